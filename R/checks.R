@@ -6,10 +6,21 @@ refuse <- function(x, arg, wanted) {
 
 is_string <- function(x) is.character(x) && length(x) == 1L && !is.array(x) && !is.na(x)
 
-# A Surv passes is.numeric(), but refuses arithmetic.
-is_numbers <- function(x) is.numeric(x) && !inherits(x, "Surv")
-
 is_number <- function(x) is_numbers(x) && length(x) == 1L && !is.na(x)
+
+# This forces `arg`, whose default would otherwise describe the decoded value and not the argument.
+decode_argument <- function(x, arg, unit = NULL) {
+  what <- paste0("`", arg, "`")
+  decode_numbers(x, what, unit)
+}
+
+# Numbers that can be used as they are, with their names and dimensions. NA is allowed. Those that carry a
+# unit are converted to `unit`, and refused if it is NULL.
+as_numbers <- function(x, arg = deparse1(substitute(x)), unit = NULL) {
+  values <- if (is.object(x)) decode_argument(x, arg, unit) else x
+  if (!is_numbers_or_na(values)) refuse(x, arg, "numeric")
+  values
+}
 
 check_flag <- function(x, arg = deparse1(substitute(x))) {
   if (!isTRUE(x) && !isFALSE(x)) refuse(x, arg, "TRUE or FALSE")
@@ -17,7 +28,8 @@ check_flag <- function(x, arg = deparse1(substitute(x))) {
 }
 
 # One finite number from `min` to `max`.
-check_number <- function(x, min = -Inf, max = Inf, arg = deparse1(substitute(x))) {
+check_number <- function(x, min = -Inf, max = Inf, arg = deparse1(substitute(x)), unit = NULL) {
+  if (is.object(x)) x <- decode_argument(x, arg, unit)
   if (!is_number(x) || !is.finite(x) || x < min || x > max) {
     refuse(x, arg, paste0("one finite number", describe_limits(min, max)))
   }
@@ -26,6 +38,7 @@ check_number <- function(x, min = -Inf, max = Inf, arg = deparse1(substitute(x))
 
 # One whole number from `min` to `max`, as an integer.
 check_count <- function(x, min = 0L, max = .Machine$integer.max, arg = deparse1(substitute(x))) {
+  if (is.object(x)) x <- decode_argument(x, arg)
   if (!is_number(x) || x != round(x) || x < min || x > max) {
     refuse(x, arg, paste0("one whole number", describe_limits(min, max)))
   }
@@ -36,20 +49,19 @@ check_digits <- function(digits) check_count(digits, 1L, 22L)
 
 # A confidence level.
 check_level <- function(x, arg = deparse1(substitute(x))) {
+  if (is.object(x)) x <- decode_argument(x, arg)
   if (!is_number(x) || x <= 0 || x >= 1) refuse(x, arg, "one number between 0 and 1, such as 0.95")
   as.double(x)
 }
 
 # A numeric vector of any length, as doubles without attributes. NA is allowed.
-check_numeric <- function(x, arg = deparse1(substitute(x))) {
-  if (!is_numbers(x) && !(is.logical(x) && all(is.na(x)))) refuse(x, arg, "numeric")
-  as.double(x)
-}
+check_numeric <- function(x, arg = deparse1(substitute(x)), unit = NULL) as.double(as_numbers(x, arg, unit))
 
 # Numbers, any of them NA, from `min` to `max`.
-check_within <- function(x, min = -Inf, max = Inf, whole = FALSE, arg = deparse1(substitute(x))) {
+check_within <- function(x, min = -Inf, max = Inf, whole = FALSE, arg = deparse1(substitute(x)),
+                         unit = NULL) {
   if (missing(x)) abort("`", arg, "` is needed.")
-  values <- check_numeric(x, arg)
+  values <- check_numeric(x, arg, unit)
   wrong <- which(values < min | values > max | (whole & (is.infinite(values) | values != round(values))))
   if (length(wrong) > 0L) {
     refuse(values[wrong[1L]], arg, paste0(if (whole) "whole ", "numbers", describe_limits(min, max)))
@@ -73,6 +85,7 @@ check_choices <- function(x, choices, arg = deparse1(substitute(x))) {
 
 # The positions among `names` that `parm` picks.
 check_columns <- function(parm, names) {
+  parm <- decode_argument(parm, "parm")
   found <- if (is_numbers(parm)) match(parm, seq_along(names)) else if (is.character(parm)) match(parm, names)
   if (length(found) == 0L || anyNA(found)) {
     refuse(parm, "parm", paste("names or positions among", enumerate(names)))

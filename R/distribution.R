@@ -4,9 +4,10 @@
 #' distribution of the `r`-th smallest of `n` independent draws: the life of a system that fails when `r` of
 #' its `n` parts have.
 #'
-#' @param distr A family: its name, or the result of [make_family()] or [baseline()]. Or a fit.
+#' @param distr A family: its name, or the result of [make_family()] or [baseline()]. Or a fit, a regression,
+#'   or a comparison, which stands for the weighted mixture of its fits.
 #' @param ... For `distribution()`, a value for each parameter of the family, by name; one named vector or
-#'   list of them will also do. Otherwise unused.
+#'   list of them will also do. For a regression, `newdata`: a data frame of one row. Otherwise unused.
 #' @param d A distribution or a fit.
 #' @param r,n The rank, from 1 for the smallest, and the size of the sample.
 #' @param x,object A distribution.
@@ -34,6 +35,7 @@
 #'
 #' # Five such parts in series:
 #' mean(order_statistic(d, 1, 5))
+#' @order 1
 #' @export
 distribution <- function(distr, ...) {
   if (missing(distr)) abort("`distr` is needed: a family or a fit.")
@@ -46,11 +48,15 @@ distribution <- function(distr, ...) {
     distr <- values[[first]]
     values <- given
   }
-  if (inherits(distr, c("oddfit", "odddistribution"))) {
-    if (length(values) > 0L) abort("`distr` has its parameters already, so no more can be given.")
+  if (inherits(distr, c("oddfit", "oddreg", "oddcomparison", "odddistribution"))) {
+    if (length(values) > 0L) return(do.call(distribution_for, c(list(distr), values), quote = TRUE))
     return(as_distribution(distr, "distr"))
   }
-  family <- as_family(distr)
+  member_of(as_family(distr), values)
+}
+
+# `values` is a list of the parameters, or holds one vector or list of them.
+member_of <- function(family, values) {
   if (length(values) == 1L && is.null(names(values)) && !is.null(names(values[[1L]]))) values <- values[[1L]]
   new_distribution(family, check_parameters(family, values))
 }
@@ -59,17 +65,57 @@ distribution <- function(distr, ...) {
 # statistic.
 new_distribution <- function(family, parameters, fixed = character(), ranks = double()) {
   structure(
-    list(format = 1L, family = family, parameters = parameters, fixed = fixed, ranks = ranks),
+    list(format = current_format, family = family, parameters = parameters, fixed = fixed, ranks = ranks),
     class = "odddistribution"
   )
 }
 
+# The distribution that `d` stands for. Fits and comparisons have methods.
 as_distribution <- function(d, arg = "d") {
   if (missing(d)) abort("`", arg, "` is needed: a distribution or a fit.")
-  if (inherits(d, "odddistribution")) return(check_format(d, arg))
-  if (!inherits(d, "oddfit")) refuse(d, arg, "the result of distribution() or of fitdist()")
-  family <- check_format(d, arg)$family
-  new_distribution(family, check_parameters(family, fit_parameters(d)), as.character(names(d$fix.arg)))
+  distribution_of(d, arg)
+}
+
+distribution_of <- function(d, arg) UseMethod("distribution_of")
+
+#' @export
+distribution_of.default <- function(d, arg) refuse(d, arg, "the result of distribution() or of fitdist()")
+
+#' @export
+distribution_of.odddistribution <- function(d, arg) check_format(d, arg)
+
+#' @export
+distribution_of.oddfit <- function(d, arg) {
+  d <- check_format(d, arg)
+  new_distribution(d$family, check_parameters(d$family, fit_parameters(d)), as.character(names(d$fix.arg)))
+}
+
+# The distribution of a regression, or of a comparison of regressions, for one row of `newdata`.
+distribution_for <- function(object, ...) UseMethod("distribution_for")
+
+#' @export
+distribution_for.default <- function(object, ...) {
+  abort("`distr` has its parameters already, so no more can be given.")
+}
+
+# The mixture of a list of distributions, as one distribution that prints their names and `weights`.
+mix_distributions <- function(distributions, weights) {
+  # The last weight is what the others leave, which only the greatest is sure to survive.
+  rising <- order(weights)[sort(weights) > 0]
+  if (length(rising) == 1L) return(distributions[[rising]])
+  distributions <- unname(distributions[rising])
+  weights <- unname(weights[rising]) / sum(weights)
+  family <- combine_families("mixture", lapply(distributions, `[[`, "family"))
+  parameters <- c(unlist(lapply(distributions, `[[`, "parameters")), weights[-length(weights)])
+  d <- new_distribution(family, stats::setNames(parameters, family$parameters))
+  d$shares <- rev(stats::setNames(weights, vapply(distributions, function(own) own$family$name, "")))
+  d
+}
+
+# The probability of never failing.
+mass_at_infinity <- function(d) {
+  d <- as_distribution(d)
+  exp(rust_distribution_values(d, "survival", Inf, TRUE))
 }
 
 # One of the functions of a distribution's family, by its letter, at `x`.
@@ -83,78 +129,9 @@ order_statistic <- function(d, r, n) {
   n <- check_count(n, 1L)
   if (length(d$ranks) >= 16L) abort("`d`: order statistics can be nested at most 8 deep.")
   one <- function(r) {
-    new_distribution(d$family, d$parameters, d$fixed, as.double(c(d$ranks, check_count(r, 1L, n), n)))
+    replace(d, "ranks", list(as.double(c(d$ranks, check_count(r, 1L, n), n))))
   }
   if (is_numbers(r) && length(r) > 1L) lapply(r, one) else one(r)
-}
-
-#' @export
-format.odddistribution <- function(x, digits = getOption("digits"), ...) {
-  values <- format_each(check_format(x, "x")$parameters, check_digits(digits))
-  ranks <- matrix(as.integer(x$ranks), 2L)
-  prefix <- paste(rev(sprintf("rank %d of %d from ", ranks[1L, ], ranks[2L, ])), collapse = "")
-  paste0(prefix, x$family$name, "(", paste(names(values), "=", values, collapse = ", "), ")")
-}
-
-#' @export
-print.odddistribution <- function(x, ...) {
-  lines <- c(paste("Distribution:", format(x, ...)), paste0("Family: ", x$family$title))
-  writeLines(strwrap(lines, exdent = 2L))
-  invisible(x)
-}
-
-#' @rdname distribution
-#' @export
-summary.odddistribution <- function(object, ...) {
-  # The whole check would take longer than the integrals, and Rust checks the parts that it reads.
-  if (!is.list(object) || !identical(.subset2(object, "format"), 1L)) check_format(object, "object")
-  .Call(C_summary, object, blank_summary, accuracy_goal)
-}
-
-blank_summary <- structure(
-  list(mean = NA, variance = NA, sd = NA, skewness = NA, kurtosis = NA, bowley = NA, moors = NA),
-  class = c("summary.odddistribution", "list")
-)
-
-#' @export
-print.summary.odddistribution <- function(x, digits = getOption("digits"), ...) {
-  if (!has_parts(x, TRUE, is.numeric, 1L)) refuse(x, "x", "a whole result of summary()")
-  print(format_each(x, check_digits(digits)), quote = FALSE)
-  invisible(x)
-}
-
-#' @rdname distribution
-#' @export
-mean.odddistribution <- function(x, ...) raw_moment(x, 1)
-
-#' @rdname distribution
-#' @importFrom stats median
-#' @export
-median.odddistribution <- function(x, na.rm = FALSE, ...) quantile(x, 0.5)
-
-#' @rdname distribution
-#' @importFrom stats quantile
-#' @export
-quantile.odddistribution <- function(x, probs = seq(0, 1, 0.25), ..., lower.tail = TRUE, log.p = FALSE) {
-  levels <- if (check_flag(log.p)) check_within(probs, max = 0) else check_within(probs, 0, 1)
-  values <- rust_distribution_quantiles(as_distribution(x, "x"), levels, check_flag(lower.tail), log.p)
-  like_argument(values, probs)
-}
-
-#' @rdname distribution
-#' @importFrom stats density
-#' @export
-density.odddistribution <- function(x, at, log = FALSE, ...) {
-  values <- rust_distribution_values(as_distribution(x, "x"), "density", check_within(at), check_flag(log))
-  like_argument(values, at)
-}
-
-#' @rdname distribution
-#' @importFrom stats simulate
-#' @export
-simulate.odddistribution <- function(object, nsim = 1, seed = NULL, ...) {
-  nsim <- check_count(nsim, 0L, most_cases)
-  quantile(as_distribution(object, "object"), with_seed(seed, stats::runif(nsim)))
 }
 
 # Runs `code` from this seed and then restores R's random numbers, as the methods of simulate() do.

@@ -38,19 +38,22 @@ NULL
 # `definition` is what Rust needs to find the family: a name, or a list of `base` and `generators`.
 family_functions <- function(definition, parameters) {
   values <- lapply(parameters, as.name)
+  # Published formulas have parameters called `p`, `q` and `n`. The first argument then makes way.
+  apart <- function(first) if (first %in% parameters) paste0(".", first) else first
   make <- function(first, flags, body) {
     required <- rep(as.list(formals(function(x) NULL)), length(parameters) + 1L)
-    as.function(c(stats::setNames(required, c(first, parameters)), flags, body), envir = topenv())
+    as.function(c(stats::setNames(required, c(apart(first), parameters)), flags, body), envir = topenv())
   }
   evaluator <- function(letter, first, flags, lower, log) {
-    inputs <- as.call(c(as.name("list"), as.name(first), values))
+    inputs <- as.call(c(as.name("list"), as.name(apart(first)), values))
     make(first, flags, call(".Call", as.name("C_evaluate"), letter, definition, inputs, lower, as.name(log)))
   }
   at_points <- function(letter) evaluator(letter, "x", list(log = FALSE), TRUE, "log")
   with_tails <- function(letter, first) {
     evaluator(letter, first, list(lower.tail = TRUE, log.p = FALSE), as.name("lower.tail"), "log.p")
   }
-  draw <- call(".Call", as.name("C_draw"), definition, as.name("n"), as.call(c(as.name("list"), values)))
+  count <- as.name(apart("n"))
+  draw <- call(".Call", as.name("C_draw"), definition, count, as.call(c(as.name("list"), values)))
   list(
     d = at_points("d"), p = with_tails("p", "q"), q = with_tails("q", "p"), r = make("n", list(), draw),
     h = at_points("h"), H = at_points("H")
@@ -58,4 +61,4 @@ family_functions <- function(definition, parameters) {
 }
 
 # Names that a parameter cannot have, because the functions above use them.
-reserved_names <- c("x", "q", "p", "n", "log", "log.p", "lower.tail", "C_evaluate", "C_draw")
+reserved_names <- c("x", ".q", ".p", ".n", "log", "log.p", "lower.tail", "C_evaluate", "C_draw")

@@ -13,19 +13,28 @@ family_names <- function(exported = NA) {
   if (is.na(exported)) table$name else table$name[table$exported == exported]
 }
 
-has_user_baseline <- function(family) inherits(family$base, "oddbaseline")
+# Whether any part of the family is a user's R functions, which have no exact derivatives and run on one
+# thread.
+has_user_baseline <- function(family) {
+  base <- .subset2(family, "base")
+  if (is_combination(base)) return(any(vapply(base$components, has_user_baseline, NA)))
+  inherits(base, "oddbaseline") && is.null(base[["formula"]])
+}
 
+is_combination <- function(base) is.list(base) && !is.null(.subset2(base, "combining"))
+
+# `base` is a name, a user's baseline, or a list of `combining` and `components`. `generators` are names,
+# outermost first, or a list of names and typed generators.
 new_family <- function(base, generators) {
   definition <- list(base = base, generators = generators)
   facts <- rust_describe_family(definition)
-  row <- if (is.character(base)) match(base, family_names())
-  name <- if (is.null(row)) base$name else base
-  title <- if (is.null(row)) paste(name, "(your own baseline)") else catalogue()$title[row]
-  named <- !is.null(row) && length(generators) == 0L
+  named <- is.character(base) && length(generators) == 0L
+  row <- if (named) match(base, family_names())
+  labels <- do.call(cbind, c(lapply(generators, generator_labels), list(base_labels(base))))
   about <- list(
-    format = 1L,
-    name = paste0(paste(c(generators, name), collapse = "("), strrep(")", length(generators))),
-    title = paste(c(generator_titles(generators), title), collapse = " "),
+    format = current_format,
+    name = paste0(paste(labels["name", ], collapse = "("), strrep(")", length(generators))),
+    title = paste(labels["title", ], collapse = " "),
     source = if (named) catalogue()$source[row] else NA_character_,
     exported = named && catalogue()$exported[row],
     parameters = facts$parameters
@@ -36,17 +45,42 @@ new_family <- function(base, generators) {
   structure(c(about, ranges, facts["support"], definition, functions), class = "oddfamily")
 }
 
-generator_titles <- function(generators) {
-  table <- rust_generator_table()
-  table$title[match(generators, table$name)]
+base_labels <- function(base) {
+  if (is.character(base)) return(c(name = base, title = catalogue()$title[match(base, family_names())]))
+  title <- if (is_combination(base)) base$title else paste(base$name, "(your own baseline)")
+  c(name = base$name, title = title)
 }
+
+# The effects of covariates stand among the generators of one row's distribution. Users do not compose them.
+effect_titles <- c(aft = "accelerated", ph = "proportional-hazards", po = "proportional-odds")
+
+generator_labels <- function(generator) {
+  if (!is.character(generator)) return(c(name = generator$name, title = generator$name))
+  table <- rust_generator_table()
+  c(name = generator, title = c(stats::setNames(table$title, table$name), effect_titles)[[generator]])
+}
+
+# `family` with one more parameter, the last: the linear predictor of an `effect` among `effect_titles`.
+with_effect <- function(family, effect) new_family(family$base, c(effect, family$generators))
+
+# What the family's parts say of it: the names of its `thresholds` and `cure` fractions, and whether it
+# `always_has_spikes` that pass its proper maxima.
+family_traits <- function(family) rust_describe_family(family)[c("thresholds", "cure", "always_has_spikes")]
 
 # The family with this name in any letter case, or NULL.
 find_family <- function(name) {
   name <- tolower(printable(name))
-  if (!name %in% family_names()) return(NULL)
+  if (!name %in% family_names()) name <- family_by_title(name)
+  if (is.null(name)) return(NULL)
   if (is.null(known$families[[name]])) known$families[[name]] <- new_family(name, character())
   known$families[[name]]
+}
+
+# The name of the one family whose title is `words`, such as "lognormal" or "log-logistic"; or NULL.
+family_by_title <- function(words) {
+  letters_of <- function(text) gsub("[^a-z0-9]|distribution", "", sub("ised", "ized", tolower(text)))
+  found <- family_names()[letters_of(catalogue()$title) == letters_of(words)]
+  if (length(found) == 1L) found
 }
 
 # The family that a user means by `distr`: a name, a family, or a baseline of their own.
@@ -70,9 +104,7 @@ unknown_family <- function(name) {
       "\"%1$s\" is a generator, which needs a baseline: try make_family(\"%1$s\", \"weibull\").", generator
     ))
   }
-  letters_of <- function(text) gsub("[^a-z]|distribution", "", tolower(text))
-  by_title <- family_names()[letters_of(catalogue()$title) == letters_of(generator)]
-  hint <- if (length(by_title) > 0L) suggest(by_title[1L], by_title[1L]) else suggest(name, family_names())
+  hint <- suggest(name, family_names())
   paste0("unknown family ", describe_value(as.vector(name)), ".", hint, " families() lists them all.")
 }
 
@@ -88,13 +120,22 @@ check_parameters <- function(family, values) {
   complain(setdiff(given, wanted), "Unknown parameter")
   complain(unique(given[duplicated(given)]), "Parameter given twice")
   complain(setdiff(wanted, given), "Missing parameter")
-  vapply(wanted, function(name) {
-    value <- values[[name]]
+  parameters <- vapply(wanted, function(name) {
+    value <- decode_argument(values[[name]], name)
     if (!is_number(value) || !in_range(family, name, value)) {
       refuse(value, name, paste("one number in", format_ranges(family)[[name]]))
     }
     as.double(value)
   }, 0)
+  check_weights_sum(family, parameters)
+}
+
+# The last component of a mixture has what the others' weights leave.
+check_weights_sum <- function(family, parameters) {
+  if (is_combination(family$base) && is.nan(suppressWarnings(do.call(family$p, c(list(Inf), parameters))))) {
+    abort("The weights of a mixture must add up to less than 1, since its last component has the rest.")
+  }
+  parameters
 }
 
 in_range <- function(family, name, value) {

@@ -8,17 +8,11 @@ evaluate_on <- function(values, cases) {
   relay_errors(values(data), "The function given as `start` or `fix.arg` failed on the data: ")
 }
 
-# One number for each censored case, as fitdistrplus gives such functions: its finite end, or its middle.
-stand_in_values <- function(cases) {
-  values <- ifelse(cases$left == -Inf, cases$right, (cases$left + cases$right) / 2)
-  values <- ifelse(cases$right == Inf, cases$left, values)
-  values[is.finite(values)]
-}
-
 # Named values in the family's order, with NA for those not given.
 by_parameter <- function(values, family, arg) {
   result <- rep(NA_real_, length(family$parameters))
   if (length(values) == 0L) return(result)
+  values <- decode_values(values, arg)
   if (!is_numbers(values) && (typeof(values) != "list" || inherits(values, "POSIXlt"))) {
     refuse_values(values, family, arg)
   }
@@ -27,11 +21,21 @@ by_parameter <- function(values, family, arg) {
   sizes <- c(length(positions), length(numbers))
   well_formed <- all(
     is.numeric(numbers), sizes == length(values), lengths(values) == 1L, !is.na(positions),
-    match(positions, positions) == seq_along(positions)
+    match(positions, positions) == seq_along(positions), if (is.list(values)) vapply(values, is_numbers, NA)
   )
   if (!well_formed || anyNA(numbers)) refuse_values(values, family, arg)
   result[positions] <- numbers
   result
+}
+
+# A vector or a list of values, decoded before unlist() can strip their classes.
+decode_values <- function(values, arg) {
+  if (!is.list(values)) return(decode_argument(values, arg))
+  for (i in which(vapply(unclass(values), is.object, NA))) {
+    name <- paste(c(arg, printable(as.character(names(values)[i]))), collapse = "$")
+    values[[i]] <- decode_argument(values[[i]], name)
+  }
+  values
 }
 
 refuse_values <- function(values, family, arg) {
@@ -64,13 +68,17 @@ parameter_values <- function(values, family, arg) {
   values
 }
 
-# `lower` or `upper`: by name, or else one for all or one for each of `free`. `open` stands for no bound.
+# `lower` or `upper`: by name, or else one for all, one for each of `free`, or one for each of the family's
+# parameters. `open` stands for no bound.
 check_bounds <- function(bounds, family, free, open, arg) {
+  bounds <- decode_values(bounds, arg)
   if (length(bounds) > 0L && is.null(names(bounds))) {
-    if (!is_numbers(bounds) || anyNA(bounds) || !length(bounds) %in% c(1L, length(free))) {
+    sizes <- c(1L, length(free), length(family$parameters))
+    if (!is_numbers(bounds) || anyNA(bounds) || !length(bounds) %in% sizes) {
       refuse(bounds, arg, paste0("one number, or one for each of ", enumerate(free), ", or named numbers"))
     }
-    bounds <- stats::setNames(rep_len(bounds, length(free)), free)
+    bounded <- if (length(bounds) > length(free)) family$parameters else free
+    bounds <- stats::setNames(rep_len(bounds, length(bounded)), bounded)
   }
   bounds <- by_parameter(bounds, family, arg)
   replace(bounds, is.na(bounds), open)
@@ -122,7 +130,7 @@ starting_point <- function(start, problem) {
 # The problem with the `order` and `memp` of fitdistrplus's "mme".
 choose_moments <- function(problem, order, memp, envir) {
   free <- sum(is.na(problem$fixed))
-  if (is.null(order)) order <- seq_len(free)
+  order <- if (is.null(order)) seq_len(free) else decode_argument(order, "order")
   if (!is_numbers(order) || !all(length(order) == free, is.finite(order), order > 0, !duplicated(order))) {
     refuse(order, "order", paste(free, "distinct positive numbers, one for each free parameter"))
   }

@@ -11,10 +11,14 @@
 #' | `"unbounded"` | A spike on one observation passes every optimum. | The best optimum off the spike. |
 #' | `"flat"` | The data cannot tell some parameters apart. | A point on the ridge. |
 #'
-#' Near a limit, the log-likelihood is within 0.001 of its best value in the box. The fitted distribution is
-#' then well determined, though its parameters are not. `optimum = "interior"` takes the best proper optimum
-#' instead. If an unbounded likelihood has no optimum at all, the estimate is where the search stopped, and
-#' means nothing.
+#' Near a limit, the log-likelihood is within 0.001 of its best value in the box. The fitted curve has then
+#' settled over the range of the data, though its parameters have not. Beyond the data it may say anything:
+#' see [cautions]. `optimum = "interior"` takes the best proper optimum instead. If an unbounded likelihood
+#' has no optimum at all, the estimate is where the search stopped, and means nothing.
+#'
+#' A family with a threshold, a mixture and competing risks have spikes on any data. Their estimate is the
+#' best proper maximum, and they are `"unbounded"` only if they have none. `method = "mps"` then has an
+#' optimum.
 #'
 #' When the estimate is no optimum (on the way to a limit or a spike, or on a ridge), [fitdist()] also gives a
 #' warning of class `oddgompertz_diagnosis`. A standard error that means nothing is `NA`.
@@ -55,6 +59,7 @@ warn_diagnosis <- function(fit) {
 
 # What was found, what the estimate is, and what to try.
 diagnosis_message <- function(fit) {
+  if (has_no_failure(fit)) return(explain_no_failure(fit))
   sentences <- switch(fit$optima$kind[1L],
     interior = NULL,
     end = explain_end(fit),
@@ -72,21 +77,24 @@ explain_end <- function(fit) {
   ends <- values_at_ends(fit)
   finding <- paste0("The best fit has ", describe_ends(fit), ".")
   if (fit$chosen > 1L) return(c(finding, describe_runner_up(fit)))
-  smaller <- smaller_family(fit$distname, ends)
+  smaller <- smaller_named_family(fit$family, ends)
   c(
     finding,
     paste(enumerate(names(ends)), if (length(ends) == 1L) "has" else "have", "no standard error there."),
     if (!is.null(smaller)) paste0("The ", smaller, " fits as well, with fewer parameters."),
+    if (identical(fit$distname, "go")) "For a hazard that falls, try \"gompertz\".",
     if (is.null(smaller)) "Try another family, or hold the value with `fix.arg`.",
     offer_interior(fit)
   )
 }
 
 explain_limit <- function(fit) {
-  if (length(fit$trends) == 0L && fit$chosen == 1L && has_user_baseline(fit$family)) {
-    return(paste(
-      "The best fit is at a corner: an end of the support, or a kink of the density, lies on an observation.",
-      "The estimate can be used, but has no standard errors: see bootstrap_fit()."
+  if (length(fit$trends) == 0L && fit$chosen == 1L && is_users_own(fit$family)) {
+    return(c(
+      "The best fit is at a corner: an end of the support or a kink of the density lies on an observation,",
+      "or the family's own functions lose their digits just beyond. The estimate has no standard errors",
+      "there: see bootstrap_fit().",
+      if (has_user_baseline(fit$family)) "A formula given as baseline(cdf = ) keeps its digits further."
     ))
   }
   ends <- if (length(values_at_ends(fit)) > 0L) paste0(", with ", describe_ends(fit))
@@ -100,11 +108,18 @@ explain_limit <- function(fit) {
   )
 }
 
+is_users_own <- function(family) {
+  has_user_baseline(family) || inherits(family$base, "oddbaseline") || !is.character(family$generators)
+}
+
 # A rate can leave the range of a double long before the fit has stopped improving.
 judge_limit <- function(fit) {
   stopped <- names(fit$estimate)[fit$estimate != 0 & abs(log10(abs(fit$estimate))) > 306]
   if (length(stopped) == 0L) {
-    "The estimate is a point on the way: the fitted curve can be used, but not the parameters' values."
+    paste(
+      "The estimate is a point on the way, so the parameters' values mean nothing. The curve has settled",
+      "where there are data, which says nothing for it beyond them."
+    )
   } else {
     paste(
       "The search stopped with", enumerate(stopped), "at the end of the numbers that a computer holds, and a",
@@ -126,6 +141,8 @@ explain_ridge <- function(fit) {
 }
 
 explain_spike <- function(fit) {
+  if (family_traits(fit$family)$always_has_spikes && !is_optimum(fit)) return(explain_no_maximum(fit))
+  passed_over <- fit$optima$kind[seq_len(fit$chosen)]
   c(
     paste0(
       "The likelihood grows without bound as ", describe_motion(fit),
@@ -135,16 +152,24 @@ explain_spike <- function(fit) {
     if (is_optimum(fit)) {
       paste0(
         "The estimate is the best optimum away from such spikes",
-        if ("limit" %in% fit$optima$kind[seq_len(fit$chosen)]) ", though a limit in `optima` fits better", "."
+        if ("limit" %in% passed_over) ", though a limit in `optima` fits better", "."
       )
     } else {
       "No optimum was found: the estimate is only where the search stopped, and should not be used."
     },
+    unbounded_remedy(fit)
+  )
+}
+
+# Thresholds and mixtures have spikes on any data, so the news is only that there is no proper maximum
+# besides.
+explain_no_maximum <- function(fit) {
+  c(
     paste0(
-      "Try a smaller family, `fix.arg`, or ",
-      if (is.null(fit[["censdata"]])) "`method = \"mps\"`" else "giving rounded values as intervals",
-      ", which no spike can fool."
-    )
+      "The likelihood has no proper maximum: it only grows, without bound, as ", describe_motion(fit),
+      ", with a spike on the observation ", format(fit$spike), "."
+    ),
+    "The estimate is only where the search stopped, and should not be used.", unbounded_remedy(fit)
   )
 }
 
@@ -166,6 +191,7 @@ describe_motion <- function(fit) {
   moving <- fit$trends[fit$trends %in% c("falls", "rises")]
   if (length(moving) == 0L) return("the parameters run to a limit")
   limit <- ifelse(moving == "falls", fit$family$lower[names(moving)], fit$family$upper[names(moving)])
+  limit[moving == "rises" & names(moving) %in% family_traits(fit$family)$thresholds] <- "the first failure"
   clause <- function(to) {
     who <- names(moving)[limit == to]
     paste(
@@ -176,25 +202,17 @@ describe_motion <- function(fit) {
 }
 
 describe_runner_up <- function(fit) {
-  loss <- format(fit$optima$loglik[1L] - fit$loglik, digits = 3L)
-  paste0(
-    "The estimate is the best optimum inside the ranges instead",
-    if (fit$estimator == "mle") paste0(", whose log-likelihood is lower by ", loss), "."
-  )
+  paste0("The estimate is the best optimum inside the ranges instead", describe_loss(fit, fit$chosen), ".")
+}
+
+# How far a row of `fit$optima` falls short of the first.
+describe_loss <- function(fit, row) {
+  loss <- -diff(fit$optima$loglik[c(1L, row)])
+  if (fit$estimator == "mle") paste0(", whose log-likelihood is lower by ", format(loss, digits = 3L))
 }
 
 offer_interior <- function(fit) {
-  if (any(fit$optima$kind == "interior")) "`optimum = \"interior\"` takes the best optimum inside the ranges."
-}
-
-# The family that a named one becomes when a rate is 0, in words; or NULL.
-smaller_family <- function(name, ends) {
-  smaller <- switch(paste(c(name, names(ends)[ends == 0]), collapse = " "),
-    "go a" = , "gomak a" = , "gomak a lambda" = "exp",
-    "gomak lambda" = "go",
-    "ollgo a" = "olle",
-    "ggo a" = "expe",
-    "betago gamma" = "betae"
-  )
-  if (!is.null(smaller)) paste0(as_family(smaller)$title, " (\"", smaller, "\")")
+  row <- match("interior", fit$optima$kind)
+  if (is.na(row)) return(NULL)
+  paste0("`optimum = \"interior\"` takes the best optimum inside the ranges", describe_loss(fit, row), ".")
 }

@@ -13,7 +13,8 @@
 #' @param ... For `update()`, named arguments of [fitdist()]. For `AIC()` and `BIC()`, more fits. Otherwise
 #'   unused.
 #' @return `summary()` gives the fit's fields and a matrix `coefficients`. `AIC()` and `BIC()` give a number,
-#'   or a data frame for several fits. `nobs()` is the sum of the weights.
+#'   or a data frame for several fits. `nobs()` is the sum of the weights, or of the deaths in a life table
+#'   with exposures.
 #' @examples
 #' fit <- fitdist(aarset, "ollgo")
 #' summary(fit)
@@ -26,8 +27,10 @@ NULL
 #' @rdname oddfit-methods
 #' @export
 print.oddfit <- function(x, digits = max(3L, getOption("digits") - 1L), ...) {
-  print_estimates(check_fit(x, "x"), check_digits(digits))
-  print_diagnosis(x)
+  fit <- check_fit(x, "x")
+  print_estimates(fit, check_digits(digits))
+  print_diagnosis(fit)
+  print_cautions(fit)
   invisible(x)
 }
 
@@ -35,13 +38,16 @@ print.oddfit <- function(x, digits = max(3L, getOption("digits") - 1L), ...) {
 #' @export
 summary.oddfit <- function(object, ...) {
   fields <- unclass(check_fit(object, "object"))
-  structure(c(fields, list(coefficients = coefficient_table(object))), class = "summary.oddfit")
+  # fitdistrplus's tools take a summary as they take a fit.
+  classes <- c("summary.oddfit", intersect(class(object), c("fitdist", "fitdistcens")))
+  structure(c(fields, list(coefficients = coefficient_table(fields))), class = classes)
 }
 
 #' @export
 print.summary.oddfit <- function(x, digits = max(3L, getOption("digits") - 1L), ...) {
   digits <- check_digits(digits)
-  print_estimates(check_format(x, "x"), digits)
+  x <- check_format(x, "x")
+  print_estimates(x, digits)
   known <- !is.na(x$sd)
   if (sum(known) > 1L) {
     cat("\nCorrelations:\n")
@@ -54,10 +60,12 @@ print.summary.oddfit <- function(x, digits = max(3L, getOption("digits") - 1L), 
     )
     optima <- utils::head(x$optima, 5L)
     if (x$estimator == "mle") optima$objective <- NULL
-    optima[names(x$estimate)] <- lapply(optima[names(x$estimate)], format_each, 4L)
+    free <- seq_along(x$estimate)
+    optima[free] <- lapply(optima[free], format_each, 4L)
     print(optima, digits = min(digits + 1L, 22L))
   }
   print_diagnosis(x, always = TRUE)
+  print_cautions(x)
   invisible(x)
 }
 
@@ -72,7 +80,7 @@ print_estimates <- function(fit, digits) {
   say(describe_cases(fit_cases(fit)))
   cat("\n")
   table <- coefficient_table(fit)
-  if (!has_information(fit)) table <- table[, 1L, drop = FALSE]
+  if (!has_information(fit) && all(is.na(fit$sd))) table <- table[, 1L, drop = FALSE]
   print_numbers(table, digits)
   if (!is.null(fit$fix.arg)) {
     say("Held: ", toString(paste(names(fit$fix.arg), "=", format_each(unlist(fit$fix.arg), digits))))
@@ -81,25 +89,8 @@ print_estimates <- function(fit, digits) {
   cat("\n", paste0(c("Log-likelihood: ", "   AIC: ", "   BIC: "), criteria), "\n", sep = "")
 }
 
-describe_cases <- function(cases) {
-  count <- function(which) if (is.null(cases$weights)) sum(which) else sum(cases$weights[which])
-  above <- cases$right == Inf
-  below <- cases$left == -Inf & !above
-  counts <- c(
-    "right-censored" = count(above), "left-censored" = count(below),
-    "interval-censored" = count(cases$left < cases$right & !above & !below)
-  )
-  toString(c(
-    paste(format_cases(cases$n), if (cases$n == 1) "case" else "cases"),
-    paste(format_cases(counts), names(counts))[counts > 0],
-    if (!is.null(cases$weights)) paste("in", length(cases$left), "weighted rows"),
-    if (!is.null(cases$entry)) "with late entry",
-    if (length(cases$omitted) > 0L) paste(length(cases$omitted), "left out as missing")
-  ))
-}
-
 print_diagnosis <- function(fit, always = FALSE) {
-  if (fit$estimator == "mme" && fit$optima$objective[fit$chosen] > 1e-6) {
+  if (fit$estimator == "mme" && !matches_moments(fit)) {
     cat("\n")
     say("No member of the family was found with the sample's moments: the estimate is the nearest.")
   }
@@ -129,9 +120,8 @@ vcov.oddfit <- function(object, ...) check_fit(object, "object")$vcov
 #' @importFrom stats logLik
 #' @export
 logLik.oddfit <- function(object, ...) {
-  structure(
-    check_fit(object, "object")$loglik, df = length(object$estimate), nobs = object$n, class = "logLik"
-  )
+  fit <- check_fit(object, "object")
+  structure(fit$loglik, df = length(fit$estimate), nobs = fit$n, class = "logLik")
 }
 
 #' @rdname oddfit-methods
@@ -188,7 +178,7 @@ update.oddfit <- function(object, ...) {
   if (sum(nzchar(names(changes))) < length(changes)) {
     abort("Name each argument to change, as in update(fit, distr = \"weibull\").")
   }
-  arguments <- fit_arguments(fit)
+  arguments <- c(refit_data(fit_cases(fit), changes), fit_arguments(fit))
   if ("method" %in% names(changes)) arguments[c("order", "memp")] <- NULL
   if (any(c("distr", "fix.arg") %in% names(changes))) arguments$order <- NULL
   if (!fit$searched && !any(c("distr", "lower", "upper") %in% names(changes))) {
@@ -200,17 +190,24 @@ update.oddfit <- function(object, ...) {
   do.call(fitdist, arguments, quote = TRUE, envir = parent.frame())
 }
 
-# The arguments with which fitdist() would search for this fit.
+# The `data` and `weights` of an update. New data keep the old weights, unless they have counts of their own.
+refit_data <- function(cases, changes) {
+  if (!any(c("data", "weights") %in% names(changes)) || !is.null(cases$exposure)) return(list(data = cases))
+  counted <- inherits(changes[["data"]], "oddlifetimes") && "weights" %in% attr(changes[["data"]], "fields")
+  fields <- unclass(cases)[setdiff(names(cases), c("weights", "n", "censored"))]
+  fields$cautions <- fields$cautions[names(fields$cautions) != "weights"]
+  list(data = do.call(new_cases, fields), weights = if (!counted) cases$weights)
+}
+
+# The other arguments with which fitdist() would search for this fit.
 fit_arguments <- function(fit) {
-  cases <- fit_cases(fit)
   settings <- fit$settings
   named_bounds <- function(bounds) stats::setNames(bounds, fit$family$parameters)[is.finite(bounds)]
   c(
     list(
-      data = new_cases(cases$left, cases$right, cases$entry, omitted = cases$omitted), distr = fit$family,
-      method = fit$estimator, fix.arg = if (is.null(fit$fix.arg.fun)) fit$fix.arg else fit$fix.arg.fun,
-      weights = cases$weights, lower = named_bounds(settings$lower), upper = named_bounds(settings$upper),
-      optimum = settings$optimum
+      distr = fit$family, method = fit$estimator,
+      fix.arg = if (is.null(fit$fix.arg.fun)) fit$fix.arg else fit$fix.arg.fun,
+      lower = named_bounds(settings$lower), upper = named_bounds(settings$upper), optimum = settings$optimum
     ),
     if (settings$breadth > 1L) list(breadth = settings$breadth),
     if (fit$estimator == "mme") list(order = settings$orders, memp = settings$memp)

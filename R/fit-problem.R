@@ -19,23 +19,23 @@ check_estimator <- function(method, arg = "method") {
 }
 
 # `fixed`, `lower` and `upper` run over all the family's parameters; a free one is NA in `fixed`.
-# `orders` and `memp` are the moments to match and the user's function for the sample's.
+# `orders` and `memp` are the moments to match and the user's function for the sample's. `design` has the
+# covariates of a regression.
 new_problem <- function(family, cases = NULL, estimator = "mle", fixed = rep(NA_real_, size),
                         lower = rep(-Inf, size), upper = rep(Inf, size), optimum = "highest",
-                        orders = numeric(), memp = NULL, breadth = 1L) {
+                        orders = numeric(), memp = NULL, breadth = 1L, design = NULL) {
   size <- length(.subset2(family, "parameters"))
   list(
     family = family, cases = cases, estimator = estimator, fixed = fixed, lower = lower, upper = upper,
-    optimum = optimum, orders = orders, targets = numeric(), memp = memp, breadth = breadth
+    optimum = optimum, orders = orders, targets = numeric(), memp = memp, breadth = breadth,
+    design = design
   )
 }
 
-# The fit: by a global search, or by a climb from `start`, which runs over all parameters.
-solve_problem <- function(problem, start = NULL) {
-  entry <- .subset2(problem$cases, "entry")
-  if (!is.null(entry) && max(entry) <= problem$family$support[1L]) problem$cases["entry"] <- list(NULL)
-  check_suitable(problem)
-  new_fit(run_problem(problem, start), problem, start)
+# What a fit keeps of its problem, besides the family, the cases and the estimator.
+problem_settings <- function(problem) {
+  kept <- c("fixed", "lower", "upper", "optimum", "orders", "memp", "breadth")
+  problem[c(kept, if (!is.null(problem$design)) "design")]
 }
 
 # What Rust finds. Where `start` is NA, it is the best value with the other starting values held.

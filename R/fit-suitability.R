@@ -3,6 +3,14 @@
 # The refusals that another family might not make have a class, by which compare_fits() knows them.
 unsuited <- function(...) abort(..., class = "oddgompertz_unsuited")
 
+# The problem, without entry times that truncate nothing; or the reason why it has no fit.
+prepare_problem <- function(problem) {
+  entry <- .subset2(problem$cases, "entry")
+  if (!is.null(entry) && max(entry) <= problem$family$support[1L]) problem$cases["entry"] <- list(NULL)
+  check_suitable(problem)
+  problem
+}
+
 check_suitable <- function(problem) {
   cases <- unclass(problem$cases)
   family <- unclass(problem$family)
@@ -20,18 +28,32 @@ check_suitable <- function(problem) {
       "). Choose a smaller family, or hold some with `fix.arg`."
     )
   }
-  if (cases$censored) check_failures(counted, family, free) else check_spread(counted$left)
-  if (!is.null(cases$entry)) check_exposure(cases)
+  check_informative(counted, cases$censored, problem, free)
+  if (!is.null(cases$entry)) check_time_at_risk(cases)
   if (least <= 0 && floor == 0) check_zero(problem)
 }
 
-check_complete <- function(cases, estimator) {
-  if (cases$censored || !is.null(cases$entry)) {
-    abort(
-      "`method = \"", estimator, "\"` needs complete data, but `data` has ",
-      if (cases$censored) "censored cases" else "late entry", ". Use method = \"mle\"."
-    )
+check_informative <- function(counted, censored, problem, free) {
+  if (censored) {
+    # Survivors alone bound one parameter on one side.
+    bounded <- free == 1L && is.null(problem$design) && max(counted$left) > problem$family$support[1L]
+    if (!bounded || min(counted$right) < Inf) check_failures(counted, problem$family, free)
+    return(invisible())
   }
+  # One value, however often it is seen, determines one parameter by its likelihood or its mean.
+  if (free > 1L || all(problem$estimator != c("mle", "mme"))) check_spread(counted$left)
+}
+
+check_complete <- function(cases, estimator) {
+  if (is_complete(cases)) return(invisible())
+  has <- c(
+    "is a life table" = !is.null(cases$exposure), "has censored cases" = cases$censored,
+    "has late entry" = !is.null(cases$entry), "has a cutoff" = TRUE
+  )
+  abort(
+    "`method = \"", estimator, "\"` needs complete data, but `data` ", names(which(has))[1L],
+    ". Use method = \"mle\"."
+  )
 }
 
 # Where the i-th case stood in the user's data.
@@ -43,7 +65,8 @@ check_within_support <- function(cases, family) {
   ends <- family$support
   left <- cases$left
   right <- cases$right
-  below <- left < ends[1L] & left > -Inf
+  # An interval may reach beyond the support, as that of a value rounded to 0 does.
+  below <- left < ends[1L] & left > -Inf & (right <= ends[1L] | right == Inf | !is.null(cases$exposure))
   first <- match(TRUE, below | left > ends[2L] | (left < right & (right <= ends[1L] | left == ends[2L])))
   if (is.na(first)) return(invisible())
   value <- if (below[first] || left[first] >= ends[2L]) left[first] else right[first]
@@ -68,17 +91,21 @@ check_spread <- function(values) {
 
 check_failures <- function(cases, family, free) {
   if (min(cases$right) == Inf) {
-    abort("`data` has no observed failure: all from position 1 on are right-censored, so no fit is best.")
+    abort(
+      "`data` has no observed failure: all from position 1 on are right-censored, so no fit is best. With ",
+      "the shape held by `fix.arg`, they still give a lower bound on life. (If a file said F for every ",
+      "case, read.csv() has taken that for FALSE.)"
+    )
   }
   if (max(cases$left) <= family$support[1L] && all(cases$left < cases$right)) {
     abort("`data` has no observed failure: no case is known to have lasted any time, so no fit is best.")
   }
   # Failures and survivors at a single time determine one parameter, but no more.
   single_time <- min(cases$left) == max(cases$left) && all(cases$right %in% c(min(cases$right), Inf))
-  if (single_time && (free > 1L || max(cases$right) < Inf)) check_spread(cases$left)
+  if (single_time && free > 1L) check_spread(cases$left)
 }
 
-check_exposure <- function(cases) {
+check_time_at_risk <- function(cases) {
   watched <- ifelse(cases$right == Inf, cases$left, cases$right) > cases$entry
   if (!any(if (is.null(cases$weights)) watched else watched[cases$weights > 0])) {
     abort("`data` has no time at risk: every case from position 1 on ends at its `entry`, so no fit is best.")
@@ -86,6 +113,7 @@ check_exposure <- function(cases) {
 }
 
 check_zero <- function(problem) {
+  if (problem$estimator == "mme") return(invisible())
   cases <- problem$cases
   zero <- cases$right == 0
   first <- match(TRUE, if (is.null(cases$weights)) zero else zero & cases$weights > 0)
@@ -93,8 +121,8 @@ check_zero <- function(problem) {
   if (any(cases$right > 0 & cases$right < Inf) && rust_takes_zero(problem)) return(invisible())
   unsuited(
     "`data` has a zero at position ", original_position(cases, first), ", where the density of ",
-    problem$family$name,
-    " is 0 or infinite. If it stands for a value too small to record, left-censor it: pass a ",
-    "data frame of `left` and `right`, with NA and the smallest recordable value in that row."
+    problem$family$name, " is 0 or infinite. If it stands for a value too small to record, left-censor it: ",
+    "lifetimes() does so with `rounded_to`, or with a `time` of NA and the smallest recordable value as ",
+    "`right`."
   )
 }

@@ -12,16 +12,20 @@
 #' not scale families, so their data must not be rescaled.
 #'
 #' @section Data:
-#' * Complete data: a numeric vector, a `ts`, a `difftime` (in its own units), or one column of a data frame
-#'   or matrix.
+#' * Complete data: a numeric vector, a `ts`, a `difftime` or a quantity with units (in its own unit), or one
+#'   column of a data frame or matrix.
+#' * [lifetimes()], which says what each column is: censoring of every kind, late entry, a cutoff, counts and
+#'   rounding. Or a [life_table()].
 #' * A [survival::Surv()] of type right, left or interval, or of the counting type for late entry.
-#' * A data frame with `time` and `status` (1 for observed, 0 for right-censored).
+#' * A data frame with `time` and `status` (1 for observed, 0 for right-censored, or words: see
+#'   [lifetimes()]). Other headers will do if they leave no doubt, such as `hours` and `event`.
 #' * A data frame with `left` and `right`. Equal ends are an observed value. `NA`, an infinite end, or a left
-#'   end of 0 for a positive family, is open.
+#'   end of 0 or less for a positive family, is open.
 #'
-#' A column `entry` in either kind of data frame gives late entry; other columns are not used. Headers may be
-#' in any letter case. Data that cannot be fitted get an error with the cause and the first position. Nothing
-#' is left out unless `na.rm` says so.
+#' A column `entry` in a data frame gives late entry. Headers may be in any letter case. Other columns are not
+#' used: the fit's `cautions` list them, and one that looks like counts or times of entry gets a warning. So
+#' does a file that seems to have been misread. Data that cannot be fitted get an error with the cause and the
+#' first position. Nothing is left out unless `na.rm` says so. For covariates, see [oddreg()].
 #'
 #' @section Estimators:
 #' With \eqn{u_i} the cdf at the \eqn{i}-th smallest of \eqn{n} values:
@@ -37,13 +41,16 @@
 #' | `"rtad"` | its right-tail form | `"mge"`, `gof = "ADR"` |
 #' | `"mme"` | the mismatch of as many raw moments as there are free parameters | the same |
 #'
-#' Only `"mle"` takes censoring and late entry, and only `"mle"` and `"mps"` have standard errors. `"mps"`
-#' takes ties to be the result of rounding, where fitdistrplus drops them, so the two differ on tied data.
+#' Only `"mle"` takes censoring and truncation. `"mle"` and `"mps"` have standard errors from the information,
+#' and `"mme"` by the delta method; for the others see [bootstrap_fit()]. `"mps"` takes ties to be the result
+#' of rounding, where fitdistrplus drops them, so the two differ on tied data.
 #'
 #' @section With fitdistrplus:
 #' A call that is not served here goes to fitdistrplus, if it is installed, and returns its result: another
-#' distribution (`"pois"`, your own `dfoo`), another parameterisation (`"gamma"` with `scale`),
-#' `method = "qme"`, another `gof` or `phidiv`, `discrete = TRUE`, or a `custom.optim`.
+#' distribution (`"pois"`, your own `dfoo`), `method = "qme"`, another `gof` or `phidiv`, `discrete = TRUE`,
+#' or a `custom.optim`. A density of your own comes before our family of the same name. So does another
+#' package's, such as `dlogis`, where we export none and fitdistrplus can fit it. `make_family(NULL, "logis")`
+#' always means ours.
 #'
 #' Its `gofstat()`, `denscomp()` and other plots, `llplot()`, `bootdist()` and their censored versions take
 #' our fits. They find functions by name, so they need this package attached, and cannot serve `"llogis"` or
@@ -62,16 +69,18 @@
 #' @param ... `breadth` multiplies the number of scattered starts: try 10 before you publish a fit with many
 #'   parameters. The rest are arguments of fitdistrplus. `gof` chooses the distance for `"mge"`. `order` and
 #'   `memp` choose the moments for `"mme"`, by default the sample's raw moments of orders 1, 2 and so on.
-#'   `optim.method`, `control`, `gradient`, `silent`, `keepdata`, `keepdata.nb` and `calcvcov` are accepted
-#'   and have no effect.
-#' @param weights How many cases each row stands for. `n`, [nobs()] and the BIC use their sum.
+#'   `optim.method`, `control`, `gradient`, `silent`, `keepdata`, `keepdata.nb` and the options of
+#'   [constrOptim()] are accepted and have no effect. `calcvcov = FALSE` spares `"mme"` its standard errors.
+#' @param weights How many cases each row stands for. `n`, [nobs()] and the BIC use their sum, and weights
+#'   that are not whole numbers get a warning.
 #' @param lower,upper Bounds on the free parameters, besides their own ranges: named numbers, or one number
-#'   for all, or one for each (in the order of `start` if it has them all, else in the family's).
+#'   for all, or one for each (in the order of `start` if it has them all, else in the family's), or one for
+#'   each of the family's parameters, held or not.
 #' @param na.rm Whether to leave out cases with missing values.
 #' @param optimum With `"interior"`, the estimate is the best optimum inside every range, if there is one,
 #'   even when the end of a range or a limit is better.
 #' @return A list of class `c("oddfit", "fitdist")`; `c("oddfit", "fitdistcens")` if any case is censored; or
-#'   `"oddfit"` with late entry. It has the fields of fitdistrplus's result, among them
+#'   `"oddfit"` with truncation or exposures. It has the fields of fitdistrplus's result, among them
 #'
 #'   * `estimate`, `sd`, `cor`, `vcov`: the free parameters on their natural scale, with standard errors from
 #'     the exact observed information. One that means nothing is `NA`.
@@ -79,7 +88,8 @@
 #'     criteria.
 #'   * `convergence`: 0, or 1 if the estimate is only where the search stopped on the way to a spike.
 #'
-#'   and adds `estimator` (our name for the method), `family`, and `diagnosis` and `optima` (see [diagnosis]).
+#'   and adds `estimator` (our name for the method), `family`, `diagnosis`, `optima` and `cautions` (see
+#'   [diagnosis]), and the `label` and `unit` of the variable, where the data have them.
 #' @seealso [oddfit-methods] for `print()`, `summary()`, `update()` and the extractors; [plot.oddfit()],
 #'   [residuals.oddfit()], [confint.oddfit()], [predict.oddfit()], [goodness_of_fit()], [compare_fits()] and
 #'   [start_values()].
@@ -96,32 +106,59 @@
 fitdist <- function(data, distr, method = "mle", start = NULL, fix.arg = NULL, ..., weights = NULL,
                     lower = NULL, upper = NULL, na.rm = FALSE, optimum = c("highest", "interior")) {
   if (missing(data)) abort("`data` is missing: give the observations to fit.")
-  if (missing(distr)) abort("`distr` is missing: name a family. families() lists them all.")
-  if (is.function(distr)) distr <- density_name(distr, substitute(distr))
-  # Defaults skip their checks, which would take a noticeable share of a small fit.
-  optimum <- if (missing(optimum)) "highest" else check_choice(optimum, c("highest", "interior"))
-  if (!missing(na.rm)) na.rm <- check_flag(na.rm)
-  cases <- as_cases(data, weights, na.rm)
-  family <- served_family(distr)
-  dots <- name_dots(list(...))
-  if (!missing(method)) method <- full_method(method)
-  estimator <- served_estimator(method, dots)
-  served <- !is.null(family) && !is.null(estimator)
-  if (served) {
-    starting <- evaluate_on(start, cases)
-    held <- evaluate_on(fix.arg, cases)
-    served <- !is_reparameterised(family, c(names(starting), names(held)))
+  if (missing(distr)) {
+    refuse_formula(list(data, ...), "fitdist")
+    abort("`distr` is missing: name a family. families() lists them all.")
   }
-  if (!served) {
-    given <- list(start = start, fix.arg = fix.arg, lower = lower, upper = upper)
-    return(pass_on(data, cases, if (is.null(family)) distr else family, method, given, dots))
+  envir <- parent.frame()
+  dots <- list()
+  given <- list(start = start, fix.arg = fix.arg, lower = lower, upper = upper, weights = weights)
+  # Defaults skip their checks, which would take a noticeable share of a small fit.
+  if (any(nargs() > 2L, is.call(data), is.call(distr))) {
+    refuse_formula(list(data, distr, method, start, fix.arg, weights, ...), "fitdist")
+    method <- full_method(method)
+    na.rm <- check_flag(na.rm)
+    dots <- name_dots(list(...))
+    # R leaves an argument that follows `...` among the dots if it is shortened, as in `weight =`.
+    shortened <- names(dots) %in% names(given)
+    for (i in which(shortened)) given <- take_argument(given, names(dots)[i], dots[[i]])
+    dots <- dots[!shortened]
+  }
+  optimum <- if (missing(optimum)) "highest" else check_choice(optimum, c("highest", "interior"))
+  cases <- as_cases(data, given$weights, na.rm, substitute(data))
+  if (is.function(distr)) distr <- density_name(distr, substitute(distr), envir)
+  owner <- density_owner(distr, envir)
+  if (owner != "ours") {
+    distr <- fit_elsewhere(distr, owner, data, cases, method, given, dots, envir)
+    if (!inherits(distr, "oddfamily")) return(distr)
+  }
+  fit_family(distr, data, cases, method, given, dots, optimum, envir)
+}
+
+take_argument <- function(given, name, value) {
+  if (!is.null(given[[name]])) abort("`", name, "` is given twice.")
+  replace(given, name, list(value))
+}
+
+# The fit of one of our families, unless the method or the parameters are fitdistrplus's alone.
+fit_family <- function(distr, data, cases, method, given, dots, optimum, envir) {
+  family <- if (is_string(distr)) known$families[[distr]]
+  if (is.null(family)) family <- as_family(distr)
+  estimator <- served_estimator(method, dots)
+  if (is.null(estimator)) return(pass_on(data, cases, family, method, given, dots))
+  starting <- evaluate_on(given$start, cases)
+  held <- evaluate_on(given$fix.arg, cases)
+  named <- c(names(starting), names(held))
+  if (!is.null(named)) {
+    family <- family_in_parameters(family, named, cases)
+    if (is_reparameterised(family, named)) return(pass_on(data, cases, family, method, given, dots))
   }
   check_dots(dots, estimator)
-
   problem <- new_problem(family, cases, estimator, optimum = optimum)
-  problem <- constrain_problem(problem, held, lower, upper, names(starting), dots, parent.frame())
+  problem <- constrain_problem(problem, held, given$lower, given$upper, names(starting), dots, envir)
   fit <- solve_problem(problem, starting_point(starting, problem))
-  if (is.function(fix.arg)) fit$fix.arg.fun <- fix.arg
+  if (is.function(given$fix.arg)) fit$fix.arg.fun <- given$fix.arg
+  if (estimator == "mme" && !isFALSE(dots[["calcvcov"]])) fit <- add_moment_errors(fit)
   warn_diagnosis(fit)
   fit
 }

@@ -16,16 +16,17 @@
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `alpha = 1` is [go].
-#' * `a = 0` is [olle] with `rate = b`.
+#' * `a = 0` gives [olle] with `rate = b`.
+#' * `alpha = 1` gives [go].
+#' * `a = 0` and `alpha = 1` give `exp` with `rate = b`.
 #'
 #' @section In other packages:
-#' The Gompertz's `a` and `b` are `shape` and `rate` in flexsurv (which also allows a negative `shape`), `scale` and `shape` in VGAM, and the other way round, `b` and `a`, in extraDistr.
+#' The density of `G` is `flexsurv::dgompertz(x, shape = a, rate = b)`, `VGAM::dgompertz(x, scale = a, shape = b)` or `extraDistr::dgompertz(x, a = b, b = a)`.
 #'
 #' @inheritParams distribution_functions
-#' @param a Parameter in `[0, Inf)`.
-#' @param b Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
+#' @param a In `[0, Inf)`: the rate of ageing: the slope of the log of the Gompertz hazard.
+#' @param b In `(0, Inf)`: the Gompertz hazard at 0.
+#' @param alpha In `(0, Inf)`: the power of the odds: larger values thin both tails, and small ones can give two modes.
 #' @inherit distribution_functions return
 #' @source
 #' Alizadeh, M., Tahmasebi, S., Kazemi, M. R., Siyamar Arabi Nejad, H. and Hamedani, G. G. (2019). The odd
@@ -33,11 +34,11 @@
 #' 56(1), 55--80.
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qollgo(c(0.1, 0.5, 0.9), a = 0.5, b = 0.2, alpha = 0.6)
-#' dollgo(x, a = 0.5, b = 0.2, alpha = 0.6)
-#' pollgo(x, a = 0.5, b = 0.2, alpha = 0.6)
-#' hollgo(x, a = 0.5, b = 0.2, alpha = 0.6)
-#' rollgo(3, a = 0.5, b = 0.2, alpha = 0.6)
+#' x <- qollgo(c(0.1, 0.5, 0.9), a = 0.5, b = 1.5, alpha = 0.5)
+#' dollgo(x, a = 0.5, b = 1.5, alpha = 0.5)
+#' pollgo(x, a = 0.5, b = 1.5, alpha = 0.5)
+#' hollgo(x, a = 0.5, b = 1.5, alpha = 0.5)
+#' rollgo(3, a = 0.5, b = 1.5, alpha = 0.5)
 #' @concept families
 #' @name ollgo
 NULL
@@ -85,29 +86,31 @@ mollgo <- function(order, a, b, alpha) family_moment("ollgo", order, list(a = a,
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `beta = 1` is [ggo], and `alpha = beta = 1` is [go], with `a = gamma` and `b = theta`.
-#' * `gamma = 0` is [betae] with `rate = theta`.
+#' * `gamma = 0` gives [betae] with `rate = theta`.
+#' * `beta = 1` gives [ggo] with `a = gamma` and `b = theta`.
+#' * `alpha = 1` gives [go] with `a = gamma` and `b = beta * theta`.
+#' * `gamma = 0` and `beta = 1` give [expe] with `rate = theta`.
+#' * `gamma = 0` and `alpha = 1` give `exp` with `rate = beta * theta`.
 #'
 #' @section In other packages:
-#' Here `gamma` is the `a` of [go], and `theta` is its `b`.
-#' The Gompertz's `a` and `b` are `shape` and `rate` in flexsurv (which also allows a negative `shape`), `scale` and `shape` in VGAM, and the other way round, `b` and `a`, in extraDistr.
+#' The density of `G` is `flexsurv::dgompertz(x, shape = gamma, rate = theta)`, `VGAM::dgompertz(x, scale = gamma, shape = theta)` or `extraDistr::dgompertz(x, a = theta, b = gamma)`.
 #'
 #' @inheritParams distribution_functions
-#' @param theta Parameter in `(0, Inf)`.
-#' @param gamma Parameter in `[0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
+#' @param theta In `(0, Inf)`: the Gompertz hazard at 0.
+#' @param gamma In `[0, Inf)`: the rate of ageing: the slope of the log of the Gompertz hazard.
+#' @param alpha In `(0, Inf)`: the beta's first shape: larger values thin the lower tail.
+#' @param beta In `(0, Inf)`: the beta's second shape: larger values thin the upper tail.
 #' @inherit distribution_functions return
 #' @source
 #' Jafari, A. A., Tahmasebi, S. and Alizadeh, M. (2014). The beta-Gompertz distribution.
 #' *Revista Colombiana de Estad\enc{í}{i}stica* 37(1), 141--158.
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qbetago(c(0.1, 0.5, 0.9), theta = 0.2, gamma = 0.5, alpha = 2, beta = 1.5)
-#' dbetago(x, theta = 0.2, gamma = 0.5, alpha = 2, beta = 1.5)
-#' pbetago(x, theta = 0.2, gamma = 0.5, alpha = 2, beta = 1.5)
-#' hbetago(x, theta = 0.2, gamma = 0.5, alpha = 2, beta = 1.5)
-#' rbetago(3, theta = 0.2, gamma = 0.5, alpha = 2, beta = 1.5)
+#' x <- qbetago(c(0.1, 0.5, 0.9), theta = 0.5, gamma = 1.5, alpha = 0.5, beta = 1.5)
+#' dbetago(x, theta = 0.5, gamma = 1.5, alpha = 0.5, beta = 1.5)
+#' pbetago(x, theta = 0.5, gamma = 1.5, alpha = 0.5, beta = 1.5)
+#' hbetago(x, theta = 0.5, gamma = 1.5, alpha = 0.5, beta = 1.5)
+#' rbetago(3, theta = 0.5, gamma = 1.5, alpha = 0.5, beta = 1.5)
 #' @concept families
 #' @name betago
 NULL
@@ -152,30 +155,27 @@ mbetago <- function(order, theta, gamma, alpha, beta) family_moment("betago", or
 #' ```
 #'
 #' This is not a scale family: a fit depends on the unit of the data.
+#' It is [go] with `a = lambda` and `b = lambda * sigma`, its density weighted by `lambda + y`.
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * The density is that of [go], with `a = lambda` and `b = lambda * sigma`, weighted by `lambda + y`.
 #' * As `lambda` goes to 0 with `lambda * sigma` fixed, it tends to the Lindley with that parameter.
 #'
-#' @section In other packages:
-#' We know of no counterpart in flexsurv, VGAM or extraDistr.
-#'
 #' @inheritParams distribution_functions
-#' @param lambda Parameter in `(0, Inf)`.
-#' @param sigma Parameter in `(0, Inf)`.
+#' @param lambda In `(0, Inf)`: the rate of ageing.
+#' @param sigma In `(0, Inf)`: the level of the hazard: larger values give shorter lives.
 #' @inherit distribution_functions return
 #' @source
 #' Bakouch, H. S. and Abd El-Bar, A. M. T. (2017). A new weighted Gompertz distribution with applications to
 #' reliability data. *Applications of Mathematics* 62(3), 269--296. \doi{10.21136/AM.2017.0277-16}
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qwgo(c(0.1, 0.5, 0.9), lambda = 0.5, sigma = 0.8)
-#' dwgo(x, lambda = 0.5, sigma = 0.8)
-#' pwgo(x, lambda = 0.5, sigma = 0.8)
-#' hwgo(x, lambda = 0.5, sigma = 0.8)
-#' rwgo(3, lambda = 0.5, sigma = 0.8)
+#' x <- qwgo(c(0.1, 0.5, 0.9), lambda = 0.5, sigma = 1.5)
+#' dwgo(x, lambda = 0.5, sigma = 1.5)
+#' pwgo(x, lambda = 0.5, sigma = 1.5)
+#' hwgo(x, lambda = 0.5, sigma = 1.5)
+#' rwgo(3, lambda = 0.5, sigma = 1.5)
 #' @concept families
 #' @name wgo
 NULL
@@ -216,26 +216,30 @@ mwgo <- function(order, lambda, sigma) family_moment("wgo", order, list(lambda =
 #'
 #' ```
 #' G(x) = 1 - exp(-(lambda * x)^gamma)
-#' U(x) = G(x)^(theta * beta) / (G(x)^(theta * beta) + (1 - G(x)^theta)^beta)
-#' F(x) = (1 - (1 - U(x))^2)^alpha
+#' U(x) = G(x)^theta
+#' V(x) = U(x)^beta / (U(x)^beta + (1 - U(x))^beta)
+#' W(x) = 1 - (1 - V(x))^2
+#' F(x) = W(x)^alpha
 #' ```
 #'
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `theta = 1` is [tlollw] with `shape = gamma` and `scale = 1 / lambda`.
-#' * `alpha = beta = theta = 1` is a Weibull.
+#' * `theta = 1` gives [tlollw] with `shape = gamma` and `scale = 1 / lambda`.
+#' * `theta = 1` and `beta = 1` give [expw] with `shape = gamma` and `scale = 1 / lambda * 2^(-1 / gamma)`.
+#' * `gamma = 1`, `theta = 1` and `beta = 1` give [expe] with `rate = 2 * lambda`.
+#' * `theta = 1`, `beta = 1` and `alpha = 1` give `weibull` with `shape = gamma` and `scale = 1 / lambda * 2^(-1 / gamma)`.
 #'
 #' @section In other packages:
-#' In R and flexsurv, the Weibull's `shape` is `gamma` and its `scale` is `1 / lambda`.
+#' The density of `G` is `stats::dweibull(x, shape = gamma, scale = 1 / lambda)`.
 #'
 #' @inheritParams distribution_functions
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
-#' @param theta Parameter in `(0, Inf)`.
-#' @param lambda Parameter in `(0, Inf)`.
-#' @param gamma Parameter in `(0, Inf)`.
+#' @param alpha In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#' @param beta In `(0, Inf)`: the power of the odds: larger values thin both tails, and small ones can give two modes.
+#' @param theta In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#' @param lambda In `(0, Inf)`: 1 over the Weibull's scale, the time by which 63% of it has failed.
+#' @param gamma In `(0, Inf)`: the Weibull's shape: its hazard falls if this is below 1, and rises if above.
 #' @inherit distribution_functions return
 #' @source
 #' Korkmaz, M. \enc{Ç}{C}., Yousof, H. M., Alizadeh, M. and Hamedani, G. G. (2019). The Topp-Leone
@@ -243,11 +247,11 @@ mwgo <- function(order, lambda, sigma) family_moment("wgo", order, list(lambda =
 #' *Commun. Fac. Sci. Univ. Ank. Ser. A1 Math. Stat.*
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qtlgollw(c(0.1, 0.5, 0.9), alpha = 2, beta = 0.7, theta = 1.5, lambda = 0.5, gamma = 1.5)
-#' dtlgollw(x, alpha = 2, beta = 0.7, theta = 1.5, lambda = 0.5, gamma = 1.5)
-#' ptlgollw(x, alpha = 2, beta = 0.7, theta = 1.5, lambda = 0.5, gamma = 1.5)
-#' htlgollw(x, alpha = 2, beta = 0.7, theta = 1.5, lambda = 0.5, gamma = 1.5)
-#' rtlgollw(3, alpha = 2, beta = 0.7, theta = 1.5, lambda = 0.5, gamma = 1.5)
+#' x <- qtlgollw(c(0.1, 0.5, 0.9), alpha = 0.5, beta = 1.5, theta = 0.5, lambda = 1.5, gamma = 0.5)
+#' dtlgollw(x, alpha = 0.5, beta = 1.5, theta = 0.5, lambda = 1.5, gamma = 0.5)
+#' ptlgollw(x, alpha = 0.5, beta = 1.5, theta = 0.5, lambda = 1.5, gamma = 0.5)
+#' htlgollw(x, alpha = 0.5, beta = 1.5, theta = 0.5, lambda = 1.5, gamma = 0.5)
+#' rtlgollw(3, alpha = 0.5, beta = 1.5, theta = 0.5, lambda = 1.5, gamma = 0.5)
 #' @concept families
 #' @name tlgollw
 NULL
@@ -287,26 +291,28 @@ mtlgollw <- function(order, alpha, beta, theta, lambda, gamma) family_moment("tl
 #' For `x` in (-Inf, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pnorm(x, mu, sigma)
-#' U(x) = G(x)^(theta * beta) / (G(x)^(theta * beta) + (1 - G(x)^theta)^beta)
-#' F(x) = (1 - (1 - U(x))^2)^alpha
+#' G(x) = pnorm((x - mu) / sigma)
+#' U(x) = G(x)^theta
+#' V(x) = U(x)^beta / (U(x)^beta + (1 - U(x))^beta)
+#' W(x) = 1 - (1 - V(x))^2
+#' F(x) = W(x)^alpha
 #' ```
 #'
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `theta = 1` is [tlolln] with `mean = mu` and `sd = sigma`.
+#' * `theta = 1` gives [tlolln] with `mean = mu` and `sd = sigma`.
 #'
 #' @section In other packages:
-#' We know of no counterpart in flexsurv, VGAM or extraDistr.
+#' The density of `G` is `stats::dnorm(x, mean = mu, sd = sigma)`.
 #'
 #' @inheritParams distribution_functions
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
-#' @param theta Parameter in `(0, Inf)`.
-#' @param mu Parameter in `(-Inf, Inf)`.
-#' @param sigma Parameter in `(0, Inf)`.
+#' @param alpha In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#' @param beta In `(0, Inf)`: the power of the odds: larger values thin both tails, and small ones can give two modes.
+#' @param theta In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#' @param mu In `(-Inf, Inf)`: the normal's mean.
+#' @param sigma In `(0, Inf)`: the normal's standard deviation.
 #' @inherit distribution_functions return
 #' @source
 #' Korkmaz, M. \enc{Ç}{C}., Yousof, H. M., Alizadeh, M. and Hamedani, G. G. (2019). The Topp-Leone
@@ -314,11 +320,11 @@ mtlgollw <- function(order, alpha, beta, theta, lambda, gamma) family_moment("tl
 #' *Commun. Fac. Sci. Univ. Ank. Ser. A1 Math. Stat.*
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qtlgolln(c(0.1, 0.5, 0.9), alpha = 2, beta = 0.7, theta = 1.5, mu = 0, sigma = 1)
-#' dtlgolln(x, alpha = 2, beta = 0.7, theta = 1.5, mu = 0, sigma = 1)
-#' ptlgolln(x, alpha = 2, beta = 0.7, theta = 1.5, mu = 0, sigma = 1)
-#' htlgolln(x, alpha = 2, beta = 0.7, theta = 1.5, mu = 0, sigma = 1)
-#' rtlgolln(3, alpha = 2, beta = 0.7, theta = 1.5, mu = 0, sigma = 1)
+#' x <- qtlgolln(c(0.1, 0.5, 0.9), alpha = 0.5, beta = 1.5, theta = 0.5, mu = 1.5, sigma = 0.5)
+#' dtlgolln(x, alpha = 0.5, beta = 1.5, theta = 0.5, mu = 1.5, sigma = 0.5)
+#' ptlgolln(x, alpha = 0.5, beta = 1.5, theta = 0.5, mu = 1.5, sigma = 0.5)
+#' htlgolln(x, alpha = 0.5, beta = 1.5, theta = 0.5, mu = 1.5, sigma = 0.5)
+#' rtlgolln(3, alpha = 0.5, beta = 1.5, theta = 0.5, mu = 1.5, sigma = 0.5)
 #' @concept families
 #' @name tlgolln
 NULL
@@ -367,16 +373,20 @@ mtlgolln <- function(order, alpha, beta, theta, mu, sigma) family_moment("tlgoll
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `lambda = 0` is [ollw], and `alpha = 1` is [transw], with `scale = a` and `shape = b`.
+#' * `lambda = 0` gives [ollw] with `shape = b` and `scale = a`.
+#' * `alpha = 1` gives [transw] with `shape = b` and `scale = a`.
+#' * `b = 1` and `lambda = 0` give [olle] with `rate = 1 / a`.
+#' * `lambda = 0` and `alpha = 1` give `weibull` with `shape = b` and `scale = a`.
+#' * `b = 1`, `lambda = 0` and `alpha = 1` give `exp` with `rate = 1 / a`.
 #'
 #' @section In other packages:
-#' In R and flexsurv, the Weibull's `scale` is `a` and its `shape` is `b`.
+#' The density of `G` is `stats::dweibull(x, shape = b, scale = a)`.
 #'
 #' @inheritParams distribution_functions
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param lambda Parameter in `[-1, 1]`.
-#' @param a Parameter in `(0, Inf)`.
-#' @param b Parameter in `(0, Inf)`.
+#' @param alpha In `(0, Inf)`: the power of the odds: larger values thin both tails, and small ones can give two modes.
+#' @param lambda In `[-1, 1]`: the tilt: 1 gives the smaller of two lifetimes from `G`, and -1 the larger.
+#' @param a In `(0, Inf)`: the Weibull's scale, the time by which 63% of it has failed.
+#' @param b In `(0, Inf)`: the Weibull's shape: its hazard falls if this is below 1, and rises if above.
 #' @inherit distribution_functions return
 #' @source
 #' Alizadeh, M., Rasekhi, M., Yousof, H. M., Hamedani, G. G. and Ataei, A. The odd log-logistic transmuted-G
@@ -384,11 +394,11 @@ mtlgolln <- function(order, alpha, beta, theta, mu, sigma) family_moment("tlgoll
 #' *Statistics, Optimization and Information Computing*. \doi{10.19139/soic-2310-5070-1182}
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qolltw(c(0.1, 0.5, 0.9), alpha = 0.7, lambda = 0.5, a = 2, b = 1.5)
-#' dolltw(x, alpha = 0.7, lambda = 0.5, a = 2, b = 1.5)
-#' polltw(x, alpha = 0.7, lambda = 0.5, a = 2, b = 1.5)
-#' holltw(x, alpha = 0.7, lambda = 0.5, a = 2, b = 1.5)
-#' rolltw(3, alpha = 0.7, lambda = 0.5, a = 2, b = 1.5)
+#' x <- qolltw(c(0.1, 0.5, 0.9), alpha = 0.5, lambda = 0.5, a = 0.5, b = 1.5)
+#' dolltw(x, alpha = 0.5, lambda = 0.5, a = 0.5, b = 1.5)
+#' polltw(x, alpha = 0.5, lambda = 0.5, a = 0.5, b = 1.5)
+#' holltw(x, alpha = 0.5, lambda = 0.5, a = 0.5, b = 1.5)
+#' rolltw(3, alpha = 0.5, lambda = 0.5, a = 0.5, b = 1.5)
 #' @concept families
 #' @name olltw
 NULL
@@ -431,29 +441,29 @@ molltw <- function(order, alpha, lambda, a, b) family_moment("olltw", order, lis
 #' F(x) = 1 - exp(-(b / a) * (exp(a * x) - 1))
 #' ```
 #'
-#' The hazard is `b * exp(a * x)`. A negative `a`, with which some units never fail, is not allowed.
+#' The hazard is `b * exp(a * x)`. For a negative `a`, see `gompertz` in [families()].
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `a = 0` is the exponential with `rate = b`.
+#' * `a = 0` gives `exp` with `rate = b`.
 #'
 #' @section In other packages:
-#' The Gompertz's `a` and `b` are `shape` and `rate` in flexsurv (which also allows a negative `shape`), `scale` and `shape` in VGAM, and the other way round, `b` and `a`, in extraDistr.
+#' Its density is `flexsurv::dgompertz(x, shape = a, rate = b)`, `VGAM::dgompertz(x, scale = a, shape = b)` or `extraDistr::dgompertz(x, a = b, b = a)`.
 #'
 #' @inheritParams distribution_functions
-#' @param a Parameter in `[0, Inf)`.
-#' @param b Parameter in `(0, Inf)`.
+#' @param a In `[0, Inf)`: the rate of ageing: the slope of the log of the Gompertz hazard.
+#' @param b In `(0, Inf)`: the Gompertz hazard at 0.
 #' @inherit distribution_functions return
 #' @source
 #' Gompertz (1825)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qgo(c(0.1, 0.5, 0.9), a = 0.5, b = 0.2)
-#' dgo(x, a = 0.5, b = 0.2)
-#' pgo(x, a = 0.5, b = 0.2)
-#' hgo(x, a = 0.5, b = 0.2)
-#' rgo(3, a = 0.5, b = 0.2)
+#' x <- qgo(c(0.1, 0.5, 0.9), a = 0.5, b = 1.5)
+#' dgo(x, a = 0.5, b = 1.5)
+#' pgo(x, a = 0.5, b = 1.5)
+#' hgo(x, a = 0.5, b = 1.5)
+#' rgo(3, a = 0.5, b = 1.5)
 #' @concept families
 #' @name go
 NULL
@@ -501,26 +511,27 @@ mgo <- function(order, a, b) family_moment("go", order, list(a = a, b = b))
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `alpha = 1` is [go].
-#' * `a = 0` is [expe] with `rate = b`.
+#' * `a = 0` gives [expe] with `rate = b`.
+#' * `alpha = 1` gives [go].
+#' * `a = 0` and `alpha = 1` give `exp` with `rate = b`.
 #'
 #' @section In other packages:
-#' The Gompertz's `a` and `b` are `shape` and `rate` in flexsurv (which also allows a negative `shape`), `scale` and `shape` in VGAM, and the other way round, `b` and `a`, in extraDistr.
+#' The density of `G` is `flexsurv::dgompertz(x, shape = a, rate = b)`, `VGAM::dgompertz(x, scale = a, shape = b)` or `extraDistr::dgompertz(x, a = b, b = a)`.
 #'
 #' @inheritParams distribution_functions
-#' @param a Parameter in `[0, Inf)`.
-#' @param b Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
+#' @param a In `[0, Inf)`: the rate of ageing: the slope of the log of the Gompertz hazard.
+#' @param b In `(0, Inf)`: the Gompertz hazard at 0.
+#' @param alpha In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
 #' @inherit distribution_functions return
 #' @source
 #' El-Gohary et al. (2013)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qggo(c(0.1, 0.5, 0.9), a = 0.5, b = 0.2, alpha = 2)
-#' dggo(x, a = 0.5, b = 0.2, alpha = 2)
-#' pggo(x, a = 0.5, b = 0.2, alpha = 2)
-#' hggo(x, a = 0.5, b = 0.2, alpha = 2)
-#' rggo(3, a = 0.5, b = 0.2, alpha = 2)
+#' x <- qggo(c(0.1, 0.5, 0.9), a = 0.5, b = 1.5, alpha = 0.5)
+#' dggo(x, a = 0.5, b = 1.5, alpha = 0.5)
+#' pggo(x, a = 0.5, b = 1.5, alpha = 0.5)
+#' hggo(x, a = 0.5, b = 1.5, alpha = 0.5)
+#' rggo(3, a = 0.5, b = 1.5, alpha = 0.5)
 #' @concept families
 #' @name ggo
 NULL
@@ -561,34 +572,37 @@ mggo <- function(order, a, b, alpha) family_moment("ggo", order, list(a = a, b =
 #'
 #' ```
 #' G(x) = 1 - exp(-(b / a) * (exp(a * x) - 1))
-#' F(x) = 1 - (1 - G(x)^alpha)^beta
+#' U(x) = G(x)^alpha
+#' F(x) = 1 - (1 - U(x))^beta
 #' ```
 #'
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `beta = 1` is [ggo].
-#' * `alpha = 1` is [go] with `b * beta` for `b`.
+#' * `alpha = 1` gives [go] with `b = beta * b`.
+#' * `beta = 1` gives [ggo].
+#' * `a = 0` and `alpha = 1` give `exp` with `rate = beta * b`.
+#' * `a = 0` and `beta = 1` give [expe] with `rate = b`.
 #'
 #' @section In other packages:
-#' The Gompertz's `a` and `b` are `shape` and `rate` in flexsurv (which also allows a negative `shape`), `scale` and `shape` in VGAM, and the other way round, `b` and `a`, in extraDistr.
+#' The density of `G` is `flexsurv::dgompertz(x, shape = a, rate = b)`, `VGAM::dgompertz(x, scale = a, shape = b)` or `extraDistr::dgompertz(x, a = b, b = a)`.
 #'
 #' @inheritParams distribution_functions
-#' @param a Parameter in `[0, Inf)`.
-#' @param b Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
+#' @param a In `[0, Inf)`: the rate of ageing: the slope of the log of the Gompertz hazard.
+#' @param b In `(0, Inf)`: the Gompertz hazard at 0.
+#' @param alpha In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#' @param beta In `(0, Inf)`: the factor on the hazard: larger values thin the upper tail.
 #' @inherit distribution_functions return
 #' @source
 #' da Silva et al. (2015)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qkwgo(c(0.1, 0.5, 0.9), a = 0.5, b = 0.2, alpha = 2, beta = 1.5)
-#' dkwgo(x, a = 0.5, b = 0.2, alpha = 2, beta = 1.5)
-#' pkwgo(x, a = 0.5, b = 0.2, alpha = 2, beta = 1.5)
-#' hkwgo(x, a = 0.5, b = 0.2, alpha = 2, beta = 1.5)
-#' rkwgo(3, a = 0.5, b = 0.2, alpha = 2, beta = 1.5)
+#' x <- qkwgo(c(0.1, 0.5, 0.9), a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5)
+#' dkwgo(x, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5)
+#' pkwgo(x, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5)
+#' hkwgo(x, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5)
+#' rkwgo(3, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5)
 #' @concept families
 #' @name kwgo
 NULL
@@ -629,35 +643,41 @@ mkwgo <- function(order, a, b, alpha, beta) family_moment("kwgo", order, list(a 
 #'
 #' ```
 #' G(x) = 1 - exp(-(b / a) * (exp(a * x) - 1))
-#' F(x) = pbeta(G(x)^c, alpha, beta)
+#' U(x) = G(x)^c
+#' F(x) = pbeta(U(x), alpha, beta)
 #' ```
 #'
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `c = 1` is [betago].
-#' * `alpha = 1` is [kwgo] with `c` for its `alpha`.
+#' * `c = 1` gives [betago] with `theta = b` and `gamma = a`.
+#' * `beta = 1` gives [ggo] with `alpha = c * alpha`.
+#' * `alpha = 1` gives [kwgo] with `alpha = c`.
+#' * `a = 0` and `c = 1` give [betae] with `rate = b`.
+#' * `a = 0` and `beta = 1` give [expe] with `rate = b` and `alpha = c * alpha`.
+#' * `c = 1` and `alpha = 1` give [go] with `b = beta * b`.
+#' * `a = 0`, `c = 1` and `alpha = 1` give `exp` with `rate = beta * b`.
 #'
 #' @section In other packages:
-#' The Gompertz's `a` and `b` are `shape` and `rate` in flexsurv (which also allows a negative `shape`), `scale` and `shape` in VGAM, and the other way round, `b` and `a`, in extraDistr.
+#' The density of `G` is `flexsurv::dgompertz(x, shape = a, rate = b)`, `VGAM::dgompertz(x, scale = a, shape = b)` or `extraDistr::dgompertz(x, a = b, b = a)`.
 #'
 #' @inheritParams distribution_functions
-#' @param a Parameter in `[0, Inf)`.
-#' @param b Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
-#' @param c Parameter in `(0, Inf)`.
+#' @param a In `[0, Inf)`: the rate of ageing: the slope of the log of the Gompertz hazard.
+#' @param b In `(0, Inf)`: the Gompertz hazard at 0.
+#' @param alpha In `(0, Inf)`: the beta's first shape: larger values thin the lower tail.
+#' @param beta In `(0, Inf)`: the beta's second shape: larger values thin the upper tail.
+#' @param c In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
 #' @inherit distribution_functions return
 #' @source
 #' Roozegar et al. (2015)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qmcgo(c(0.1, 0.5, 0.9), a = 0.5, b = 0.2, alpha = 2, beta = 1.5, c = 0.8)
-#' dmcgo(x, a = 0.5, b = 0.2, alpha = 2, beta = 1.5, c = 0.8)
-#' pmcgo(x, a = 0.5, b = 0.2, alpha = 2, beta = 1.5, c = 0.8)
-#' hmcgo(x, a = 0.5, b = 0.2, alpha = 2, beta = 1.5, c = 0.8)
-#' rmcgo(3, a = 0.5, b = 0.2, alpha = 2, beta = 1.5, c = 0.8)
+#' x <- qmcgo(c(0.1, 0.5, 0.9), a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+#' dmcgo(x, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+#' pmcgo(x, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+#' hmcgo(x, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+#' rmcgo(3, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
 #' @concept families
 #' @name mcgo
 NULL
@@ -698,33 +718,37 @@ mmcgo <- function(order, a, b, alpha, beta, c) family_moment("mcgo", order, list
 #'
 #' ```
 #' G(x) = 1 - exp(-(b / a) * (exp(a * x) - 1))
-#' F(x) = G(x)^alpha / (1 - (1 - beta) * (1 - G(x)^alpha))
+#' U(x) = G(x)^alpha
+#' F(x) = U(x) / (1 - (1 - beta) * (1 - U(x)))
 #' ```
 #'
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `beta = 1` is [ggo], and `alpha = beta = 1` is [go].
+#' * `beta = 1` gives [ggo].
+#' * `a = 0` and `beta = 1` give [expe] with `rate = b`.
+#' * `alpha = 1` and `beta = 1` give [go].
+#' * `a = 0`, `alpha = 1` and `beta = 1` give `exp` with `rate = b`.
 #'
 #' @section In other packages:
-#' The Gompertz's `a` and `b` are `shape` and `rate` in flexsurv (which also allows a negative `shape`), `scale` and `shape` in VGAM, and the other way round, `b` and `a`, in extraDistr.
+#' The density of `G` is `flexsurv::dgompertz(x, shape = a, rate = b)`, `VGAM::dgompertz(x, scale = a, shape = b)` or `extraDistr::dgompertz(x, a = b, b = a)`.
 #'
 #' @inheritParams distribution_functions
-#' @param a Parameter in `[0, Inf)`.
-#' @param b Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
+#' @param a In `[0, Inf)`: the rate of ageing: the slope of the log of the Gompertz hazard.
+#' @param b In `(0, Inf)`: the Gompertz hazard at 0.
+#' @param alpha In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#' @param beta In `(0, Inf)`: the factor on the odds of survival.
 #' @inherit distribution_functions return
 #' @source
 #' Marshall and Olkin (1997)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qmoggo(c(0.1, 0.5, 0.9), a = 0.5, b = 0.2, alpha = 2, beta = 1.5)
-#' dmoggo(x, a = 0.5, b = 0.2, alpha = 2, beta = 1.5)
-#' pmoggo(x, a = 0.5, b = 0.2, alpha = 2, beta = 1.5)
-#' hmoggo(x, a = 0.5, b = 0.2, alpha = 2, beta = 1.5)
-#' rmoggo(3, a = 0.5, b = 0.2, alpha = 2, beta = 1.5)
+#' x <- qmoggo(c(0.1, 0.5, 0.9), a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5)
+#' dmoggo(x, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5)
+#' pmoggo(x, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5)
+#' hmoggo(x, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5)
+#' rmoggo(3, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5)
 #' @concept families
 #' @name moggo
 NULL
@@ -772,26 +796,26 @@ mmoggo <- function(order, a, b, alpha, beta) family_moment("moggo", order, list(
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `lambda = 0` is [go].
+#' * `lambda = 0` gives [go].
+#' * `a = 0` gives `exp` with `rate = b + lambda`.
 #'
 #' @section In other packages:
-#' This is VGAM's `dmakeham(x, scale = a, shape = b, epsilon = lambda)`.
-#' The Gompertz's `a` and `b` are `shape` and `rate` in flexsurv (which also allows a negative `shape`), `scale` and `shape` in VGAM, and the other way round, `b` and `a`, in extraDistr.
+#' Its density is `VGAM::dmakeham(x, scale = a, shape = b, epsilon = lambda)`.
 #'
 #' @inheritParams distribution_functions
-#' @param a Parameter in `[0, Inf)`.
-#' @param b Parameter in `(0, Inf)`.
-#' @param lambda Parameter in `[0, Inf)`.
+#' @param a In `[0, Inf)`: the rate of ageing: the part of the hazard that grows doubles every `log(2) / a`.
+#' @param b In `(0, Inf)`: the part of the hazard that grows, at 0.
+#' @param lambda In `[0, Inf)`: the part of the hazard that is the same at every age.
 #' @inherit distribution_functions return
 #' @source
 #' Makeham (1860)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qgomak(c(0.1, 0.5, 0.9), a = 0.5, b = 0.2, lambda = 0.1)
-#' dgomak(x, a = 0.5, b = 0.2, lambda = 0.1)
-#' pgomak(x, a = 0.5, b = 0.2, lambda = 0.1)
-#' hgomak(x, a = 0.5, b = 0.2, lambda = 0.1)
-#' rgomak(3, a = 0.5, b = 0.2, lambda = 0.1)
+#' x <- qgomak(c(0.1, 0.5, 0.9), a = 0.5, b = 1.5, lambda = 0.5)
+#' dgomak(x, a = 0.5, b = 1.5, lambda = 0.5)
+#' pgomak(x, a = 0.5, b = 1.5, lambda = 0.5)
+#' hgomak(x, a = 0.5, b = 1.5, lambda = 0.5)
+#' rgomak(3, a = 0.5, b = 1.5, lambda = 0.5)
 #' @concept families
 #' @name gomak
 NULL
@@ -838,24 +862,24 @@ mgomak <- function(order, a, b, lambda) family_moment("gomak", order, list(a = a
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * As `alpha` goes to 0, it tends to the exponential with `rate = beta`.
+#' * `alpha = 0` gives, as a limit, `exp` with `rate = beta`.
 #'
 #' @section In other packages:
-#' This is extraDistr's `dsgomp(x, b = beta, eta = alpha)`.
+#' Its density is `extraDistr::dsgomp(x, b = beta, eta = alpha)`.
 #'
 #' @inheritParams distribution_functions
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
+#' @param alpha In `(0, Inf)`: the shape: larger values put failure off for longer.
+#' @param beta In `(0, Inf)`: the rate, to which the hazard rises.
 #' @inherit distribution_functions return
 #' @source
 #' Bemmaor (1994)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qsgo(c(0.1, 0.5, 0.9), alpha = 2, beta = 0.5)
-#' dsgo(x, alpha = 2, beta = 0.5)
-#' psgo(x, alpha = 2, beta = 0.5)
-#' hsgo(x, alpha = 2, beta = 0.5)
-#' rsgo(3, alpha = 2, beta = 0.5)
+#' x <- qsgo(c(0.1, 0.5, 0.9), alpha = 0.5, beta = 1.5)
+#' dsgo(x, alpha = 0.5, beta = 1.5)
+#' psgo(x, alpha = 0.5, beta = 1.5)
+#' hsgo(x, alpha = 0.5, beta = 1.5)
+#' rsgo(3, alpha = 0.5, beta = 1.5)
 #' @concept families
 #' @name sgo
 NULL
@@ -895,7 +919,7 @@ msgo <- function(order, alpha, beta) family_moment("sgo", order, list(alpha = al
 #' For `x` in (0, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pexp(x, rate)
+#' G(x) = 1 - exp(-rate * x)
 #' F(x) = G(x)^alpha / (G(x)^alpha + (1 - G(x))^alpha)
 #' ```
 #'
@@ -903,24 +927,24 @@ msgo <- function(order, alpha, beta) family_moment("sgo", order, list(alpha = al
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `alpha = 1` is the exponential.
+#' * `alpha = 1` gives `exp`.
 #'
 #' @section In other packages:
-#' We know of no counterpart in flexsurv, VGAM or extraDistr.
+#' The density of `G` is `stats::dexp(x, rate = rate)`.
 #'
 #' @inheritParams distribution_functions
-#' @param rate Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
+#' @param rate In `(0, Inf)`: the hazard of the exponential, which is constant.
+#' @param alpha In `(0, Inf)`: the power of the odds: larger values thin both tails, and small ones can give two modes.
 #' @inherit distribution_functions return
 #' @source
 #' Gleaton and Lynch (2006)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qolle(c(0.1, 0.5, 0.9), rate = 0.5, alpha = 2)
-#' dolle(x, rate = 0.5, alpha = 2)
-#' polle(x, rate = 0.5, alpha = 2)
-#' holle(x, rate = 0.5, alpha = 2)
-#' rolle(3, rate = 0.5, alpha = 2)
+#' x <- qolle(c(0.1, 0.5, 0.9), rate = 0.5, alpha = 1.5)
+#' dolle(x, rate = 0.5, alpha = 1.5)
+#' polle(x, rate = 0.5, alpha = 1.5)
+#' holle(x, rate = 0.5, alpha = 1.5)
+#' rolle(3, rate = 0.5, alpha = 1.5)
 #' @concept families
 #' @name olle
 NULL
@@ -960,7 +984,7 @@ molle <- function(order, rate, alpha) family_moment("olle", order, list(rate = r
 #' For `x` in (0, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pexp(x, rate)
+#' G(x) = 1 - exp(-rate * x)
 #' F(x) = G(x)^alpha
 #' ```
 #'
@@ -968,24 +992,24 @@ molle <- function(order, rate, alpha) family_moment("olle", order, list(rate = r
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `alpha = 1` is the exponential.
+#' * `alpha = 1` gives `exp`.
 #'
 #' @section In other packages:
-#' VGAM's family `expexpff` calls the parameters `rate` and `shape`.
+#' The density of `G` is `stats::dexp(x, rate = rate)`.
 #'
 #' @inheritParams distribution_functions
-#' @param rate Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
+#' @param rate In `(0, Inf)`: the hazard of the exponential, which is constant.
+#' @param alpha In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
 #' @inherit distribution_functions return
 #' @source
 #' Gupta and Kundu (1999)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qexpe(c(0.1, 0.5, 0.9), rate = 0.5, alpha = 2)
-#' dexpe(x, rate = 0.5, alpha = 2)
-#' pexpe(x, rate = 0.5, alpha = 2)
-#' hexpe(x, rate = 0.5, alpha = 2)
-#' rexpe(3, rate = 0.5, alpha = 2)
+#' x <- qexpe(c(0.1, 0.5, 0.9), rate = 0.5, alpha = 1.5)
+#' dexpe(x, rate = 0.5, alpha = 1.5)
+#' pexpe(x, rate = 0.5, alpha = 1.5)
+#' hexpe(x, rate = 0.5, alpha = 1.5)
+#' rexpe(3, rate = 0.5, alpha = 1.5)
 #' @concept families
 #' @name expe
 NULL
@@ -1025,7 +1049,7 @@ mexpe <- function(order, rate, alpha) family_moment("expe", order, list(rate = r
 #' For `x` in (0, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pexp(x, rate)
+#' G(x) = 1 - exp(-rate * x)
 #' F(x) = pbeta(G(x), alpha, beta)
 #' ```
 #'
@@ -1033,26 +1057,26 @@ mexpe <- function(order, rate, alpha) family_moment("expe", order, list(rate = r
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `beta = 1` is [expe].
-#' * `alpha = 1` is the exponential with rate `rate * beta`.
+#' * `beta = 1` gives [expe].
+#' * `alpha = 1` gives `exp` with `rate = beta * rate`.
 #'
 #' @section In other packages:
-#' We know of no counterpart in flexsurv, VGAM or extraDistr.
+#' The density of `G` is `stats::dexp(x, rate = rate)`.
 #'
 #' @inheritParams distribution_functions
-#' @param rate Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
+#' @param rate In `(0, Inf)`: the hazard of the exponential, which is constant.
+#' @param alpha In `(0, Inf)`: the beta's first shape: larger values thin the lower tail.
+#' @param beta In `(0, Inf)`: the beta's second shape: larger values thin the upper tail.
 #' @inherit distribution_functions return
 #' @source
 #' Nadarajah and Kotz (2006)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qbetae(c(0.1, 0.5, 0.9), rate = 0.5, alpha = 2, beta = 1.5)
-#' dbetae(x, rate = 0.5, alpha = 2, beta = 1.5)
-#' pbetae(x, rate = 0.5, alpha = 2, beta = 1.5)
-#' hbetae(x, rate = 0.5, alpha = 2, beta = 1.5)
-#' rbetae(3, rate = 0.5, alpha = 2, beta = 1.5)
+#' x <- qbetae(c(0.1, 0.5, 0.9), rate = 0.5, alpha = 1.5, beta = 0.5)
+#' dbetae(x, rate = 0.5, alpha = 1.5, beta = 0.5)
+#' pbetae(x, rate = 0.5, alpha = 1.5, beta = 0.5)
+#' hbetae(x, rate = 0.5, alpha = 1.5, beta = 0.5)
+#' rbetae(3, rate = 0.5, alpha = 1.5, beta = 0.5)
 #' @concept families
 #' @name betae
 NULL
@@ -1092,7 +1116,7 @@ mbetae <- function(order, rate, alpha, beta) family_moment("betae", order, list(
 #' For `x` in (0, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pweibull(x, shape, scale)
+#' G(x) = 1 - exp(-(x / scale)^shape)
 #' F(x) = G(x)^alpha / (G(x)^alpha + (1 - G(x))^alpha)
 #' ```
 #'
@@ -1100,26 +1124,27 @@ mbetae <- function(order, rate, alpha, beta) family_moment("betae", order, list(
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `alpha = 1` is the Weibull.
-#' * `shape = 1` is [olle] with `rate = 1 / scale`.
+#' * `shape = 1` gives [olle] with `rate = 1 / scale`.
+#' * `alpha = 1` gives `weibull`.
+#' * `shape = 1` and `alpha = 1` give `exp` with `rate = 1 / scale`.
 #'
 #' @section In other packages:
-#' The Weibull's `shape` and `scale` are those of R and of flexsurv.
+#' The density of `G` is `stats::dweibull(x, shape = shape, scale = scale)`.
 #'
 #' @inheritParams distribution_functions
-#' @param shape Parameter in `(0, Inf)`.
-#' @param scale Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
+#' @param shape In `(0, Inf)`: the Weibull's shape: its hazard falls if this is below 1, and rises if above.
+#' @param scale In `(0, Inf)`: the Weibull's scale, the time by which 63% of it has failed.
+#' @param alpha In `(0, Inf)`: the power of the odds: larger values thin both tails, and small ones can give two modes.
 #' @inherit distribution_functions return
 #' @source
 #' Cooray (2006)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qollw(c(0.1, 0.5, 0.9), shape = 1.5, scale = 2, alpha = 0.6)
-#' dollw(x, shape = 1.5, scale = 2, alpha = 0.6)
-#' pollw(x, shape = 1.5, scale = 2, alpha = 0.6)
-#' hollw(x, shape = 1.5, scale = 2, alpha = 0.6)
-#' rollw(3, shape = 1.5, scale = 2, alpha = 0.6)
+#' x <- qollw(c(0.1, 0.5, 0.9), shape = 0.5, scale = 1.5, alpha = 0.5)
+#' dollw(x, shape = 0.5, scale = 1.5, alpha = 0.5)
+#' pollw(x, shape = 0.5, scale = 1.5, alpha = 0.5)
+#' hollw(x, shape = 0.5, scale = 1.5, alpha = 0.5)
+#' rollw(3, shape = 0.5, scale = 1.5, alpha = 0.5)
 #' @concept families
 #' @name ollw
 NULL
@@ -1159,7 +1184,7 @@ mollw <- function(order, shape, scale, alpha) family_moment("ollw", order, list(
 #' For `x` in (0, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pweibull(x, shape, scale)
+#' G(x) = 1 - exp(-(x / scale)^shape)
 #' F(x) = G(x)^alpha
 #' ```
 #'
@@ -1167,26 +1192,27 @@ mollw <- function(order, shape, scale, alpha) family_moment("ollw", order, list(
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `alpha = 1` is the Weibull.
-#' * `shape = 1` is [expe] with `rate = 1 / scale`.
+#' * `shape = 1` gives [expe] with `rate = 1 / scale`.
+#' * `alpha = 1` gives `weibull`.
+#' * `shape = 1` and `alpha = 1` give `exp` with `rate = 1 / scale`.
 #'
 #' @section In other packages:
-#' The Weibull's `shape` and `scale` are those of R and of flexsurv.
+#' The density of `G` is `stats::dweibull(x, shape = shape, scale = scale)`.
 #'
 #' @inheritParams distribution_functions
-#' @param shape Parameter in `(0, Inf)`.
-#' @param scale Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
+#' @param shape In `(0, Inf)`: the Weibull's shape: its hazard falls if this is below 1, and rises if above.
+#' @param scale In `(0, Inf)`: the Weibull's scale, the time by which 63% of it has failed.
+#' @param alpha In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
 #' @inherit distribution_functions return
 #' @source
 #' Mudholkar and Srivastava (1993)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qexpw(c(0.1, 0.5, 0.9), shape = 1.5, scale = 2, alpha = 2)
-#' dexpw(x, shape = 1.5, scale = 2, alpha = 2)
-#' pexpw(x, shape = 1.5, scale = 2, alpha = 2)
-#' hexpw(x, shape = 1.5, scale = 2, alpha = 2)
-#' rexpw(3, shape = 1.5, scale = 2, alpha = 2)
+#' x <- qexpw(c(0.1, 0.5, 0.9), shape = 0.5, scale = 1.5, alpha = 0.5)
+#' dexpw(x, shape = 0.5, scale = 1.5, alpha = 0.5)
+#' pexpw(x, shape = 0.5, scale = 1.5, alpha = 0.5)
+#' hexpw(x, shape = 0.5, scale = 1.5, alpha = 0.5)
+#' rexpw(3, shape = 0.5, scale = 1.5, alpha = 0.5)
 #' @concept families
 #' @name expw
 NULL
@@ -1226,7 +1252,7 @@ mexpw <- function(order, shape, scale, alpha) family_moment("expw", order, list(
 #' For `x` in (0, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pweibull(x, shape, scale)
+#' G(x) = 1 - exp(-(x / scale)^shape)
 #' F(x) = G(x) * (1 + lambda * (1 - G(x)))
 #' ```
 #'
@@ -1234,26 +1260,26 @@ mexpw <- function(order, shape, scale, alpha) family_moment("expw", order, list(
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `lambda = 0` is the Weibull.
-#' * `lambda = 1` is the smaller of two such Weibulls, and `lambda = -1` the larger.
+#' * `lambda = 0` gives `weibull`.
+#' * `shape = 1` and `lambda = 0` give `exp` with `rate = 1 / scale`.
 #'
 #' @section In other packages:
-#' The Weibull's `shape` and `scale` are those of R and of flexsurv.
+#' The density of `G` is `stats::dweibull(x, shape = shape, scale = scale)`.
 #'
 #' @inheritParams distribution_functions
-#' @param shape Parameter in `(0, Inf)`.
-#' @param scale Parameter in `(0, Inf)`.
-#' @param lambda Parameter in `[-1, 1]`.
+#' @param shape In `(0, Inf)`: the Weibull's shape: its hazard falls if this is below 1, and rises if above.
+#' @param scale In `(0, Inf)`: the Weibull's scale, the time by which 63% of it has failed.
+#' @param lambda In `[-1, 1]`: the tilt: 1 gives the smaller of two lifetimes from `G`, and -1 the larger.
 #' @inherit distribution_functions return
 #' @source
 #' Aryal and Tsokos (2011)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qtransw(c(0.1, 0.5, 0.9), shape = 1.5, scale = 2, lambda = 0.5)
-#' dtransw(x, shape = 1.5, scale = 2, lambda = 0.5)
-#' ptransw(x, shape = 1.5, scale = 2, lambda = 0.5)
-#' htransw(x, shape = 1.5, scale = 2, lambda = 0.5)
-#' rtransw(3, shape = 1.5, scale = 2, lambda = 0.5)
+#' x <- qtransw(c(0.1, 0.5, 0.9), shape = 0.5, scale = 1.5, lambda = 0.5)
+#' dtransw(x, shape = 0.5, scale = 1.5, lambda = 0.5)
+#' ptransw(x, shape = 0.5, scale = 1.5, lambda = 0.5)
+#' htransw(x, shape = 0.5, scale = 1.5, lambda = 0.5)
+#' rtransw(3, shape = 0.5, scale = 1.5, lambda = 0.5)
 #' @concept families
 #' @name transw
 NULL
@@ -1293,7 +1319,7 @@ mtransw <- function(order, shape, scale, lambda) family_moment("transw", order, 
 #' For `x` in (0, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pweibull(x, shape, scale)
+#' G(x) = 1 - exp(-(x / scale)^shape)
 #' F(x) = G(x) / (1 - (1 - beta) * (1 - G(x)))
 #' ```
 #'
@@ -1301,25 +1327,26 @@ mtransw <- function(order, shape, scale, lambda) family_moment("transw", order, 
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `beta = 1` is the Weibull.
+#' * `beta = 1` gives `weibull`.
+#' * `shape = 1` and `beta = 1` give `exp` with `rate = 1 / scale`.
 #'
 #' @section In other packages:
-#' The Weibull's `shape` and `scale` are those of R and of flexsurv.
+#' The density of `G` is `stats::dweibull(x, shape = shape, scale = scale)`.
 #'
 #' @inheritParams distribution_functions
-#' @param shape Parameter in `(0, Inf)`.
-#' @param scale Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
+#' @param shape In `(0, Inf)`: the Weibull's shape: its hazard falls if this is below 1, and rises if above.
+#' @param scale In `(0, Inf)`: the Weibull's scale, the time by which 63% of it has failed.
+#' @param beta In `(0, Inf)`: the factor on the odds of survival.
 #' @inherit distribution_functions return
 #' @source
 #' Marshall and Olkin (1997)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qmow(c(0.1, 0.5, 0.9), shape = 1.5, scale = 2, beta = 3)
-#' dmow(x, shape = 1.5, scale = 2, beta = 3)
-#' pmow(x, shape = 1.5, scale = 2, beta = 3)
-#' hmow(x, shape = 1.5, scale = 2, beta = 3)
-#' rmow(3, shape = 1.5, scale = 2, beta = 3)
+#' x <- qmow(c(0.1, 0.5, 0.9), shape = 0.5, scale = 1.5, beta = 0.5)
+#' dmow(x, shape = 0.5, scale = 1.5, beta = 0.5)
+#' pmow(x, shape = 0.5, scale = 1.5, beta = 0.5)
+#' hmow(x, shape = 0.5, scale = 1.5, beta = 0.5)
+#' rmow(3, shape = 0.5, scale = 1.5, beta = 0.5)
 #' @concept families
 #' @name mow
 NULL
@@ -1359,7 +1386,7 @@ mmow <- function(order, shape, scale, beta) family_moment("mow", order, list(sha
 #' For `x` in (0, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pweibull(x, shape, scale)
+#' G(x) = 1 - exp(-(x / scale)^shape)
 #' F(x) = pbeta(G(x), alpha, beta)
 #' ```
 #'
@@ -1367,27 +1394,30 @@ mmow <- function(order, shape, scale, beta) family_moment("mow", order, list(sha
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `beta = 1` is [expw].
-#' * `shape = 1` is [betae] with `rate = 1 / scale`.
+#' * `shape = 1` gives [betae] with `rate = 1 / scale`.
+#' * `beta = 1` gives [expw].
+#' * `alpha = 1` gives `weibull` with `scale = scale * beta^(-1 / shape)`.
+#' * `shape = 1` and `beta = 1` give [expe] with `rate = 1 / scale`.
+#' * `shape = 1` and `alpha = 1` give `exp` with `rate = beta * (1 / scale)`.
 #'
 #' @section In other packages:
-#' The Weibull's `shape` and `scale` are those of R and of flexsurv.
+#' The density of `G` is `stats::dweibull(x, shape = shape, scale = scale)`.
 #'
 #' @inheritParams distribution_functions
-#' @param shape Parameter in `(0, Inf)`.
-#' @param scale Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
+#' @param shape In `(0, Inf)`: the Weibull's shape: its hazard falls if this is below 1, and rises if above.
+#' @param scale In `(0, Inf)`: the Weibull's scale, the time by which 63% of it has failed.
+#' @param alpha In `(0, Inf)`: the beta's first shape: larger values thin the lower tail.
+#' @param beta In `(0, Inf)`: the beta's second shape: larger values thin the upper tail.
 #' @inherit distribution_functions return
 #' @source
 #' Famoye et al. (2005)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qbetaw(c(0.1, 0.5, 0.9), shape = 1.5, scale = 2, alpha = 2, beta = 1.5)
-#' dbetaw(x, shape = 1.5, scale = 2, alpha = 2, beta = 1.5)
-#' pbetaw(x, shape = 1.5, scale = 2, alpha = 2, beta = 1.5)
-#' hbetaw(x, shape = 1.5, scale = 2, alpha = 2, beta = 1.5)
-#' rbetaw(3, shape = 1.5, scale = 2, alpha = 2, beta = 1.5)
+#' x <- qbetaw(c(0.1, 0.5, 0.9), shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
+#' dbetaw(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
+#' pbetaw(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
+#' hbetaw(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
+#' rbetaw(3, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
 #' @concept families
 #' @name betaw
 NULL
@@ -1427,35 +1457,38 @@ mbetaw <- function(order, shape, scale, alpha, beta) family_moment("betaw", orde
 #' For `x` in (0, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pweibull(x, shape, scale)
-#' F(x) = 1 - (1 - G(x)^alpha)^beta
+#' G(x) = 1 - exp(-(x / scale)^shape)
+#' U(x) = G(x)^alpha
+#' F(x) = 1 - (1 - U(x))^beta
 #' ```
 #'
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `beta = 1` is [expw].
-#' * `alpha = 1` is a Weibull.
+#' * `alpha = 1` gives `weibull` with `scale = scale * beta^(-1 / shape)`.
+#' * `beta = 1` gives [expw].
+#' * `shape = 1` and `alpha = 1` give `exp` with `rate = beta * (1 / scale)`.
+#' * `shape = 1` and `beta = 1` give [expe] with `rate = 1 / scale`.
 #'
 #' @section In other packages:
-#' The Weibull's `shape` and `scale` are those of R and of flexsurv.
+#' The density of `G` is `stats::dweibull(x, shape = shape, scale = scale)`.
 #'
 #' @inheritParams distribution_functions
-#' @param shape Parameter in `(0, Inf)`.
-#' @param scale Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
+#' @param shape In `(0, Inf)`: the Weibull's shape: its hazard falls if this is below 1, and rises if above.
+#' @param scale In `(0, Inf)`: the Weibull's scale, the time by which 63% of it has failed.
+#' @param alpha In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#' @param beta In `(0, Inf)`: the factor on the hazard: larger values thin the upper tail.
 #' @inherit distribution_functions return
 #' @source
 #' Cordeiro et al. (2010)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qkww(c(0.1, 0.5, 0.9), shape = 1.5, scale = 2, alpha = 2, beta = 1.5)
-#' dkww(x, shape = 1.5, scale = 2, alpha = 2, beta = 1.5)
-#' pkww(x, shape = 1.5, scale = 2, alpha = 2, beta = 1.5)
-#' hkww(x, shape = 1.5, scale = 2, alpha = 2, beta = 1.5)
-#' rkww(3, shape = 1.5, scale = 2, alpha = 2, beta = 1.5)
+#' x <- qkww(c(0.1, 0.5, 0.9), shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
+#' dkww(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
+#' pkww(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
+#' hkww(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
+#' rkww(3, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
 #' @concept families
 #' @name kww
 NULL
@@ -1495,35 +1528,39 @@ mkww <- function(order, shape, scale, alpha, beta) family_moment("kww", order, l
 #' For `x` in (0, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pweibull(x, shape, scale)
+#' G(x) = 1 - exp(-(x / scale)^shape)
 #' U(x) = G(x)^beta / (G(x)^beta + (1 - G(x))^beta)
-#' F(x) = (1 - (1 - U(x))^2)^alpha
+#' V(x) = 1 - (1 - U(x))^2
+#' F(x) = V(x)^alpha
 #' ```
 #'
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `beta = 1` is [expw] with `scale / 2^(1 / shape)` for its `scale`.
+#' * `beta = 1` gives [expw] with `scale = scale * 2^(-1 / shape)`.
+#' * `shape = 1` and `beta = 1` give [expe] with `rate = 2 * (1 / scale)`.
+#' * `beta = 1` and `alpha = 1` give `weibull` with `scale = scale * 2^(-1 / shape)`.
+#' * `shape = 1`, `beta = 1` and `alpha = 1` give `exp` with `rate = 2 * (1 / scale)`.
 #'
 #' @section In other packages:
-#' The Weibull's `shape` and `scale` are those of R and of flexsurv.
+#' The density of `G` is `stats::dweibull(x, shape = shape, scale = scale)`.
 #'
 #' @inheritParams distribution_functions
-#' @param shape Parameter in `(0, Inf)`.
-#' @param scale Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
+#' @param shape In `(0, Inf)`: the Weibull's shape: its hazard falls if this is below 1, and rises if above.
+#' @param scale In `(0, Inf)`: the Weibull's scale, the time by which 63% of it has failed.
+#' @param alpha In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#' @param beta In `(0, Inf)`: the power of the odds: larger values thin both tails, and small ones can give two modes.
 #' @inherit distribution_functions return
 #' @source
 #' Brito et al. (2017)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qtlollw(c(0.1, 0.5, 0.9), shape = 1.5, scale = 2, alpha = 2, beta = 0.7)
-#' dtlollw(x, shape = 1.5, scale = 2, alpha = 2, beta = 0.7)
-#' ptlollw(x, shape = 1.5, scale = 2, alpha = 2, beta = 0.7)
-#' htlollw(x, shape = 1.5, scale = 2, alpha = 2, beta = 0.7)
-#' rtlollw(3, shape = 1.5, scale = 2, alpha = 2, beta = 0.7)
+#' x <- qtlollw(c(0.1, 0.5, 0.9), shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
+#' dtlollw(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
+#' ptlollw(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
+#' htlollw(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
+#' rtlollw(3, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
 #' @concept families
 #' @name tlollw
 NULL
@@ -1563,36 +1600,42 @@ mtlollw <- function(order, shape, scale, alpha, beta) family_moment("tlollw", or
 #' For `x` in (0, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pweibull(x, shape, scale)
-#' F(x) = pbeta(G(x)^c, alpha, beta)
+#' G(x) = 1 - exp(-(x / scale)^shape)
+#' U(x) = G(x)^c
+#' F(x) = pbeta(U(x), alpha, beta)
 #' ```
 #'
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `c = 1` is [betaw].
-#' * `alpha = 1` is [kww] with `c` for its `alpha`.
+#' * `c = 1` gives [betaw].
+#' * `beta = 1` gives [expw] with `alpha = c * alpha`.
+#' * `alpha = 1` gives [kww] with `alpha = c`.
+#' * `shape = 1` and `c = 1` give [betae] with `rate = 1 / scale`.
+#' * `shape = 1` and `beta = 1` give [expe] with `rate = 1 / scale` and `alpha = c * alpha`.
+#' * `c = 1` and `alpha = 1` give `weibull` with `scale = scale * beta^(-1 / shape)`.
+#' * `shape = 1`, `c = 1` and `alpha = 1` give `exp` with `rate = beta * (1 / scale)`.
 #'
 #' @section In other packages:
-#' The Weibull's `shape` and `scale` are those of R and of flexsurv.
+#' The density of `G` is `stats::dweibull(x, shape = shape, scale = scale)`.
 #'
 #' @inheritParams distribution_functions
-#' @param shape Parameter in `(0, Inf)`.
-#' @param scale Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
-#' @param c Parameter in `(0, Inf)`.
+#' @param shape In `(0, Inf)`: the Weibull's shape: its hazard falls if this is below 1, and rises if above.
+#' @param scale In `(0, Inf)`: the Weibull's scale, the time by which 63% of it has failed.
+#' @param alpha In `(0, Inf)`: the beta's first shape: larger values thin the lower tail.
+#' @param beta In `(0, Inf)`: the beta's second shape: larger values thin the upper tail.
+#' @param c In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
 #' @inherit distribution_functions return
 #' @source
 #' Alexander et al. (2012)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qmcw(c(0.1, 0.5, 0.9), shape = 1.5, scale = 2, alpha = 2, beta = 1.5, c = 0.8)
-#' dmcw(x, shape = 1.5, scale = 2, alpha = 2, beta = 1.5, c = 0.8)
-#' pmcw(x, shape = 1.5, scale = 2, alpha = 2, beta = 1.5, c = 0.8)
-#' hmcw(x, shape = 1.5, scale = 2, alpha = 2, beta = 1.5, c = 0.8)
-#' rmcw(3, shape = 1.5, scale = 2, alpha = 2, beta = 1.5, c = 0.8)
+#' x <- qmcw(c(0.1, 0.5, 0.9), shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+#' dmcw(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+#' pmcw(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+#' hmcw(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+#' rmcw(3, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
 #' @concept families
 #' @name mcw
 NULL
@@ -1632,7 +1675,7 @@ mmcw <- function(order, shape, scale, alpha, beta, c) family_moment("mcw", order
 #' For `x` in (-Inf, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pnorm(x, mean, sd)
+#' G(x) = pnorm((x - mean) / sd)
 #' F(x) = G(x)^alpha / (G(x)^alpha + (1 - G(x))^alpha)
 #' ```
 #'
@@ -1640,25 +1683,25 @@ mmcw <- function(order, shape, scale, alpha, beta, c) family_moment("mcw", order
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `alpha = 1` is the normal.
+#' * `alpha = 1` gives `norm`.
 #'
 #' @section In other packages:
-#' We know of no counterpart in flexsurv, VGAM or extraDistr.
+#' The density of `G` is `stats::dnorm(x, mean = mean, sd = sd)`.
 #'
 #' @inheritParams distribution_functions
-#' @param mean Parameter in `(-Inf, Inf)`.
-#' @param sd Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
+#' @param mean In `(-Inf, Inf)`: the normal's mean.
+#' @param sd In `(0, Inf)`: the normal's standard deviation.
+#' @param alpha In `(0, Inf)`: the power of the odds: larger values thin both tails, and small ones can give two modes.
 #' @inherit distribution_functions return
 #' @source
 #' Gleaton and Lynch (2006)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qolln(c(0.1, 0.5, 0.9), mean = 0, sd = 1, alpha = 0.3)
-#' dolln(x, mean = 0, sd = 1, alpha = 0.3)
-#' polln(x, mean = 0, sd = 1, alpha = 0.3)
-#' holln(x, mean = 0, sd = 1, alpha = 0.3)
-#' rolln(3, mean = 0, sd = 1, alpha = 0.3)
+#' x <- qolln(c(0.1, 0.5, 0.9), mean = 0.5, sd = 1.5, alpha = 0.5)
+#' dolln(x, mean = 0.5, sd = 1.5, alpha = 0.5)
+#' polln(x, mean = 0.5, sd = 1.5, alpha = 0.5)
+#' holln(x, mean = 0.5, sd = 1.5, alpha = 0.5)
+#' rolln(3, mean = 0.5, sd = 1.5, alpha = 0.5)
 #' @concept families
 #' @name olln
 NULL
@@ -1698,7 +1741,7 @@ molln <- function(order, mean, sd, alpha) family_moment("olln", order, list(mean
 #' For `x` in (-Inf, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pnorm(x, mean, sd)
+#' G(x) = pnorm((x - mean) / sd)
 #' F(x) = G(x) / (1 - (1 - beta) * (1 - G(x)))
 #' ```
 #'
@@ -1706,25 +1749,25 @@ molln <- function(order, mean, sd, alpha) family_moment("olln", order, list(mean
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `beta = 1` is the normal.
+#' * `beta = 1` gives `norm`.
 #'
 #' @section In other packages:
-#' We know of no counterpart in flexsurv, VGAM or extraDistr.
+#' The density of `G` is `stats::dnorm(x, mean = mean, sd = sd)`.
 #'
 #' @inheritParams distribution_functions
-#' @param mean Parameter in `(-Inf, Inf)`.
-#' @param sd Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
+#' @param mean In `(-Inf, Inf)`: the normal's mean.
+#' @param sd In `(0, Inf)`: the normal's standard deviation.
+#' @param beta In `(0, Inf)`: the factor on the odds of survival.
 #' @inherit distribution_functions return
 #' @source
 #' Marshall and Olkin (1997)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qmon(c(0.1, 0.5, 0.9), mean = 0, sd = 1, beta = 3)
-#' dmon(x, mean = 0, sd = 1, beta = 3)
-#' pmon(x, mean = 0, sd = 1, beta = 3)
-#' hmon(x, mean = 0, sd = 1, beta = 3)
-#' rmon(3, mean = 0, sd = 1, beta = 3)
+#' x <- qmon(c(0.1, 0.5, 0.9), mean = 0.5, sd = 1.5, beta = 0.5)
+#' dmon(x, mean = 0.5, sd = 1.5, beta = 0.5)
+#' pmon(x, mean = 0.5, sd = 1.5, beta = 0.5)
+#' hmon(x, mean = 0.5, sd = 1.5, beta = 0.5)
+#' rmon(3, mean = 0.5, sd = 1.5, beta = 0.5)
 #' @concept families
 #' @name mon
 NULL
@@ -1764,7 +1807,7 @@ mmon <- function(order, mean, sd, beta) family_moment("mon", order, list(mean = 
 #' For `x` in (-Inf, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pnorm(x, mean, sd)
+#' G(x) = pnorm((x - mean) / sd)
 #' F(x) = pbeta(G(x), alpha, beta)
 #' ```
 #'
@@ -1772,26 +1815,26 @@ mmon <- function(order, mean, sd, beta) family_moment("mon", order, list(mean = 
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `alpha = beta = 1` is the normal.
+#' * `beta = 1` and `alpha = 1` give `norm`.
 #'
 #' @section In other packages:
-#' This is VGAM's `dbetanorm(x, shape1 = alpha, shape2 = beta, mean, sd)`.
+#' Its density is `VGAM::dbetanorm(x, shape1 = alpha, shape2 = beta, mean = mean, sd = sd)`.
 #'
 #' @inheritParams distribution_functions
-#' @param mean Parameter in `(-Inf, Inf)`.
-#' @param sd Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
+#' @param mean In `(-Inf, Inf)`: the normal's mean.
+#' @param sd In `(0, Inf)`: the normal's standard deviation.
+#' @param alpha In `(0, Inf)`: the beta's first shape: larger values thin the lower tail.
+#' @param beta In `(0, Inf)`: the beta's second shape: larger values thin the upper tail.
 #' @inherit distribution_functions return
 #' @source
 #' Eugene et al. (2002)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qbetan(c(0.1, 0.5, 0.9), mean = 0, sd = 1, alpha = 2, beta = 0.5)
-#' dbetan(x, mean = 0, sd = 1, alpha = 2, beta = 0.5)
-#' pbetan(x, mean = 0, sd = 1, alpha = 2, beta = 0.5)
-#' hbetan(x, mean = 0, sd = 1, alpha = 2, beta = 0.5)
-#' rbetan(3, mean = 0, sd = 1, alpha = 2, beta = 0.5)
+#' x <- qbetan(c(0.1, 0.5, 0.9), mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+#' dbetan(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+#' pbetan(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+#' hbetan(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+#' rbetan(3, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
 #' @concept families
 #' @name betan
 NULL
@@ -1831,34 +1874,35 @@ mbetan <- function(order, mean, sd, alpha, beta) family_moment("betan", order, l
 #' For `x` in (-Inf, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pnorm(x, mean, sd)
-#' F(x) = 1 - (1 - G(x)^alpha)^beta
+#' G(x) = pnorm((x - mean) / sd)
+#' U(x) = G(x)^alpha
+#' F(x) = 1 - (1 - U(x))^beta
 #' ```
 #'
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `alpha = beta = 1` is the normal.
+#' * `alpha = 1` and `beta = 1` give `norm`.
 #'
 #' @section In other packages:
-#' We know of no counterpart in flexsurv, VGAM or extraDistr.
+#' The density of `G` is `stats::dnorm(x, mean = mean, sd = sd)`.
 #'
 #' @inheritParams distribution_functions
-#' @param mean Parameter in `(-Inf, Inf)`.
-#' @param sd Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
+#' @param mean In `(-Inf, Inf)`: the normal's mean.
+#' @param sd In `(0, Inf)`: the normal's standard deviation.
+#' @param alpha In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#' @param beta In `(0, Inf)`: the factor on the hazard: larger values thin the upper tail.
 #' @inherit distribution_functions return
 #' @source
 #' Cordeiro and de Castro (2011)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qkwn(c(0.1, 0.5, 0.9), mean = 0, sd = 1, alpha = 2, beta = 0.5)
-#' dkwn(x, mean = 0, sd = 1, alpha = 2, beta = 0.5)
-#' pkwn(x, mean = 0, sd = 1, alpha = 2, beta = 0.5)
-#' hkwn(x, mean = 0, sd = 1, alpha = 2, beta = 0.5)
-#' rkwn(3, mean = 0, sd = 1, alpha = 2, beta = 0.5)
+#' x <- qkwn(c(0.1, 0.5, 0.9), mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+#' dkwn(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+#' pkwn(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+#' hkwn(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+#' rkwn(3, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
 #' @concept families
 #' @name kwn
 NULL
@@ -1898,9 +1942,10 @@ mkwn <- function(order, mean, sd, alpha, beta) family_moment("kwn", order, list(
 #' For `x` in (-Inf, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pnorm(x, mean, sd)
+#' G(x) = pnorm((x - mean) / sd)
 #' U(x) = G(x)^beta / (G(x)^beta + (1 - G(x))^beta)
-#' F(x) = (1 - (1 - U(x))^2)^alpha
+#' V(x) = 1 - (1 - U(x))^2
+#' F(x) = V(x)^alpha
 #' ```
 #'
 #'
@@ -1910,23 +1955,23 @@ mkwn <- function(order, mean, sd, alpha, beta) family_moment("kwn", order, list(
 #' * `alpha = beta = 1` is the smaller of two such normals.
 #'
 #' @section In other packages:
-#' We know of no counterpart in flexsurv, VGAM or extraDistr.
+#' The density of `G` is `stats::dnorm(x, mean = mean, sd = sd)`.
 #'
 #' @inheritParams distribution_functions
-#' @param mean Parameter in `(-Inf, Inf)`.
-#' @param sd Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
+#' @param mean In `(-Inf, Inf)`: the normal's mean.
+#' @param sd In `(0, Inf)`: the normal's standard deviation.
+#' @param alpha In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#' @param beta In `(0, Inf)`: the power of the odds: larger values thin both tails, and small ones can give two modes.
 #' @inherit distribution_functions return
 #' @source
 #' Brito et al. (2017)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qtlolln(c(0.1, 0.5, 0.9), mean = 0, sd = 1, alpha = 2, beta = 0.7)
-#' dtlolln(x, mean = 0, sd = 1, alpha = 2, beta = 0.7)
-#' ptlolln(x, mean = 0, sd = 1, alpha = 2, beta = 0.7)
-#' htlolln(x, mean = 0, sd = 1, alpha = 2, beta = 0.7)
-#' rtlolln(3, mean = 0, sd = 1, alpha = 2, beta = 0.7)
+#' x <- qtlolln(c(0.1, 0.5, 0.9), mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+#' dtlolln(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+#' ptlolln(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+#' htlolln(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+#' rtlolln(3, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
 #' @concept families
 #' @name tlolln
 NULL
@@ -1966,36 +2011,38 @@ mtlolln <- function(order, mean, sd, alpha, beta) family_moment("tlolln", order,
 #' For `x` in (-Inf, Inf), the cdf `F` is
 #'
 #' ```
-#' G(x) = pnorm(x, mean, sd)
-#' F(x) = pbeta(G(x)^c, alpha, beta)
+#' G(x) = pnorm((x - mean) / sd)
+#' U(x) = G(x)^c
+#' F(x) = pbeta(U(x), alpha, beta)
 #' ```
 #'
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `c = 1` is [betan].
-#' * `alpha = 1` is [kwn] with `c` for its `alpha`.
+#' * `c = 1` gives [betan].
+#' * `alpha = 1` gives [kwn] with `alpha = c`.
+#' * `c = 1`, `beta = 1` and `alpha = 1` give `norm`.
 #'
 #' @section In other packages:
-#' We know of no counterpart in flexsurv, VGAM or extraDistr.
+#' The density of `G` is `stats::dnorm(x, mean = mean, sd = sd)`.
 #'
 #' @inheritParams distribution_functions
-#' @param mean Parameter in `(-Inf, Inf)`.
-#' @param sd Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
-#' @param c Parameter in `(0, Inf)`.
+#' @param mean In `(-Inf, Inf)`: the normal's mean.
+#' @param sd In `(0, Inf)`: the normal's standard deviation.
+#' @param alpha In `(0, Inf)`: the beta's first shape: larger values thin the lower tail.
+#' @param beta In `(0, Inf)`: the beta's second shape: larger values thin the upper tail.
+#' @param c In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
 #' @inherit distribution_functions return
 #' @source
 #' Alexander et al. (2012)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qmcn(c(0.1, 0.5, 0.9), mean = 0, sd = 1, alpha = 2, beta = 1.5, c = 0.8)
-#' dmcn(x, mean = 0, sd = 1, alpha = 2, beta = 1.5, c = 0.8)
-#' pmcn(x, mean = 0, sd = 1, alpha = 2, beta = 1.5, c = 0.8)
-#' hmcn(x, mean = 0, sd = 1, alpha = 2, beta = 1.5, c = 0.8)
-#' rmcn(3, mean = 0, sd = 1, alpha = 2, beta = 1.5, c = 0.8)
+#' x <- qmcn(c(0.1, 0.5, 0.9), mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+#' dmcn(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+#' pmcn(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+#' hmcn(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+#' rmcn(3, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
 #' @concept families
 #' @name mcn
 NULL
@@ -2035,33 +2082,32 @@ mmcn <- function(order, mean, sd, alpha, beta, c) family_moment("mcn", order, li
 #' For `x` in (0, Inf), the cdf `F` is
 #'
 #' ```
-#' F(x) = (1 - exp(lambda * alpha * (1 - exp((x / alpha)^beta))))^gamma
+#' G(x) = 1 - exp(lambda * alpha * (1 - exp((x / alpha)^beta)))
+#' F(x) = G(x)^gamma
 #' ```
 #'
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `beta = 1` is [ggo] with `a = 1 / alpha`, `b = lambda` and `gamma` for its `alpha`.
-#'
-#' @section In other packages:
-#' We know of no counterpart in flexsurv, VGAM or extraDistr.
+#' * `beta = 1` gives [ggo] with `a = 1 / alpha`, `b = lambda` and `alpha = gamma`.
+#' * `beta = 1` and `gamma = 1` give [go] with `a = 1 / alpha` and `b = lambda`.
 #'
 #' @inheritParams distribution_functions
-#' @param lambda Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
-#' @param gamma Parameter in `(0, Inf)`.
+#' @param lambda In `(0, Inf)`: the level of the baseline's hazard.
+#' @param alpha In `(0, Inf)`: the scale of time.
+#' @param beta In `(0, Inf)`: the shape: the baseline's hazard is a bathtub if this is below 1, and rises otherwise.
+#' @param gamma In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
 #' @inherit distribution_functions return
 #' @source
 #' Sarhan and Apaloo (2013)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qemwe(c(0.1, 0.5, 0.9), lambda = 0.3, alpha = 2, beta = 0.8, gamma = 1.5)
-#' demwe(x, lambda = 0.3, alpha = 2, beta = 0.8, gamma = 1.5)
-#' pemwe(x, lambda = 0.3, alpha = 2, beta = 0.8, gamma = 1.5)
-#' hemwe(x, lambda = 0.3, alpha = 2, beta = 0.8, gamma = 1.5)
-#' remwe(3, lambda = 0.3, alpha = 2, beta = 0.8, gamma = 1.5)
+#' x <- qemwe(c(0.1, 0.5, 0.9), lambda = 0.5, alpha = 1.5, beta = 0.5, gamma = 1.5)
+#' demwe(x, lambda = 0.5, alpha = 1.5, beta = 0.5, gamma = 1.5)
+#' pemwe(x, lambda = 0.5, alpha = 1.5, beta = 0.5, gamma = 1.5)
+#' hemwe(x, lambda = 0.5, alpha = 1.5, beta = 0.5, gamma = 1.5)
+#' remwe(3, lambda = 0.5, alpha = 1.5, beta = 0.5, gamma = 1.5)
 #' @concept families
 #' @name emwe
 NULL
@@ -2101,35 +2147,39 @@ memwe <- function(order, lambda, alpha, beta, gamma) family_moment("emwe", order
 #' For `x` in (0, Inf), the cdf `F` is
 #'
 #' ```
-#' S(x) = nu / (nu + exp((x / alpha)^beta) - 1)
-#' F(x) = 1 - log(1 - (1 - rho) * S(x)) / log(rho)
+#' G(x) = 1 - exp(-(x / alpha)^beta)
+#' U(x) = G(x) / (1 - (1 - nu) * (1 - G(x)))
+#' F(x) = 1 - log(1 - (1 - rho) * (1 - U(x))) / log(rho)
 #' ```
 #'
-#' The source writes p for `rho`. `(nu, rho)` and `(nu * rho, 1 / rho)` give the same distribution.
+#' `(nu, rho)` and `(nu * rho, 1 / rho)` give the same distribution. `rho = 1` is a limit.
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `rho = 1` is, as a limit, [mow] with `shape = beta`, `scale = alpha` and `nu` for its `beta`.
+#' * `rho = 1` gives [mow] with `shape = beta`, `scale = alpha` and `beta = nu`.
+#' * `nu = 1` and `rho = 1` give `weibull` with `shape = beta` and `scale = alpha`.
+#' * `beta = 1`, `nu = 1` and `rho = 1` give `exp` with `rate = 1 / alpha`.
 #'
 #' @section In other packages:
-#' With `beta = nu = 1` and `rho < 1` it is VGAM's `dexplog(x, scale = alpha, shape = rho)`.
+#' The density of `G` is `stats::dweibull(x, shape = beta, scale = alpha)`.
+#' With `beta = nu = 1` and `rho < 1` it is `VGAM::dexplog(x, scale = alpha, shape = rho)`.
 #'
 #' @inheritParams distribution_functions
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
-#' @param nu Parameter in `(0, Inf)`.
-#' @param rho Parameter in `(0, Inf)`.
+#' @param alpha In `(0, Inf)`: the Weibull's scale, the time by which 63% of it has failed.
+#' @param beta In `(0, Inf)`: the Weibull's shape: its hazard falls if this is below 1, and rises if above.
+#' @param nu In `(0, Inf)`: the factor on the odds of survival.
+#' @param rho In `(0, Inf)`: the P-A-L shape, which the source writes p: larger values give longer lives.
 #' @inherit distribution_functions return
 #' @source
 #' Al-Zahrani et al. (2016)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qpalew(c(0.1, 0.5, 0.9), alpha = 2, beta = 1.5, nu = 0.8, rho = 3)
-#' dpalew(x, alpha = 2, beta = 1.5, nu = 0.8, rho = 3)
-#' ppalew(x, alpha = 2, beta = 1.5, nu = 0.8, rho = 3)
-#' hpalew(x, alpha = 2, beta = 1.5, nu = 0.8, rho = 3)
-#' rpalew(3, alpha = 2, beta = 1.5, nu = 0.8, rho = 3)
+#' x <- qpalew(c(0.1, 0.5, 0.9), alpha = 0.5, beta = 1.5, nu = 0.5, rho = 1.5)
+#' dpalew(x, alpha = 0.5, beta = 1.5, nu = 0.5, rho = 1.5)
+#' ppalew(x, alpha = 0.5, beta = 1.5, nu = 0.5, rho = 1.5)
+#' hpalew(x, alpha = 0.5, beta = 1.5, nu = 0.5, rho = 1.5)
+#' rpalew(3, alpha = 0.5, beta = 1.5, nu = 0.5, rho = 1.5)
 #' @concept families
 #' @name palew
 NULL
@@ -2172,31 +2222,32 @@ mpalew <- function(order, alpha, beta, nu, rho) family_moment("palew", order, li
 #' F(x) = pgamma(alpha * x^beta * exp(lambda * x), a)
 #' ```
 #'
+#' With `a = 1` it is the modified Weibull. With `lambda = 0` it is Stacy's generalised gamma.
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `a = 1` is the modified Weibull.
-#' * `lambda = 0` is the generalised gamma; with `beta = 1`, the gamma with `shape = a` and `rate = alpha`.
+#' * `lambda = 0` and `beta = 1` give `gamma` with `shape = a` and `rate = alpha`.
+#' * `a = 1` and `lambda = 0` give `weibull` with `shape = beta` and `scale = alpha^(-1 / beta)`.
 #'
 #' @section In other packages:
-#' With `lambda = 0` it is VGAM's `dgengamma.stacy(x, scale = alpha^(-1 / beta), d = beta, k = a)`.
+#' `lambda = 0` gives `VGAM::dgengamma.stacy(x, scale = alpha^(-1 / beta), d = beta, k = a)`.
 #'
 #' @inheritParams distribution_functions
-#' @param a Parameter in `(0, Inf)`.
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param lambda Parameter in `[0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
+#' @param a In `(0, Inf)`: the shape of the gamma function.
+#' @param alpha In `(0, Inf)`: the factor on its argument: larger values give shorter lives.
+#' @param lambda In `[0, Inf)`: the rate of the exponential growth that brings wear-out.
+#' @param beta In `(0, Inf)`: the power of `x`: the early hazard falls if `a * beta` is below 1.
 #' @inherit distribution_functions return
 #' @source
 #' Cordeiro et al. (2015)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qgammw(c(0.1, 0.5, 0.9), a = 2, alpha = 0.5, lambda = 0.2, beta = 1.2)
-#' dgammw(x, a = 2, alpha = 0.5, lambda = 0.2, beta = 1.2)
-#' pgammw(x, a = 2, alpha = 0.5, lambda = 0.2, beta = 1.2)
-#' hgammw(x, a = 2, alpha = 0.5, lambda = 0.2, beta = 1.2)
-#' rgammw(3, a = 2, alpha = 0.5, lambda = 0.2, beta = 1.2)
+#' x <- qgammw(c(0.1, 0.5, 0.9), a = 0.5, alpha = 1.5, lambda = 0.5, beta = 1.5)
+#' dgammw(x, a = 0.5, alpha = 1.5, lambda = 0.5, beta = 1.5)
+#' pgammw(x, a = 0.5, alpha = 1.5, lambda = 0.5, beta = 1.5)
+#' hgammw(x, a = 0.5, alpha = 1.5, lambda = 0.5, beta = 1.5)
+#' rgammw(3, a = 0.5, alpha = 1.5, lambda = 0.5, beta = 1.5)
 #' @concept families
 #' @name gammw
 NULL
@@ -2239,29 +2290,28 @@ mgammw <- function(order, a, alpha, lambda, beta) family_moment("gammw", order, 
 #' F(x) = 1 - exp(-alpha * x - beta * x^2 / 2)
 #' ```
 #'
-#' The hazard is `alpha + beta * x`.
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * `alpha = 0` is the Rayleigh.
+#' * `beta = 0` gives, as a limit, `exp` with `rate = alpha`.
 #'
 #' @section In other packages:
-#' The Rayleigh's `scale` in VGAM, and `sigma` in extraDistr, is `1 / sqrt(beta)`.
+#' With `alpha = 0` it is the Rayleigh, whose `scale` in VGAM is `1 / sqrt(beta)`.
 #'
 #' @inheritParams distribution_functions
-#' @param alpha Parameter in `[0, Inf)`.
-#' @param beta Parameter in `(0, Inf)`.
+#' @param alpha In `[0, Inf)`: the hazard at 0.
+#' @param beta In `(0, Inf)`: the slope of the hazard, which is a straight line.
 #' @inherit distribution_functions return
 #' @source
 #' Bain (1974)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qlinexp(c(0.1, 0.5, 0.9), alpha = 0.2, beta = 0.5)
-#' dlinexp(x, alpha = 0.2, beta = 0.5)
-#' plinexp(x, alpha = 0.2, beta = 0.5)
-#' hlinexp(x, alpha = 0.2, beta = 0.5)
-#' rlinexp(3, alpha = 0.2, beta = 0.5)
+#' x <- qlinexp(c(0.1, 0.5, 0.9), alpha = 0.5, beta = 1.5)
+#' dlinexp(x, alpha = 0.5, beta = 1.5)
+#' plinexp(x, alpha = 0.5, beta = 1.5)
+#' hlinexp(x, alpha = 0.5, beta = 1.5)
+#' rlinexp(3, alpha = 0.5, beta = 1.5)
 #' @concept families
 #' @name linexp
 NULL
@@ -2298,35 +2348,32 @@ mlinexp <- function(order, alpha, beta) family_moment("linexp", order, list(alph
 #'
 #' Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments.
 #'
-#' For `x` in (0, Inf), the density `f` is
+#' For `x` in (0, Inf), the cdf `F` is
 #'
 #' ```
-#' f(x) = (alpha + 1) / alpha * lambda * exp(-lambda * x) * (1 - exp(-alpha * lambda * x))
+#' F(x) = 1 - (1 + (1 - exp(-alpha * lambda * x)) / alpha) * exp(-lambda * x)
 #' ```
 #'
+#' It is the sum of two exponentials, with rates `lambda` and `lambda * (1 + alpha)`.
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
-#' * It is the sum of two exponentials, with rates `lambda` and `lambda * (1 + alpha)`.
 #' * As `alpha` goes to 0, it tends to the gamma with `shape = 2` and `rate = lambda`.
 #'
-#' @section In other packages:
-#' We know of no counterpart in flexsurv, VGAM or extraDistr.
-#'
 #' @inheritParams distribution_functions
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param lambda Parameter in `(0, Inf)`.
+#' @param alpha In `(0, Inf)`: the shape: smaller values make early failures rarer.
+#' @param lambda In `(0, Inf)`: the rate, to which the hazard rises.
 #' @inherit distribution_functions return
 #' @source
 #' Gupta and Kundu (2009)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qwexp(c(0.1, 0.5, 0.9), alpha = 2, lambda = 0.5)
-#' dwexp(x, alpha = 2, lambda = 0.5)
-#' pwexp(x, alpha = 2, lambda = 0.5)
-#' hwexp(x, alpha = 2, lambda = 0.5)
-#' rwexp(3, alpha = 2, lambda = 0.5)
+#' x <- qwexp(c(0.1, 0.5, 0.9), alpha = 0.5, lambda = 1.5)
+#' dwexp(x, alpha = 0.5, lambda = 1.5)
+#' pwexp(x, alpha = 0.5, lambda = 1.5)
+#' hwexp(x, alpha = 0.5, lambda = 1.5)
+#' rwexp(3, alpha = 0.5, lambda = 1.5)
 #' @concept families
 #' @name wexp
 NULL
@@ -2369,19 +2416,12 @@ mwexp <- function(order, alpha, lambda) family_moment("wexp", order, list(alpha 
 #' F(x) = 1 - exp(alpha * x - (exp(alpha * x) - 1) / alpha)
 #' ```
 #'
-#' The mean is always 1.
-#' This is not a scale family: a fit depends on the unit of the data.
+#' The mean is always 1, so a fit depends on the unit of the data.
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
-#' @section Special cases:
-#' * As `alpha` goes to 0, it tends to the exponential with rate 1.
-#'
-#' @section In other packages:
-#' We know of no counterpart in flexsurv, VGAM or extraDistr.
-#'
 #' @inheritParams distribution_functions
-#' @param alpha Parameter in `(0, 1]`.
+#' @param alpha In `(0, 1]`: the rate of ageing: the hazard is `exp(alpha * x) - alpha`.
 #' @inherit distribution_functions return
 #' @source
 #' Muth (1977)
@@ -2431,7 +2471,8 @@ mmuth <- function(order, alpha) family_moment("muth", order, list(alpha = alpha)
 #' For `x` in (0, Inf), the cdf `F` is
 #'
 #' ```
-#' F(x) = (1 - (1 + alpha * x / (1 + alpha)) * exp(-alpha * x))^gamma
+#' G(x) = 1 - (1 + alpha * x / (1 + alpha)) * exp(-alpha * x)
+#' F(x) = G(x)^gamma
 #' ```
 #'
 #' This is not a scale family: a fit depends on the unit of the data.
@@ -2442,21 +2483,21 @@ mmuth <- function(order, alpha) family_moment("muth", order, list(alpha = alpha)
 #' * `gamma = 1` is the Lindley.
 #'
 #' @section In other packages:
-#' With `gamma = 1` it is VGAM's `dlind(x, theta = alpha)`.
+#' The density of `G` is `VGAM::dlind(x, theta = alpha)`.
 #'
 #' @inheritParams distribution_functions
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param gamma Parameter in `(0, Inf)`.
+#' @param alpha In `(0, Inf)`: the Lindley's rate, to which its hazard rises.
+#' @param gamma In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
 #' @inherit distribution_functions return
 #' @source
 #' Nadarajah et al. (2011)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qglindley(c(0.1, 0.5, 0.9), alpha = 0.8, gamma = 2)
-#' dglindley(x, alpha = 0.8, gamma = 2)
-#' pglindley(x, alpha = 0.8, gamma = 2)
-#' hglindley(x, alpha = 0.8, gamma = 2)
-#' rglindley(3, alpha = 0.8, gamma = 2)
+#' x <- qglindley(c(0.1, 0.5, 0.9), alpha = 0.5, gamma = 1.5)
+#' dglindley(x, alpha = 0.5, gamma = 1.5)
+#' pglindley(x, alpha = 0.5, gamma = 1.5)
+#' hglindley(x, alpha = 0.5, gamma = 1.5)
+#' rglindley(3, alpha = 0.5, gamma = 1.5)
 #' @concept families
 #' @name glindley
 NULL
@@ -2493,13 +2534,14 @@ mglindley <- function(order, alpha, gamma) family_moment("glindley", order, list
 #'
 #' Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments.
 #'
-#' For `x` in (0, Inf), the density `f` is
+#' For `x` in (0, Inf), the cdf `F` is
 #'
 #' ```
-#' f(x) = theta^(c + 1) * x^(c - 1) * (1 + x) * exp(-theta * x) / ((theta + c) * gamma(c))
+#' F(x) = (theta * pgamma(theta * x, c) + c * pgamma(theta * x, c + 1)) / (theta + c)
 #' ```
 #'
 #' This is not a scale family: a fit depends on the unit of the data.
+#' The density is proportional to `x^(c - 1) * (1 + x) * exp(-theta * x)`.
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
@@ -2507,21 +2549,21 @@ mglindley <- function(order, alpha, gamma) family_moment("glindley", order, list
 #' * `c = 1` is the Lindley.
 #'
 #' @section In other packages:
-#' With `c = 1` it is VGAM's `dlind(x, theta)`.
+#' With `c = 1` it is `VGAM::dlind(x, theta)`.
 #'
 #' @inheritParams distribution_functions
-#' @param c Parameter in `(0, Inf)`.
-#' @param theta Parameter in `(0, Inf)`.
+#' @param c In `(0, Inf)`: the shape: the hazard is a bathtub if this is below 1, and rises otherwise.
+#' @param theta In `(0, Inf)`: the rate, to which the hazard tends.
 #' @inherit distribution_functions return
 #' @source
 #' Ghitany et al. (2011)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qwlindley(c(0.1, 0.5, 0.9), c = 2, theta = 0.8)
-#' dwlindley(x, c = 2, theta = 0.8)
-#' pwlindley(x, c = 2, theta = 0.8)
-#' hwlindley(x, c = 2, theta = 0.8)
-#' rwlindley(3, c = 2, theta = 0.8)
+#' x <- qwlindley(c(0.1, 0.5, 0.9), c = 0.5, theta = 1.5)
+#' dwlindley(x, c = 0.5, theta = 1.5)
+#' pwlindley(x, c = 0.5, theta = 1.5)
+#' hwlindley(x, c = 0.5, theta = 1.5)
+#' rwlindley(3, c = 0.5, theta = 1.5)
 #' @concept families
 #' @name wlindley
 NULL
@@ -2558,35 +2600,36 @@ mwlindley <- function(order, c, theta) family_moment("wlindley", order, list(c =
 #'
 #' Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments.
 #'
-#' For `x` in (0, Inf), the density `f` is
+#' For `x` in (0, Inf), the cdf `F` is
 #'
 #' ```
-#' f(x) = constant * (1 + x) * (1 - exp(-lambda * alpha * x)) * exp(-lambda * x)
+#' k = lambda * (1 + alpha)
+#' slow = pgamma(lambda * x, 1) / lambda + pgamma(lambda * x, 2) / lambda^2
+#' fast = pgamma(k * x, 1) / k + pgamma(k * x, 2) / k^2
+#' F(x) = (slow - fast) / (1 / lambda + 1 / lambda^2 - 1 / k - 1 / k^2)
 #' ```
 #'
 #' This is not a scale family: a fit depends on the unit of the data.
+#' The density is proportional to `(1 + x) * (1 - exp(-lambda * alpha * x)) * exp(-lambda * x)`.
 #'
 #' The functions follow R's conventions and work in logs: see [distribution_functions].
 #'
 #' @section Special cases:
 #' * As `alpha` grows, it tends to the Lindley; as it goes to 0, to [wlindley] with `c = 2`.
 #'
-#' @section In other packages:
-#' We know of no counterpart in flexsurv, VGAM or extraDistr.
-#'
 #' @inheritParams distribution_functions
-#' @param alpha Parameter in `(0, Inf)`.
-#' @param lambda Parameter in `(0, Inf)`.
+#' @param alpha In `(0, Inf)`: the shape: smaller values make early failures rarer.
+#' @param lambda In `(0, Inf)`: the rate, to which the hazard rises.
 #' @inherit distribution_functions return
 #' @source
 #' Asgharzadeh et al. (2016)
 #' @seealso [families()], [make_family()]
 #' @examples
-#' x <- qnwlindley(c(0.1, 0.5, 0.9), alpha = 2, lambda = 0.8)
-#' dnwlindley(x, alpha = 2, lambda = 0.8)
-#' pnwlindley(x, alpha = 2, lambda = 0.8)
-#' hnwlindley(x, alpha = 2, lambda = 0.8)
-#' rnwlindley(3, alpha = 2, lambda = 0.8)
+#' x <- qnwlindley(c(0.1, 0.5, 0.9), alpha = 0.5, lambda = 1.5)
+#' dnwlindley(x, alpha = 0.5, lambda = 1.5)
+#' pnwlindley(x, alpha = 0.5, lambda = 1.5)
+#' hnwlindley(x, alpha = 0.5, lambda = 1.5)
+#' rnwlindley(3, alpha = 0.5, lambda = 1.5)
 #' @concept families
 #' @name nwlindley
 NULL
@@ -2618,4 +2661,380 @@ Hnwlindley <- function(x, alpha, lambda, log = FALSE) .Call(C_evaluate, "H", "nw
 #' @rdname nwlindley
 #' @export
 mnwlindley <- function(order, alpha, lambda) family_moment("nwlindley", order, list(alpha = alpha, lambda = lambda))
+
+#' @section exp, the exponential:
+#' For `x` in (0, Inf), the cdf `F` is
+#'
+#' ```
+#' F(x) = 1 - exp(-rate * x)
+#' ```
+#'
+#' * `rate`. In `(0, Inf)`: the hazard of the exponential, which is constant.
+#'
+#' Its density is `stats::dexp(x, rate = rate)`.
+#'
+#' @section weibull, the Weibull:
+#' For `x` in (0, Inf), the cdf `F` is
+#'
+#' ```
+#' F(x) = 1 - exp(-(x / scale)^shape)
+#' ```
+#'
+#' * `shape`. In `(0, Inf)`: the Weibull's shape: its hazard falls if this is below 1, and rises if above.
+#' * `scale`. In `(0, Inf)`: the Weibull's scale, the time by which 63% of it has failed.
+#'
+#' `shape = 1` gives `exp` with `rate = 1 / scale`.
+#' Its density is `stats::dweibull(x, shape = shape, scale = scale)`.
+#'
+#' @section norm, the normal:
+#' For `x` in (-Inf, Inf), the cdf `F` is
+#'
+#' ```
+#' F(x) = pnorm((x - mean) / sd)
+#' ```
+#'
+#' * `mean`. In `(-Inf, Inf)`: the normal's mean.
+#' * `sd`. In `(0, Inf)`: the normal's standard deviation.
+#'
+#' Its density is `stats::dnorm(x, mean = mean, sd = sd)`.
+#'
+#' @section lnorm, the lognormal:
+#' For `x` in (0, Inf), the cdf `F` is
+#'
+#' ```
+#' F(x) = pnorm((log(x) - meanlog) / sdlog)
+#' ```
+#'
+#' * `meanlog`. In `(-Inf, Inf)`: the mean of the log of the lifetime.
+#' * `sdlog`. In `(0, Inf)`: the standard deviation of that log.
+#'
+#' Its density is `stats::dlnorm(x, meanlog = meanlog, sdlog = sdlog)`.
+#'
+#' @section gamma, the gamma:
+#' For `x` in (0, Inf), the cdf `F` is
+#'
+#' ```
+#' F(x) = pgamma(rate * x, shape)
+#' ```
+#'
+#' * `shape`. In `(0, Inf)`: the gamma's shape: its hazard falls if this is below 1, and rises if above.
+#' * `rate`. In `(0, Inf)`: the gamma's rate, to which its hazard tends.
+#'
+#' `shape = 1` gives `exp`.
+#' Its density is `stats::dgamma(x, shape = shape, rate = rate)`.
+#'
+#' @section llogis, the log-logistic:
+#' For `x` in (0, Inf), the cdf `F` is
+#'
+#' ```
+#' F(x) = 1 / (1 + (x / scale)^-shape)
+#' ```
+#'
+#' * `shape`. In `(0, Inf)`: the log-logistic's shape: its hazard has a peak if this is above 1.
+#' * `scale`. In `(0, Inf)`: the scale of time, at which the log-logistic's cdf is 1/2.
+#'
+#' Its density is `flexsurv::dllogis(x, shape = shape, scale = scale)` or `actuar::dllogis(x, shape = shape, scale = scale)`.
+#'
+#' @section gompertz, the rising or falling Gompertz:
+#' For `x` in (0, Inf), the cdf `F` is
+#'
+#' ```
+#' F(x) = 1 - exp(-(rate / shape) * (exp(shape * x) - 1))
+#' ```
+#'
+#' * `shape`. In `(-Inf, Inf)`: the rate at which the log of the hazard rises, or if negative falls.
+#' * `rate`. In `(0, Inf)`: the hazard at 0.
+#'
+#' With a negative `shape`, the share `exp(rate / shape)` never fails. Otherwise it is [go].
+#' `shape = 0` gives `exp`.
+#' Its density is `flexsurv::dgompertz(x, shape = shape, rate = rate)`.
+#' Source: Gompertz (1825).
+#'
+#' @section weibull3, the three-parameter Weibull:
+#' For `x` in (-Inf, Inf), the cdf `F` is
+#'
+#' ```
+#' G(x) = 1 - exp(-(x / scale)^shape)
+#' F(x) = G(x - shift)
+#' ```
+#'
+#' * `shape`. In `(0, Inf)`: the Weibull's shape: its hazard falls if this is below 1, and rises if above.
+#' * `scale`. In `(0, Inf)`: the Weibull's scale, the time by which 63% of it has failed.
+#' * `shift`. In `(-Inf, Inf)`: the threshold, which is added to every lifetime.
+#'
+#' `shift = 0` gives `weibull`.
+#' `shape = 1` and `shift = 0` give `exp` with `rate = 1 / scale`.
+#' The density of `G` is `stats::dweibull(x, shape = shape, scale = scale)`.
+#'
+#' @section gengamma, the generalized gamma:
+#' For `x` in (0, Inf), the cdf `F` is
+#'
+#' ```
+#' w = (log(x) - mu) / sigma
+#' F(x) = pgamma(exp(Q * w) / Q^2, 1 / Q^2, lower.tail = Q > 0)
+#' ```
+#'
+#' * `mu`. In `(-Inf, Inf)`: the location of the log of the lifetime, which is its mode.
+#' * `sigma`. In `(0, Inf)`: the scale of that log.
+#' * `Q`. In `(-Inf, Inf)`: the shape: that log is skewed to the left if this is positive.
+#'
+#' `Q = sigma` gives the gamma with `shape = 1 / sigma^2` and `rate = exp(-mu) / sigma^2`.
+#' `Q = 0` gives `lnorm` with `meanlog = mu` and `sdlog = sigma`.
+#' `Q = 1` gives `weibull` with `shape = 1 / sigma` and `scale = exp(mu)`.
+#' Its density is `flexsurv::dgengamma(x, mu = mu, sigma = sigma, Q = Q)`.
+#' Source: Prentice (1974).
+#'
+#' @section genf, the generalized F:
+#' For `x` in (0, Inf), the cdf `F` is
+#'
+#' ```
+#' delta = sqrt(Q^2 + 2 * P)
+#' s1 = 2 / (delta^2 + Q * delta)
+#' s2 = 2 / (delta^2 - Q * delta)
+#' y = s1 * exp(delta * (log(x) - mu) / sigma)
+#' F(x) = pbeta(y / (s2 + y), s1, s2)
+#' ```
+#'
+#' * `mu`. In `(-Inf, Inf)`: the location of the log of the lifetime, which is its mode.
+#' * `sigma`. In `(0, Inf)`: the scale of that log.
+#' * `Q`. In `(-Inf, Inf)`: the shape: that log is skewed to the left if this is positive.
+#' * `P`. In `[0, Inf)`: the second shape: larger values thicken both tails.
+#'
+#' `P = 0` gives `gengamma`.
+#' `Q = 0` and `P = 1` give `llogis` with `shape = sqrt(2) / sigma` and `scale = exp(mu)`.
+#' Its density is `flexsurv::dgenf(x, mu = mu, sigma = sigma, Q = Q, P = P)`.
+#' Source: Prentice (1975).
+#'
+#' @section gumbel, the Gumbel:
+#' For `x` in (-Inf, Inf), the cdf `F` is
+#'
+#' ```
+#' F(x) = exp(-exp(-(x - location) / scale))
+#' ```
+#'
+#' * `location`. In `(-Inf, Inf)`: the mode.
+#' * `scale`. In `(0, Inf)`: the scale: the standard deviation is `pi / sqrt(6)` times this.
+#'
+#' It is the limit of the largest of many values.
+#' Its density is `actuar::dgumbel(x, alpha = location, scale = scale)` or `VGAM::dgumbel(x, location = location, scale = scale)`.
+#' Source: Gumbel (1958).
+#'
+#' @section sev, the smallest extreme value:
+#' For `x` in (-Inf, Inf), the cdf `F` is
+#'
+#' ```
+#' F(x) = 1 - exp(-exp((x - location) / scale))
+#' ```
+#'
+#' * `location`. In `(-Inf, Inf)`: the mode.
+#' * `scale`. In `(0, Inf)`: the scale: the standard deviation is `pi / sqrt(6)` times this.
+#'
+#' It is the distribution of the log of a Weibull lifetime.
+#' Its density is `survival::dsurvreg(x, location, scale, "extreme")`.
+#' Source: Gumbel (1958).
+#'
+#' @section logis, the logistic:
+#' For `x` in (-Inf, Inf), the cdf `F` is
+#'
+#' ```
+#' F(x) = 1 / (1 + exp(-(x - location) / scale))
+#' ```
+#'
+#' * `location`. In `(-Inf, Inf)`: the mean and median.
+#' * `scale`. In `(0, Inf)`: the scale: the standard deviation is `pi / sqrt(3)` times this.
+#'
+#' Its density is `stats::dlogis(x, location = location, scale = scale)`.
+#'
+#' @section invgauss, the inverse Gaussian:
+#' For `x` in (0, Inf), the cdf `F` is
+#'
+#' ```
+#' r = sqrt(shape / x)
+#' F(x) = pnorm(r * (x / mean - 1)) + exp(2 * shape / mean) * pnorm(-r * (x / mean + 1))
+#' ```
+#'
+#' * `mean`. In `(0, Inf)`: the mean.
+#' * `shape`. In `(0, Inf)`: the precision, in the unit of `x`: the variance is `mean^3 / shape`.
+#'
+#' It is the time at which a Brownian motion with drift first reaches a level.
+#' Its density is `statmod::dinvgauss(x, mean = mean, shape = shape)` or `actuar::dinvgauss(x, mean = mean, shape = shape)`.
+#' Source: Tweedie (1957).
+#'
+#' @section bisa, the Birnbaum-Saunders:
+#' For `x` in (0, Inf), the cdf `F` is
+#'
+#' ```
+#' F(x) = pnorm((sqrt(x / scale) - sqrt(scale / x)) / shape)
+#' ```
+#'
+#' * `scale`. In `(0, Inf)`: the median.
+#' * `shape`. In `(0, Inf)`: the spread: if small, about the coefficient of variation.
+#'
+#' Its density is `VGAM::dbisa(x, scale = scale, shape = shape)` or `extraDistr::dfatigue(x, alpha = shape, beta = scale)`.
+#' Source: Birnbaum and Saunders (1969).
+#'
+#' @section lomax, the Lomax:
+#' For `x` in (0, Inf), the cdf `F` is
+#'
+#' ```
+#' G(x) = 1 / (1 + (x / scale)^-1)
+#' F(x) = 1 - (1 - G(x))^shape
+#' ```
+#'
+#' * `shape`. In `(0, Inf)`: the factor on the hazard: larger values thin the upper tail.
+#' * `scale`. In `(0, Inf)`: the scale of time, at which the log-logistic's cdf is 1/2.
+#'
+#' Its density is `actuar::dpareto(x, shape = shape, scale = scale)` or `VGAM::dlomax(x, scale = scale, shape3.q = shape)`.
+#' Source: Lomax (1954).
+#'
+#' @section burr, the Burr:
+#' For `x` in (0, Inf), the cdf `F` is
+#'
+#' ```
+#' G(x) = 1 / (1 + (x / scale)^-shape2)
+#' F(x) = 1 - (1 - G(x))^shape1
+#' ```
+#'
+#' * `shape1`. In `(0, Inf)`: the factor on the hazard: larger values thin the upper tail.
+#' * `shape2`. In `(0, Inf)`: the log-logistic's shape: its hazard has a peak if this is above 1.
+#' * `scale`. In `(0, Inf)`: the scale of time, at which the log-logistic's cdf is 1/2.
+#'
+#' `shape1 = 1` gives `llogis` with `shape = shape2`.
+#' Its density is `actuar::dburr(x, shape1 = shape1, shape2 = shape2, scale = scale)`.
+#' Source: Burr (1942).
+#'
+#' @section dagum, the Dagum:
+#' For `x` in (0, Inf), the cdf `F` is
+#'
+#' ```
+#' G(x) = 1 / (1 + (x / scale)^-shape2)
+#' F(x) = G(x)^shape1
+#' ```
+#'
+#' * `shape1`. In `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#' * `shape2`. In `(0, Inf)`: the log-logistic's shape: its hazard has a peak if this is above 1.
+#' * `scale`. In `(0, Inf)`: the scale of time, at which the log-logistic's cdf is 1/2.
+#'
+#' `shape1 = 1` gives `llogis` with `shape = shape2`.
+#' Its density is `actuar::dinvburr(x, shape1 = shape1, shape2 = shape2, scale = scale)` or `VGAM::ddagum(x, scale = scale, shape1.a = shape2, shape2.p = shape1)`.
+#' Source: Dagum (1977).
+#'
+#' @section chen, the Chen:
+#' For `x` in (0, Inf), the cdf `F` is
+#'
+#' ```
+#' F(x) = 1 - exp(lambda * (1 - exp(x^beta)))
+#' ```
+#'
+#' * `beta`. In `(0, Inf)`: the shape: the hazard is a bathtub if this is below 1, and rises otherwise.
+#' * `lambda`. In `(0, Inf)`: the factor on the hazard.
+#'
+#' This is not a scale family: a fit depends on the unit of the data.
+#' Source: Chen (2000).
+#'
+#' @section gamgo, the gamma-Gompertz:
+#' For `x` in (0, Inf), the cdf `F` is
+#'
+#' ```
+#' G(x) = 1 - exp(-(b / a) * (exp(a * x) - 1))
+#' F(x) = 1 - (1 - s * log(1 - G(x)))^(-1 / s)
+#' ```
+#'
+#' * `a`. In `[0, Inf)`: the rate of ageing: the slope of the log of the Gompertz hazard.
+#' * `b`. In `(0, Inf)`: the Gompertz hazard at 0.
+#' * `s`. In `(0, Inf)`: the variance of a gamma frailty of mean 1, which makes the hazard level off.
+#'
+#' `a = 0` gives `lomax` with `shape = 1 / s` and `scale = 1 / (s * b)`.
+#' `s = 0` gives, as a limit, [go].
+#' `a = 0` and `s = 0` give, as a limit, `exp` with `rate = b`.
+#' The density of `G` is `flexsurv::dgompertz(x, shape = a, rate = b)`, `VGAM::dgompertz(x, scale = a, shape = b)` or `extraDistr::dgompertz(x, a = b, b = a)`.
+#' Source: Vaupel et al. (1979).
+#'
+#' @aliases weibull lnorm llogis gompertz weibull3 gengamma genf gumbel sev logis invgauss bisa lomax burr dagum chen gamgo
+#' @name families
+NULL
+
+#' @section Generators:
+#' Each makes a cdf `F` of the cdf `G` beneath it. [families()] describes the baselines.
+#'
+#' * `oll`, odd log-logistic, after Gleaton and Lynch (2006): `F = G^alpha / (G^alpha + (1 - G)^alpha)`.
+#'   It leaves `G` as it is at `alpha = 1`.
+#'     * `alpha` in `(0, Inf)`: the power of the odds: larger values thin both tails, and small ones can give two modes.
+#' * `exponentiated`, after Lehmann (1953): `F = G^alpha`.
+#'   It leaves `G` as it is at `alpha = 1`.
+#'     * `alpha` in `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#' * `transmuted`, after Shaw and Buckley (2007): `F = G * (1 + lambda * (1 - G))`.
+#'   It leaves `G` as it is at `lambda = 0`.
+#'     * `lambda` in `[-1, 1]`: the tilt: 1 gives the smaller of two lifetimes from `G`, and -1 the larger.
+#' * `topp_leone`, Topp-Leone, after Al-Shomrani et al. (2016): `U = 1 - (1 - G)^2` and `F = U^alpha`.
+#'     * `alpha` in `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#' * `beta`, after Eugene et al. (2002): `F = pbeta(G, alpha, beta)`.
+#'   It leaves `G` as it is at `alpha = 1` and `beta = 1`.
+#'     * `alpha` in `(0, Inf)`: the beta's first shape: larger values thin the lower tail.
+#'     * `beta` in `(0, Inf)`: the beta's second shape: larger values thin the upper tail.
+#' * `kumaraswamy`, after Cordeiro and de Castro (2011): `U = G^alpha` and `F = 1 - (1 - U)^beta`.
+#'   It leaves `G` as it is at `alpha = 1` and `beta = 1`.
+#'     * `alpha` in `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#'     * `beta` in `(0, Inf)`: the factor on the hazard: larger values thin the upper tail.
+#' * `mcdonald`, after Alexander et al. (2012): `U = G^c` and `F = pbeta(U, alpha, beta)`.
+#'   It leaves `G` as it is at `alpha = 1`, `beta = 1` and `c = 1`.
+#'     * `alpha` in `(0, Inf)`: the beta's first shape: larger values thin the lower tail.
+#'     * `beta` in `(0, Inf)`: the beta's second shape: larger values thin the upper tail.
+#'     * `c` in `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#' * `marshall_olkin`, Marshall-Olkin, after Marshall and Olkin (1997): `F = G / (1 - (1 - beta) * (1 - G))`.
+#'   It leaves `G` as it is at `beta = 1`.
+#'     * `beta` in `(0, Inf)`: the factor on the odds of survival.
+#' * `ollt`, odd log-logistic transmuted, after Alizadeh, Rasekhi et al.: `U = G * (1 + lambda * (1 - G))` and `F = U^alpha / (U^alpha + (1 - U)^alpha)`.
+#'   It leaves `G` as it is at `alpha = 1` and `lambda = 0`.
+#'     * `alpha` in `(0, Inf)`: the power of the odds: larger values thin both tails, and small ones can give two modes.
+#'     * `lambda` in `[-1, 1]`: the tilt: 1 gives the smaller of two lifetimes from `G`, and -1 the larger.
+#' * `tlgoll`, Topp-Leone generalized odd log-logistic, after Korkmaz et al. (2019): `U = G^theta`, `V = U^beta / (U^beta + (1 - U)^beta)`, `W = 1 - (1 - V)^2` and `F = W^alpha`.
+#'     * `alpha` in `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#'     * `beta` in `(0, Inf)`: the power of the odds: larger values thin both tails, and small ones can give two modes.
+#'     * `theta` in `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#' * `tloll`, Topp-Leone odd log-logistic, after Brito et al. (2017): `U = G^beta / (G^beta + (1 - G)^beta)`, `V = 1 - (1 - U)^2` and `F = V^alpha`.
+#'     * `alpha` in `(0, Inf)`: the power of the cdf: larger values thin the lower tail.
+#'     * `beta` in `(0, Inf)`: the power of the odds: larger values thin both tails, and small ones can give two modes.
+#' * `lehmann2`, Lehmann type II, after Lehmann (1953): `F = 1 - (1 - G)^alpha`.
+#'   It leaves `G` as it is at `alpha = 1`.
+#'     * `alpha` in `(0, Inf)`: the factor on the hazard: larger values thin the upper tail.
+#' * `odd_burr`, odd Burr, after Alizadeh et al. (2017): `U = G^alpha / (G^alpha + (1 - G)^alpha)` and `F = 1 - (1 - U)^beta`.
+#'   It leaves `G` as it is at `alpha = 1` and `beta = 1`.
+#'     * `alpha` in `(0, Inf)`: the power of the odds: larger values thin both tails, and small ones can give two modes.
+#'     * `beta` in `(0, Inf)`: the factor on the hazard: larger values thin the upper tail.
+#' * `odd_gamma`, odd gamma, after Torabi and Montazeri (2012): `F = pgamma(G / (1 - G), alpha)`.
+#'     * `alpha` in `(0, Inf)`: the shape of the gamma distribution that the odds follow.
+#' * `odd_weibull`, odd Weibull, after Bourguignon et al. (2014): `F = 1 - exp(-beta * (G / (1 - G))^alpha)`.
+#'     * `alpha` in `(0, Inf)`: the shape of the Weibull distribution that the odds follow.
+#'     * `beta` in `(0, Inf)`: the factor on the hazard.
+#' * `gamma_zb`, Zografos-Balakrishnan gamma, after Zografos and Balakrishnan (2009): `F = pgamma(-log(1 - G), alpha)`.
+#'   It leaves `G` as it is at `alpha = 1`.
+#'     * `alpha` in `(0, Inf)`: the rank of an upper record: larger values give longer lives.
+#' * `gamma_rb`, Ristic-Balakrishnan gamma, after Ristic and Balakrishnan (2012): `F = 1 - pgamma(-log(G), alpha)`.
+#'   It leaves `G` as it is at `alpha = 1`.
+#'     * `alpha` in `(0, Inf)`: the rank of a lower record: larger values give shorter lives.
+#' * `weibull_x`, Weibull-X, after Alzaatreh et al. (2013): `F = 1 - exp(-(-log(1 - G) / beta)^alpha)`.
+#'   Where the cumulative hazard of a chain beneath it passes 1e308, `F` is taken to be 1.
+#'   It leaves `G` as it is at `alpha = 1` and `beta = 1`.
+#'     * `alpha` in `(0, Inf)`: the power of the cumulative hazard.
+#'     * `beta` in `(0, Inf)`: the scale of the cumulative hazard: larger values give longer lives.
+#' * `logistic_x`, logistic-X, after Tahir et al. (2016): `F = 1 / (1 + (-log(1 - G))^-alpha)`.
+#'   Where the cumulative hazard of a chain beneath it passes 1e308, `F` is taken to be 1.
+#'     * `alpha` in `(0, Inf)`: the power of the cumulative hazard that gives the odds.
+#' * `poisson`: `F = (1 - exp(-lambda * G)) / (1 - exp(-lambda))`.
+#'   It leaves `G` as it is at `lambda = 0`.
+#'     * `lambda` in `(-Inf, Inf)`: the Poisson mean of the number of lifetimes whose least is seen, or if negative whose greatest.
+#' * `alpha_power`, alpha power, after Mahdavi and Kundu (2017): `F = (alpha^G - 1) / (alpha - 1)`.
+#'   It is `poisson` with `lambda = -log(alpha)`.
+#'   It leaves `G` as it is at `alpha = 1`.
+#'     * `alpha` in `(0, Inf)`: the base of the power: larger values give longer lives.
+#' * `cure`, cure-fraction, after Boag (1949): `F = (1 - cure) * G`.
+#'   The cdf ends below 1: quantiles beyond that level, and the mean, are `Inf`.
+#'   It leaves `G` as it is at `cure = 0`.
+#'     * `cure` in `[0, 1)`: the share who never fail.
+#' * `shift`, shifted: `F(x) = G(x - shift)`.
+#'   It leaves `G` as it is at `shift = 0`.
+#'     * `shift` in `(-Inf, Inf)`: the threshold, which is added to every lifetime.
+#' @name make_family
+NULL
 # nolint end

@@ -1,27 +1,37 @@
 #' @section Where to start:
 #' | To | Use |
 #' |---|---|
-#' | fit a family to complete or censored data | [fitdist()], and read its [diagnosis] |
-#' | choose a family | [families()], [ttt_plot()], [compare_fits()] |
-#' | check a fit | [plot.oddfit()], [goodness_of_fit()], [anova.oddfit()] |
-#' | get intervals for parameters, survival or B10 life | [confint.oddfit()], [predict.oddfit()] |
-#' | compute densities, quantiles and hazards | [dollgo()] and its kin: see [distribution_functions] |
+#' | say what the columns of your data are | [lifetimes()], [life_table()] |
+#' | choose a family, and quote an answer that allows for the choice | [compare_fits()], [best_fit()] |
+#' | fit one family | [fitdist()], and read its [diagnosis] and [cautions] |
+#' | check a fit | [plot.oddfit()], [goodness_of_fit()], [anova.oddfit()], [ttt_plot()] |
+#' | get survival, B10 life or a restricted mean, with intervals | [predict.oddfit()], [confint.oddfit()] |
+#' | forecast failures among the units still running | [forecast_failures()] |
+#' | add covariates | [oddreg()], [standardise()], [compare_regressions()] |
+#' | allow for a cure fraction, a threshold or several causes | [make_family()], [make_mixture()] |
+#' | type a family of your own | [baseline()], [generator()] |
+#' | compute densities, quantiles and hazards | [families()], [distribution_functions] |
 #' | find moments, residual life and other properties | [distribution()] |
-#' | build a family of your own | [make_family()], [baseline()] |
 #' | bootstrap a fit, or study an estimator | [bootstrap_fit()], [simulation_study()] |
-#' | add covariates | [as_flexsurv()] |
+#' | make the table for a paper | [model_table()] |
 #'
 #' @section Vignettes:
-#' * `vignette("oddgompertz")`: a first tour.
-#' * `vignette("choosing", "oddgompertz")`: choosing a family and reading a diagnosis.
-#' * `vignette("fitdistrplus", "oddgompertz")`: for those who come from that package.
+#' Open each as in `vignette("choosing", "oddgompertz")`.
+#'
+#' * `"oddgompertz"`: a first tour.
+#' * `"choosing"`: from a ranking to an answer that holds on new data.
+#' * `"field-failures"`: from a spreadsheet to a B10 life and a forecast.
+#' * `"regression"`: a trial, from the choice of family to the difference in restricted mean survival.
+#' * `"actuarial"`: a life table, and claims with deductibles.
+#' * `"new-family"`: checking a family that you have typed.
+#' * `"fitdistrplus"`: for those who come from that package.
 #' * `"ollgo"`, `"betago"`, `"tlgoll"`, `"wgo"` and `"ollt"` each recompute the tables of one paper.
 #'
 #' @section Threads:
 #' `options(oddgompertz.threads = )` sets the number of threads for long vectors, searches and
 #' replicates. No result depends on it. The default is the number of cores, but no more than
-#' `OMP_THREAD_LIMIT`, two under `R CMD check`, and one in a forked worker. A family with your own
-#' [baseline()] always runs on one thread.
+#' `OMP_THREAD_LIMIT`, two under `R CMD check`, and one in a forked worker. A [baseline()] made of
+#' your own R functions always runs on one thread; a typed formula does not.
 #'
 #' @section Conditions:
 #' Errors have class `oddgompertz_error`. One that also has class `oddgompertz_bug` is a fault of the package.
@@ -34,14 +44,14 @@
 #' * `oddgompertz_failed_replicates`, `oddgompertz_incomplete`: see [bootstrap_fit()] and [replicates].
 #'
 #' @section Saving:
-#' Fits, families, distributions, bootstraps and studies are plain R data. [saveRDS()] keeps them for another
-#' session, another machine or a later version of the package.
+#' Fits, regressions, comparisons, families, distributions, bootstraps and studies are plain R data.
+#' [saveRDS()] keeps them for another session, another machine or a later version of the package.
 #'
 #' @examples
 #' fit <- fitdist(aarset, "ollgo")
 #' fit
 #' predict(fit, 0.1, type = "quantile") # The time by which a tenth have failed
-#' compare_fits(aarset, c("weibull", "go", "ollgo"))
+#' best_fit(compare_fits(aarset, c("weibull", "go", "ollgo")))
 #' @useDynLib oddgompertz, .registration = TRUE
 "_PACKAGE"
 

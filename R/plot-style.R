@@ -1,4 +1,4 @@
-# What all plots share: colours, panels, axes and legends.
+# What all plots share: colours, line types, and the user's graphical parameters.
 
 # The palette of Okabe and Ito (2008), which the colour-blind can tell apart, most distinct first.
 okabe_ito <- c(
@@ -6,23 +6,24 @@ okabe_ito <- c(
   purple = "#CC79A7", sky = "#56B4E9", black = "#000000", yellow = "#F0E442"
 )
 
-panel_titles <- c(
-  density = "Density", survival = "Survival", cdf = "Cdf", hazard = "Hazard", qq = "Q-Q plot", pp = "P-P plot"
-)
-
 # Colours for `n` series.
 series_colours <- function(n) rep_len(unname(okabe_ito), n)
 
-# A colour as a see-through fill, for bands and bars.
-shaded <- function(colour) grDevices::adjustcolor(colour, alpha.f = 0.2)
+# Bands are see-through, so that they can overlap.
+band_opacity <- 0.18
 
-# Runs `code` with the device split into `n` panels, and restores it. One panel keeps the user's layout.
-with_panels <- function(n, code) {
-  if (n > 1L) {
-    old <- graphics::par(mfrow = rev(grDevices::n2mfrow(n)), mar = c(4, 4.5, 2, 1))
-    on.exit(graphics::par(old))
-  }
-  code
+# The graphical parameters that style a series, and not its panel.
+series_parameters <- c("col", "lty", "lwd", "pch")
+
+# A list with a style for each of `n` series: `...` over the defaults, and the list `user` over both. Series
+# differ in line and symbol as well as colour, for printing in grey.
+series_styles <- function(n, user = list(), ...) {
+  style <- list(
+    col = series_colours(n), lty = c(1L, 2L, 4L, 5L, 6L, 3L), lwd = 2, pch = c(1L, 2L, 0L, 5L, 6L, 3L)
+  )
+  own <- Filter(Negate(is.null), user[intersect(names(user), series_parameters)])
+  style <- lapply(utils::modifyList(utils::modifyList(style, list(...)), own), rep_len, n)
+  lapply(seq_len(n), function(i) lapply(style, `[[`, i))
 }
 
 # Runs a call of R's graphics that has some of the user's arguments.
@@ -34,56 +35,64 @@ check_style <- function(user) {
   if (!is.null(log) && !(is_string(log) && log %in% c("", "x", "y", "xy", "yx"))) {
     refuse(log, "log", "\"x\", \"y\", \"xy\" or \"\"")
   }
-  for (name in intersect(names(user), c("col", "lty", "lwd", "pch"))) {
-    value <- user[[name]]
-    usable <- is.null(value) || ((is_numbers(value) || is.character(value)) && length(value) > 0L)
-    if (!usable) refuse(value, name, "one or more numbers or names")
+  for (name in intersect(names(user), series_parameters)) check_series_parameter(user[[name]], name)
+  for (axis in c("x", "y")) {
+    name <- paste0(axis, "lim")
+    if (!is.null(user[[name]])) user[[name]] <- check_axis_limits(user[[name]], name, in_logs(user, axis))
   }
-  if (!is.null(user[["col"]])) relay_drawing(grDevices::col2rgb(user[["col"]]))
   user
 }
 
-in_logs <- function(user, axis) any(grepl(axis, user[["log"]], fixed = TRUE))
-
-check_xlim <- function(xlim, in_logs) {
-  width <- if (is_numbers(xlim) && length(xlim) == 2L) diff(as.double(xlim)) else NA
-  if (!is.finite(width) || width == 0 || (in_logs && min(xlim) <= 0)) {
-    refuse(xlim, "xlim", paste("two different", if (in_logs) "positive numbers" else "finite numbers"))
+check_series_parameter <- function(value, name) {
+  if (is.null(value)) return(invisible())
+  usable <- if (is_numbers(value)) !any(is.infinite(value)) else is.character(value) && name != "lwd"
+  if (!usable || length(value) == 0L) {
+    refuse(value, name, paste("one or more", if (name == "lwd") "numbers" else "numbers or names"))
   }
-  as.double(xlim)
+  if (name == "col") relay_drawing(grDevices::col2rgb(value))
 }
 
-# Starts an empty plot that covers the finite values of `x` and `y`. `...` are the plot's own arguments for
-# plot.default(), and the list `user` overrides them.
-open_panel <- function(x, y, ..., user = list()) {
-  limits <- function(values) if (any(is.finite(values))) range(values, finite = TRUE) else c(0, 1)
-  check_style(user)
-  settings <- utils::modifyList(list(las = 1, bty = "l"), list(...))
-  settings <- utils::modifyList(settings, user[setdiff(names(user), c("", "x", "y", "type"))])
-  settings <- c(list(limits(x), limits(y), type = "n"), settings)
-  relay_drawing(do.call(graphics::plot.default, settings, quote = TRUE))
-  graphics::grid(col = "grey92", lty = 1)
+# Whether the `log` of a panel, or of the user's parameters, names this axis.
+in_logs <- function(settings, axis) any(grepl(axis, settings[["log"]], fixed = TRUE))
+
+check_axis_limits <- function(limits, arg, in_logs) {
+  width <- if (is_numbers(limits) && length(limits) == 2L) diff(as.double(limits)) else NA
+  if (!is.finite(width) || width == 0 || (in_logs && min(limits) <= 0)) {
+    refuse(limits, arg, paste("two different", if (in_logs) "positive numbers" else "finite numbers"))
+  }
+  as.double(limits)
 }
 
-# Draws a curve, with any colour, line type or width that the list `user` has.
-draw_curve <- function(x, y, col = okabe_ito[["blue"]], ..., user = list()) {
-  settings <- utils::modifyList(list(col = col, lwd = 2), list(...))
-  settings <- utils::modifyList(settings, user[intersect(names(user), c("col", "lty", "lwd"))])
-  relay_drawing(do.call(graphics::lines, c(list(x, y), settings)))
+# Whether values are positive and spread so widely that only their logarithms show anything.
+needs_logs <- function(x, ratio = 100) {
+  x <- x[is.finite(x)]
+  length(x) > 0L && all(x > 0) && max(x) > ratio * min(x)
 }
-
-# Shades the band from `lower` to `upper`, where both are known.
-draw_band <- function(x, lower, upper, col = okabe_ito[["blue"]]) {
-  known <- is.finite(x) & is.finite(lower) & is.finite(upper)
-  x <- x[known]
-  graphics::polygon(c(x, rev(x)), c(lower[known], rev(upper[known])), col = shaded(col), border = NA)
-}
-
-draw_legend <- function(position, legend, ...) graphics::legend(position, legend = legend, bty = "n", ...)
 
 # About `most` of the positions up to `n`: half spread evenly, and half crowding toward the ends.
 thinned <- function(n, most) {
   if (n <= most) return(seq_len(n))
   from_end <- n^seq(0, 1, length.out = most / 4)
   sort(unique(round(c(seq(1, n, length.out = most / 2), from_end, n + 1 - from_end))))
+}
+
+# `n` points from one end to the other, evenly spread along the axis.
+points_along <- function(ends, in_logs, n = 401L) {
+  if (!in_logs) return(seq(min(ends), max(ends), length.out = n))
+  c(min(ends), exp(seq(log(min(ends)), log(max(ends)), length.out = n))[-c(1L, n)], max(ends))
+}
+
+# The line types of a list of styles, by name, since one vector cannot hold both names and numbers.
+line_types <- function(styles) {
+  names <- c("solid", "dashed", "dotted", "dotdash", "longdash", "twodash")
+  name <- function(lty) if (is.character(lty)) lty else if (lty %in% 0) "blank" else names[(lty - 1) %% 6 + 1]
+  vapply(styles, function(style) name(style$lty), "")
+}
+
+# Their colours, as codes, for the same reason.
+colours_of <- function(styles) vapply(styles, function(style) grDevices::adjustcolor(style$col), "")
+
+# Their symbols, by number.
+symbols_of <- function(styles) {
+  vapply(styles, function(style) if (is.character(style$pch)) utf8ToInt(style$pch)[1L] else style$pch, 0)
 }

@@ -1,4 +1,4 @@
-#' Predict survival, hazard, quantiles and residual life
+#' Predict survival, hazard, quantiles and means
 #'
 #' What the fitted distribution says at given points, with confidence intervals. These are often well
 #' determined when the parameters are not, so a fit that ends at a bound, in a limit or on a ridge has them
@@ -6,7 +6,8 @@
 #'
 #' @section Intervals:
 #' Intervals are for each point by itself, and allow for censoring, late entry, weights and `fix.arg`. They
-#' are for the true value of the curve, not for a future lifetime, and assume that the family is right.
+#' are for the true value of the curve, not for a future lifetime, and assume that the family is right. If it
+#' was chosen on the same data they are too short: [predict.oddcomparison()] allows for the choice.
 #'
 #' | `method` | interval | `"auto"` takes it for |
 #' |---|---|---|
@@ -15,11 +16,15 @@
 #' | `"bootstrap"` | Percentiles over [bootstrap_fit()]'s replicates. | other estimators |
 #'
 #' Wald intervals are formed on the log scale, which for the survival and the cdf is that of the cumulative
-#' hazard, so they stay in range; quantiles of a family on the whole line are taken as they are. They are
-#' instant, but know nothing of the fit's `lower` and `upper`, and can be too short in small samples and
-#' beyond the data, where `"profile"` is the better choice. It is described in [confint.oddfit()]; an end
-#' that the data do not bound is 0, 1 or infinite. `"auto"` takes it too at points that have no Wald
-#' interval, such as an infinite mean, or a hazard at 0 that jumps with a shape.
+#' hazard, so they stay in range. The restricted mean is taken as a logit of `at`, and times of a family on
+#' the whole line as they are. They are instant, but know nothing of the fit's `lower` and `upper`, and can be
+#' too short in small samples and beyond the data, where `"profile"` is the better choice. It is described in
+#' [confint.oddfit()]; an end that the data do not bound is 0, 1 or infinite.
+#'
+#' `"auto"` also takes the profile where Wald's method fails: for a fit with an edge (see [cautions]), for
+#' quantiles when some units never fail, if a Wald bound on the survival would rise at one of the points, and
+#' at points that have no Wald interval, such as an infinite mean or a hazard at 0 that jumps with a shape. By
+#' any method, the bounds of a curve that only rises or only falls do the same.
 #'
 #' The profile's ends come from local climbs. Where the likelihood has kinks or several ridges, as with a
 #' large family on few failures, they can fall somewhat short; the bootstrap is a useful check there.
@@ -31,25 +36,37 @@
 #'   object,
 #'   at,
 #'   type = c("survival", "cdf", "density", "hazard", "cumhaz", "quantile",
-#'     "residual_life"),
+#'     "residual_life", "mean", "rmst"),
 #'   level = 0.95,
 #'   method = c("auto", "wald", "profile", "bootstrap"),
-#'   ...
+#'   ...,
+#'   given = NULL,
+#'   side = c("both", "lower", "upper"),
+#'   interval = TRUE
 #' )
 #' @inheritParams confint.oddfit
-#' @param at Times, or for `"quantile"`, probabilities.
-#' @param type What to predict. `"cumhaz"` is the cumulative hazard, and `"residual_life"` is the mean time
-#'   left to a unit that has survived to `at`. With late entry, all are for the whole population from time 0.
+#' @param at Times, or for `"quantile"`, probabilities. The mean needs none.
+#' @param type What to predict. `"cumhaz"` is the cumulative hazard, `"residual_life"` is the mean time left
+#'   to a unit that has survived to `at`, and `"rmst"` is the restricted mean: that of the lifetime or `at`,
+#'   whichever is less. With late entry, all are for the whole population from time 0. If some units never
+#'   fail, the mean is infinite, and so are the quantiles beyond those that do.
 #' @param method How to find the intervals: see Intervals.
+#' @param given The age that a unit has survived to: one, or one for each of `at`. Times, those of `at` and
+#'   those predicted, are still counted from 0, so subtract `given` from a quantile or a mean to get the time
+#'   that is left.
+#' @param interval Whether to find intervals.
 #' @param ... For the bootstrap, the `replicates` and `search` of [bootstrap_fit()]. A fit has no covariates,
-#'   so `newdata` is an error; see [as_flexsurv()] for regression.
-#' @return A data frame with a row for each of `at`, and the columns `at`, `estimate`, `lower` and `upper`.
-#'   Its attribute `method` says how the intervals were found.
+#'   so `newdata` is an error; see [oddreg()] for regression.
+#' @return A data frame with a row for each of `at`, and the columns `at` (which is `Inf` for the mean),
+#'   `estimate`, and with intervals `lower` and `upper`. Several ages add a column `given`. Its attribute
+#'   `method` says how the intervals were found.
 #' @examples
 #' fit <- fitdist(aarset, "ollgo")
 #' predict(fit, c(10, 50, 80))
-#' predict(fit, 0.1, type = "quantile", method = "profile") # The B10 life
-#' predict(fit, c(0, 50), type = "residual_life")
+#' predict(fit, 0.1, type = "quantile", method = "profile", side = "lower") # A bound on the B10 life
+#' predict(fit, type = "mean")
+#' predict(fit, 60, type = "rmst")
+#' predict(fit, c(60, 80), given = 50)
 #'
 #' # At the end of a range, where `a` has no standard error
 #' predict(fitdist(c(0.1, 0.2, 0.4, 0.7, 1.5, 3, 9, 28), "go"), c(1, 10), type = "hazard")
@@ -57,35 +74,37 @@
 #' @export
 predict.oddfit <- function(object, at,
                            type = c("survival", "cdf", "density", "hazard", "cumhaz", "quantile",
-                                    "residual_life"),
-                           level = 0.95, method = c("auto", "wald", "profile", "bootstrap"), ...) {
+                                    "residual_life", "mean", "rmst"),
+                           level = 0.95, method = c("auto", "wald", "profile", "bootstrap"), ...,
+                           given = NULL, side = c("both", "lower", "upper"), interval = TRUE) {
   fit <- check_fit(object, "object")
-  if ("newdata" %in% ...names() || (!missing(at) && is.data.frame(at))) {
-    abort(
-      "A fit has no covariates, so it takes no `newdata`. Give times or probabilities as a vector in `at`, ",
-      "or see as_flexsurv() for regression."
-    )
-  }
-  type <- check_choice(type, eval(formals(predict.oddfit)$type))
-  if (missing(at)) abort("`at` is needed: the times to predict at, or the probabilities of quantiles.")
-  at <- if (type == "quantile") check_within(at, 0, 1) else check_within(at)
-  level <- check_level(level)
+  if (missing(at)) at <- NULL
+  refuse_newdata(...names(), at)
+  query <- read_query(at, type, level, given, side, interval, fit[["unit"]])
   asked <- check_choice(method, c("auto", "wald", "profile", "bootstrap"))
   method <- if (asked == "auto") automatic_method(fit) else check_interval_method(fit, asked)
   options <- bootstrap_options(list(...), method, c("replicates", "search"))
-
-  points <- sort(unique(at))
-  estimate <- drop(predicted_values(fit$family, type, points, t(fit_parameters(fit)), quiet = FALSE))
-  ends <- cbind(estimate, estimate)
-  open <- which(depends_on_parameters(fit$family, type, points))
-  if (length(open) > 0L) {
-    ends[open, ] <- prediction_intervals(fit, type, points[open], level, method, asked == "auto", options)
+  if (has_no_failure(fit)) return(unfailed_answer(fit, query))
+  d <- as_distribution(fit)
+  find_ends <- function(part) {
+    if (asked == "auto" && method == "wald" && outgrows_wald(fit, d, part)) method <<- "profile"
+    prediction_intervals(fit, part, method, asked == "auto", options)
   }
-  # Only rounding can put the estimate outside a Wald or profile interval.
-  if (method != "bootstrap") ends <- cbind(pmin(ends[, 1L], estimate), pmax(ends[, 2L], estimate))
-  row <- match(at, points)
-  result <- list(at = at, estimate = estimate[row], lower = ends[row, 1L], upper = ends[row, 2L])
-  structure(as.data.frame(lapply(result, unname)), method = method)
+  answer <- answer_query(query, d, find_ends, resampled = method == "bootstrap")
+  structure(answer, method = if (query$interval) method)
+}
+
+# With no failure, each prediction runs from its value at the exact bound to its limit.
+unfailed_answer <- function(fit, query) {
+  bound <- unfailed_bound(fit, unfailed_risk(query$level, query$side))
+  answer <- answer_query(query, as_distribution(fit), resampled = TRUE, function(part) {
+    t(apply(predicted_values(fit$family, part, rbind(bound, fit_parameters(fit))), 2L, range))
+  })
+  values <- intersect(c("estimate", "lower", "upper"), names(answer))
+  answer[values] <- lapply(answer[values], function(own) {
+    ifelse(own > sqrt(near_infinity), Inf, ifelse(abs(own) < 1 / sqrt(near_infinity), 0, own))
+  })
+  structure(answer, method = "exact")
 }
 
 automatic_method <- function(fit) {
@@ -93,28 +112,9 @@ automatic_method <- function(fit) {
   if (fit_kind(fit) == "interior" && !anyNA(fit$sd)) "wald" else "profile"
 }
 
-# A matrix with a row for each row of `parameters` and a column for each of `at`.
-predicted_values <- function(family, type, at, parameters, quiet = TRUE) {
-  if (type == "residual_life") {
-    life <- function(row) residual_life(new_distribution(family, parameters[row, ]), at)
-    muted <- if (quiet) "oddgompertz_accuracy" else character()
-    values <- suppressWarnings(vapply(seq_len(nrow(parameters)), life, at), classes = muted)
-    return(matrix(values, nrow(parameters), length(at), byrow = TRUE))
-  }
-  letter <- c(survival = "p", cdf = "p", density = "d", hazard = "h", cumhaz = "H", quantile = "q")[[type]]
-  columns <- lapply(seq_len(ncol(parameters)), function(column) unname(parameters[, column]))
-  arguments <- c(list(rep(at, each = nrow(parameters))), columns, if (type == "survival") FALSE)
-  matrix(do.call(family[[letter]], arguments), nrow(parameters), length(at))
-}
-
-# FALSE where every member of the family gives the same value, as outside its support.
-depends_on_parameters <- function(family, type, at) {
-  floor <- family$support[1L]
-  switch(type,
-    quantile = at > 0 & at < 1,
-    residual_life = at > -Inf,
-    hazard = at >= floor & at > -Inf,
-    density = at >= floor & is.finite(at),
-    at > floor & at < Inf
-  )
+outgrows_wald <- function(fit, d, part) {
+  if (is_slow_to_profile(fit, part)) return(FALSE)
+  # With mass at infinity a quantile's upper end may be infinite, which no standard error shows.
+  if (part$type == "quantile" && mass_at_infinity(d) > 0) return(TRUE)
+  "edge" %in% fit$cautions || any(wald_fails(d, fit_covariance(fit), part))
 }

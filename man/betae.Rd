@@ -31,11 +31,11 @@ mbetae(order, rate, alpha, beta)
 \arguments{
 \item{x, q}{Points.}
 
-\item{rate}{Parameter in \verb{(0, Inf)}.}
+\item{rate}{In \verb{(0, Inf)}: the hazard of the exponential, which is constant.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the beta's first shape: larger values thin the lower tail.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the beta's second shape: larger values thin the upper tail.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -56,7 +56,7 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 \details{
 For \code{x} in (0, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pexp(x, rate)
+\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = 1 - exp(-rate * x)
 F(x) = pbeta(G(x), alpha, beta)
 }\if{html}{\out{</div>}}
 
@@ -65,22 +65,22 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{beta = 1} is \link{expe}.
-\item \code{alpha = 1} is the exponential with rate \code{rate * beta}.
+\item \code{beta = 1} gives \link{expe}.
+\item \code{alpha = 1} gives \code{exp} with \code{rate = beta * rate}.
 }
 }
 
 \section{In other packages}{
 
-We know of no counterpart in flexsurv, VGAM or extraDistr.
+The density of \code{G} is \code{stats::dexp(x, rate = rate)}.
 }
 
 \examples{
-x <- qbetae(c(0.1, 0.5, 0.9), rate = 0.5, alpha = 2, beta = 1.5)
-dbetae(x, rate = 0.5, alpha = 2, beta = 1.5)
-pbetae(x, rate = 0.5, alpha = 2, beta = 1.5)
-hbetae(x, rate = 0.5, alpha = 2, beta = 1.5)
-rbetae(3, rate = 0.5, alpha = 2, beta = 1.5)
+x <- qbetae(c(0.1, 0.5, 0.9), rate = 0.5, alpha = 1.5, beta = 0.5)
+dbetae(x, rate = 0.5, alpha = 1.5, beta = 0.5)
+pbetae(x, rate = 0.5, alpha = 1.5, beta = 0.5)
+hbetae(x, rate = 0.5, alpha = 1.5, beta = 0.5)
+rbetae(3, rate = 0.5, alpha = 1.5, beta = 0.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

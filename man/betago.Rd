@@ -32,13 +32,13 @@ mbetago(order, theta, gamma, alpha, beta)
 \arguments{
 \item{x, q}{Points.}
 
-\item{theta}{Parameter in \verb{(0, Inf)}.}
+\item{theta}{In \verb{(0, Inf)}: the Gompertz hazard at 0.}
 
-\item{gamma}{Parameter in \verb{[0, Inf)}.}
+\item{gamma}{In \verb{[0, Inf)}: the rate of ageing: the slope of the log of the Gompertz hazard.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the beta's first shape: larger values thin the lower tail.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the beta's second shape: larger values thin the upper tail.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -68,23 +68,25 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{beta = 1} is \link{ggo}, and \code{alpha = beta = 1} is \link{go}, with \code{a = gamma} and \code{b = theta}.
-\item \code{gamma = 0} is \link{betae} with \code{rate = theta}.
+\item \code{gamma = 0} gives \link{betae} with \code{rate = theta}.
+\item \code{beta = 1} gives \link{ggo} with \code{a = gamma} and \code{b = theta}.
+\item \code{alpha = 1} gives \link{go} with \code{a = gamma} and \code{b = beta * theta}.
+\item \code{gamma = 0} and \code{beta = 1} give \link{expe} with \code{rate = theta}.
+\item \code{gamma = 0} and \code{alpha = 1} give \code{exp} with \code{rate = beta * theta}.
 }
 }
 
 \section{In other packages}{
 
-Here \code{gamma} is the \code{a} of \link{go}, and \code{theta} is its \code{b}.
-The Gompertz's \code{a} and \code{b} are \code{shape} and \code{rate} in flexsurv (which also allows a negative \code{shape}), \code{scale} and \code{shape} in VGAM, and the other way round, \code{b} and \code{a}, in extraDistr.
+The density of \code{G} is \code{flexsurv::dgompertz(x, shape = gamma, rate = theta)}, \code{VGAM::dgompertz(x, scale = gamma, shape = theta)} or \code{extraDistr::dgompertz(x, a = theta, b = gamma)}.
 }
 
 \examples{
-x <- qbetago(c(0.1, 0.5, 0.9), theta = 0.2, gamma = 0.5, alpha = 2, beta = 1.5)
-dbetago(x, theta = 0.2, gamma = 0.5, alpha = 2, beta = 1.5)
-pbetago(x, theta = 0.2, gamma = 0.5, alpha = 2, beta = 1.5)
-hbetago(x, theta = 0.2, gamma = 0.5, alpha = 2, beta = 1.5)
-rbetago(3, theta = 0.2, gamma = 0.5, alpha = 2, beta = 1.5)
+x <- qbetago(c(0.1, 0.5, 0.9), theta = 0.5, gamma = 1.5, alpha = 0.5, beta = 1.5)
+dbetago(x, theta = 0.5, gamma = 1.5, alpha = 0.5, beta = 1.5)
+pbetago(x, theta = 0.5, gamma = 1.5, alpha = 0.5, beta = 1.5)
+hbetago(x, theta = 0.5, gamma = 1.5, alpha = 0.5, beta = 1.5)
+rbetago(3, theta = 0.5, gamma = 1.5, alpha = 0.5, beta = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

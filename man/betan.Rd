@@ -31,13 +31,13 @@ mbetan(order, mean, sd, alpha, beta)
 \arguments{
 \item{x, q}{Points.}
 
-\item{mean}{Parameter in \verb{(-Inf, Inf)}.}
+\item{mean}{In \verb{(-Inf, Inf)}: the normal's mean.}
 
-\item{sd}{Parameter in \verb{(0, Inf)}.}
+\item{sd}{In \verb{(0, Inf)}: the normal's standard deviation.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the beta's first shape: larger values thin the lower tail.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the beta's second shape: larger values thin the upper tail.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -58,7 +58,7 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 \details{
 For \code{x} in (-Inf, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pnorm(x, mean, sd)
+\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pnorm((x - mean) / sd)
 F(x) = pbeta(G(x), alpha, beta)
 }\if{html}{\out{</div>}}
 
@@ -67,21 +67,21 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{alpha = beta = 1} is the normal.
+\item \code{beta = 1} and \code{alpha = 1} give \code{norm}.
 }
 }
 
 \section{In other packages}{
 
-This is VGAM's \code{dbetanorm(x, shape1 = alpha, shape2 = beta, mean, sd)}.
+Its density is \code{VGAM::dbetanorm(x, shape1 = alpha, shape2 = beta, mean = mean, sd = sd)}.
 }
 
 \examples{
-x <- qbetan(c(0.1, 0.5, 0.9), mean = 0, sd = 1, alpha = 2, beta = 0.5)
-dbetan(x, mean = 0, sd = 1, alpha = 2, beta = 0.5)
-pbetan(x, mean = 0, sd = 1, alpha = 2, beta = 0.5)
-hbetan(x, mean = 0, sd = 1, alpha = 2, beta = 0.5)
-rbetan(3, mean = 0, sd = 1, alpha = 2, beta = 0.5)
+x <- qbetan(c(0.1, 0.5, 0.9), mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+dbetan(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+pbetan(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+hbetan(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+rbetan(3, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

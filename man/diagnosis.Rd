@@ -18,10 +18,14 @@ fits. Every fit says which case it is in \code{fit$diagnosis}, and \code{print()
 }
 
 
-Near a limit, the log-likelihood is within 0.001 of its best value in the box. The fitted distribution is
-then well determined, though its parameters are not. \code{optimum = "interior"} takes the best proper optimum
-instead. If an unbounded likelihood has no optimum at all, the estimate is where the search stopped, and
-means nothing.
+Near a limit, the log-likelihood is within 0.001 of its best value in the box. The fitted curve has then
+settled over the range of the data, though its parameters have not. Beyond the data it may say anything:
+see \link{cautions}. \code{optimum = "interior"} takes the best proper optimum instead. If an unbounded likelihood
+has no optimum at all, the estimate is where the search stopped, and means nothing.
+
+A family with a threshold, a mixture and competing risks have spikes on any data. Their estimate is the
+best proper maximum, and they are \code{"unbounded"} only if they have none. \code{method = "mps"} then has an
+optimum.
 
 When the estimate is no optimum (on the way to a limit or a spike, or on a ridge), \code{\link[=fitdist]{fitdist()}} also gives a
 warning of class \code{oddgompertz_diagnosis}. A standard error that means nothing is \code{NA}.

@@ -31,13 +31,13 @@ memwe(order, lambda, alpha, beta, gamma)
 \arguments{
 \item{x, q}{Points.}
 
-\item{lambda}{Parameter in \verb{(0, Inf)}.}
+\item{lambda}{In \verb{(0, Inf)}: the level of the baseline's hazard.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the scale of time.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the shape: the baseline's hazard is a bathtub if this is below 1, and rises otherwise.}
 
-\item{gamma}{Parameter in \verb{(0, Inf)}.}
+\item{gamma}{In \verb{(0, Inf)}: the power of the cdf: larger values thin the lower tail.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -58,7 +58,8 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 \details{
 For \code{x} in (0, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{F(x) = (1 - exp(lambda * alpha * (1 - exp((x / alpha)^beta))))^gamma
+\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = 1 - exp(lambda * alpha * (1 - exp((x / alpha)^beta)))
+F(x) = G(x)^gamma
 }\if{html}{\out{</div>}}
 
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
@@ -66,21 +67,17 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{beta = 1} is \link{ggo} with \code{a = 1 / alpha}, \code{b = lambda} and \code{gamma} for its \code{alpha}.
+\item \code{beta = 1} gives \link{ggo} with \code{a = 1 / alpha}, \code{b = lambda} and \code{alpha = gamma}.
+\item \code{beta = 1} and \code{gamma = 1} give \link{go} with \code{a = 1 / alpha} and \code{b = lambda}.
 }
-}
-
-\section{In other packages}{
-
-We know of no counterpart in flexsurv, VGAM or extraDistr.
 }
 
 \examples{
-x <- qemwe(c(0.1, 0.5, 0.9), lambda = 0.3, alpha = 2, beta = 0.8, gamma = 1.5)
-demwe(x, lambda = 0.3, alpha = 2, beta = 0.8, gamma = 1.5)
-pemwe(x, lambda = 0.3, alpha = 2, beta = 0.8, gamma = 1.5)
-hemwe(x, lambda = 0.3, alpha = 2, beta = 0.8, gamma = 1.5)
-remwe(3, lambda = 0.3, alpha = 2, beta = 0.8, gamma = 1.5)
+x <- qemwe(c(0.1, 0.5, 0.9), lambda = 0.5, alpha = 1.5, beta = 0.5, gamma = 1.5)
+demwe(x, lambda = 0.5, alpha = 1.5, beta = 0.5, gamma = 1.5)
+pemwe(x, lambda = 0.5, alpha = 1.5, beta = 0.5, gamma = 1.5)
+hemwe(x, lambda = 0.5, alpha = 1.5, beta = 0.5, gamma = 1.5)
+remwe(3, lambda = 0.5, alpha = 1.5, beta = 0.5, gamma = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

@@ -31,9 +31,9 @@ mexpe(order, rate, alpha)
 \arguments{
 \item{x, q}{Points.}
 
-\item{rate}{Parameter in \verb{(0, Inf)}.}
+\item{rate}{In \verb{(0, Inf)}: the hazard of the exponential, which is constant.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the power of the cdf: larger values thin the lower tail.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -54,7 +54,7 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 \details{
 For \code{x} in (0, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pexp(x, rate)
+\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = 1 - exp(-rate * x)
 F(x) = G(x)^alpha
 }\if{html}{\out{</div>}}
 
@@ -63,21 +63,21 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{alpha = 1} is the exponential.
+\item \code{alpha = 1} gives \code{exp}.
 }
 }
 
 \section{In other packages}{
 
-VGAM's family \code{expexpff} calls the parameters \code{rate} and \code{shape}.
+The density of \code{G} is \code{stats::dexp(x, rate = rate)}.
 }
 
 \examples{
-x <- qexpe(c(0.1, 0.5, 0.9), rate = 0.5, alpha = 2)
-dexpe(x, rate = 0.5, alpha = 2)
-pexpe(x, rate = 0.5, alpha = 2)
-hexpe(x, rate = 0.5, alpha = 2)
-rexpe(3, rate = 0.5, alpha = 2)
+x <- qexpe(c(0.1, 0.5, 0.9), rate = 0.5, alpha = 1.5)
+dexpe(x, rate = 0.5, alpha = 1.5)
+pexpe(x, rate = 0.5, alpha = 1.5)
+hexpe(x, rate = 0.5, alpha = 1.5)
+rexpe(3, rate = 0.5, alpha = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

@@ -31,11 +31,11 @@ mexpw(order, shape, scale, alpha)
 \arguments{
 \item{x, q}{Points.}
 
-\item{shape}{Parameter in \verb{(0, Inf)}.}
+\item{shape}{In \verb{(0, Inf)}: the Weibull's shape: its hazard falls if this is below 1, and rises if above.}
 
-\item{scale}{Parameter in \verb{(0, Inf)}.}
+\item{scale}{In \verb{(0, Inf)}: the Weibull's scale, the time by which 63\% of it has failed.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the power of the cdf: larger values thin the lower tail.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -56,7 +56,7 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 \details{
 For \code{x} in (0, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pweibull(x, shape, scale)
+\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = 1 - exp(-(x / scale)^shape)
 F(x) = G(x)^alpha
 }\if{html}{\out{</div>}}
 
@@ -65,22 +65,23 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{alpha = 1} is the Weibull.
-\item \code{shape = 1} is \link{expe} with \code{rate = 1 / scale}.
+\item \code{shape = 1} gives \link{expe} with \code{rate = 1 / scale}.
+\item \code{alpha = 1} gives \code{weibull}.
+\item \code{shape = 1} and \code{alpha = 1} give \code{exp} with \code{rate = 1 / scale}.
 }
 }
 
 \section{In other packages}{
 
-The Weibull's \code{shape} and \code{scale} are those of R and of flexsurv.
+The density of \code{G} is \code{stats::dweibull(x, shape = shape, scale = scale)}.
 }
 
 \examples{
-x <- qexpw(c(0.1, 0.5, 0.9), shape = 1.5, scale = 2, alpha = 2)
-dexpw(x, shape = 1.5, scale = 2, alpha = 2)
-pexpw(x, shape = 1.5, scale = 2, alpha = 2)
-hexpw(x, shape = 1.5, scale = 2, alpha = 2)
-rexpw(3, shape = 1.5, scale = 2, alpha = 2)
+x <- qexpw(c(0.1, 0.5, 0.9), shape = 0.5, scale = 1.5, alpha = 0.5)
+dexpw(x, shape = 0.5, scale = 1.5, alpha = 0.5)
+pexpw(x, shape = 0.5, scale = 1.5, alpha = 0.5)
+hexpw(x, shape = 0.5, scale = 1.5, alpha = 0.5)
+rexpw(3, shape = 0.5, scale = 1.5, alpha = 0.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

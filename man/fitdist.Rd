@@ -49,13 +49,15 @@ that it leaves out start at their best values for those that it gives.}
 \item{...}{\code{breadth} multiplies the number of scattered starts: try 10 before you publish a fit with many
 parameters. The rest are arguments of fitdistrplus. \code{gof} chooses the distance for \code{"mge"}. \code{order} and
 \code{memp} choose the moments for \code{"mme"}, by default the sample's raw moments of orders 1, 2 and so on.
-\code{optim.method}, \code{control}, \code{gradient}, \code{silent}, \code{keepdata}, \code{keepdata.nb} and \code{calcvcov} are accepted
-and have no effect.}
+\code{optim.method}, \code{control}, \code{gradient}, \code{silent}, \code{keepdata}, \code{keepdata.nb} and the options of
+\code{\link[=constrOptim]{constrOptim()}} are accepted and have no effect. \code{calcvcov = FALSE} spares \code{"mme"} its standard errors.}
 
-\item{weights}{How many cases each row stands for. \code{n}, \code{\link[=nobs]{nobs()}} and the BIC use their sum.}
+\item{weights}{How many cases each row stands for. \code{n}, \code{\link[=nobs]{nobs()}} and the BIC use their sum, and weights
+that are not whole numbers get a warning.}
 
 \item{lower, upper}{Bounds on the free parameters, besides their own ranges: named numbers, or one number
-for all, or one for each (in the order of \code{start} if it has them all, else in the family's).}
+for all, or one for each (in the order of \code{start} if it has them all, else in the family's), or one for
+each of the family's parameters, held or not.}
 
 \item{na.rm}{Whether to leave out cases with missing values.}
 
@@ -64,7 +66,7 @@ even when the end of a range or a limit is better.}
 }
 \value{
 A list of class \code{c("oddfit", "fitdist")}; \code{c("oddfit", "fitdistcens")} if any case is censored; or
-\code{"oddfit"} with late entry. It has the fields of fitdistrplus's result, among them
+\code{"oddfit"} with truncation or exposures. It has the fields of fitdistrplus's result, among them
 \itemize{
 \item \code{estimate}, \code{sd}, \code{cor}, \code{vcov}: the free parameters on their natural scale, with standard errors from
 the exact observed information. One that means nothing is \code{NA}.
@@ -73,7 +75,8 @@ criteria.
 \item \code{convergence}: 0, or 1 if the estimate is only where the search stopped on the way to a spike.
 }
 
-and adds \code{estimator} (our name for the method), \code{family}, and \code{diagnosis} and \code{optima} (see \link{diagnosis}).
+and adds \code{estimator} (our name for the method), \code{family}, \code{diagnosis}, \code{optima} and \code{cautions} (see
+\link{diagnosis}), and the \code{label} and \code{unit} of the variable, where the data have them.
 }
 \description{
 Finds the best fit of a family with no starting values, and says so when there is none. The result works
@@ -91,17 +94,21 @@ not scale families, so their data must not be rescaled.
 \section{Data}{
 
 \itemize{
-\item Complete data: a numeric vector, a \code{ts}, a \code{difftime} (in its own units), or one column of a data frame
-or matrix.
+\item Complete data: a numeric vector, a \code{ts}, a \code{difftime} or a quantity with units (in its own unit), or one
+column of a data frame or matrix.
+\item \code{\link[=lifetimes]{lifetimes()}}, which says what each column is: censoring of every kind, late entry, a cutoff, counts and
+rounding. Or a \code{\link[=life_table]{life_table()}}.
 \item A \code{\link[survival:Surv]{survival::Surv()}} of type right, left or interval, or of the counting type for late entry.
-\item A data frame with \code{time} and \code{status} (1 for observed, 0 for right-censored).
+\item A data frame with \code{time} and \code{status} (1 for observed, 0 for right-censored, or words: see
+\code{\link[=lifetimes]{lifetimes()}}). Other headers will do if they leave no doubt, such as \code{hours} and \code{event}.
 \item A data frame with \code{left} and \code{right}. Equal ends are an observed value. \code{NA}, an infinite end, or a left
-end of 0 for a positive family, is open.
+end of 0 or less for a positive family, is open.
 }
 
-A column \code{entry} in either kind of data frame gives late entry; other columns are not used. Headers may be
-in any letter case. Data that cannot be fitted get an error with the cause and the first position. Nothing
-is left out unless \code{na.rm} says so.
+A column \code{entry} in a data frame gives late entry. Headers may be in any letter case. Other columns are not
+used: the fit's \code{cautions} list them, and one that looks like counts or times of entry gets a warning. So
+does a file that seems to have been misread. Data that cannot be fitted get an error with the cause and the
+first position. Nothing is left out unless \code{na.rm} says so. For covariates, see \code{\link[=oddreg]{oddreg()}}.
 }
 
 \section{Estimators}{
@@ -119,15 +126,18 @@ With \eqn{u_i} the cdf at the \eqn{i}-th smallest of \eqn{n} values:\tabular{lll
 }
 
 
-Only \code{"mle"} takes censoring and late entry, and only \code{"mle"} and \code{"mps"} have standard errors. \code{"mps"}
-takes ties to be the result of rounding, where fitdistrplus drops them, so the two differ on tied data.
+Only \code{"mle"} takes censoring and truncation. \code{"mle"} and \code{"mps"} have standard errors from the information,
+and \code{"mme"} by the delta method; for the others see \code{\link[=bootstrap_fit]{bootstrap_fit()}}. \code{"mps"} takes ties to be the result
+of rounding, where fitdistrplus drops them, so the two differ on tied data.
 }
 
 \section{With fitdistrplus}{
 
 A call that is not served here goes to fitdistrplus, if it is installed, and returns its result: another
-distribution (\code{"pois"}, your own \code{dfoo}), another parameterisation (\code{"gamma"} with \code{scale}),
-\code{method = "qme"}, another \code{gof} or \code{phidiv}, \code{discrete = TRUE}, or a \code{custom.optim}.
+distribution (\code{"pois"}, your own \code{dfoo}), \code{method = "qme"}, another \code{gof} or \code{phidiv}, \code{discrete = TRUE},
+or a \code{custom.optim}. A density of your own comes before our family of the same name. So does another
+package's, such as \code{dlogis}, where we export none and fitdistrplus can fit it. \code{make_family(NULL, "logis")}
+always means ours.
 
 Its \code{gofstat()}, \code{denscomp()} and other plots, \code{llplot()}, \code{bootdist()} and their censored versions take
 our fits. They find functions by name, so they need this package attached, and cannot serve \code{"llogis"} or

@@ -31,13 +31,13 @@ mgammw(order, a, alpha, lambda, beta)
 \arguments{
 \item{x, q}{Points.}
 
-\item{a}{Parameter in \verb{(0, Inf)}.}
+\item{a}{In \verb{(0, Inf)}: the shape of the gamma function.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the factor on its argument: larger values give shorter lives.}
 
-\item{lambda}{Parameter in \verb{[0, Inf)}.}
+\item{lambda}{In \verb{[0, Inf)}: the rate of the exponential growth that brings wear-out.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the power of \code{x}: the early hazard falls if \code{a * beta} is below 1.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -61,27 +61,29 @@ For \code{x} in (0, Inf), the cdf \code{F} is
 \if{html}{\out{<div class="sourceCode">}}\preformatted{F(x) = pgamma(alpha * x^beta * exp(lambda * x), a)
 }\if{html}{\out{</div>}}
 
+With \code{a = 1} it is the modified Weibull. With \code{lambda = 0} it is Stacy's generalised gamma.
+
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
 }
 \section{Special cases}{
 
 \itemize{
-\item \code{a = 1} is the modified Weibull.
-\item \code{lambda = 0} is the generalised gamma; with \code{beta = 1}, the gamma with \code{shape = a} and \code{rate = alpha}.
+\item \code{lambda = 0} and \code{beta = 1} give \code{gamma} with \code{shape = a} and \code{rate = alpha}.
+\item \code{a = 1} and \code{lambda = 0} give \code{weibull} with \code{shape = beta} and \code{scale = alpha^(-1 / beta)}.
 }
 }
 
 \section{In other packages}{
 
-With \code{lambda = 0} it is VGAM's \code{dgengamma.stacy(x, scale = alpha^(-1 / beta), d = beta, k = a)}.
+\code{lambda = 0} gives \code{VGAM::dgengamma.stacy(x, scale = alpha^(-1 / beta), d = beta, k = a)}.
 }
 
 \examples{
-x <- qgammw(c(0.1, 0.5, 0.9), a = 2, alpha = 0.5, lambda = 0.2, beta = 1.2)
-dgammw(x, a = 2, alpha = 0.5, lambda = 0.2, beta = 1.2)
-pgammw(x, a = 2, alpha = 0.5, lambda = 0.2, beta = 1.2)
-hgammw(x, a = 2, alpha = 0.5, lambda = 0.2, beta = 1.2)
-rgammw(3, a = 2, alpha = 0.5, lambda = 0.2, beta = 1.2)
+x <- qgammw(c(0.1, 0.5, 0.9), a = 0.5, alpha = 1.5, lambda = 0.5, beta = 1.5)
+dgammw(x, a = 0.5, alpha = 1.5, lambda = 0.5, beta = 1.5)
+pgammw(x, a = 0.5, alpha = 1.5, lambda = 0.5, beta = 1.5)
+hgammw(x, a = 0.5, alpha = 1.5, lambda = 0.5, beta = 1.5)
+rgammw(3, a = 0.5, alpha = 1.5, lambda = 0.5, beta = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

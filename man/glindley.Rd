@@ -31,9 +31,9 @@ mglindley(order, alpha, gamma)
 \arguments{
 \item{x, q}{Points.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the Lindley's rate, to which its hazard rises.}
 
-\item{gamma}{Parameter in \verb{(0, Inf)}.}
+\item{gamma}{In \verb{(0, Inf)}: the power of the cdf: larger values thin the lower tail.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -54,7 +54,8 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 \details{
 For \code{x} in (0, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{F(x) = (1 - (1 + alpha * x / (1 + alpha)) * exp(-alpha * x))^gamma
+\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = 1 - (1 + alpha * x / (1 + alpha)) * exp(-alpha * x)
+F(x) = G(x)^gamma
 }\if{html}{\out{</div>}}
 
 This is not a scale family: a fit depends on the unit of the data.
@@ -70,15 +71,15 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 
 \section{In other packages}{
 
-With \code{gamma = 1} it is VGAM's \code{dlind(x, theta = alpha)}.
+The density of \code{G} is \code{VGAM::dlind(x, theta = alpha)}.
 }
 
 \examples{
-x <- qglindley(c(0.1, 0.5, 0.9), alpha = 0.8, gamma = 2)
-dglindley(x, alpha = 0.8, gamma = 2)
-pglindley(x, alpha = 0.8, gamma = 2)
-hglindley(x, alpha = 0.8, gamma = 2)
-rglindley(3, alpha = 0.8, gamma = 2)
+x <- qglindley(c(0.1, 0.5, 0.9), alpha = 0.5, gamma = 1.5)
+dglindley(x, alpha = 0.5, gamma = 1.5)
+pglindley(x, alpha = 0.5, gamma = 1.5)
+hglindley(x, alpha = 0.5, gamma = 1.5)
+rglindley(3, alpha = 0.5, gamma = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

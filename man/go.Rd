@@ -31,9 +31,9 @@ mgo(order, a, b)
 \arguments{
 \item{x, q}{Points.}
 
-\item{a}{Parameter in \verb{[0, Inf)}.}
+\item{a}{In \verb{[0, Inf)}: the rate of ageing: the slope of the log of the Gompertz hazard.}
 
-\item{b}{Parameter in \verb{(0, Inf)}.}
+\item{b}{In \verb{(0, Inf)}: the Gompertz hazard at 0.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -57,28 +57,28 @@ For \code{x} in (0, Inf), the cdf \code{F} is
 \if{html}{\out{<div class="sourceCode">}}\preformatted{F(x) = 1 - exp(-(b / a) * (exp(a * x) - 1))
 }\if{html}{\out{</div>}}
 
-The hazard is \code{b * exp(a * x)}. A negative \code{a}, with which some units never fail, is not allowed.
+The hazard is \code{b * exp(a * x)}. For a negative \code{a}, see \code{gompertz} in \code{\link[=families]{families()}}.
 
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
 }
 \section{Special cases}{
 
 \itemize{
-\item \code{a = 0} is the exponential with \code{rate = b}.
+\item \code{a = 0} gives \code{exp} with \code{rate = b}.
 }
 }
 
 \section{In other packages}{
 
-The Gompertz's \code{a} and \code{b} are \code{shape} and \code{rate} in flexsurv (which also allows a negative \code{shape}), \code{scale} and \code{shape} in VGAM, and the other way round, \code{b} and \code{a}, in extraDistr.
+Its density is \code{flexsurv::dgompertz(x, shape = a, rate = b)}, \code{VGAM::dgompertz(x, scale = a, shape = b)} or \code{extraDistr::dgompertz(x, a = b, b = a)}.
 }
 
 \examples{
-x <- qgo(c(0.1, 0.5, 0.9), a = 0.5, b = 0.2)
-dgo(x, a = 0.5, b = 0.2)
-pgo(x, a = 0.5, b = 0.2)
-hgo(x, a = 0.5, b = 0.2)
-rgo(3, a = 0.5, b = 0.2)
+x <- qgo(c(0.1, 0.5, 0.9), a = 0.5, b = 1.5)
+dgo(x, a = 0.5, b = 1.5)
+pgo(x, a = 0.5, b = 1.5)
+hgo(x, a = 0.5, b = 1.5)
+rgo(3, a = 0.5, b = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

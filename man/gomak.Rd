@@ -31,11 +31,11 @@ mgomak(order, a, b, lambda)
 \arguments{
 \item{x, q}{Points.}
 
-\item{a}{Parameter in \verb{[0, Inf)}.}
+\item{a}{In \verb{[0, Inf)}: the rate of ageing: the part of the hazard that grows doubles every \code{log(2) / a}.}
 
-\item{b}{Parameter in \verb{(0, Inf)}.}
+\item{b}{In \verb{(0, Inf)}: the part of the hazard that grows, at 0.}
 
-\item{lambda}{Parameter in \verb{[0, Inf)}.}
+\item{lambda}{In \verb{[0, Inf)}: the part of the hazard that is the same at every age.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -66,22 +66,22 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{lambda = 0} is \link{go}.
+\item \code{lambda = 0} gives \link{go}.
+\item \code{a = 0} gives \code{exp} with \code{rate = b + lambda}.
 }
 }
 
 \section{In other packages}{
 
-This is VGAM's \code{dmakeham(x, scale = a, shape = b, epsilon = lambda)}.
-The Gompertz's \code{a} and \code{b} are \code{shape} and \code{rate} in flexsurv (which also allows a negative \code{shape}), \code{scale} and \code{shape} in VGAM, and the other way round, \code{b} and \code{a}, in extraDistr.
+Its density is \code{VGAM::dmakeham(x, scale = a, shape = b, epsilon = lambda)}.
 }
 
 \examples{
-x <- qgomak(c(0.1, 0.5, 0.9), a = 0.5, b = 0.2, lambda = 0.1)
-dgomak(x, a = 0.5, b = 0.2, lambda = 0.1)
-pgomak(x, a = 0.5, b = 0.2, lambda = 0.1)
-hgomak(x, a = 0.5, b = 0.2, lambda = 0.1)
-rgomak(3, a = 0.5, b = 0.2, lambda = 0.1)
+x <- qgomak(c(0.1, 0.5, 0.9), a = 0.5, b = 1.5, lambda = 0.5)
+dgomak(x, a = 0.5, b = 1.5, lambda = 0.5)
+pgomak(x, a = 0.5, b = 1.5, lambda = 0.5)
+hgomak(x, a = 0.5, b = 1.5, lambda = 0.5)
+rgomak(3, a = 0.5, b = 1.5, lambda = 0.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

@@ -31,13 +31,13 @@ mkwgo(order, a, b, alpha, beta)
 \arguments{
 \item{x, q}{Points.}
 
-\item{a}{Parameter in \verb{[0, Inf)}.}
+\item{a}{In \verb{[0, Inf)}: the rate of ageing: the slope of the log of the Gompertz hazard.}
 
-\item{b}{Parameter in \verb{(0, Inf)}.}
+\item{b}{In \verb{(0, Inf)}: the Gompertz hazard at 0.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the power of the cdf: larger values thin the lower tail.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the factor on the hazard: larger values thin the upper tail.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -59,7 +59,8 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 For \code{x} in (0, Inf), the cdf \code{F} is
 
 \if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = 1 - exp(-(b / a) * (exp(a * x) - 1))
-F(x) = 1 - (1 - G(x)^alpha)^beta
+U(x) = G(x)^alpha
+F(x) = 1 - (1 - U(x))^beta
 }\if{html}{\out{</div>}}
 
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
@@ -67,22 +68,24 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{beta = 1} is \link{ggo}.
-\item \code{alpha = 1} is \link{go} with \code{b * beta} for \code{b}.
+\item \code{alpha = 1} gives \link{go} with \code{b = beta * b}.
+\item \code{beta = 1} gives \link{ggo}.
+\item \code{a = 0} and \code{alpha = 1} give \code{exp} with \code{rate = beta * b}.
+\item \code{a = 0} and \code{beta = 1} give \link{expe} with \code{rate = b}.
 }
 }
 
 \section{In other packages}{
 
-The Gompertz's \code{a} and \code{b} are \code{shape} and \code{rate} in flexsurv (which also allows a negative \code{shape}), \code{scale} and \code{shape} in VGAM, and the other way round, \code{b} and \code{a}, in extraDistr.
+The density of \code{G} is \code{flexsurv::dgompertz(x, shape = a, rate = b)}, \code{VGAM::dgompertz(x, scale = a, shape = b)} or \code{extraDistr::dgompertz(x, a = b, b = a)}.
 }
 
 \examples{
-x <- qkwgo(c(0.1, 0.5, 0.9), a = 0.5, b = 0.2, alpha = 2, beta = 1.5)
-dkwgo(x, a = 0.5, b = 0.2, alpha = 2, beta = 1.5)
-pkwgo(x, a = 0.5, b = 0.2, alpha = 2, beta = 1.5)
-hkwgo(x, a = 0.5, b = 0.2, alpha = 2, beta = 1.5)
-rkwgo(3, a = 0.5, b = 0.2, alpha = 2, beta = 1.5)
+x <- qkwgo(c(0.1, 0.5, 0.9), a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5)
+dkwgo(x, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5)
+pkwgo(x, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5)
+hkwgo(x, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5)
+rkwgo(3, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

@@ -31,13 +31,13 @@ mkwn(order, mean, sd, alpha, beta)
 \arguments{
 \item{x, q}{Points.}
 
-\item{mean}{Parameter in \verb{(-Inf, Inf)}.}
+\item{mean}{In \verb{(-Inf, Inf)}: the normal's mean.}
 
-\item{sd}{Parameter in \verb{(0, Inf)}.}
+\item{sd}{In \verb{(0, Inf)}: the normal's standard deviation.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the power of the cdf: larger values thin the lower tail.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the factor on the hazard: larger values thin the upper tail.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -58,8 +58,9 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 \details{
 For \code{x} in (-Inf, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pnorm(x, mean, sd)
-F(x) = 1 - (1 - G(x)^alpha)^beta
+\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pnorm((x - mean) / sd)
+U(x) = G(x)^alpha
+F(x) = 1 - (1 - U(x))^beta
 }\if{html}{\out{</div>}}
 
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
@@ -67,21 +68,21 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{alpha = beta = 1} is the normal.
+\item \code{alpha = 1} and \code{beta = 1} give \code{norm}.
 }
 }
 
 \section{In other packages}{
 
-We know of no counterpart in flexsurv, VGAM or extraDistr.
+The density of \code{G} is \code{stats::dnorm(x, mean = mean, sd = sd)}.
 }
 
 \examples{
-x <- qkwn(c(0.1, 0.5, 0.9), mean = 0, sd = 1, alpha = 2, beta = 0.5)
-dkwn(x, mean = 0, sd = 1, alpha = 2, beta = 0.5)
-pkwn(x, mean = 0, sd = 1, alpha = 2, beta = 0.5)
-hkwn(x, mean = 0, sd = 1, alpha = 2, beta = 0.5)
-rkwn(3, mean = 0, sd = 1, alpha = 2, beta = 0.5)
+x <- qkwn(c(0.1, 0.5, 0.9), mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+dkwn(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+pkwn(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+hkwn(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+rkwn(3, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

@@ -31,9 +31,9 @@ mlinexp(order, alpha, beta)
 \arguments{
 \item{x, q}{Points.}
 
-\item{alpha}{Parameter in \verb{[0, Inf)}.}
+\item{alpha}{In \verb{[0, Inf)}: the hazard at 0.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the slope of the hazard, which is a straight line.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -57,28 +57,26 @@ For \code{x} in (0, Inf), the cdf \code{F} is
 \if{html}{\out{<div class="sourceCode">}}\preformatted{F(x) = 1 - exp(-alpha * x - beta * x^2 / 2)
 }\if{html}{\out{</div>}}
 
-The hazard is \code{alpha + beta * x}.
-
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
 }
 \section{Special cases}{
 
 \itemize{
-\item \code{alpha = 0} is the Rayleigh.
+\item \code{beta = 0} gives, as a limit, \code{exp} with \code{rate = alpha}.
 }
 }
 
 \section{In other packages}{
 
-The Rayleigh's \code{scale} in VGAM, and \code{sigma} in extraDistr, is \code{1 / sqrt(beta)}.
+With \code{alpha = 0} it is the Rayleigh, whose \code{scale} in VGAM is \code{1 / sqrt(beta)}.
 }
 
 \examples{
-x <- qlinexp(c(0.1, 0.5, 0.9), alpha = 0.2, beta = 0.5)
-dlinexp(x, alpha = 0.2, beta = 0.5)
-plinexp(x, alpha = 0.2, beta = 0.5)
-hlinexp(x, alpha = 0.2, beta = 0.5)
-rlinexp(3, alpha = 0.2, beta = 0.5)
+x <- qlinexp(c(0.1, 0.5, 0.9), alpha = 0.5, beta = 1.5)
+dlinexp(x, alpha = 0.5, beta = 1.5)
+plinexp(x, alpha = 0.5, beta = 1.5)
+hlinexp(x, alpha = 0.5, beta = 1.5)
+rlinexp(3, alpha = 0.5, beta = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

@@ -31,15 +31,15 @@ mmcgo(order, a, b, alpha, beta, c)
 \arguments{
 \item{x, q}{Points.}
 
-\item{a}{Parameter in \verb{[0, Inf)}.}
+\item{a}{In \verb{[0, Inf)}: the rate of ageing: the slope of the log of the Gompertz hazard.}
 
-\item{b}{Parameter in \verb{(0, Inf)}.}
+\item{b}{In \verb{(0, Inf)}: the Gompertz hazard at 0.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the beta's first shape: larger values thin the lower tail.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the beta's second shape: larger values thin the upper tail.}
 
-\item{c}{Parameter in \verb{(0, Inf)}.}
+\item{c}{In \verb{(0, Inf)}: the power of the cdf: larger values thin the lower tail.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -61,7 +61,8 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 For \code{x} in (0, Inf), the cdf \code{F} is
 
 \if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = 1 - exp(-(b / a) * (exp(a * x) - 1))
-F(x) = pbeta(G(x)^c, alpha, beta)
+U(x) = G(x)^c
+F(x) = pbeta(U(x), alpha, beta)
 }\if{html}{\out{</div>}}
 
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
@@ -69,22 +70,27 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{c = 1} is \link{betago}.
-\item \code{alpha = 1} is \link{kwgo} with \code{c} for its \code{alpha}.
+\item \code{c = 1} gives \link{betago} with \code{theta = b} and \code{gamma = a}.
+\item \code{beta = 1} gives \link{ggo} with \code{alpha = c * alpha}.
+\item \code{alpha = 1} gives \link{kwgo} with \code{alpha = c}.
+\item \code{a = 0} and \code{c = 1} give \link{betae} with \code{rate = b}.
+\item \code{a = 0} and \code{beta = 1} give \link{expe} with \code{rate = b} and \code{alpha = c * alpha}.
+\item \code{c = 1} and \code{alpha = 1} give \link{go} with \code{b = beta * b}.
+\item \code{a = 0}, \code{c = 1} and \code{alpha = 1} give \code{exp} with \code{rate = beta * b}.
 }
 }
 
 \section{In other packages}{
 
-The Gompertz's \code{a} and \code{b} are \code{shape} and \code{rate} in flexsurv (which also allows a negative \code{shape}), \code{scale} and \code{shape} in VGAM, and the other way round, \code{b} and \code{a}, in extraDistr.
+The density of \code{G} is \code{flexsurv::dgompertz(x, shape = a, rate = b)}, \code{VGAM::dgompertz(x, scale = a, shape = b)} or \code{extraDistr::dgompertz(x, a = b, b = a)}.
 }
 
 \examples{
-x <- qmcgo(c(0.1, 0.5, 0.9), a = 0.5, b = 0.2, alpha = 2, beta = 1.5, c = 0.8)
-dmcgo(x, a = 0.5, b = 0.2, alpha = 2, beta = 1.5, c = 0.8)
-pmcgo(x, a = 0.5, b = 0.2, alpha = 2, beta = 1.5, c = 0.8)
-hmcgo(x, a = 0.5, b = 0.2, alpha = 2, beta = 1.5, c = 0.8)
-rmcgo(3, a = 0.5, b = 0.2, alpha = 2, beta = 1.5, c = 0.8)
+x <- qmcgo(c(0.1, 0.5, 0.9), a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+dmcgo(x, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+pmcgo(x, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+hmcgo(x, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+rmcgo(3, a = 0.5, b = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

@@ -31,15 +31,15 @@ mmcn(order, mean, sd, alpha, beta, c)
 \arguments{
 \item{x, q}{Points.}
 
-\item{mean}{Parameter in \verb{(-Inf, Inf)}.}
+\item{mean}{In \verb{(-Inf, Inf)}: the normal's mean.}
 
-\item{sd}{Parameter in \verb{(0, Inf)}.}
+\item{sd}{In \verb{(0, Inf)}: the normal's standard deviation.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the beta's first shape: larger values thin the lower tail.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the beta's second shape: larger values thin the upper tail.}
 
-\item{c}{Parameter in \verb{(0, Inf)}.}
+\item{c}{In \verb{(0, Inf)}: the power of the cdf: larger values thin the lower tail.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -60,8 +60,9 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 \details{
 For \code{x} in (-Inf, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pnorm(x, mean, sd)
-F(x) = pbeta(G(x)^c, alpha, beta)
+\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pnorm((x - mean) / sd)
+U(x) = G(x)^c
+F(x) = pbeta(U(x), alpha, beta)
 }\if{html}{\out{</div>}}
 
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
@@ -69,22 +70,23 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{c = 1} is \link{betan}.
-\item \code{alpha = 1} is \link{kwn} with \code{c} for its \code{alpha}.
+\item \code{c = 1} gives \link{betan}.
+\item \code{alpha = 1} gives \link{kwn} with \code{alpha = c}.
+\item \code{c = 1}, \code{beta = 1} and \code{alpha = 1} give \code{norm}.
 }
 }
 
 \section{In other packages}{
 
-We know of no counterpart in flexsurv, VGAM or extraDistr.
+The density of \code{G} is \code{stats::dnorm(x, mean = mean, sd = sd)}.
 }
 
 \examples{
-x <- qmcn(c(0.1, 0.5, 0.9), mean = 0, sd = 1, alpha = 2, beta = 1.5, c = 0.8)
-dmcn(x, mean = 0, sd = 1, alpha = 2, beta = 1.5, c = 0.8)
-pmcn(x, mean = 0, sd = 1, alpha = 2, beta = 1.5, c = 0.8)
-hmcn(x, mean = 0, sd = 1, alpha = 2, beta = 1.5, c = 0.8)
-rmcn(3, mean = 0, sd = 1, alpha = 2, beta = 1.5, c = 0.8)
+x <- qmcn(c(0.1, 0.5, 0.9), mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+dmcn(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+pmcn(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+hmcn(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+rmcn(3, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

@@ -31,15 +31,15 @@ mmcw(order, shape, scale, alpha, beta, c)
 \arguments{
 \item{x, q}{Points.}
 
-\item{shape}{Parameter in \verb{(0, Inf)}.}
+\item{shape}{In \verb{(0, Inf)}: the Weibull's shape: its hazard falls if this is below 1, and rises if above.}
 
-\item{scale}{Parameter in \verb{(0, Inf)}.}
+\item{scale}{In \verb{(0, Inf)}: the Weibull's scale, the time by which 63\% of it has failed.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the beta's first shape: larger values thin the lower tail.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the beta's second shape: larger values thin the upper tail.}
 
-\item{c}{Parameter in \verb{(0, Inf)}.}
+\item{c}{In \verb{(0, Inf)}: the power of the cdf: larger values thin the lower tail.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -60,8 +60,9 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 \details{
 For \code{x} in (0, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pweibull(x, shape, scale)
-F(x) = pbeta(G(x)^c, alpha, beta)
+\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = 1 - exp(-(x / scale)^shape)
+U(x) = G(x)^c
+F(x) = pbeta(U(x), alpha, beta)
 }\if{html}{\out{</div>}}
 
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
@@ -69,22 +70,27 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{c = 1} is \link{betaw}.
-\item \code{alpha = 1} is \link{kww} with \code{c} for its \code{alpha}.
+\item \code{c = 1} gives \link{betaw}.
+\item \code{beta = 1} gives \link{expw} with \code{alpha = c * alpha}.
+\item \code{alpha = 1} gives \link{kww} with \code{alpha = c}.
+\item \code{shape = 1} and \code{c = 1} give \link{betae} with \code{rate = 1 / scale}.
+\item \code{shape = 1} and \code{beta = 1} give \link{expe} with \code{rate = 1 / scale} and \code{alpha = c * alpha}.
+\item \code{c = 1} and \code{alpha = 1} give \code{weibull} with \code{scale = scale * beta^(-1 / shape)}.
+\item \code{shape = 1}, \code{c = 1} and \code{alpha = 1} give \code{exp} with \code{rate = beta * (1 / scale)}.
 }
 }
 
 \section{In other packages}{
 
-The Weibull's \code{shape} and \code{scale} are those of R and of flexsurv.
+The density of \code{G} is \code{stats::dweibull(x, shape = shape, scale = scale)}.
 }
 
 \examples{
-x <- qmcw(c(0.1, 0.5, 0.9), shape = 1.5, scale = 2, alpha = 2, beta = 1.5, c = 0.8)
-dmcw(x, shape = 1.5, scale = 2, alpha = 2, beta = 1.5, c = 0.8)
-pmcw(x, shape = 1.5, scale = 2, alpha = 2, beta = 1.5, c = 0.8)
-hmcw(x, shape = 1.5, scale = 2, alpha = 2, beta = 1.5, c = 0.8)
-rmcw(3, shape = 1.5, scale = 2, alpha = 2, beta = 1.5, c = 0.8)
+x <- qmcw(c(0.1, 0.5, 0.9), shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+dmcw(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+pmcw(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+hmcw(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
+rmcw(3, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5, c = 0.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

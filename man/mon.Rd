@@ -31,11 +31,11 @@ mmon(order, mean, sd, beta)
 \arguments{
 \item{x, q}{Points.}
 
-\item{mean}{Parameter in \verb{(-Inf, Inf)}.}
+\item{mean}{In \verb{(-Inf, Inf)}: the normal's mean.}
 
-\item{sd}{Parameter in \verb{(0, Inf)}.}
+\item{sd}{In \verb{(0, Inf)}: the normal's standard deviation.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the factor on the odds of survival.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -56,7 +56,7 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 \details{
 For \code{x} in (-Inf, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pnorm(x, mean, sd)
+\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pnorm((x - mean) / sd)
 F(x) = G(x) / (1 - (1 - beta) * (1 - G(x)))
 }\if{html}{\out{</div>}}
 
@@ -65,21 +65,21 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{beta = 1} is the normal.
+\item \code{beta = 1} gives \code{norm}.
 }
 }
 
 \section{In other packages}{
 
-We know of no counterpart in flexsurv, VGAM or extraDistr.
+The density of \code{G} is \code{stats::dnorm(x, mean = mean, sd = sd)}.
 }
 
 \examples{
-x <- qmon(c(0.1, 0.5, 0.9), mean = 0, sd = 1, beta = 3)
-dmon(x, mean = 0, sd = 1, beta = 3)
-pmon(x, mean = 0, sd = 1, beta = 3)
-hmon(x, mean = 0, sd = 1, beta = 3)
-rmon(3, mean = 0, sd = 1, beta = 3)
+x <- qmon(c(0.1, 0.5, 0.9), mean = 0.5, sd = 1.5, beta = 0.5)
+dmon(x, mean = 0.5, sd = 1.5, beta = 0.5)
+pmon(x, mean = 0.5, sd = 1.5, beta = 0.5)
+hmon(x, mean = 0.5, sd = 1.5, beta = 0.5)
+rmon(3, mean = 0.5, sd = 1.5, beta = 0.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

@@ -31,11 +31,11 @@ mmow(order, shape, scale, beta)
 \arguments{
 \item{x, q}{Points.}
 
-\item{shape}{Parameter in \verb{(0, Inf)}.}
+\item{shape}{In \verb{(0, Inf)}: the Weibull's shape: its hazard falls if this is below 1, and rises if above.}
 
-\item{scale}{Parameter in \verb{(0, Inf)}.}
+\item{scale}{In \verb{(0, Inf)}: the Weibull's scale, the time by which 63\% of it has failed.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the factor on the odds of survival.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -56,7 +56,7 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 \details{
 For \code{x} in (0, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pweibull(x, shape, scale)
+\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = 1 - exp(-(x / scale)^shape)
 F(x) = G(x) / (1 - (1 - beta) * (1 - G(x)))
 }\if{html}{\out{</div>}}
 
@@ -65,21 +65,22 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{beta = 1} is the Weibull.
+\item \code{beta = 1} gives \code{weibull}.
+\item \code{shape = 1} and \code{beta = 1} give \code{exp} with \code{rate = 1 / scale}.
 }
 }
 
 \section{In other packages}{
 
-The Weibull's \code{shape} and \code{scale} are those of R and of flexsurv.
+The density of \code{G} is \code{stats::dweibull(x, shape = shape, scale = scale)}.
 }
 
 \examples{
-x <- qmow(c(0.1, 0.5, 0.9), shape = 1.5, scale = 2, beta = 3)
-dmow(x, shape = 1.5, scale = 2, beta = 3)
-pmow(x, shape = 1.5, scale = 2, beta = 3)
-hmow(x, shape = 1.5, scale = 2, beta = 3)
-rmow(3, shape = 1.5, scale = 2, beta = 3)
+x <- qmow(c(0.1, 0.5, 0.9), shape = 0.5, scale = 1.5, beta = 0.5)
+dmow(x, shape = 0.5, scale = 1.5, beta = 0.5)
+pmow(x, shape = 0.5, scale = 1.5, beta = 0.5)
+hmow(x, shape = 0.5, scale = 1.5, beta = 0.5)
+rmow(3, shape = 0.5, scale = 1.5, beta = 0.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

@@ -31,7 +31,7 @@ mmuth(order, alpha)
 \arguments{
 \item{x, q}{Points.}
 
-\item{alpha}{Parameter in \verb{(0, 1]}.}
+\item{alpha}{In \verb{(0, 1]}: the rate of ageing: the hazard is \code{exp(alpha * x) - alpha}.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -55,23 +55,10 @@ For \code{x} in (0, Inf), the cdf \code{F} is
 \if{html}{\out{<div class="sourceCode">}}\preformatted{F(x) = 1 - exp(alpha * x - (exp(alpha * x) - 1) / alpha)
 }\if{html}{\out{</div>}}
 
-The mean is always 1.
-This is not a scale family: a fit depends on the unit of the data.
+The mean is always 1, so a fit depends on the unit of the data.
 
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
 }
-\section{Special cases}{
-
-\itemize{
-\item As \code{alpha} goes to 0, it tends to the exponential with rate 1.
-}
-}
-
-\section{In other packages}{
-
-We know of no counterpart in flexsurv, VGAM or extraDistr.
-}
-
 \examples{
 x <- qmuth(c(0.1, 0.5, 0.9), alpha = 0.5)
 dmuth(x, alpha = 0.5)

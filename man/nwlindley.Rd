@@ -31,9 +31,9 @@ mnwlindley(order, alpha, lambda)
 \arguments{
 \item{x, q}{Points.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the shape: smaller values make early failures rarer.}
 
-\item{lambda}{Parameter in \verb{(0, Inf)}.}
+\item{lambda}{In \verb{(0, Inf)}: the rate, to which the hazard rises.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -52,12 +52,16 @@ A numeric vector, as long as the longest argument, or of length \code{n} for dra
 Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments.
 }
 \details{
-For \code{x} in (0, Inf), the density \code{f} is
+For \code{x} in (0, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{f(x) = constant * (1 + x) * (1 - exp(-lambda * alpha * x)) * exp(-lambda * x)
+\if{html}{\out{<div class="sourceCode">}}\preformatted{k = lambda * (1 + alpha)
+slow = pgamma(lambda * x, 1) / lambda + pgamma(lambda * x, 2) / lambda^2
+fast = pgamma(k * x, 1) / k + pgamma(k * x, 2) / k^2
+F(x) = (slow - fast) / (1 / lambda + 1 / lambda^2 - 1 / k - 1 / k^2)
 }\if{html}{\out{</div>}}
 
 This is not a scale family: a fit depends on the unit of the data.
+The density is proportional to \code{(1 + x) * (1 - exp(-lambda * alpha * x)) * exp(-lambda * x)}.
 
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
 }
@@ -68,17 +72,12 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 }
 }
 
-\section{In other packages}{
-
-We know of no counterpart in flexsurv, VGAM or extraDistr.
-}
-
 \examples{
-x <- qnwlindley(c(0.1, 0.5, 0.9), alpha = 2, lambda = 0.8)
-dnwlindley(x, alpha = 2, lambda = 0.8)
-pnwlindley(x, alpha = 2, lambda = 0.8)
-hnwlindley(x, alpha = 2, lambda = 0.8)
-rnwlindley(3, alpha = 2, lambda = 0.8)
+x <- qnwlindley(c(0.1, 0.5, 0.9), alpha = 0.5, lambda = 1.5)
+dnwlindley(x, alpha = 0.5, lambda = 1.5)
+pnwlindley(x, alpha = 0.5, lambda = 1.5)
+hnwlindley(x, alpha = 0.5, lambda = 1.5)
+rnwlindley(3, alpha = 0.5, lambda = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

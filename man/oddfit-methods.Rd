@@ -43,7 +43,8 @@ unused.}
 }
 \value{
 \code{summary()} gives the fit's fields and a matrix \code{coefficients}. \code{AIC()} and \code{BIC()} give a number,
-or a data frame for several fits. \code{nobs()} is the sum of the weights.
+or a data frame for several fits. \code{nobs()} is the sum of the weights, or of the deaths in a life table
+with exposures.
 }
 \description{
 The usual methods for the result of \code{\link[=fitdist]{fitdist()}}. Coefficients are the free parameters, on their natural

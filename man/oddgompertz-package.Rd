@@ -6,29 +6,38 @@
 \alias{oddgompertz-package}
 \title{oddgompertz: Flexible Lifetime Distributions with Global Fitting}
 \description{
-Density, distribution, quantile, random, hazard and cumulative hazard functions for the odd log-logistic Gompertz distribution and other generated lifetime families, computed on the log scale so that both tails keep their digits. Generators compose over any baseline. Fits complete or censored data without starting values, says when the likelihood has no proper maximum, and gives intervals, tests, moments and simulation studies.
+Fits lifetime distributions to complete, censored or truncated data without starting values, with or without covariates, and says when a fit should not be believed. Averages predictions over families. Has the standard families, the odd log-logistic Gompertz and other generated ones, cure fractions, thresholds and mixtures, and makes a family of any typed distribution function. Densities, probabilities, quantiles and hazards are computed on the log scale, so that both tails keep their digits.
 }
 \section{Where to start}{
 \tabular{ll}{
    To \tab Use \cr
-   fit a family to complete or censored data \tab \code{\link[=fitdist]{fitdist()}}, and read its \link{diagnosis} \cr
-   choose a family \tab \code{\link[=families]{families()}}, \code{\link[=ttt_plot]{ttt_plot()}}, \code{\link[=compare_fits]{compare_fits()}} \cr
-   check a fit \tab \code{\link[=plot.oddfit]{plot.oddfit()}}, \code{\link[=goodness_of_fit]{goodness_of_fit()}}, \code{\link[=anova.oddfit]{anova.oddfit()}} \cr
-   get intervals for parameters, survival or B10 life \tab \code{\link[=confint.oddfit]{confint.oddfit()}}, \code{\link[=predict.oddfit]{predict.oddfit()}} \cr
-   compute densities, quantiles and hazards \tab \code{\link[=dollgo]{dollgo()}} and its kin: see \link{distribution_functions} \cr
+   say what the columns of your data are \tab \code{\link[=lifetimes]{lifetimes()}}, \code{\link[=life_table]{life_table()}} \cr
+   choose a family, and quote an answer that allows for the choice \tab \code{\link[=compare_fits]{compare_fits()}}, \code{\link[=best_fit]{best_fit()}} \cr
+   fit one family \tab \code{\link[=fitdist]{fitdist()}}, and read its \link{diagnosis} and \link{cautions} \cr
+   check a fit \tab \code{\link[=plot.oddfit]{plot.oddfit()}}, \code{\link[=goodness_of_fit]{goodness_of_fit()}}, \code{\link[=anova.oddfit]{anova.oddfit()}}, \code{\link[=ttt_plot]{ttt_plot()}} \cr
+   get survival, B10 life or a restricted mean, with intervals \tab \code{\link[=predict.oddfit]{predict.oddfit()}}, \code{\link[=confint.oddfit]{confint.oddfit()}} \cr
+   forecast failures among the units still running \tab \code{\link[=forecast_failures]{forecast_failures()}} \cr
+   add covariates \tab \code{\link[=oddreg]{oddreg()}}, \code{\link[=standardise]{standardise()}}, \code{\link[=compare_regressions]{compare_regressions()}} \cr
+   allow for a cure fraction, a threshold or several causes \tab \code{\link[=make_family]{make_family()}}, \code{\link[=make_mixture]{make_mixture()}} \cr
+   type a family of your own \tab \code{\link[=baseline]{baseline()}}, \code{\link[=generator]{generator()}} \cr
+   compute densities, quantiles and hazards \tab \code{\link[=families]{families()}}, \link{distribution_functions} \cr
    find moments, residual life and other properties \tab \code{\link[=distribution]{distribution()}} \cr
-   build a family of your own \tab \code{\link[=make_family]{make_family()}}, \code{\link[=baseline]{baseline()}} \cr
    bootstrap a fit, or study an estimator \tab \code{\link[=bootstrap_fit]{bootstrap_fit()}}, \code{\link[=simulation_study]{simulation_study()}} \cr
-   add covariates \tab \code{\link[=as_flexsurv]{as_flexsurv()}} \cr
+   make the table for a paper \tab \code{\link[=model_table]{model_table()}} \cr
 }
 }
 
 \section{Vignettes}{
 
+Open each as in \code{vignette("choosing", "oddgompertz")}.
 \itemize{
-\item \code{vignette("oddgompertz")}: a first tour.
-\item \code{vignette("choosing", "oddgompertz")}: choosing a family and reading a diagnosis.
-\item \code{vignette("fitdistrplus", "oddgompertz")}: for those who come from that package.
+\item \code{"oddgompertz"}: a first tour.
+\item \code{"choosing"}: from a ranking to an answer that holds on new data.
+\item \code{"field-failures"}: from a spreadsheet to a B10 life and a forecast.
+\item \code{"regression"}: a trial, from the choice of family to the difference in restricted mean survival.
+\item \code{"actuarial"}: a life table, and claims with deductibles.
+\item \code{"new-family"}: checking a family that you have typed.
+\item \code{"fitdistrplus"}: for those who come from that package.
 \item \code{"ollgo"}, \code{"betago"}, \code{"tlgoll"}, \code{"wgo"} and \code{"ollt"} each recompute the tables of one paper.
 }
 }
@@ -37,8 +46,8 @@ Density, distribution, quantile, random, hazard and cumulative hazard functions 
 
 \code{options(oddgompertz.threads = )} sets the number of threads for long vectors, searches and
 replicates. No result depends on it. The default is the number of cores, but no more than
-\code{OMP_THREAD_LIMIT}, two under \verb{R CMD check}, and one in a forked worker. A family with your own
-\code{\link[=baseline]{baseline()}} always runs on one thread.
+\code{OMP_THREAD_LIMIT}, two under \verb{R CMD check}, and one in a forked worker. A \code{\link[=baseline]{baseline()}} made of
+your own R functions always runs on one thread; a typed formula does not.
 }
 
 \section{Conditions}{
@@ -56,15 +65,15 @@ classes pick some out:
 
 \section{Saving}{
 
-Fits, families, distributions, bootstraps and studies are plain R data. \code{\link[=saveRDS]{saveRDS()}} keeps them for another
-session, another machine or a later version of the package.
+Fits, regressions, comparisons, families, distributions, bootstraps and studies are plain R data.
+\code{\link[=saveRDS]{saveRDS()}} keeps them for another session, another machine or a later version of the package.
 }
 
 \examples{
 fit <- fitdist(aarset, "ollgo")
 fit
 predict(fit, 0.1, type = "quantile") # The time by which a tenth have failed
-compare_fits(aarset, c("weibull", "go", "ollgo"))
+best_fit(compare_fits(aarset, c("weibull", "go", "ollgo")))
 }
 \author{
 \strong{Maintainer}: The oddgompertz authors \email{maintainers@users.noreply.oddgompertz.example}

@@ -33,11 +33,11 @@ mollgo(order, a, b, alpha)
 \arguments{
 \item{x, q}{Points.}
 
-\item{a}{Parameter in \verb{[0, Inf)}.}
+\item{a}{In \verb{[0, Inf)}: the rate of ageing: the slope of the log of the Gompertz hazard.}
 
-\item{b}{Parameter in \verb{(0, Inf)}.}
+\item{b}{In \verb{(0, Inf)}: the Gompertz hazard at 0.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the power of the odds: larger values thin both tails, and small ones can give two modes.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -67,22 +67,23 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{alpha = 1} is \link{go}.
-\item \code{a = 0} is \link{olle} with \code{rate = b}.
+\item \code{a = 0} gives \link{olle} with \code{rate = b}.
+\item \code{alpha = 1} gives \link{go}.
+\item \code{a = 0} and \code{alpha = 1} give \code{exp} with \code{rate = b}.
 }
 }
 
 \section{In other packages}{
 
-The Gompertz's \code{a} and \code{b} are \code{shape} and \code{rate} in flexsurv (which also allows a negative \code{shape}), \code{scale} and \code{shape} in VGAM, and the other way round, \code{b} and \code{a}, in extraDistr.
+The density of \code{G} is \code{flexsurv::dgompertz(x, shape = a, rate = b)}, \code{VGAM::dgompertz(x, scale = a, shape = b)} or \code{extraDistr::dgompertz(x, a = b, b = a)}.
 }
 
 \examples{
-x <- qollgo(c(0.1, 0.5, 0.9), a = 0.5, b = 0.2, alpha = 0.6)
-dollgo(x, a = 0.5, b = 0.2, alpha = 0.6)
-pollgo(x, a = 0.5, b = 0.2, alpha = 0.6)
-hollgo(x, a = 0.5, b = 0.2, alpha = 0.6)
-rollgo(3, a = 0.5, b = 0.2, alpha = 0.6)
+x <- qollgo(c(0.1, 0.5, 0.9), a = 0.5, b = 1.5, alpha = 0.5)
+dollgo(x, a = 0.5, b = 1.5, alpha = 0.5)
+pollgo(x, a = 0.5, b = 1.5, alpha = 0.5)
+hollgo(x, a = 0.5, b = 1.5, alpha = 0.5)
+rollgo(3, a = 0.5, b = 1.5, alpha = 0.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

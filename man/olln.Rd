@@ -31,11 +31,11 @@ molln(order, mean, sd, alpha)
 \arguments{
 \item{x, q}{Points.}
 
-\item{mean}{Parameter in \verb{(-Inf, Inf)}.}
+\item{mean}{In \verb{(-Inf, Inf)}: the normal's mean.}
 
-\item{sd}{Parameter in \verb{(0, Inf)}.}
+\item{sd}{In \verb{(0, Inf)}: the normal's standard deviation.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the power of the odds: larger values thin both tails, and small ones can give two modes.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -56,7 +56,7 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 \details{
 For \code{x} in (-Inf, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pnorm(x, mean, sd)
+\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pnorm((x - mean) / sd)
 F(x) = G(x)^alpha / (G(x)^alpha + (1 - G(x))^alpha)
 }\if{html}{\out{</div>}}
 
@@ -65,21 +65,21 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{alpha = 1} is the normal.
+\item \code{alpha = 1} gives \code{norm}.
 }
 }
 
 \section{In other packages}{
 
-We know of no counterpart in flexsurv, VGAM or extraDistr.
+The density of \code{G} is \code{stats::dnorm(x, mean = mean, sd = sd)}.
 }
 
 \examples{
-x <- qolln(c(0.1, 0.5, 0.9), mean = 0, sd = 1, alpha = 0.3)
-dolln(x, mean = 0, sd = 1, alpha = 0.3)
-polln(x, mean = 0, sd = 1, alpha = 0.3)
-holln(x, mean = 0, sd = 1, alpha = 0.3)
-rolln(3, mean = 0, sd = 1, alpha = 0.3)
+x <- qolln(c(0.1, 0.5, 0.9), mean = 0.5, sd = 1.5, alpha = 0.5)
+dolln(x, mean = 0.5, sd = 1.5, alpha = 0.5)
+polln(x, mean = 0.5, sd = 1.5, alpha = 0.5)
+holln(x, mean = 0.5, sd = 1.5, alpha = 0.5)
+rolln(3, mean = 0.5, sd = 1.5, alpha = 0.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

@@ -33,13 +33,13 @@ molltw(order, alpha, lambda, a, b)
 \arguments{
 \item{x, q}{Points.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the power of the odds: larger values thin both tails, and small ones can give two modes.}
 
-\item{lambda}{Parameter in \verb{[-1, 1]}.}
+\item{lambda}{In \verb{[-1, 1]}: the tilt: 1 gives the smaller of two lifetimes from \code{G}, and -1 the larger.}
 
-\item{a}{Parameter in \verb{(0, Inf)}.}
+\item{a}{In \verb{(0, Inf)}: the Weibull's scale, the time by which 63\% of it has failed.}
 
-\item{b}{Parameter in \verb{(0, Inf)}.}
+\item{b}{In \verb{(0, Inf)}: the Weibull's shape: its hazard falls if this is below 1, and rises if above.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -70,21 +70,25 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{lambda = 0} is \link{ollw}, and \code{alpha = 1} is \link{transw}, with \code{scale = a} and \code{shape = b}.
+\item \code{lambda = 0} gives \link{ollw} with \code{shape = b} and \code{scale = a}.
+\item \code{alpha = 1} gives \link{transw} with \code{shape = b} and \code{scale = a}.
+\item \code{b = 1} and \code{lambda = 0} give \link{olle} with \code{rate = 1 / a}.
+\item \code{lambda = 0} and \code{alpha = 1} give \code{weibull} with \code{shape = b} and \code{scale = a}.
+\item \code{b = 1}, \code{lambda = 0} and \code{alpha = 1} give \code{exp} with \code{rate = 1 / a}.
 }
 }
 
 \section{In other packages}{
 
-In R and flexsurv, the Weibull's \code{scale} is \code{a} and its \code{shape} is \code{b}.
+The density of \code{G} is \code{stats::dweibull(x, shape = b, scale = a)}.
 }
 
 \examples{
-x <- qolltw(c(0.1, 0.5, 0.9), alpha = 0.7, lambda = 0.5, a = 2, b = 1.5)
-dolltw(x, alpha = 0.7, lambda = 0.5, a = 2, b = 1.5)
-polltw(x, alpha = 0.7, lambda = 0.5, a = 2, b = 1.5)
-holltw(x, alpha = 0.7, lambda = 0.5, a = 2, b = 1.5)
-rolltw(3, alpha = 0.7, lambda = 0.5, a = 2, b = 1.5)
+x <- qolltw(c(0.1, 0.5, 0.9), alpha = 0.5, lambda = 0.5, a = 0.5, b = 1.5)
+dolltw(x, alpha = 0.5, lambda = 0.5, a = 0.5, b = 1.5)
+polltw(x, alpha = 0.5, lambda = 0.5, a = 0.5, b = 1.5)
+holltw(x, alpha = 0.5, lambda = 0.5, a = 0.5, b = 1.5)
+rolltw(3, alpha = 0.5, lambda = 0.5, a = 0.5, b = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

@@ -31,13 +31,13 @@ mpalew(order, alpha, beta, nu, rho)
 \arguments{
 \item{x, q}{Points.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the Weibull's scale, the time by which 63\% of it has failed.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the Weibull's shape: its hazard falls if this is below 1, and rises if above.}
 
-\item{nu}{Parameter in \verb{(0, Inf)}.}
+\item{nu}{In \verb{(0, Inf)}: the factor on the odds of survival.}
 
-\item{rho}{Parameter in \verb{(0, Inf)}.}
+\item{rho}{In \verb{(0, Inf)}: the P-A-L shape, which the source writes p: larger values give longer lives.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -58,32 +58,36 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 \details{
 For \code{x} in (0, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{S(x) = nu / (nu + exp((x / alpha)^beta) - 1)
-F(x) = 1 - log(1 - (1 - rho) * S(x)) / log(rho)
+\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = 1 - exp(-(x / alpha)^beta)
+U(x) = G(x) / (1 - (1 - nu) * (1 - G(x)))
+F(x) = 1 - log(1 - (1 - rho) * (1 - U(x))) / log(rho)
 }\if{html}{\out{</div>}}
 
-The source writes p for \code{rho}. \verb{(nu, rho)} and \verb{(nu * rho, 1 / rho)} give the same distribution.
+\verb{(nu, rho)} and \verb{(nu * rho, 1 / rho)} give the same distribution. \code{rho = 1} is a limit.
 
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
 }
 \section{Special cases}{
 
 \itemize{
-\item \code{rho = 1} is, as a limit, \link{mow} with \code{shape = beta}, \code{scale = alpha} and \code{nu} for its \code{beta}.
+\item \code{rho = 1} gives \link{mow} with \code{shape = beta}, \code{scale = alpha} and \code{beta = nu}.
+\item \code{nu = 1} and \code{rho = 1} give \code{weibull} with \code{shape = beta} and \code{scale = alpha}.
+\item \code{beta = 1}, \code{nu = 1} and \code{rho = 1} give \code{exp} with \code{rate = 1 / alpha}.
 }
 }
 
 \section{In other packages}{
 
-With \code{beta = nu = 1} and \code{rho < 1} it is VGAM's \code{dexplog(x, scale = alpha, shape = rho)}.
+The density of \code{G} is \code{stats::dweibull(x, shape = beta, scale = alpha)}.
+With \code{beta = nu = 1} and \code{rho < 1} it is \code{VGAM::dexplog(x, scale = alpha, shape = rho)}.
 }
 
 \examples{
-x <- qpalew(c(0.1, 0.5, 0.9), alpha = 2, beta = 1.5, nu = 0.8, rho = 3)
-dpalew(x, alpha = 2, beta = 1.5, nu = 0.8, rho = 3)
-ppalew(x, alpha = 2, beta = 1.5, nu = 0.8, rho = 3)
-hpalew(x, alpha = 2, beta = 1.5, nu = 0.8, rho = 3)
-rpalew(3, alpha = 2, beta = 1.5, nu = 0.8, rho = 3)
+x <- qpalew(c(0.1, 0.5, 0.9), alpha = 0.5, beta = 1.5, nu = 0.5, rho = 1.5)
+dpalew(x, alpha = 0.5, beta = 1.5, nu = 0.5, rho = 1.5)
+ppalew(x, alpha = 0.5, beta = 1.5, nu = 0.5, rho = 1.5)
+hpalew(x, alpha = 0.5, beta = 1.5, nu = 0.5, rho = 1.5)
+rpalew(3, alpha = 0.5, beta = 1.5, nu = 0.5, rho = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

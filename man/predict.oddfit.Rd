@@ -2,36 +2,51 @@
 % Please edit documentation in R/predict.R
 \name{predict.oddfit}
 \alias{predict.oddfit}
-\title{Predict survival, hazard, quantiles and residual life}
+\title{Predict survival, hazard, quantiles and means}
 \usage{
 \method{predict}{oddfit}(
   object,
   at,
   type = c("survival", "cdf", "density", "hazard", "cumhaz", "quantile",
-    "residual_life"),
+    "residual_life", "mean", "rmst"),
   level = 0.95,
   method = c("auto", "wald", "profile", "bootstrap"),
-  ...
+  ...,
+  given = NULL,
+  side = c("both", "lower", "upper"),
+  interval = TRUE
 )
 }
 \arguments{
 \item{object}{A fit from \code{\link[=fitdist]{fitdist()}}.}
 
-\item{at}{Times, or for \code{"quantile"}, probabilities.}
+\item{at}{Times, or for \code{"quantile"}, probabilities. The mean needs none.}
 
-\item{type}{What to predict. \code{"cumhaz"} is the cumulative hazard, and \code{"residual_life"} is the mean time
-left to a unit that has survived to \code{at}. With late entry, all are for the whole population from time 0.}
+\item{type}{What to predict. \code{"cumhaz"} is the cumulative hazard, \code{"residual_life"} is the mean time left
+to a unit that has survived to \code{at}, and \code{"rmst"} is the restricted mean: that of the lifetime or \code{at},
+whichever is less. With late entry, all are for the whole population from time 0. If some units never
+fail, the mean is infinite, and so are the quantiles beyond those that do.}
 
 \item{level}{The confidence level.}
 
 \item{method}{How to find the intervals: see Intervals.}
 
 \item{...}{For the bootstrap, the \code{replicates} and \code{search} of \code{\link[=bootstrap_fit]{bootstrap_fit()}}. A fit has no covariates,
-so \code{newdata} is an error; see \code{\link[=as_flexsurv]{as_flexsurv()}} for regression.}
+so \code{newdata} is an error; see \code{\link[=oddreg]{oddreg()}} for regression.}
+
+\item{given}{The age that a unit has survived to: one, or one for each of \code{at}. Times, those of \code{at} and
+those predicted, are still counted from 0, so subtract \code{given} from a quantile or a mean to get the time
+that is left.}
+
+\item{side}{\code{"lower"} or \code{"upper"} gives a one-sided bound at \code{level}. The other end is then that of the
+range.}
+
+\item{interval}{Whether to find intervals.}
 }
 \value{
-A data frame with a row for each of \code{at}, and the columns \code{at}, \code{estimate}, \code{lower} and \code{upper}.
-Its attribute \code{method} says how the intervals were found.
+A data frame with a row for each of \code{at}, and the columns \code{at} (which is \code{Inf} for the mean),
+\code{estimate}, and with intervals \code{lower} and \code{upper}. Several ages add a column \code{given}. Its attribute
+\code{method} says how the intervals were found.
 }
 \description{
 What the fitted distribution says at given points, with confidence intervals. These are often well
@@ -41,7 +56,8 @@ too.
 \section{Intervals}{
 
 Intervals are for each point by itself, and allow for censoring, late entry, weights and \code{fix.arg}. They
-are for the true value of the curve, not for a future lifetime, and assume that the family is right.\tabular{lll}{
+are for the true value of the curve, not for a future lifetime, and assume that the family is right. If it
+was chosen on the same data they are too short: \code{\link[=predict.oddcomparison]{predict.oddcomparison()}} allows for the choice.\tabular{lll}{
    \code{method} \tab interval \tab \code{"auto"} takes it for \cr
    \code{"wald"} \tab The delta method, with exact derivatives. \tab an interior optimum of \code{"mle"} or \code{"mps"} \cr
    \code{"profile"} \tab The range over all parameters that fit nearly as well. \tab their other fits \cr
@@ -50,11 +66,15 @@ are for the true value of the curve, not for a future lifetime, and assume that 
 
 
 Wald intervals are formed on the log scale, which for the survival and the cdf is that of the cumulative
-hazard, so they stay in range; quantiles of a family on the whole line are taken as they are. They are
-instant, but know nothing of the fit's \code{lower} and \code{upper}, and can be too short in small samples and
-beyond the data, where \code{"profile"} is the better choice. It is described in \code{\link[=confint.oddfit]{confint.oddfit()}}; an end
-that the data do not bound is 0, 1 or infinite. \code{"auto"} takes it too at points that have no Wald
-interval, such as an infinite mean, or a hazard at 0 that jumps with a shape.
+hazard, so they stay in range. The restricted mean is taken as a logit of \code{at}, and times of a family on
+the whole line as they are. They are instant, but know nothing of the fit's \code{lower} and \code{upper}, and can be
+too short in small samples and beyond the data, where \code{"profile"} is the better choice. It is described in
+\code{\link[=confint.oddfit]{confint.oddfit()}}; an end that the data do not bound is 0, 1 or infinite.
+
+\code{"auto"} also takes the profile where Wald's method fails: for a fit with an edge (see \link{cautions}), for
+quantiles when some units never fail, if a Wald bound on the survival would rise at one of the points, and
+at points that have no Wald interval, such as an infinite mean or a hazard at 0 that jumps with a shape. By
+any method, the bounds of a curve that only rises or only falls do the same.
 
 The profile's ends come from local climbs. Where the likelihood has kinks or several ridges, as with a
 large family on few failures, they can fall somewhat short; the bootstrap is a useful check there.
@@ -65,8 +85,10 @@ Every interval is \code{NA}, with a warning, for an unbounded likelihood that ha
 \examples{
 fit <- fitdist(aarset, "ollgo")
 predict(fit, c(10, 50, 80))
-predict(fit, 0.1, type = "quantile", method = "profile") # The B10 life
-predict(fit, c(0, 50), type = "residual_life")
+predict(fit, 0.1, type = "quantile", method = "profile", side = "lower") # A bound on the B10 life
+predict(fit, type = "mean")
+predict(fit, 60, type = "rmst")
+predict(fit, c(60, 80), given = 50)
 
 # At the end of a range, where `a` has no standard error
 predict(fitdist(c(0.1, 0.2, 0.4, 0.7, 1.5, 3, 9, 28), "go"), c(1, 10), type = "hazard")

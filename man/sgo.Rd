@@ -31,9 +31,9 @@ msgo(order, alpha, beta)
 \arguments{
 \item{x, q}{Points.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the shape: larger values put failure off for longer.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the rate, to which the hazard rises.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -62,21 +62,21 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item As \code{alpha} goes to 0, it tends to the exponential with \code{rate = beta}.
+\item \code{alpha = 0} gives, as a limit, \code{exp} with \code{rate = beta}.
 }
 }
 
 \section{In other packages}{
 
-This is extraDistr's \code{dsgomp(x, b = beta, eta = alpha)}.
+Its density is \code{extraDistr::dsgomp(x, b = beta, eta = alpha)}.
 }
 
 \examples{
-x <- qsgo(c(0.1, 0.5, 0.9), alpha = 2, beta = 0.5)
-dsgo(x, alpha = 2, beta = 0.5)
-psgo(x, alpha = 2, beta = 0.5)
-hsgo(x, alpha = 2, beta = 0.5)
-rsgo(3, alpha = 2, beta = 0.5)
+x <- qsgo(c(0.1, 0.5, 0.9), alpha = 0.5, beta = 1.5)
+dsgo(x, alpha = 0.5, beta = 1.5)
+psgo(x, alpha = 0.5, beta = 1.5)
+hsgo(x, alpha = 0.5, beta = 1.5)
+rsgo(3, alpha = 0.5, beta = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

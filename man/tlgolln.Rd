@@ -33,15 +33,15 @@ mtlgolln(order, alpha, beta, theta, mu, sigma)
 \arguments{
 \item{x, q}{Points.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the power of the cdf: larger values thin the lower tail.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the power of the odds: larger values thin both tails, and small ones can give two modes.}
 
-\item{theta}{Parameter in \verb{(0, Inf)}.}
+\item{theta}{In \verb{(0, Inf)}: the power of the cdf: larger values thin the lower tail.}
 
-\item{mu}{Parameter in \verb{(-Inf, Inf)}.}
+\item{mu}{In \verb{(-Inf, Inf)}: the normal's mean.}
 
-\item{sigma}{Parameter in \verb{(0, Inf)}.}
+\item{sigma}{In \verb{(0, Inf)}: the normal's standard deviation.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -62,9 +62,11 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 \details{
 For \code{x} in (-Inf, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pnorm(x, mu, sigma)
-U(x) = G(x)^(theta * beta) / (G(x)^(theta * beta) + (1 - G(x)^theta)^beta)
-F(x) = (1 - (1 - U(x))^2)^alpha
+\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pnorm((x - mu) / sigma)
+U(x) = G(x)^theta
+V(x) = U(x)^beta / (U(x)^beta + (1 - U(x))^beta)
+W(x) = 1 - (1 - V(x))^2
+F(x) = W(x)^alpha
 }\if{html}{\out{</div>}}
 
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
@@ -72,21 +74,21 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{theta = 1} is \link{tlolln} with \code{mean = mu} and \code{sd = sigma}.
+\item \code{theta = 1} gives \link{tlolln} with \code{mean = mu} and \code{sd = sigma}.
 }
 }
 
 \section{In other packages}{
 
-We know of no counterpart in flexsurv, VGAM or extraDistr.
+The density of \code{G} is \code{stats::dnorm(x, mean = mu, sd = sigma)}.
 }
 
 \examples{
-x <- qtlgolln(c(0.1, 0.5, 0.9), alpha = 2, beta = 0.7, theta = 1.5, mu = 0, sigma = 1)
-dtlgolln(x, alpha = 2, beta = 0.7, theta = 1.5, mu = 0, sigma = 1)
-ptlgolln(x, alpha = 2, beta = 0.7, theta = 1.5, mu = 0, sigma = 1)
-htlgolln(x, alpha = 2, beta = 0.7, theta = 1.5, mu = 0, sigma = 1)
-rtlgolln(3, alpha = 2, beta = 0.7, theta = 1.5, mu = 0, sigma = 1)
+x <- qtlgolln(c(0.1, 0.5, 0.9), alpha = 0.5, beta = 1.5, theta = 0.5, mu = 1.5, sigma = 0.5)
+dtlgolln(x, alpha = 0.5, beta = 1.5, theta = 0.5, mu = 1.5, sigma = 0.5)
+ptlgolln(x, alpha = 0.5, beta = 1.5, theta = 0.5, mu = 1.5, sigma = 0.5)
+htlgolln(x, alpha = 0.5, beta = 1.5, theta = 0.5, mu = 1.5, sigma = 0.5)
+rtlgolln(3, alpha = 0.5, beta = 1.5, theta = 0.5, mu = 1.5, sigma = 0.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

@@ -51,15 +51,15 @@ mtlgollw(order, alpha, beta, theta, lambda, gamma)
 \arguments{
 \item{x, q}{Points.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the power of the cdf: larger values thin the lower tail.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the power of the odds: larger values thin both tails, and small ones can give two modes.}
 
-\item{theta}{Parameter in \verb{(0, Inf)}.}
+\item{theta}{In \verb{(0, Inf)}: the power of the cdf: larger values thin the lower tail.}
 
-\item{lambda}{Parameter in \verb{(0, Inf)}.}
+\item{lambda}{In \verb{(0, Inf)}: 1 over the Weibull's scale, the time by which 63\% of it has failed.}
 
-\item{gamma}{Parameter in \verb{(0, Inf)}.}
+\item{gamma}{In \verb{(0, Inf)}: the Weibull's shape: its hazard falls if this is below 1, and rises if above.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -81,8 +81,10 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 For \code{x} in (0, Inf), the cdf \code{F} is
 
 \if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = 1 - exp(-(lambda * x)^gamma)
-U(x) = G(x)^(theta * beta) / (G(x)^(theta * beta) + (1 - G(x)^theta)^beta)
-F(x) = (1 - (1 - U(x))^2)^alpha
+U(x) = G(x)^theta
+V(x) = U(x)^beta / (U(x)^beta + (1 - U(x))^beta)
+W(x) = 1 - (1 - V(x))^2
+F(x) = W(x)^alpha
 }\if{html}{\out{</div>}}
 
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
@@ -90,22 +92,24 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{theta = 1} is \link{tlollw} with \code{shape = gamma} and \code{scale = 1 / lambda}.
-\item \code{alpha = beta = theta = 1} is a Weibull.
+\item \code{theta = 1} gives \link{tlollw} with \code{shape = gamma} and \code{scale = 1 / lambda}.
+\item \code{theta = 1} and \code{beta = 1} give \link{expw} with \code{shape = gamma} and \code{scale = 1 / lambda * 2^(-1 / gamma)}.
+\item \code{gamma = 1}, \code{theta = 1} and \code{beta = 1} give \link{expe} with \code{rate = 2 * lambda}.
+\item \code{theta = 1}, \code{beta = 1} and \code{alpha = 1} give \code{weibull} with \code{shape = gamma} and \code{scale = 1 / lambda * 2^(-1 / gamma)}.
 }
 }
 
 \section{In other packages}{
 
-In R and flexsurv, the Weibull's \code{shape} is \code{gamma} and its \code{scale} is \code{1 / lambda}.
+The density of \code{G} is \code{stats::dweibull(x, shape = gamma, scale = 1 / lambda)}.
 }
 
 \examples{
-x <- qtlgollw(c(0.1, 0.5, 0.9), alpha = 2, beta = 0.7, theta = 1.5, lambda = 0.5, gamma = 1.5)
-dtlgollw(x, alpha = 2, beta = 0.7, theta = 1.5, lambda = 0.5, gamma = 1.5)
-ptlgollw(x, alpha = 2, beta = 0.7, theta = 1.5, lambda = 0.5, gamma = 1.5)
-htlgollw(x, alpha = 2, beta = 0.7, theta = 1.5, lambda = 0.5, gamma = 1.5)
-rtlgollw(3, alpha = 2, beta = 0.7, theta = 1.5, lambda = 0.5, gamma = 1.5)
+x <- qtlgollw(c(0.1, 0.5, 0.9), alpha = 0.5, beta = 1.5, theta = 0.5, lambda = 1.5, gamma = 0.5)
+dtlgollw(x, alpha = 0.5, beta = 1.5, theta = 0.5, lambda = 1.5, gamma = 0.5)
+ptlgollw(x, alpha = 0.5, beta = 1.5, theta = 0.5, lambda = 1.5, gamma = 0.5)
+htlgollw(x, alpha = 0.5, beta = 1.5, theta = 0.5, lambda = 1.5, gamma = 0.5)
+rtlgollw(3, alpha = 0.5, beta = 1.5, theta = 0.5, lambda = 1.5, gamma = 0.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

@@ -31,13 +31,13 @@ mtlolln(order, mean, sd, alpha, beta)
 \arguments{
 \item{x, q}{Points.}
 
-\item{mean}{Parameter in \verb{(-Inf, Inf)}.}
+\item{mean}{In \verb{(-Inf, Inf)}: the normal's mean.}
 
-\item{sd}{Parameter in \verb{(0, Inf)}.}
+\item{sd}{In \verb{(0, Inf)}: the normal's standard deviation.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the power of the cdf: larger values thin the lower tail.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the power of the odds: larger values thin both tails, and small ones can give two modes.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -58,9 +58,10 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 \details{
 For \code{x} in (-Inf, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pnorm(x, mean, sd)
+\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pnorm((x - mean) / sd)
 U(x) = G(x)^beta / (G(x)^beta + (1 - G(x))^beta)
-F(x) = (1 - (1 - U(x))^2)^alpha
+V(x) = 1 - (1 - U(x))^2
+F(x) = V(x)^alpha
 }\if{html}{\out{</div>}}
 
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
@@ -74,15 +75,15 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 
 \section{In other packages}{
 
-We know of no counterpart in flexsurv, VGAM or extraDistr.
+The density of \code{G} is \code{stats::dnorm(x, mean = mean, sd = sd)}.
 }
 
 \examples{
-x <- qtlolln(c(0.1, 0.5, 0.9), mean = 0, sd = 1, alpha = 2, beta = 0.7)
-dtlolln(x, mean = 0, sd = 1, alpha = 2, beta = 0.7)
-ptlolln(x, mean = 0, sd = 1, alpha = 2, beta = 0.7)
-htlolln(x, mean = 0, sd = 1, alpha = 2, beta = 0.7)
-rtlolln(3, mean = 0, sd = 1, alpha = 2, beta = 0.7)
+x <- qtlolln(c(0.1, 0.5, 0.9), mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+dtlolln(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+ptlolln(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+htlolln(x, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
+rtlolln(3, mean = 0.5, sd = 1.5, alpha = 0.5, beta = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

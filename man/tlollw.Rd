@@ -31,13 +31,13 @@ mtlollw(order, shape, scale, alpha, beta)
 \arguments{
 \item{x, q}{Points.}
 
-\item{shape}{Parameter in \verb{(0, Inf)}.}
+\item{shape}{In \verb{(0, Inf)}: the Weibull's shape: its hazard falls if this is below 1, and rises if above.}
 
-\item{scale}{Parameter in \verb{(0, Inf)}.}
+\item{scale}{In \verb{(0, Inf)}: the Weibull's scale, the time by which 63\% of it has failed.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the power of the cdf: larger values thin the lower tail.}
 
-\item{beta}{Parameter in \verb{(0, Inf)}.}
+\item{beta}{In \verb{(0, Inf)}: the power of the odds: larger values thin both tails, and small ones can give two modes.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -58,9 +58,10 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 \details{
 For \code{x} in (0, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pweibull(x, shape, scale)
+\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = 1 - exp(-(x / scale)^shape)
 U(x) = G(x)^beta / (G(x)^beta + (1 - G(x))^beta)
-F(x) = (1 - (1 - U(x))^2)^alpha
+V(x) = 1 - (1 - U(x))^2
+F(x) = V(x)^alpha
 }\if{html}{\out{</div>}}
 
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
@@ -68,21 +69,24 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{beta = 1} is \link{expw} with \code{scale / 2^(1 / shape)} for its \code{scale}.
+\item \code{beta = 1} gives \link{expw} with \code{scale = scale * 2^(-1 / shape)}.
+\item \code{shape = 1} and \code{beta = 1} give \link{expe} with \code{rate = 2 * (1 / scale)}.
+\item \code{beta = 1} and \code{alpha = 1} give \code{weibull} with \code{scale = scale * 2^(-1 / shape)}.
+\item \code{shape = 1}, \code{beta = 1} and \code{alpha = 1} give \code{exp} with \code{rate = 2 * (1 / scale)}.
 }
 }
 
 \section{In other packages}{
 
-The Weibull's \code{shape} and \code{scale} are those of R and of flexsurv.
+The density of \code{G} is \code{stats::dweibull(x, shape = shape, scale = scale)}.
 }
 
 \examples{
-x <- qtlollw(c(0.1, 0.5, 0.9), shape = 1.5, scale = 2, alpha = 2, beta = 0.7)
-dtlollw(x, shape = 1.5, scale = 2, alpha = 2, beta = 0.7)
-ptlollw(x, shape = 1.5, scale = 2, alpha = 2, beta = 0.7)
-htlollw(x, shape = 1.5, scale = 2, alpha = 2, beta = 0.7)
-rtlollw(3, shape = 1.5, scale = 2, alpha = 2, beta = 0.7)
+x <- qtlollw(c(0.1, 0.5, 0.9), shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
+dtlollw(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
+ptlollw(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
+htlollw(x, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
+rtlollw(3, shape = 0.5, scale = 1.5, alpha = 0.5, beta = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

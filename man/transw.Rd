@@ -31,11 +31,11 @@ mtransw(order, shape, scale, lambda)
 \arguments{
 \item{x, q}{Points.}
 
-\item{shape}{Parameter in \verb{(0, Inf)}.}
+\item{shape}{In \verb{(0, Inf)}: the Weibull's shape: its hazard falls if this is below 1, and rises if above.}
 
-\item{scale}{Parameter in \verb{(0, Inf)}.}
+\item{scale}{In \verb{(0, Inf)}: the Weibull's scale, the time by which 63\% of it has failed.}
 
-\item{lambda}{Parameter in \verb{[-1, 1]}.}
+\item{lambda}{In \verb{[-1, 1]}: the tilt: 1 gives the smaller of two lifetimes from \code{G}, and -1 the larger.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -56,7 +56,7 @@ Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments
 \details{
 For \code{x} in (0, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = pweibull(x, shape, scale)
+\if{html}{\out{<div class="sourceCode">}}\preformatted{G(x) = 1 - exp(-(x / scale)^shape)
 F(x) = G(x) * (1 + lambda * (1 - G(x)))
 }\if{html}{\out{</div>}}
 
@@ -65,22 +65,22 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 \section{Special cases}{
 
 \itemize{
-\item \code{lambda = 0} is the Weibull.
-\item \code{lambda = 1} is the smaller of two such Weibulls, and \code{lambda = -1} the larger.
+\item \code{lambda = 0} gives \code{weibull}.
+\item \code{shape = 1} and \code{lambda = 0} give \code{exp} with \code{rate = 1 / scale}.
 }
 }
 
 \section{In other packages}{
 
-The Weibull's \code{shape} and \code{scale} are those of R and of flexsurv.
+The density of \code{G} is \code{stats::dweibull(x, shape = shape, scale = scale)}.
 }
 
 \examples{
-x <- qtransw(c(0.1, 0.5, 0.9), shape = 1.5, scale = 2, lambda = 0.5)
-dtransw(x, shape = 1.5, scale = 2, lambda = 0.5)
-ptransw(x, shape = 1.5, scale = 2, lambda = 0.5)
-htransw(x, shape = 1.5, scale = 2, lambda = 0.5)
-rtransw(3, shape = 1.5, scale = 2, lambda = 0.5)
+x <- qtransw(c(0.1, 0.5, 0.9), shape = 0.5, scale = 1.5, lambda = 0.5)
+dtransw(x, shape = 0.5, scale = 1.5, lambda = 0.5)
+ptransw(x, shape = 0.5, scale = 1.5, lambda = 0.5)
+htransw(x, shape = 0.5, scale = 1.5, lambda = 0.5)
+rtransw(3, shape = 0.5, scale = 1.5, lambda = 0.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

@@ -31,9 +31,9 @@ mwexp(order, alpha, lambda)
 \arguments{
 \item{x, q}{Points.}
 
-\item{alpha}{Parameter in \verb{(0, Inf)}.}
+\item{alpha}{In \verb{(0, Inf)}: the shape: smaller values make early failures rarer.}
 
-\item{lambda}{Parameter in \verb{(0, Inf)}.}
+\item{lambda}{In \verb{(0, Inf)}: the rate, to which the hazard rises.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -52,32 +52,28 @@ A numeric vector, as long as the longest argument, or of length \code{n} for dra
 Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments.
 }
 \details{
-For \code{x} in (0, Inf), the density \code{f} is
+For \code{x} in (0, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{f(x) = (alpha + 1) / alpha * lambda * exp(-lambda * x) * (1 - exp(-alpha * lambda * x))
+\if{html}{\out{<div class="sourceCode">}}\preformatted{F(x) = 1 - (1 + (1 - exp(-alpha * lambda * x)) / alpha) * exp(-lambda * x)
 }\if{html}{\out{</div>}}
+
+It is the sum of two exponentials, with rates \code{lambda} and \code{lambda * (1 + alpha)}.
 
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
 }
 \section{Special cases}{
 
 \itemize{
-\item It is the sum of two exponentials, with rates \code{lambda} and \code{lambda * (1 + alpha)}.
 \item As \code{alpha} goes to 0, it tends to the gamma with \code{shape = 2} and \code{rate = lambda}.
 }
 }
 
-\section{In other packages}{
-
-We know of no counterpart in flexsurv, VGAM or extraDistr.
-}
-
 \examples{
-x <- qwexp(c(0.1, 0.5, 0.9), alpha = 2, lambda = 0.5)
-dwexp(x, alpha = 2, lambda = 0.5)
-pwexp(x, alpha = 2, lambda = 0.5)
-hwexp(x, alpha = 2, lambda = 0.5)
-rwexp(3, alpha = 2, lambda = 0.5)
+x <- qwexp(c(0.1, 0.5, 0.9), alpha = 0.5, lambda = 1.5)
+dwexp(x, alpha = 0.5, lambda = 1.5)
+pwexp(x, alpha = 0.5, lambda = 1.5)
+hwexp(x, alpha = 0.5, lambda = 1.5)
+rwexp(3, alpha = 0.5, lambda = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

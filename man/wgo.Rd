@@ -32,9 +32,9 @@ mwgo(order, lambda, sigma)
 \arguments{
 \item{x, q}{Points.}
 
-\item{lambda}{Parameter in \verb{(0, Inf)}.}
+\item{lambda}{In \verb{(0, Inf)}: the rate of ageing.}
 
-\item{sigma}{Parameter in \verb{(0, Inf)}.}
+\item{sigma}{In \verb{(0, Inf)}: the level of the hazard: larger values give shorter lives.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -60,28 +60,23 @@ F(x) = 1 - (1 + sigma * y / (1 + lambda * sigma)) * exp(-sigma * y)
 }\if{html}{\out{</div>}}
 
 This is not a scale family: a fit depends on the unit of the data.
+It is \link{go} with \code{a = lambda} and \code{b = lambda * sigma}, its density weighted by \code{lambda + y}.
 
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
 }
 \section{Special cases}{
 
 \itemize{
-\item The density is that of \link{go}, with \code{a = lambda} and \code{b = lambda * sigma}, weighted by \code{lambda + y}.
 \item As \code{lambda} goes to 0 with \code{lambda * sigma} fixed, it tends to the Lindley with that parameter.
 }
 }
 
-\section{In other packages}{
-
-We know of no counterpart in flexsurv, VGAM or extraDistr.
-}
-
 \examples{
-x <- qwgo(c(0.1, 0.5, 0.9), lambda = 0.5, sigma = 0.8)
-dwgo(x, lambda = 0.5, sigma = 0.8)
-pwgo(x, lambda = 0.5, sigma = 0.8)
-hwgo(x, lambda = 0.5, sigma = 0.8)
-rwgo(3, lambda = 0.5, sigma = 0.8)
+x <- qwgo(c(0.1, 0.5, 0.9), lambda = 0.5, sigma = 1.5)
+dwgo(x, lambda = 0.5, sigma = 1.5)
+pwgo(x, lambda = 0.5, sigma = 1.5)
+hwgo(x, lambda = 0.5, sigma = 1.5)
+rwgo(3, lambda = 0.5, sigma = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

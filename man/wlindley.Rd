@@ -31,9 +31,9 @@ mwlindley(order, c, theta)
 \arguments{
 \item{x, q}{Points.}
 
-\item{c}{Parameter in \verb{(0, Inf)}.}
+\item{c}{In \verb{(0, Inf)}: the shape: the hazard is a bathtub if this is below 1, and rises otherwise.}
 
-\item{theta}{Parameter in \verb{(0, Inf)}.}
+\item{theta}{In \verb{(0, Inf)}: the rate, to which the hazard tends.}
 
 \item{log, log.p}{Whether values or probabilities are on the log scale.}
 
@@ -52,12 +52,13 @@ A numeric vector, as long as the longest argument, or of length \code{n} for dra
 Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments.
 }
 \details{
-For \code{x} in (0, Inf), the density \code{f} is
+For \code{x} in (0, Inf), the cdf \code{F} is
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{f(x) = theta^(c + 1) * x^(c - 1) * (1 + x) * exp(-theta * x) / ((theta + c) * gamma(c))
+\if{html}{\out{<div class="sourceCode">}}\preformatted{F(x) = (theta * pgamma(theta * x, c) + c * pgamma(theta * x, c + 1)) / (theta + c)
 }\if{html}{\out{</div>}}
 
 This is not a scale family: a fit depends on the unit of the data.
+The density is proportional to \code{x^(c - 1) * (1 + x) * exp(-theta * x)}.
 
 The functions follow R's conventions and work in logs: see \link{distribution_functions}.
 }
@@ -70,15 +71,15 @@ The functions follow R's conventions and work in logs: see \link{distribution_fu
 
 \section{In other packages}{
 
-With \code{c = 1} it is VGAM's \code{dlind(x, theta)}.
+With \code{c = 1} it is \code{VGAM::dlind(x, theta)}.
 }
 
 \examples{
-x <- qwlindley(c(0.1, 0.5, 0.9), c = 2, theta = 0.8)
-dwlindley(x, c = 2, theta = 0.8)
-pwlindley(x, c = 2, theta = 0.8)
-hwlindley(x, c = 2, theta = 0.8)
-rwlindley(3, c = 2, theta = 0.8)
+x <- qwlindley(c(0.1, 0.5, 0.9), c = 0.5, theta = 1.5)
+dwlindley(x, c = 0.5, theta = 1.5)
+pwlindley(x, c = 0.5, theta = 1.5)
+hwlindley(x, c = 0.5, theta = 1.5)
+rwlindley(3, c = 0.5, theta = 1.5)
 }
 \seealso{
 \code{\link[=families]{families()}}, \code{\link[=make_family]{make_family()}}

@@ -6,6 +6,8 @@
 #   ODDGOMPERTZ_PROFILE  the Cargo profile: release (the default) or quick
 set -eu
 
+. ../tools/rust-path.sh
+
 build="$(pwd)/rust-build"
 profile="${ODDGOMPERTZ_PROFILE:-release}"
 target="${1:-}"

@@ -15,3 +15,9 @@ source_path <- function(name) {
   testthat::skip_if_not(file.exists(path), "the sources are not beside the tests")
   path
 }
+
+# A 64-bit integer as bit64 stores it, without that package's methods. `low` and `high` are its two halves.
+stored_integer64 <- function(low, high = 0L) {
+  bytes <- writeBin(as.vector(rbind(as.integer(low), as.integer(high))), raw(), endian = "little")
+  structure(readBin(bytes, "double", length(low), endian = "little"), class = "integer64")
+}

@@ -47,3 +47,10 @@ unseen <- function(code) withr::with_pdf(NULL, code)
 
 # What printing shows, as one line.
 printed <- function(x, ...) gsub(" +", " ", paste(utils::capture.output(print(x, ...)), collapse = " "))
+
+# Expects two fits to differ at most in what they say about their data's name, unit and unused columns.
+expect_same_fit <- function(object, expected) {
+  fields <- setdiff(names(expected), c("label", "unit", "cautions", "caution_notes"))
+  testthat::expect_identical(unclass(object)[fields], unclass(expected)[fields])
+  testthat::expect_identical(class(object), class(expected))
+}

@@ -9,6 +9,8 @@ sweep_objects <- function() {
   d <- distribution("ollgo", a = 2, b = 0.05, alpha = 1.1)
   smaller <- fit_of(x, "exp")
   comparison <- compare_fits(x, c("exp", "weibull"))
+  trial <- data.frame(time = x, failed = x < 12, arm = c("a", "b"), dose = c(2, 5, 1, 4, 3))
+  reg <- oddreg(lifetimes(time, failed) ~ arm + dose, trial, "weibull")
   list(
     x = x, fit = fit, smaller = smaller, d = d, own = own, family = make_family("oll", "exp"),
     censored = fit_of(data.frame(left = c(NA, x[-1L]), right = c(x[1:5], x[6:9] + 1, NA)), "lnorm"),
@@ -21,7 +23,18 @@ sweep_objects <- function() {
     boot = bootstrap_fit(fit, 8), comparison = comparison, fits = comparison$fit,
     study = simulation_study("exp", c(rate = 1), c(5, 10), 4), goodness = goodness_of_fit(fit),
     test = anova(smaller, fit), curves = profile(fit, points = 2), quantiles = quantile(fit),
-    fit_summary = summary(fit), d_summary = summary(d)
+    fit_summary = summary(fit), d_summary = summary(d),
+    lives = lifetimes(x, x < 12, entry = 1, count = 2), table = life_table(1:4, 2:5, exposure = 40),
+    banded = fit_of(life_table(1:4, c(2, 3, 6, 9), exposure = 40), "go"),
+    cut = fit_of(lifetimes(x, cutoff = 20), "weibull"),
+    unfailed = fit_of(lifetimes(x, 0), "weibull", fix.arg = list(shape = 2)),
+    cured = distribution(make_family("cure", "exp"), rate = 1, cure = 0.3),
+    mixed = distribution(make_mixture("exp", "exp"), rate1 = 1, rate2 = 9, weight1 = 0.3),
+    running = compare_fits(lifetimes(x, x < 12), c("exp", "weibull")),
+    typed = baseline(cdf = ~ 1 - exp(-a * x)), power = generator(cdf = ~ G^k),
+    trial = trial, rows = trial[1:2, ], row = trial[1L, ], reg = reg, reg_summary = summary(reg),
+    smaller_reg = oddreg(lifetimes(time, failed) ~ arm, trial, "weibull"),
+    regs = compare_regressions(lifetimes(time, failed) ~ arm, trial, c("exp", "weibull"))
   )
 }
 
@@ -36,6 +49,9 @@ hostile_values <- function() {
     as.Date("2020-01-01") + 0:2, as.difftime(1:3, units = "days"), as.POSIXlt("2020-01-01", "UTC"),
     matrix(1:4, 2L), matrix(0, 0L, 2L), matrix("a"), matrix(0.5), array(1:8, c(2L, 2L, 2L)),
     table(c(1, 1, 2)), structure(list(), class = "other"),
+    structure(5e-324, class = "integer64"), structure(2, class = "units"), structure("a", class = "difftime"),
+    structure(matrix(1:4, 2L), class = "other"), data.frame(a = c("x", "\xff"), X1 = 1:2, n = I(list(1, 2))),
+    data.frame(hours = 1:3, event = c(1, 0, 1), qty = 1:3, start = Sys.Date(), row.names = c("7", "9", "8")),
     data.frame(), data.frame(time = 1:3, status = c("a", "b", "a")), data.frame(left = NA, right = NA),
     data.frame(time = I(list(1, 2)), status = 1), list(time = 1:3, status = 1),
     structure(cbind(time = 2, status = 1), class = "Surv", type = "right"),
@@ -66,7 +82,7 @@ damaged_copies <- function(object, depth = 3L) {
     unlist(lapply(names(object), spoil), recursive = FALSE),
     lapply(others, function(name) `attr<-`(object, name, NULL)),
     lapply(others, function(name) `attr<-`(object, name, list())),
-    if ("format" %in% names(object)) list(copy("format", 2L)),
+    if ("format" %in% names(object)) list(copy("format", 99L)),
     if (is.data.frame(object)) list(object[0L, ], object[c(1L, NA), ], object[1L], rbind(object, object)),
     lapply(list(list(), 1), `oldClass<-`, oldClass(object))
   )
@@ -86,7 +102,45 @@ sweep_calls <- alist(
   order_statistic(d, 1, 3), raw_moment(d, 1), renyi_entropy(d, 2), residual_life(d, 1), reversed_hazard(d, 1),
   reversed_residual_life(d, 1), shannon_entropy(d), simulation_study("exp", c(rate = 1), 5, 2),
   start_values("weibull"), stochastic_order(d, d), stress_strength(d, d), ttt_plot(x, col = 1),
-  wald_test(fit, c(shape = 1)),
+  wald_test(fit, c(shape = 1)), lifetimes(x, 1, entry = 1), lifetimes(x, right = x + 1),
+  life_table(1:3, 1, exposure = 9), life_table(1:3, 1, at_risk = 9),
+  make_mixture(first = "exp", second = "weibull"), make_competing(first = "exp", second = family),
+
+  `[.oddlifetimes`(lives, 1), `[<-.oddlifetimes`(lives, 1, value = NA), as.character.oddlifetimes(lives),
+  as.data.frame.oddlifetimes(lives), c.oddlifetimes(first = lives),
+  duplicated.oddlifetimes(lives), format.oddlifetimes(lives), is.na.oddlifetimes(lives),
+  length.oddlifetimes(lives), names.oddlifetimes(lives),
+  print.oddlifetimes(lives), rep.oddlifetimes(lives, times = 2), unique.oddlifetimes(lives),
+
+  baseline(cdf = ~ 1 - exp(-a * x)), generator(cdf = ~ G^k), make_family(power, typed),
+  print.oddgenerator(power),
+
+  best_fit(comparison), best_fit.oddcomparison(comparison), forecast_failures(censored, 1),
+  forecast_failures.oddcomparison(running, 1), mean.oddcomparison(comparison),
+  median.oddcomparison(comparison),
+  model_table(comparison), predict.oddcomparison(comparison, 5), quantile.oddcomparison(comparison),
+  predict.oddfit(fit, 9, "rmst", given = 2, side = "lower"),
+
+  oddreg(time ~ arm, trial, "exp"), compare_regressions(time ~ arm, trial, c("exp", "weibull")),
+  standardise(reg, list(arm = c("a", "b")), 5), anova.oddreg(reg, other = smaller_reg), augment.oddreg(reg),
+  coef.oddreg(reg), confint.oddreg(reg), drop1.oddreg(reg), extractAIC.oddreg(reg),
+  forecast_failures.oddreg(reg, 1), formula.oddreg(reg), glance.oddreg(reg), logLik.oddreg(reg),
+  model.frame.oddreg(reg), model.matrix.oddreg(reg), nobs.oddreg(reg), predict.oddreg(reg, rows, 5),
+  print.oddreg(reg), print.summary.oddreg(reg_summary), profile.oddreg(reg, parm = "dose", points = 2),
+  residuals.oddreg(reg), simulate.oddreg(reg), summary.oddreg(reg), tidy.oddreg(reg), vcov.oddreg(reg),
+  fitted.oddreg(reg), mean.oddreg(reg, newdata = row), median.oddreg(reg, newdata = row),
+  quantile.oddreg(reg, newdata = row), mean.oddregressions(regs, newdata = row),
+  median.oddregressions(regs, newdata = row), best_fit.oddregressions(regs),
+  forecast_failures.oddregressions(regs, 1),
+  predict.oddregressions(regs, rows, 5), print.oddregressions(regs),
+
+  plot.oddreg(reg, "survival"), plot.oddregressions(regs, which = "survival"),
+  autoplot.oddbootstrap(boot), autoplot.oddcomparison(comparison, "cdf"), autoplot.odddistribution(d, "cdf"),
+  autoplot.oddfit(fit, "probability"), autoplot.oddprofile(curves), autoplot.oddreg(reg, "survival"),
+  autoplot.oddregressions(regs, which = "survival"), autoplot.oddstudy(study),
+
+  density.oddfit(fit, 1), mean.oddfit(fit), median.oddfit(fit), tidy.oddanova(test),
+  tidy.oddcomparison(comparison), tidy.oddgoodness(goodness),
 
   AIC.oddfit(fit, other = smaller), BIC.oddfit(fit, other = smaller), anova.oddfit(fit, other = smaller),
   augment.oddfit(fit), coef.oddfit(fit), confint.oddfit(fit), glance.oddfit(fit), logLik.oddfit(fit),
@@ -107,6 +161,15 @@ sweep_calls <- alist(
   format.oddfits(fits), print.oddfits(fits), plot.oddprofile(curves, main = ""), plot.oddstudy(study),
   print.oddstudy(study), print.oddanova(test), print.oddgoodness(goodness), print.oddbaseline(own),
   print.oddfamily(family), as.character.oddfits(fits)
+)
+
+unswept_methods <- c(
+  # These do nothing but refuse.
+  paste0(c("Math", "Ops", "Summary", "mean", "xtfrm"), ".oddlifetimes"),
+  # These are swept through their generics.
+  "best_fit.default", "forecast_failures.default",
+  # R and emmeans make the arguments of these.
+  "names<-.oddlifetimes", "emm_basis.oddreg", "recover_data.oddreg"
 )
 
 # Calls such as dgo(0.5, 0.5, 0.5), for every named family.

@@ -53,6 +53,31 @@ try_extremes <- function(seed, attempt) {
   })
 }
 
+# The arguments of `call`, given or default, whose whole numbers mean something else once `encode` has stored
+# them.
+misread_arguments <- function(call, objects, encode) {
+  name <- as.character(call[[1L]])
+  if (endsWith(name, ".oddlifetimes")) return(NULL)
+  f <- get(name, asNamespace("oddgompertz"))
+  sound <- lapply(written_arguments(call), eval, objects, globalenv())
+  is_whole <- function(value) {
+    is.numeric(value) && !is.object(value) && isTRUE(all(value %% 1 == 0 & value > 0))
+  }
+  whole <- Filter(is_whole, c(sound, as.list(formals(f))[setdiff(names(formals(f)), names(sound))]))
+  outcome <- function(arguments) {
+    set.seed(1)
+    run <- function() utils::capture.output(print(suppressWarnings(do.call(f, arguments, quote = TRUE))))
+    tryCatch(run(), error = conditionMessage)
+  }
+  if (length(whole) > 0L) expected <- outcome(sound)
+  wrong <- Filter(x = names(whole), function(argument) {
+    encoded <- stats::setNames(encode(whole[[argument]]), names(whole[[argument]]))
+    found <- outcome(replace(sound, argument, list(encoded)))
+    !identical(found, expected) && !grepl("class \"integer64\"", found[1L])
+  })
+  sprintf("%s in %s", wrong, rep(name, length(wrong)))
+}
+
 # R caps its own memory, but not Rust's. Linux tells the peak of both together; elsewhere this is 0.
 peak_megabytes <- function() {
   status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")

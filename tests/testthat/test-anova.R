@@ -41,46 +41,44 @@ test_that("families nest across their parameterisations", {
     exp     linexp  1  1    TRUE
     exp     gomak   2  1    FALSE
     tlolln  tlgolln 1  0    TRUE
+    weibull gengamma 1 0    TRUE
+    lnorm   gengamma 1 0    TRUE
+    gamma   gengamma 1 0    TRUE
+    exp     gengamma 2 0    TRUE
+    gengamma genf   1  1    TRUE
+    weibull genf    2  1    TRUE
+    llogis  genf    2  0    TRUE
+    exp     gompertz 1 0    TRUE
+    llogis  burr    1  0    TRUE
+    lomax   burr    1  0    TRUE
+    llogis  dagum   1  0    TRUE
+    go      gamgo   1  1    TRUE
+    lomax   gamgo   1  1    TRUE
+    chen    emwe    2  0    TRUE
   ")
   for (i in seq_len(nrow(pairs))) {
     expect_equal(nested(pairs$smaller[i], pairs$larger[i]), as.list(pairs[i, 3:5]), info = pairs$larger[i])
   }
   apart <- list(
     c("go", "ollw"), c("weibull", "ollgo"), c("norm", "tlolln"), c("go", "wgo"), c("llogis", "ollw"),
-    c("betaw", "kww"), c("lnorm", "olln"), c("ollw", "tlgollw")
+    c("betaw", "kww"), c("lnorm", "olln"), c("ollw", "tlgollw"), c("gompertz", "ollgo"), c("weibull", "burr")
   )
   for (pair in apart) expect_null(nested(pair[1], pair[2]))
   expect_refusal(anova(fitdist(ten, "go"), fitdist(ten, "weibull")), "not nested")
 })
 
-test_that("every reduction is an identity between cdfs", {
-  # Each formula as a named family or generator, with its parameters in the formula's order.
-  baselines <- c(
-    Exponential = "exp", Gompertz = "go", Weibull = "weibull", Gamma = "gamma", Makeham = "gomak",
-    LinearHazard = "linexp", GammaModifiedWeibull = "gammw", WeightedLindley = "wlindley", Muth = "muth",
-    WeightedExponential = "wexp", ShiftedGompertz = "sgo", LogLogistic = "llogis"
-  )
-  x <- c(0.1, 0.6, 1.3)
-  step <- function(g, formula, p) {
-    switch(formula,
-      OddLogLogistic = plogis(p * qlogis(g)), Exponentiated = g^p, ProportionalHazards = 1 - (1 - g)^p,
-      MarshallOlkin = plogis(qlogis(g) - log(p)), Transmuted = g * (1 + p * (1 - g)),
-      Beta = pbeta(g, p[1], p[2]), Pal = 1 - log1p(-(1 - p) * (1 - g)) / log(p),
-      WeibullExtension = pemwe(x, p[1], p[2], p[3], 1), Lindley = pglindley(x, p, 1),
-      do.call(make_family(NULL, baselines[[formula]])$p, c(list(x), p))
-    )
-  }
-  withr::local_seed(1)
-  for (rule in reductions) {
-    # A hair above each value, since some are limits.
-    p <- ifelse(is.na(rule$at), runif(length(rule$at), 0.5, 2), rule$at + 1e-9)
-    inner <- seq_len(length(p) - if (length(rule$from) == 1) 0 else if (rule$from[2] == "Beta") 2 else 1)
-    found <- step(pexp(x), rule$from[1], p[inner])
-    if (length(rule$from) == 2) found <- step(found, rule$from[2], p[-inner])
-    reduced <- do.call(rule$map, as.list(p[is.na(rule$at)]))
-    expected <- if (is.null(rule$to)) pexp(x) else step(pexp(x), rule$to, reduced)
-    expect_equal(found, expected, tolerance = 1e-6, info = toString(c(rule$from, rule$at)))
-  }
+test_that("generators that commute make one model, and a repeated one adds nothing", {
+  on_weibull <- function(...) quiet_fit(carbon_fibres, make_family(c(...), "weibull"))
+  inside <- on_weibull("oll", "marshall_olkin")
+  outside <- on_weibull("marshall_olkin", "oll")
+  repeated <- on_weibull("marshall_olkin", "oll", "marshall_olkin")
+  expect_refusal(anova(inside, outside), "same model")
+  expect_refusal(anova(outside, inside), "same model")
+  expect_refusal(anova(inside, repeated), "same model")
+  expect_refusal(anova(repeated, outside), "same model")
+  twice <- on_weibull("marshall_olkin", "marshall_olkin")
+  expect_refusal(anova(on_weibull("marshall_olkin"), twice), "same model")
+  expect_identical(find_nesting(quiet_fit(bearings, "weibull"), repeated)$df, 2L)
 })
 
 test_that("composed families and users' baselines nest", {
@@ -100,6 +98,47 @@ test_that("composed families and users' baselines nest", {
   expect_equal(anova(saved, larger)$statistic, expected, tolerance = 1e-6)
   other <- baseline(dchisq, pchisq, qchisq, start = list(df = 5), lower = c(df = 0))
   expect_refusal(anova(fitdist(ten, other, start = list(df = 5)), larger), "not nested")
+})
+
+test_that("go is tested against a falling hazard on one side, and a cure of 0 on the boundary", {
+  falling <- c(0.1, 0.2, 0.4, 0.7, 1.5, 3, 9, 28)
+  signed <- quiet_fit(falling, "gompertz")
+  test <- anova(signed, quiet_fit(falling, "go"))
+  expect_identical(c(test$smaller, test$larger), c("go", "gompertz"))
+  expect_equal(test$statistic, 2 * (signed$loglik - sum(dexp(falling, 1 / mean(falling), log = TRUE))))
+  expect_equal(test$p_value, pchisq(test$statistic, 1, lower.tail = FALSE) / 2)
+  expect_false(anova(fitdist(falling, "exp"), signed)$boundary)
+  expect_identical(anova(fitdist(aarset, "go"), fitdist(aarset, "gompertz"))$p_value, 1)
+  expect_equal(nested("weibull", make_family("cure", "weibull")), list(df = 1, ends = 1, identified = TRUE))
+})
+
+test_that("a shift or a further component is refused, and components nest one by one", {
+  refused <- function(a, b) {
+    expect_refusal(anova(quiet_fit(bearings, a), quiet_fit(bearings, b)), "chi-squared")
+  }
+  refused("weibull", "weibull3")
+  refused("exp", make_family("shift", "gamma"))
+  refused("exp", make_mixture("lnorm", "exp"))
+  refused("exp", make_competing("exp", "weibull"))
+  expect_null(nested("lnorm", make_mixture("exp", "exp")))
+  expect_equal(nested(make_family("shift", "exp"), "weibull3"), list(df = 1, ends = 0, identified = TRUE))
+  expect_identical(nested("olln", make_family("shift", "olln"))$df, 0L)
+  expect_identical(nested(make_mixture("exp", "lnorm"), make_mixture("lnorm", "weibull"))$df, 1L)
+  expect_null(nested(make_mixture("exp", "exp"), make_mixture("lnorm", "weibull")))
+})
+
+test_that("the sub-models of typed families are found, or can be stated", {
+  weibull <- fitdist(bearings, "weibull")
+  typed <- fitdist(bearings, baseline(cdf = ~ (1 - exp(-(x / s)^k))^a))
+  expected <- anova(weibull, fitdist(bearings, "expw"))
+  columns <- c("statistic", "df", "p_value", "boundary")
+  expect_equal(anova(weibull, typed)[columns], expected[columns], tolerance = 1e-6)
+  on_weibull <- fitdist(bearings, make_family(list(generator(cdf = ~ G^a)), "weibull"))
+  expect_equal(anova(weibull, on_weibull)[columns], expected[columns], tolerance = 1e-6)
+  expect_refusal(anova(fitdist(bearings, "expw"), typed), "same model")
+  other <- fitdist(bearings, "llogis")
+  expect_refusal(anova(other, typed), "not nested.*nested = TRUE")
+  expect_match(anova(other, typed, nested = TRUE)$note, "as you stated")
 })
 
 test_that("held parameters and bounds decide what nests", {
@@ -151,6 +190,11 @@ test_that("fits must be by likelihood and to the same cases, however those are w
   for (data in others) expect_refusal(anova(exponential, fitdist(data, "weibull")), "same data")
   expect_refusal(anova(exponential, fitdist(ten, "weibull", weights = rep(2, 10))), "same data")
   expect_refusal(anova(exponential, fitdist(ten, "weibull", method = "mps")), "maximum likelihood")
+  expect_refusal(anova(exponential, quiet_fit(lifetimes(ten, cutoff = 100), "weibull")), "same data")
+  table <- function(exposure) life_table(1:4, c(3, 0, 8, 12), exposure)
+  deaths <- fitdist(table(c(90, 80, 70, 60)), "exp")
+  expect_identical(anova(deaths, fitdist(table(c(90, 80, 70, 60)), "gompertz"))$df, 1L)
+  expect_refusal(anova(deaths, fitdist(table(c(90, 85, 70, 60)), "gompertz")), "same data")
   expect_refusal(anova(exponential), "at least two")
   expect_refusal(anova(exponential, 1), "a fit")
 })
@@ -193,4 +237,14 @@ test_that("a Wald test refuses what it cannot test", {
 test_that("the fits may be named", {
   fits <- list(small = fitdist(ten, "exp"), large = fitdist(ten, "weibull"))
   expect_identical(do.call(anova, fits), anova(fits$small, fits$large))
+})
+
+test_that("a sub-model is found where the typed formula is 0/0, whether or not the search converges there", {
+  power <- make_family(generator(cdf = ~ (alpha^G - 1) / (alpha - 1)), "weibull")
+  for (x in list(carbon_fibres, datasets::precip, datasets::trees$Volume, datasets::women$weight)) {
+    fits <- list(quiet_fit(x, "weibull"), quiet_fit(x, power))
+    statistic <- 2 * (fits[[2L]]$loglik - fits[[1L]]$loglik)
+    test <- suppressWarnings(anova(fits[[1L]], fits[[2L]]))
+    expect_equal(test$p_value, pchisq(statistic, 1, lower.tail = FALSE))
+  }
 })

@@ -125,12 +125,12 @@ test_that("a faulty baseline is refused when it is made", {
   expect_refusal(baseline(dexp, pexp, start = 1), "`start` must be")
   expect_refusal(baseline(dexp, pexp, start = c(rate = Inf)), "`start` must be")
   expect_refusal(baseline(dexp, pexp, start = c(k = 1)), "`d` has no argument `k`")
-  expect_refusal(baseline(dexp, pexp, start = c(p = 1)), "cannot be called `p`")
+  expect_refusal(baseline(dexp, pexp, start = c(log = 1)), "cannot be called `log`")
   expect_refusal(baseline(dexp, pexp, start = one, lower = c(k = 0)), "`lower` must be")
   expect_refusal(baseline(dexp, pexp, start = one, upper = 1), "strictly between")
   expect_refusal(baseline(dexp, pexp, start = one, support = c(1, 0)), "`support` must be")
   expect_refusal(baseline(function(x, rate) 2 * dexp(x, rate), pexp, start = one), "it is 2 times that")
-  expect_refusal(baseline(dexp, function(q, rate) pexp(q, rate) / 2, start = one), "from 0 to 1")
+  expect_refusal(baseline(dexp, function(q, rate) (1 + pexp(q, rate)) / 2, start = one), "from 0 to 1")
   expect_refusal(baseline(function(x, rate) stop("no"), pexp, start = one), "`d` failed: no")
 })
 
@@ -172,4 +172,74 @@ test_that("a pasted density that rises again past its end is not counted there",
   )
   expect_each_near(as_family(gev)$p(c(9.5, 9.9), -0.1, lower.tail = FALSE), c(0.05, 0.01)^10, 1e-5)
   expect_identical(as_family(pasted_lomax())$h(Inf, 0.5, 1), 0)
+})
+
+test_that("a fit cannot climb where the density has parted from the cdf", {
+  textbook <- baseline(
+    function(x, k, s, a, b) {
+      a * b * dweibull(x, k, s) * pweibull(x, k, s)^(a - 1) * (1 - pweibull(x, k, s)^a)^(b - 1)
+    },
+    function(q, k, s, a, b) 1 - (1 - pweibull(q, k, s)^a)^b,
+    start = list(k = 1, s = 1, a = 1, b = 1), lower = 0
+  )
+  fit <- quiet_fit(carbon_fibres, textbook)
+  expect_lt(fit$loglik, quiet_fit(carbon_fibres, "kww")$loglik + 1e-3)
+  # The density may be off by a thousandth at each point.
+  exact <- sum(do.call(dkww, c(list(carbon_fibres), unname(coef(fit)), log = TRUE)))
+  expect_lt(abs(fit$loglik - exact), 1e-3 * length(carbon_fibres))
+})
+
+test_that("a density that is right only at the start gives no fit, and no rank", {
+  slip <- baseline(
+    function(x, k, s) dweibull(x, k, s) * k, function(q, k, s) pweibull(q, k, s),
+    start = list(k = 1, s = 5), lower = 0
+  )
+  expect_error(quiet_fit(ten, slip), "not the slope of its `p`", class = "oddgompertz_inconsistent")
+  ranked <- suppressWarnings(compare_fits(ten, list(slip, "weibull")))
+  expect_identical(is.na(ranked$loglik), c(FALSE, TRUE))
+})
+
+test_that("a cdf that ends below 1 has the rest at infinity", {
+  expect_message(
+    own <- baseline(
+      function(x, rate) 0.8 * dexp(x, rate), function(q, rate) 0.8 * pexp(q, rate),
+      start = c(rate = 1), lower = 0
+    ),
+    "mass at infinity"
+  )
+  f <- as_family(own)
+  expect_equal(f$p(c(1e3, Inf), 2), c(0.8, 0.8))
+  expect_equal(f$q(c(0.4, 0.9), 2), c(qexp(0.5, 2), Inf))
+  falling <- as_family(baseline(
+    function(x, a) exp(a * x - expm1(a * x) / a), function(q, a) -expm1(-expm1(a * q) / a), start = c(a = 1)
+  ))
+  expect_equal(falling$p(Inf, c(-1, 1)), c(1 - exp(-1), 1))
+})
+
+test_that("a parameter that varies by row has its derivatives from a few calls", {
+  calls <- 0L
+  counted <- function(x, shape, scale, log = FALSE) {
+    calls <<- calls + 1L
+    dweibull(x, shape, scale, log)
+  }
+  own <- baseline(counted, pweibull, start = c(shape = 2, scale = 1), lower = 0)
+  data <- data.frame(time = qweibull(ppoints(200), 2), z = sin(1:200))
+  fit <- function(distr) oddreg(time ~ 1, data, distr, on = list(shape = ~z))
+  expect_equal(coef(fit(own)), coef(fit("weibull")), tolerance = 1e-5)
+  expect_lt(calls, 2000L)
+})
+
+test_that("the residual life of a pasted Lomax with no mean is infinite", {
+  fit <- fitdist(5 * ((1 - ppoints(40))^-1.25 - 1), pasted_lomax())
+  expect_identical(suppressWarnings(predict(fit, 10, "residual_life"))$estimate, Inf)
+})
+
+test_that("a parameter may have any valid name", {
+  own <- baseline(
+    function(x, objective, kind) dweibull(x, objective, kind),
+    function(x, objective, kind) pweibull(x, objective, kind),
+    start = list(objective = 1, kind = 5), lower = 0
+  )
+  wanted <- confint(fitdist(ten, "weibull"), method = "profile")
+  expect_each_near(confint(fitdist(ten, own), method = "profile"), wanted, 1e-4)
 })

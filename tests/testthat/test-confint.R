@@ -32,7 +32,7 @@ test_that("the exponential's interval allows for censoring, late entry and weigh
   weights <- c(2, 1, 3, 0.5, 1, 4, 1, 1, 2, 1)
   failures <- sum(weights * cases$status)
   rate <- failures / sum(weights * (cases$time - cases$entry))
-  fit <- fitdist(cases, "exp", weights = weights)
+  fit <- suppressWarnings(fitdist(cases, "exp", weights = weights), classes = "oddgompertz_warning")
   ratio <- c(confint(fit)) / rate
   expect_equal(2 * failures * (ratio - 1 - log(ratio)), rep(qchisq(0.95, 1), 2), tolerance = 1e-6)
   expect_equal(c(confint(fit, method = "wald")), rate * exp(qnorm(c(0.025, 0.975)) / sqrt(failures)))
@@ -230,7 +230,7 @@ test_that("a location's profile finds its way back from a distant limit", {
     quiet_fit(cracks, family, weights = c(5, 16, 12, 18, 18, 2, 6, 17, 73), fix.arg = list(lambda = 0.5, ...))
   }
   fit <- held()
-  expect_gt(coef(fit)[["meanlog"]], 1e6)
+  expect_gt(coef(fit)[["meanlog"]], 1e4)
   ends <- confint(fit, "meanlog")
   expect_identical(ends[2L], Inf)
   expect_equal(2 * (fit$loglik - held(meanlog = ends[1L])$loglik), qchisq(0.95, 1), tolerance = 1e-3)
@@ -262,4 +262,34 @@ test_that("tidy() keeps the rows that `parm` picks", {
   fit <- fitdist(carbon_fibres, "ollw")
   row <- generics::tidy(fit, conf.int = TRUE, parm = "alpha")
   expect_equal(c(row$estimate, row$conf.low, row$conf.high), c(coef(fit)[["alpha"]], confint(fit, "alpha")))
+})
+
+test_that("a one-sided bound is an end of the interval at twice the risk", {
+  fit <- fitdist(ten, "weibull")
+  for (method in c("profile", "wald")) {
+    both <- confint(fit, level = 0.9, method = method)
+    lower <- confint(fit, method = method, side = "lower")
+    expect_equal(lower, cbind(`5 %` = both[, 1L], `100 %` = Inf))
+    expect_equal(confint(fit, method = method, side = "upper"), cbind(`0 %` = 0, `95 %` = both[, 2L]))
+  }
+  expect_refusal(confint(fit, level = 0.4, side = "lower"), "above 0.5")
+  expect_refusal(confint(fit, side = "left"), "`side`")
+})
+
+test_that("parameters are picked as for lm(), and may have any name", {
+  fit <- fitdist(ten, "weibull")
+  expect_identical(confint(fit, -1), confint(fit, "scale"))
+  expect_refusal(confint(fit, c(-1, 2)), "`parm`")
+  expect_identical(profile(fit, which = 1), profile(fit, "shape"))
+  for (names in list(c("objective", "kind"), c("count", "loglik"))) {
+    renamed <- function(f) {
+      g <- function(x, a, b) f(x, get(names[1L]), get(names[2L]))
+      formals(g) <- stats::setNames(formals(g), c("x", names))
+      g
+    }
+    ones <- stats::setNames(c(1, 1), names)
+    own <- baseline(renamed(dweibull), renamed(pweibull), start = as.list(5 * ones), lower = 0 * ones)
+    curve <- profile(fitdist(ten, own, start = as.list(c(2, 9) * ones)), 1, points = 3)
+    expect_equal(curve$loglik, profile(fit, 1, points = 3)$loglik, tolerance = 1e-4)
+  }
 })

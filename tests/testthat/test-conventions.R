@@ -68,6 +68,7 @@ test_that("a parameter out of range gives NaN there alone, with one warning", {
 test_that("the ends of the support and points beyond them give the limit", {
   for_each_family(function(call, parameters, name) {
     support <- find_family(name)$support
+    if (!is.null(parameters$shift)) support[1L] <- parameters$shift
     below <- c(-Inf, support[1L] - 1)
     found <- list(
       call("d", c(below, Inf)), call("p", c(below, support)),

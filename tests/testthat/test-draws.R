@@ -46,3 +46,14 @@ test_that("long draws leave R's generator where runif() would, and a saved seed 
   expect_identical(rgo(700, 1, 1), wanted)
   expect_lt(min(wanted), 2e-10)
 })
+
+test_that("draws do not repeat when a C caller holds the generator's state", {
+  withr::local_seed(1)
+  inside <- NULL
+  objective <- function(p) {
+    inside <<- c(inside, rgo(1000, 1, 1))
+    p^2
+  }
+  stats::optim(1, objective, method = "SANN", control = list(maxit = 2))
+  expect_false(any(rgo(1000, 1, 1) %in% inside))
+})

@@ -1,7 +1,7 @@
 test_that("families() lists the catalogue", {
   all <- families()
   expect_named(all, c("name", "title", "parameters", "support", "source"))
-  expect_identical(nrow(all), 45L)
+  expect_identical(all$name, family_names())
   expect_identical(all$parameters[all$name == "betago"], "theta, gamma, alpha, beta")
   expect_identical(all$support[match(c("ollgo", "olln"), all$name)], c("(0, Inf)", "(-Inf, Inf)"))
   expect_true(all(nzchar(as.matrix(all))))
@@ -11,8 +11,8 @@ test_that("a family is found in any letter case, and a near miss gets a suggesti
   expect_identical(as_family("OLLGo")$name, "ollgo")
   expect_null(find_family("pois"))
   expect_refusal(as_family("weibul"), "unknown family \"weibul\". Did you mean \"weibull\"")
-  expect_refusal(as_family("Gompertz"), "Did you mean \"go\"")
-  expect_refusal(as_family("loglogistic"), "Did you mean \"llogis\"")
+  everyday <- c("lognormal", "Exponential", "normal", "log-logistic", "generalised Gompertz distribution")
+  expect_identical(names(as_families(everyday)), c("lnorm", "exp", "norm", "llogis", "ggo"))
   expect_refusal(as_family(c("go", "exp")), "one family, not 2. compare_fits")
   expect_refusal(as_family("tlgoll"), "is a generator")
   for (wrong in list(NULL, NA_character_, "", "\xff", 1, c("go", "exp"), structure(1, class = "oddfamily"))) {

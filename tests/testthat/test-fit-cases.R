@@ -96,3 +96,31 @@ test_that("a fit's hazard is finite where its density and survival have underflo
   fit <- fitdist(ten / 8, "expw", fix.arg = list(shape = 2, scale = 1))
   expect_equal(predict(fit, 40, "hazard")$estimate, 80)
 })
+
+test_that("the generics of a distribution take a fit", {
+  fit <- fitdist(ten, "weibull")
+  expect_equal(median(fit), 8.283162, tolerance = 1e-7)
+  expect_equal(mean(fit), 9.573189 * gamma(1 + 1 / 2.532187), tolerance = 1e-6)
+  expect_equal(density(fit, 5), stats::dweibull(5, 2.532187, 9.573189), tolerance = 1e-6)
+})
+
+test_that("simulate() records its seed as for a linear model", {
+  withr::local_seed(1)
+  fit <- fitdist(ten, "weibull")
+  peer <- stats::lm(ten ~ 1)
+  expect_identical(attr(simulate(fit, seed = 3), "seed"), attr(simulate(peer, seed = 3), "seed"))
+  before <- .Random.seed
+  expect_identical(attr(simulate(fit), "seed"), before)
+})
+
+test_that("broom's usual arguments are taken, and so are our tables", {
+  skip_if_not_installed("generics")
+  fit <- fitdist(ten, "lnorm")
+  expect_identical(generics::tidy(fit, TRUE, exponentiate = FALSE), generics::tidy(fit, TRUE))
+  expect_equal(generics::tidy(fit, exponentiate = TRUE)$estimate[1L], exp(mean(log(ten))))
+  expect_identical(generics::augment(fit, newdata = NULL), generics::augment(fit))
+  fits <- compare_fits(ten, c("exp", "weibull"))
+  expect_identical(generics::tidy(fits)$AIC, fits$aic)
+  test <- anova(fits$fit$exp, fits$fit$weibull)
+  expect_identical(generics::tidy(test)$p.value, test$p_value)
+})

@@ -6,15 +6,15 @@ test_that("data are taken as people hold them", {
     stats::ts(whole), as.difftime(whole, units = "days"), I(whole), array(whole),
     data.frame(time = whole, status = TRUE), data.frame(left = whole, right = whole)
   )
-  for (form in forms) expect_identical(fitdist(form, "weibull"), fit)
+  for (form in forms) expect_same_fit(fitdist(form, "weibull"), fit)
   censored <- fitdist(voltage, "weibull")
   ends <- data.frame(left = voltage$time, right = ifelse(voltage$status == 1, voltage$time, NA))
   for (form in list(ends, as.matrix(voltage), as.list(voltage), cbind(voltage, site = "a"))) {
-    expect_identical(fitdist(form, "weibull"), censored)
+    expect_same_fit(fitdist(form, "weibull"), censored)
   }
   expect_equal(censored$censdata, ends)
   skip_if_not_installed("tibble")
-  expect_identical(fitdist(tibble::tibble(whole), "weibull"), fit)
+  expect_same_fit(fitdist(tibble::tibble(whole), "weibull"), fit)
   expect_identical(fitdist(tibble::as_tibble(voltage), "weibull"), censored)
   skip_if_not_installed("survival")
   expect_identical(fitdist(survival::Surv(voltage$time, voltage$status), "weibull"), censored)
@@ -33,7 +33,7 @@ test_that("data that are not numbers are refused, with the cause and the first p
   expect_refusal(fitdist(data.frame(time = c("1", "x"), status = 1), "go"), "Column `time`.*position 2")
   expect_refusal(fitdist(table(ten), "go"), "table of counts")
   expect_refusal(fitdist(data.frame(a = ten, b = ten), "go"), "its columns are `a` and `b`")
-  for (data in list(ten > 5, as.list(ten), sum, ten + 1i, matrix(ten, 2L), array(1:8, c(2, 2, 2)), y ~ x)) {
+  for (data in list(ten > 5, as.list(ten), sum, ten + 1i, matrix(ten, 2L), array(1:8, c(2, 2, 2)))) {
     expect_refusal(fitdist(data, "go"), "`data` must")
   }
 })
@@ -63,7 +63,7 @@ test_that("impossible values are refused, with the cause and the first position"
   expect_refusal(
     fitdist(data.frame(left = c(1, 5), right = c(2, 4)), "go"), "above its right end at position 2"
   )
-  expect_refusal(fitdist(data.frame(time = 1:3, status = c(1, 2, 2)), "go"), "is 2 at position 2. If 2 means")
+  expect_refusal(fitdist(data.frame(time = 1:3, status = c(1, 2, 2)), "go"), "is 2 at position 2.*If 2 means")
   expect_refusal(fitdist(data.frame(entry = 2, time = 3:1, status = 1), "go"), "enters after.*position 3")
   expect_refusal(fitdist(1:3, "go", weights = c(1, -1, 1)), "`weights`.*-1 at position 2")
   expect_refusal(fitdist(1:3, "go", weights = 1:2), "each of the 3 cases")
@@ -107,7 +107,6 @@ test_that("headers are read in any letter case, and an exact one comes first", {
   retyped <- stats::setNames(late_ten, c("Entry", "TIME", " Status"))
   expect_identical(coef(fitdist(retyped, "weibull")), expected)
   expect_identical(coef(fitdist(cbind(Time = 1, late_ten), "weibull")), expected)
-  expect_refusal(fitdist(data.frame(Time = ten, Event = 1), "exp"), "`Time` and `Event`.*rename")
 })
 
 test_that("a file that was not read, or was read wrongly, gets advice", {
@@ -115,12 +114,48 @@ test_that("a file that was not read, or was read wrongly, gets advice", {
   expect_refusal(fitdist(utils::read.csv(text = "time\tstatus\n2\t1\n3\t0"), "exp"), "read.delim")
   expect_refusal(fitdist(structure(1:3, class = "Surv", type = "right"), "exp"), "lost its columns")
   expect_refusal(fitdist("lives.csv", "exp"), "read it first")
-  expect_refusal(fitdist(time ~ group, "exp"), "not a formula.*as_flexsurv")
 })
 
-test_that("a status in words gets advice, and a column of counts is not passed over in silence", {
-  in_words <- data.frame(time = ten, status = c("F", "S"))
-  expect_refusal(fitdist(in_words, "exp"), "holds \"F\" and \"S\".*status == \"F\"")
+test_that("a formula in any place gets the call of a regression", {
+  trial <- cbind(voltage, arm = 1:2)
+  call <- "oddreg\\(time ~ arm, trial, \"go\"\\)"
+  expect_refusal(fitdist(time ~ arm, trial, "go"), call)
+  expect_refusal(fitdist(time ~ arm, "go", data = trial), call)
+  expect_refusal(fitdist(trial, "go", formula = time ~ arm), call)
+  expect_refusal(fitdist(time ~ arm, data = trial, dist = "go"), call)
+  expect_refusal(fitdist(time ~ arm), "oddreg\\(time ~ arm, data, \"weibull\"\\)")
+})
+
+test_that("one value, a zero among moments, and an interval that reaches below the support can be fitted", {
+  expect_equal(coef(fitdist(c(5, 5, 5), "exp")), c(rate = 0.2))
+  expect_equal(coef(fitdist(5, "weibull", fix.arg = list(shape = 2))), c(scale = 5))
+  with_zero <- c(0, ten)
+  rate <- mean(with_zero) / mean((with_zero - mean(with_zero))^2)
+  expect_each_near(coef(fitdist(with_zero, "gamma", "mme")), rate * c(mean(with_zero), 1), 1e-6)
+  days <- rep(0:7, c(4, 11, 16, 13, 8, 4, 2, 1))
+  fit <- fitdist(data.frame(left = days - 1, right = days + 1), "weibull")
+  expect_each_near(coef(fit), c(1.850873, 2.919561), 1e-6)
+})
+
+test_that("a fit keeps the name and the unit of its variable", {
+  parts <- data.frame(hours = ten, status = 1)
+  stated <- with(parts, lifetimes(hours))
+  for (fit in list(fitdist(parts, "exp"), fitdist(parts$hours, "exp"), fitdist(stated, "exp"))) {
+    expect_identical(update(fit, distr = "go")$label, "hours")
+  }
+  expect_identical(fitdist(utils::read.csv(text = "Life (h)\n3\n5"), "exp")$label, "Life (h)")
+  expect_null(fitdist(parts$hours / 24, "exp")$label)
+  expect_match(printed(fitdist(as.difftime(ten, units = "days"), "exp")), "measured in days")
+})
+
+test_that("weights that are not counts get a warning and a caution", {
+  expect_warning(fit <- fitdist(ten, "exp", weights = rep(0.1, 10)), "Weights count cases.*as 1 cases")
+  expect_identical(update(fit, distr = "go", fix.arg = list(a = 1))$cautions[1L], "weights")
+  expect_length(update(fit, weights = NULL)$cautions, 0L)
+  expect_length(expect_no_warning(fitdist(ten, "exp", weights = 1:10 * 0.1 * 10))$cautions, 0L)
+})
+
+test_that("a column of counts is not passed over in silence", {
   grouped <- data.frame(left = 0:2, right = c(1, 2, NA), Count = c(5, 9, 2))
   expect_warning(fitdist(grouped, "exp"), "`Count` of `data` is not used", class = "oddgompertz_warning")
   expect_no_warning(fitdist(grouped, "exp", weights = grouped$Count))

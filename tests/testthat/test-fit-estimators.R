@@ -31,7 +31,7 @@ test_that("the log-likelihood is that at the estimate, and only efficient estima
     fit <- quiet_fit(carbon_fibres, "ollw", method)
     expect_identical(fit$estimator, method)
     expect_equal(fit$loglik, loglik_by_hand(fit, carbon_fibres), tolerance = 1e-12)
-    expect_identical(unname(is.na(c(fit$sd, vcov(fit)))), rep(!method %in% c("mle", "mps"), 12L))
+    expect_identical(unname(is.na(c(fit$sd, vcov(fit)))), rep(!method %in% c("mle", "mps", "mme"), 12L))
   }
 })
 

@@ -92,8 +92,10 @@ test_that("late entry conditions each case on surviving to its entry", {
   }, c(2, 10))
   expect_each_near(c(coef(fit), -fit$loglik), unlist(expected), 1e-6)
   expect_s3_class(fit, "oddfit", exact = TRUE)
-  expect_identical(fitdist(data, "weibull"), fit)
-  expect_identical(fitdist(survival::Surv(0 * ten, ten, data$status), "go"), fitdist(data[-1L], "go"))
+  expect_identical(fitdist(data, "weibull")$optima, fit$optima)
+  from_zero <- fitdist(survival::Surv(0 * ten, ten, data$status), "go")
+  expect_identical(from_zero[c("optima", "entry")], fitdist(data[-1L], "go")[c("optima", "entry")])
+  expect_s3_class(from_zero, "fitdistcens")
 })
 
 test_that("weights count cases", {
@@ -109,7 +111,8 @@ test_that("weights count cases", {
   }
   twice <- fitdist(voltage, "go", weights = rep(2, 30))
   expect_equal(twice[fields], fitdist(rbind(voltage, voltage), "go")[fields])
-  expect_equal(coef(fitdist(ten, "weibull", weights = rep(0.1, 10))), coef(fitdist(ten, "weibull")))
+  expect_warning(shares <- fitdist(ten, "weibull", weights = rep(0.1, 10)), "Weights count cases")
+  expect_equal(coef(shares), coef(fitdist(ten, "weibull")))
 })
 
 test_that("a large sample is fitted to all its digits", {

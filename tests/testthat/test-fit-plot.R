@@ -32,7 +32,7 @@ test_that("the steps are survfit's, with censoring, weights and late entry", {
   lung <- cbind(test_data("lung"), entry = 0)
   for (data in list(lung, late_ten, transform(late_ten, entry = pmax(entry, 2)))) {
     weights <- rep_len(c(1, 2.5, 4), nrow(data))
-    fit <- fitdist(data, "weibull", weights = weights)
+    fit <- suppressWarnings(fitdist(data, "weibull", weights = weights)) # The weights are no counts.
     peer <- survival::survfit(survival::Surv(entry, time, status) ~ 1, data, weights = weights)
     steps <- unseen(plot(fit, "survival", level = NULL))$survival$empirical
     entered <- predict(fit, min(data$entry))$estimate
@@ -108,6 +108,7 @@ test_that("wrong arguments are named", {
     expect_refusal(plot(fit, level = 95), "`level` must be")
     expect_refusal(plot(fit, breaks = 3:1), "`breaks` must be")
     expect_refusal(plot(fit, xlim = 1), "`xlim` must be")
+    expect_refusal(plot(fit, lwd = "thick"), "`lwd` must be")
     expect_refusal(plot(fitdist(-ten, "norm"), log = "x"), "log axis")
     expect_refusal(plot(compare_fits(ten, "go"), n = 9), "`n` must be")
   })
@@ -126,5 +127,128 @@ test_that("the peak of a skewed density is in sight", {
   unseen({
     curve <- plot(quiet_fit(rivers, "expw"), "density")$density$fitted
     expect_gte(graphics::par("usr")[4L], max(curve$y))
+  })
+})
+
+test_that("each family is straight on its own paper, with the slope that its parameters give", {
+  slope <- function(family, paper, along) {
+    fit <- fitdist(carbon_fibres, family)
+    curve <- unseen(plot(fit, "probability", paper = paper))$probability$fitted
+    slopes <- diff(curve$score) / diff(along(curve$x))
+    expect_equal(min(slopes), max(slopes))
+    slopes[1L] * if (family == "weibull") 1 / coef(fit)[["shape"]] else coef(fit)[[2L]]
+  }
+  expect_equal(slope("weibull", "weibull", log), 1)
+  expect_equal(slope("lnorm", "lognormal", log), 1)
+  expect_equal(slope("norm", "normal", identity), 1)
+  expect_equal(slope("gumbel", "gumbel", identity), 1)
+  points <- unseen(plot(fitdist(carbon_fibres, "norm"), paper = "gumbel"))$probability$empirical
+  expect_equal(points$score, -log(-log(stats::ppoints(66))))
+})
+
+test_that("plotting positions are the middles of survfit's steps, and the bounds are predict()'s", {
+  skip_if_not_installed("survival")
+  lung <- test_data("lung")
+  fit <- fitdist(lung, "weibull")
+  shown <- unseen(plot(fit, "probability"))$probability
+  peer <- summary(survival::survfit(survival::Surv(time, status) ~ 1, lung))
+  expect_equal(shown$empirical$x, peer$time)
+  expect_equal(shown$empirical$y, 1 - (peer$surv + c(1, utils::head(peer$surv, -1L))) / 2)
+  exact <- predict(fit, shown$fitted$x, "cdf")
+  expect_equal(shown$fitted[c("y", "lower", "upper")], exact[-1L], ignore_attr = TRUE)
+})
+
+test_that("paper that does not suit is refused, and released short names keep their meaning", {
+  fit <- fitdist(ten - 9, "norm")
+  unseen({
+    expect_refusal(plot(fit, paper = "weibull"), "no place for negative values")
+    expect_refusal(plot(fit, paper = "squared"), "`paper` must be one of")
+    expect_refusal(plot(fit, "probability", ylim = c(1, 99)), "two probabilities")
+    expect_named(plot(fit, c("pro", "prob", "s")), c("profile", "probability", "survival"))
+  })
+})
+
+test_that("where a tenth have failed, the curves fill the panel", {
+  times <- stats::qweibull(stats::ppoints(500), 2, 1000)
+  fit <- fitdist(lifetimes(pmin(times, 325), times < 325), "weibull")
+  for (name in c("survival", "cdf", "density", "hazard", "pp")) {
+    unseen({
+      shown <- plot(fit, name)[[name]]
+      heights <- if (name == "pp") shown$empirical else shown$fitted$y
+      expect_gt(diff(range(heights)) / diff(graphics::par("usr")[3:4]), 0.5, label = name)
+    })
+  }
+})
+
+test_that("long-tailed data get log axes unless the user sets the axis", {
+  fit <- fitdist(stats::qlnorm(stats::ppoints(300), 7, 2), "lnorm")
+  logs <- function(...) {
+    unseen({
+      plot(fit, ...)
+      unlist(graphics::par(c("xlog", "ylog")), use.names = FALSE)
+    })
+  }
+  expect_identical(logs("hazard"), c(TRUE, TRUE))
+  expect_identical(logs("survival"), c(TRUE, FALSE))
+  expect_identical(logs("hazard", log = "y"), c(FALSE, TRUE))
+  expect_identical(logs("survival", xlim = c(0, 5000)), c(FALSE, FALSE))
+})
+
+test_that("a band from a few profile intervals is close to the intervals between them", {
+  fit <- fitdist(c(0.1, 0.2, 0.4, 0.7, 1.5, 3, 9, 28), "go")
+  curve <- unseen(plot(fit, "survival"))$survival$fitted[seq(5L, 400L, 50L), ]
+  exact <- predict(fit, curve$x)
+  expect_lt(max(abs(curve$lower - exact$lower), abs(curve$upper - exact$upper)), 0.01)
+})
+
+test_that("a comparison draws its average, with the average's band", {
+  fits <- compare_fits(carbon_fibres, c("weibull", "norm", "gamma"))
+  average <- unseen(plot(fits, "survival"))$survival$average[seq(5L, 400L, 50L), ]
+  exact <- predict(fits, average$x)
+  expect_equal(average$y, exact$estimate)
+  expect_lt(max(abs(average$lower - exact$lower), abs(average$upper - exact$upper)), 0.01)
+  expect_null(unseen(plot(fits, "survival", average = FALSE))$survival$average)
+  expect_named(unseen(plot(fits, "hazard", level = NULL))$hazard$average, c("x", "y"))
+})
+
+test_that("a life table draws its observed rates and its deviations", {
+  age <- seq(50, 90, 5)
+  exposure <- seq(9000, 1000, -1000)
+  deaths <- c(41, 60, 85, 130, 160, 230, 270, 300, 240)
+  fit <- fitdist(life_table(age, deaths, exposure, width = 5), "go")
+  shown <- unseen(expect_silent(plot(fit)))
+  expect_named(shown, c("hazard", "survival", "residuals"))
+  expect_equal(shown$hazard$empirical$y, deaths / exposure)
+  peer <- stats::glm(deaths ~ age, stats::poisson, offset = log(exposure))
+  expect_equal(shown$residuals$residual, unname(residuals(peer, "pearson")), tolerance = 1e-5)
+  heads <- unseen(plot(fitdist(life_table(age, deaths, at_risk = exposure, width = 5), "go")))
+  expect_equal(heads$hazard$empirical$y, -log(1 - deaths / exposure) / 5)
+})
+
+test_that("with a cutoff, curves are given failure by it", {
+  times <- stats::qweibull(stats::ppoints(60) * stats::pweibull(6, 2, 5), 2, 5)
+  fit <- fitdist(lifetimes(times, cutoff = 6), "weibull")
+  cdf <- function(x) stats::pweibull(x, coef(fit)[["shape"]], coef(fit)[["scale"]])
+  shown <- unseen(expect_silent(plot(fit, c(every_panel, "probability", "residuals"))))
+  expect_equal(shown$cdf$fitted$y, cdf(shown$cdf$fitted$x) / cdf(6))
+  expect_equal(cdf(shown$qq$fitted) / cdf(6), stats::ppoints(60))
+  expect_equal(shown$residuals$residual, -log(1 - cdf(times) / cdf(6)))
+  expect_null(shown$hazard$empirical)
+  expect_refusal(ttt_plot(lifetimes(times, cutoff = 6)), "cutoff")
+})
+
+test_that("cure fractions, shifts and mixtures draw every panel", {
+  u <- stats::ppoints(80)
+  times <- c(stats::qweibull(u, 2, 3), rep(Inf, 40))
+  fits <- list(
+    fitdist(lifetimes(pmin(times, 12), times < 12), make_family("cure", "weibull")),
+    quiet_fit(50 + stats::qweibull(u, 2.5, 3), make_family("shift", "weibull")),
+    quiet_fit(c(stats::qlnorm(u, 0, 0.3), stats::qlnorm(u, 2, 0.2)), make_mixture("lnorm", "lnorm"))
+  )
+  unseen(for (fit in fits) {
+    shown <- expect_silent(plot(fit, c(every_panel, "probability", "residuals"), level = NULL))
+    expect_lt(max(abs(shown$pp$fitted - shown$pp$empirical)), 0.02)
+    curves <- expect_silent(plot(distribution(fit)))
+    expect_lt(max(curves$x), 60)
   })
 })

@@ -109,3 +109,28 @@ test_that("a scale held far from the data gets the fit that a good start does", 
   expect_gt(held(), held(start = list(a = 1e10, lambda = 2e-8, beta = 5e-6)) - 1e-4)
   expect_gt(held(), fitdist(x, "lnorm")$loglik - 1e-2)
 })
+
+test_that("competing risks that are one Weibull are not an optimum", {
+  fit <- suppressWarnings(fitdist(as.double(Nile), make_competing("weibull", "weibull")))
+  # With equal shapes the scales lie on a level ridge. That is no proper maximum, so the spike is reported.
+  expect_identical(fit$diagnosis, "unbounded")
+})
+
+test_that("a mixture's estimate is a proper maximum, not a component that closes on tied values", {
+  fit <- suppressWarnings(fitdist(as.double(Nile), make_mixture("gamma", "gamma")))
+  expect_identical(fit$diagnosis, "interior")
+  expect_lt(max(fit$estimate[c("shape1", "shape2")]), 1e4)
+})
+
+test_that("a large regression with a rare level that has no failure agrees with survreg on the rest", {
+  skip_if_not_installed("survival")
+  data <- withr::with_seed(1, data.frame(x = rnorm(2e4), rare = rep(1:0, c(5, 19995)), noise = rnorm(2e4)))
+  data$time <- exp(0.5 * data$x + data$noise)
+  data$status <- as.integer(data$rare == 0 & data$time < 4)
+  data$time <- pmin(data$time, 4)
+  fit <- suppressWarnings(oddreg(survival::Surv(time, status) ~ x + rare, data, "lnorm"))
+  peer <- survival::survreg(survival::Surv(time, status) ~ x, data[data$rare == 0, ], dist = "lognormal")
+  expect_identical(fit$trends, c(rare = "rises"))
+  expect_equal(c(fit$loglik, coef(fit)[["x"]]), c(peer$loglik[2L], coef(peer)[["x"]]), tolerance = 1e-7)
+  expect_equal(fit$sd[["x"]], sqrt(vcov(peer)["x", "x"]), tolerance = 1e-5)
+})

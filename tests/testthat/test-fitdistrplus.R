@@ -109,7 +109,6 @@ test_that("calls that we do not serve get fitdistrplus's own result", {
   counts <- c(0L, 1L, 1L, 2L, 3L, 5L)
   expect_passed_on(counts, "pois")
   expect_passed_on(ten, "logis", "mge", gof = "AD")
-  expect_passed_on(ten, "gamma", start = list(shape = 2, scale = 3), lower = c(0.1, 0.1))
   expect_identical(fitdist(counts, stats::dpois)$distname, "pois")
   expect_identical(fitdist(ten, "logis", "ad"), fitdist(ten, "logis", "mge", gof = "AD"))
   expect_identical(coef(fitdist(c(NA, ten), "logis", na.rm = TRUE)), coef(fitdist(ten, "logis")))
@@ -126,9 +125,9 @@ test_that("calls that we do not serve get fitdistrplus's own result", {
   expect_lt(coef(fitdist(aarset, "go", "qme", probs = c(0.25, 0.75)))[["a"]], 1e-5)
   expect_passed_on(counts, "pois", "mle", NULL, NULL, TRUE)
   expect_identical(fitdist(ten, "go", "mle", NULL, NULL, FALSE), fitdist(ten, "go"))
-  expect_refusal(fitdist(ten, "logis", "lse"), "has no `method = \"lse\"`")
+  expect_refusal(fitdist(ten, "cauchy", "lse"), "has no `method = \"lse\"`")
   expect_refusal(fitdist(ten, make_family("oll", "gamma"), "qme", probs = 1:3 / 4), "finds functions by name")
-  expect_refusal(fitdist(data.frame(entry = 1, time = ten, status = 1), "logis"), "late entry")
+  expect_refusal(fitdist(data.frame(entry = 1, time = ten, status = 1), "cauchy"), "late entry")
 })
 
 test_that("a user's own density is passed on", {
@@ -153,4 +152,81 @@ test_that("a script written for fitdistrplus's plot of a fit still draws", {
   bins <- function(...) expect_silent(unseen(plot(fit, "density", ...)))$density$empirical
   expect_identical(bins(breaks = "default", histo = TRUE, demp = TRUE), bins())
   expect_identical(bins(breaks = "Sturges"), bins(breaks = 7))
+})
+
+test_that("the user's own density is not replaced by ours of the same name", {
+  # Their `a` is our `b`.
+  dgo <- function(x, a, b) a * exp(b * x - a / b * expm1(b * x))
+  pgo <- function(q, a, b) -expm1(-a / b * expm1(b * q))
+  start <- list(a = 0.02, b = 0.2)
+  expect_each_near(coef(fitdist(ten, dgo, start = start)), c(0.02635, 0.22499), 1e-3)
+  expect_each_near(coef(fitdist(ten, "go", start = start)), c(0.02635, 0.22499), 1e-3)
+  expect_each_near(coef(fitdist(ten, make_family(NULL, "go"))), c(0.22499, 0.02635), 1e-3)
+  expect_refusal(fitdist(ten, "go"), "your own `dgo`.*make_family\\(NULL, \"go\"\\)")
+  expect_refusal(start_values(dgo), "not one of this package's")
+  environment(dgo) <- environment(pgo) <- globalenv()
+  in_workspace <- in_fresh_r(function(x, d, p, start) {
+    library(oddgompertz)
+    assign("dgo", d, globalenv())
+    alone <- tryCatch(fitdist(x, "go", "ad", start = start), error = conditionMessage)
+    assign("pgo", p, globalenv())
+    list(alone, fitdist(x, dgo, start = start)$estimate, fitdist(x, "go", start = start)$estimate)
+  }, ten, dgo, pgo, start)
+  expect_match(in_workspace[[1L]], "needs your `pgo`")
+  for (estimate in in_workspace[-1L]) expect_each_near(estimate, c(0.02635, 0.22499), 1e-3)
+})
+
+test_that("arguments may be written as fitdistrplus allows", {
+  expect_identical(fitdist(ten, "weibull", weight = 1:10), fitdist(ten, "weibull", weights = 1:10))
+  expect_identical(fitdist(ten, "weibull", "mge", gof = "C"), fitdist(ten, "weibull", "cvm"))
+  expect_identical(fitdist(ten, "weibull", optim = "BFGS", outer.iterations = 5), fitdist(ten, "weibull"))
+  expect_identical(coef(fitdist(ten, "weibull", low = c(3, 0)))[["shape"]], 3)
+  expect_identical(coef(fitdist(ten, "weibull", fix.arg = list(shape = 2), lower = c(0, 10))), c(scale = 10))
+  expect_refusal(fitdist(ten, "weibull", weight = 1:10, weights = 1:10), "given twice")
+  fit <- fitdist(ten, "weibull")
+  expect_identical(fitdistrplus::gofstat(summary(fit)), fitdistrplus::gofstat(fit))
+})
+
+test_that("a gamma is fitted here by its scale too", {
+  wide <- c(0.2, 0.3, 0.5, 0.9, 4, 150, 1800, 7000, 12000, 18000, 26000, 52000, 90000)
+  fit <- fitdist(wide, "gamma", start = list(shape = 0.2, scale = 8e4))
+  expect_each_near(coef(fit), c(0.1771549, 89863), 1e-5)
+  expect_each_near(fit$sd, c(0.05287, 65005), 1e-4)
+  expect_equal(
+    coef(fitdist(ten, "gamma", fix.arg = list(scale = 2))),
+    coef(fitdist(ten, "gamma", fix.arg = list(rate = 0.5))), tolerance = 1e-6
+  )
+  expect_equal(unname(withr::with_seed(1, fitdistrplus::bootdist(fit, niter = 10))$converg), rep(0, 10))
+})
+
+test_that("a fit by moments has the delta method's errors, and bootdist refits a Weibull's", {
+  expect_equal(fitdist(ten, "exp", "mme")$sd, c(rate = 1 / mean(ten) / sqrt(10)), tolerance = 1e-6)
+  for (x in list(ten, ten - mean(ten), ten * 1e6)) {
+    fit <- fitdist(x, "norm", "mme")
+    expect_each_near(fit$sd, coef(fit)[["sd"]] / sqrt(c(10, 20)), 1e-5)
+  }
+  fit <- fitdist(ten, "gamma", "mme")
+  shape <- coef(fit)[["shape"]]
+  expect_equal(fit$sd[["shape"]], sqrt(2 * shape * (shape + 1) / 10), tolerance = 1e-5)
+  codes <- in_fresh_r(function(x) {
+    library(oddgompertz)
+    fitdistrplus::bootdist(fitdist(x, "weibull", "mme"), niter = 10)$converg
+  }, ten)
+  expect_equal(unname(codes), rep(0, 10))
+})
+
+test_that("another package's density comes first, unless fitdistrplus cannot fit it", {
+  expect_s3_class(fitdist(ten, "logis"), "fitdist", exact = TRUE)
+  expect_s3_class(fitdist(ten, make_family(NULL, "logis")), "oddfit")
+  expect_s3_class(fitdist(late_ten, "logis"), "oddfit")
+  skip_if_not_installed("actuar")
+  found <- in_fresh_r(function(x) {
+    library(actuar)
+    library(oddgompertz)
+    shown <- utils::capture.output(fit <- fitdist(x, "invgauss"))
+    list(
+      shown, fit$estimate[["mean"]], names(fitdist(x, "gumbel", start = list(alpha = 7, scale = 3))$estimate)
+    )
+  }, ten)
+  expect_equal(found, list(character(), mean(ten), c("alpha", "scale")), tolerance = 1e-6)
 })

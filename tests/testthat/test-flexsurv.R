@@ -36,3 +36,23 @@ test_that("flexsurv reaches our fit without covariates, and its own Gompertz wit
   expect_equal(found$loglik, peer$loglik, tolerance = 1e-7)
   expect_each_near(found$res[, "est"], peer$res[, "est"], 1e-3)
 })
+
+test_that("flexsurv gets our mean and restricted mean, whatever the parameters are called", {
+  dfns <- as_flexsurv("weibull")$dfns
+  expect_equal(dfns$mean(shape = 1:2, scale = 3), 3 * gamma(1 + 1 / 1:2))
+  expect_equal(dfns$rmst(t = c(2, 1e9, NA), start = 1, shape = 1, scale = 3), c(3 * -expm1(-1 / 3), 3, NA))
+  own <- baseline(
+    function(x, s) stats::dexp(x, 1 / s), function(q, s) stats::pexp(q, 1 / s), start = list(s = 1), lower = 0
+  )
+  expect_equal(as_flexsurv(own)$dfns$mean(s = c(2, 5)), c(2, 5), tolerance = 1e-6)
+})
+
+test_that("a start is never on a closed end", {
+  skip_if_not_installed("survival")
+  frame <- stats::model.frame(survival::Surv(time, status) ~ 1, survival::veteran)
+  for (name in c("ollgo", "go", "gomak", "transw")) {
+    dist <- as_flexsurv(name)
+    free <- mapply(function(f, value) f(value), dist$transforms, dist$inits(NULL, frame))
+    expect_true(all(is.finite(free)), info = name)
+  }
+})

@@ -7,6 +7,26 @@ test_that("no two files define the same name", {
   expect_identical(defined[duplicated(defined)], character())
 })
 
+test_that("no file calls, through others, a file that calls it", {
+  files <- list.files(source_path("R"), "[.]R$", full.names = TRUE)
+  code <- stats::setNames(lapply(files, parse), basename(files))
+  is_definition <- function(code) is.call(code) && identical(code[[1L]], quote(`<-`))
+  name_of <- function(definition) deparse1(definition[[2L]])
+  defined <- lapply(code, function(file) vapply(Filter(is_definition, file), name_of, ""))
+  uses <- function(file) codetools::findGlobals(as.function(list(as.call(c(quote(`{`), as.list(file))))))
+  calls <- vapply(lapply(code, uses), function(used) {
+    vapply(defined, function(names) any(names %in% used), NA)
+  }, logical(length(code)))
+  expect_true(calls["checks.R", "fitdist.R"])
+  # Files that call none of the rest, or that none of the rest calls, are in no circle.
+  repeat {
+    inside <- rowSums(calls) > 0L & colSums(calls) > 0L
+    if (all(inside)) break
+    calls <- calls[inside, inside, drop = FALSE]
+  }
+  expect_identical(as.character(rownames(calls)), character())
+})
+
 test_that("exports, methods and their arguments stay as they were promised", {
   methods <- getNamespaceInfo("oddgompertz", "S3methods")[, 3L]
   signature <- function(name) {

@@ -179,7 +179,7 @@ test_that("predict() refuses bad arguments", {
   expect_refusal(predict(fit), "`at`")
   expect_refusal(predict(fit, "1"), "`at`")
   expect_refusal(predict(fit, 10, "quantile"), "from 0 to 1")
-  expect_refusal(predict(fit, 1, "mean"), "`type`")
+  expect_refusal(predict(fit, 1, "mode"), "`type`")
   expect_refusal(predict(fit, 1, level = 1), "`level`")
   expect_refusal(predict(fit, 1, se.fit = TRUE), "`se.fit`")
 })

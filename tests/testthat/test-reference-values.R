@@ -1,7 +1,7 @@
 # The rows that miss the tolerance of fixtures/README.md, as text. It runs in another process too.
-missed_rows <- function(values) {
+missed_rows <- function(values, families) {
   misses <- lapply(split(values, values$family), function(rows) {
-    family <- oddgompertz::make_family(NULL, rows$family[1L])
+    family <- families[[rows$family[1L]]]
     columns <- lapply(stats::setNames(nm = family$parameters), function(name) {
       vapply(rows$parameters, `[[`, 0, name)
     })
@@ -36,14 +36,17 @@ missed_rows <- function(values) {
   unique(unlist(misses, use.names = FALSE))
 }
 
+values <- reference_values()
+if (!nzchar(Sys.getenv("ODDGOMPERTZ_VALUES"))) values <- rbind(values, reference_values("more-values.csv"))
+families <- sapply(unique(values$family), dotted_family, simplify = FALSE)
+
 test_that("every reference value holds", {
-  values <- reference_values()
-  expect_setequal(values$family, family_names(exported = TRUE))
-  expect_identical(missed_rows(values), character())
+  expect_identical(setdiff(family_names(), values$family), character())
+  expect_identical(missed_rows(values, families), character())
 })
 
 test_that("every reference value holds on the portable kernels", {
-  missed <- in_fresh_r(missed_rows, reference_values(), env = c(ODDGOMPERTZ_PORTABLE = "1"))
+  missed <- in_fresh_r(missed_rows, values, families, env = c(ODDGOMPERTZ_PORTABLE = "1"))
   expect_identical(missed, character())
 })
 

@@ -1,9 +1,14 @@
-# Set ODDGOMPERTZ_LONG_TESTS=true for the whole sweep, and to run the bindings under gctorture().
+# Set ODDGOMPERTZ_LONG_TESTS=true for the whole sweep, and to run every binding under gctorture().
 
 test_that("the sweep has a call of every export and S3 method", {
   called <- vapply(c(sweep_calls, family_calls()), function(call) as.character(call[[1L]]), "")
-  methods <- unlist(getNamespaceInfo("oddgompertz", "S3methods")[, 3L])
-  expect_setequal(unique(called), c(getNamespaceExports("oddgompertz"), methods))
+  exports <- getNamespaceExports("oddgompertz")
+  table <- getNamespaceInfo("oddgompertz", "S3methods")
+  # Users cannot call the methods of the package's internal generics.
+  internal <- unlist(table[, 1L]) %in% setdiff(ls(asNamespace("oddgompertz")), exports)
+  wanted <- c(exports, unlist(table[!internal, 3L]))
+  expect_identical(setdiff(wanted, c(called, unswept_methods)), character())
+  expect_identical(setdiff(called, wanted), character())
 })
 
 test_that("the sweep tells a refusal from a fault", {
@@ -14,9 +19,19 @@ test_that("the sweep tells a refusal from a fault", {
   expect_match(find_fault("raise_failure", list(panic), must_work = FALSE), "Internal error")
 })
 
+test_that("every argument that takes whole numbers decodes a 64-bit integer, or refuses it by name", {
+  skip_on_cran()
+  skip_if_not_installed("fitdistrplus")
+  skip_if_not_installed("ggplot2")
+  objects <- withr::with_seed(1, sweep_objects())
+  misread <- unseen(unlist(lapply(sweep_calls, misread_arguments, objects, stored_integer64)))
+  expect_identical(as.character(misread), character())
+})
+
 test_that("any argument to any function gives a result or an oddgompertz_error", {
   skip_on_cran()
   skip_if_not_installed("fitdistrplus")
+  skip_if_not_installed("ggplot2")
   long <- wants_long_tests()
   trace <- withr::local_tempfile(lines = "the sweep's own objects")
   sweep <- function(helpers, ...) {
@@ -36,23 +51,53 @@ test_that("any argument to any function gives a result or an oddgompertz_error",
   expect_identical(faults, character())
 })
 
-test_that("the bindings protect what they allocate", {
+# Whether `run` gives the same result, or the same error, with a collection at every allocation.
+agrees_under_torture <- function(run) {
+  outcome <- function() suppressWarnings(tryCatch(run(), error = conditionMessage))
+  calm <- outcome()
+  gctorture(TRUE)
+  on.exit(gctorture(FALSE))
+  tortured <- outcome()
+  gctorture(FALSE)
+  identical(tortured, calm)
+}
+environment(agrees_under_torture) <- globalenv()
+
+test_that("the routines that handle R's memory themselves protect what they allocate", {
+  disagreements <- function(agrees) {
+    library(oddgompertz)
+    d <- distribution("weibull", shape = 2, scale = 3)
+    hours <- as.difftime(1:2, units = "hours")
+    runs <- list(
+      recycled = function() pollgo(c(a = 1, b = NA, c = 3), 1:3, 1, c(2, -1)),
+      drawn = function() c(set.seed(1), rollgo(I(3), 1, 1:2, 2)), refused = function() dgo("a", 1, 1),
+      decoded = function() pgo(hours, 1, 1), summary = function() summary(d)
+    )
+    names(Filter(Negate(agrees), runs))
+  }
+  expect_identical(in_fresh_r(disagreements, agrees_under_torture, env = c(R_ENABLE_JIT = "0")), character())
+})
+
+test_that("calls back to a user's functions protect what they allocate", {
+  skip_if_not(wants_long_tests(), "ODDGOMPERTZ_LONG_TESTS is not set")
+  disagreements <- function(agrees) {
+    library(oddgompertz)
+    own <- make_family("oll", baseline(stats::dexp, stats::pexp, start = list(rate = 1), lower = 0))
+    failing <- own$base
+    failing$p <- function(...) stop("no")
+    c(agrees(function() own$d(1:2, 1, 2)), agrees(function() make_family("oll", failing)$d(1, 1, 2)))
+  }
+  expect_true(all(in_fresh_r(disagreements, agrees_under_torture, env = c(R_ENABLE_JIT = "0"))))
+})
+
+test_that("the other bindings protect what they allocate", {
   skip_if_not(wants_long_tests(), "ODDGOMPERTZ_LONG_TESTS is not set")
   # Each call to Rust is repeated with a collection at every allocation. The R code around it is spared.
-  disagreements <- function() {
+  disagreements <- function(agrees) {
     library(oddgompertz)
     package <- asNamespace("oddgompertz")
     waiting <- routines <- ls(package, pattern = "^rust_")
     wrong <- character()
-    agrees <- function(run) {
-      outcome <- function() suppressWarnings(tryCatch(run(), error = conditionMessage))
-      calm <- outcome()
-      gctorture(TRUE)
-      on.exit(gctorture(FALSE))
-      tortured <- outcome()
-      gctorture(FALSE)
-      identical(tortured, calm)
-    }
     for (name in routines) local({
       own <- name
       routine <- package[[own]]
@@ -74,17 +119,8 @@ test_that("the bindings protect what they allocate", {
       mean(d), median(d), density(d, 1), modes(d), hazard_shape(d), fisher_information(d), mgo(1, 1, 1),
       stress_strength(d, d), stochastic_order(d, d), confint(fit, "shape")
     )
-    own <- make_family("oll", baseline(stats::dexp, stats::pexp, start = list(rate = 1), lower = 0))
-    failing <- own$base
-    failing$p <- function(...) stop("no")
-    bare <- list(
-      recycled = function() pollgo(c(a = 1, b = NA, c = 3), 1:3, 1, c(2, -1)),
-      drawn = function() package$with_seed(1, rollgo(3, 1, c(1, -1), 2)), refused = function() dgo("a", 1, 1),
-      summary = function() summary(d), called_back = function() own$d(1:2, 1, 2),
-      jumped = function() make_family("oll", failing)$d(1, 1, 2)
-    )
-    list(wrong = c(wrong, names(Filter(Negate(agrees), bare))), untried = waiting)
+    list(wrong = wrong, untried = waiting)
   }
-  found <- withr::with_tempdir(in_fresh_r(disagreements, env = c(R_ENABLE_JIT = "0")))
+  found <- withr::with_tempdir(in_fresh_r(disagreements, agrees_under_torture, env = c(R_ENABLE_JIT = "0")))
   expect_identical(found, list(wrong = character(), untried = character()))
 })

@@ -1,5 +1,6 @@
 #!/bin/sh
 # Runs R CMD check --as-cran on the release tarball, with no network, and fails on an error or a warning.
+# Any arguments are further options of the check.
 set -eu
 cd "$(dirname "$0")/../.."
 . tools/dev/common.sh
@@ -18,6 +19,6 @@ export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false _R_CHEC
 unset CARGO_TARGET_DIR ODDGOMPERTZ_PROFILE
 
 # The release has just run the vignettes, and the PDF manual would need LaTeX.
-R CMD check --as-cran --no-manual --no-vignettes --output="${out}" \
+R CMD check --as-cran --no-manual --no-vignettes --output="${out}" "$@" \
   "${out}/oddgompertz_$(sed -n 's/^Version: *//p' DESCRIPTION).tar.gz"
 ! grep -E '^Status:.*(ERROR|WARNING)' "${out}/oddgompertz.Rcheck/00check.log"

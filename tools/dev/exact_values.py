@@ -8,7 +8,7 @@ import csv
 import sys
 from collections.abc import Callable
 
-from mpmath import erfc, exp, expm1, inf, log, log1p, loggamma, mp, mpf, pi, sqrt
+from mpmath import erfc, exp, expm1, inf, log, log1p, loggamma, mp, mpf, pi, sin, sqrt
 
 from special_values import fraction
 
@@ -17,6 +17,7 @@ STEP = mpf(10) ** -25
 
 # The cdf, the survival function and the density.
 Law = tuple[mpf, mpf, mpf]
+BEFORE_SUPPORT = (mpf(0), mpf(1), mpf(0))
 
 
 def from_hazard(cumulative: mpf, hazard: mpf) -> Law:
@@ -144,7 +145,101 @@ def gamma_weibull(x: mpf, a: mpf, alpha: mpf, rate: mpf, shape: mpf) -> Law:
     return gamma(z, a, z * (shape / x + rate))
 
 
+def from_odds(odds: mpf, slope: mpf) -> Law:
+    return odds / (1 + odds), 1 / (1 + odds), slope / (1 + odds) ** 2
+
+
+def scaled(law: Law, slope: mpf) -> Law:
+    """The law of a variable by which that of `law` has this derivative."""
+    return law[0], law[1], law[2] * slope
+
+
+def log_logistic(x: mpf, shape: mpf, scale: mpf) -> Law:
+    return from_odds((x / scale) ** shape, shape / x * (x / scale) ** shape)
+
+
+def smallest_extreme(x: mpf, location: mpf, scale: mpf) -> Law:
+    return from_hazard(exp((x - location) / scale), exp((x - location) / scale) / scale)
+
+
+def generalised_f(x: mpf, mu: mpf, sigma: mpf, q: mpf, p: mpf = mpf(0)) -> Law:
+    w, delta = (log(x) - mu) / sigma, sqrt(q * q + 2 * p)
+    if p:
+        a, b = 2 / (delta * (delta + q)), 2 / (delta * (delta - q))
+        odds = a / b * exp(delta * w)
+        law = beta(from_odds(odds, delta * odds), a, b)
+    elif q:
+        law = gamma(exp(q * w) / q**2, 1 / q**2, exp(q * w) / abs(q))
+        law = law if q > 0 else mirror(law)
+    else:
+        law = normal(w, mpf(0), mpf(1))
+    return scaled(law, 1 / (sigma * x))
+
+
+def inverse_gaussian(x: mpf, mean: mpf, shape: mpf) -> Law:
+    def formula() -> Law:
+        r = sqrt(shape / x)
+        near, far = (normal(r * (x / mean + sign), mpf(0), mpf(1)) for sign in (-1, 1))
+        extra = exp(2 * shape / mean) * far[1]
+        return near[0] + extra, near[1] - extra, near[2] * r / x
+    return widened(min(mean, shape) / x, formula)
+
+
+def birnbaum_saunders(x: mpf, scale: mpf, shape: mpf) -> Law:
+    root = sqrt(x / scale)
+    return scaled(normal(root - 1 / root, mpf(0), shape), (root + 1 / root) / (2 * x))
+
+
+def lehmann(law: Law, alpha: mpf) -> Law:
+    return mirror(power(mirror(law), alpha))
+
+
+def of_hazard(outer: Callable[..., Law]) -> Callable[..., Law]:
+    """The generator under which the cumulative hazard has the law `outer`."""
+    return lambda law, *p: scaled(outer(-log_cdf(mirror(law)), *p), law[2] / law[1])
+
+
+def of_odds(outer: Callable[..., Law]) -> Callable[..., Law]:
+    return lambda law, *p: scaled(outer(law[0] / law[1], *p), law[2] / law[1] ** 2)
+
+
+def unit_gamma(z: mpf, shape: mpf) -> Law:
+    return gamma(z, shape, mpf(1))
+
+
+def poisson(law: Law, rate: mpf) -> Law:
+    if not rate:
+        return law
+    g, s, density = law
+    total, decay = expm1(-rate), exp(-rate * g)
+    return expm1(-rate * g) / total, decay * expm1(-rate * s) / total, -rate * decay * density / total
+
+
+def competing(first: Law, second: Law) -> Law:
+    return first[0] + first[1] * second[0], first[1] * second[1], first[2] * second[1] + first[1] * second[2]
+
+
 FAMILIES: dict[str, Callable[..., Law]] = {
+    "exp": lambda x, rate: gompertz(x, mpf(0), rate),
+    "weibull": weibull,
+    "norm": normal,
+    "lnorm": lambda x, mean, sd: generalised_f(x, mean, sd, mpf(0)),
+    "gamma": lambda x, shape, rate: gamma(rate * x, shape, rate),
+    "llogis": log_logistic,
+    "gompertz": gompertz,
+    "weibull3": lambda x, shape, scale, shift: weibull(x - shift, shape, scale) if x > shift else BEFORE_SUPPORT,
+    "gengamma": generalised_f,
+    "genf": generalised_f,
+    "gumbel": lambda x, location, scale: mirror(smallest_extreme(-x, -location, scale)),
+    "sev": smallest_extreme,
+    "logis": lambda x, location, scale: from_odds(exp((x - location) / scale), exp((x - location) / scale) / scale),
+    "invgauss": inverse_gaussian,
+    "bisa": birnbaum_saunders,
+    "lomax": lambda x, shape, scale: lehmann(log_logistic(x, mpf(1), scale), shape),
+    "burr": lambda x, outer, shape, scale: lehmann(log_logistic(x, shape, scale), outer),
+    "dagum": lambda x, outer, shape, scale: power(log_logistic(x, shape, scale), outer),
+    "chen": lambda x, shape, rate: weibull_extension(x, rate, mpf(1), shape),
+    "gamgo": lambda x, a, b, s: lehmann(from_odds(s * b * (expm1(a * x) / a if a else x), s * b * exp(a * x)), 1 / s),
     "betago": lambda x, theta, a, *p: beta(gompertz(x, a, theta), *p),
     "wgo": lambda x, a, s: lindley(s * expm1(a * x), a * s, a * s * exp(a * x)),
     "tlgollw": lambda x, a, b, t, rate, k: tloll(power(weibull(x, k, 1 / rate), t), a, b),
@@ -172,7 +267,33 @@ GENERATORS: dict[str, Callable[..., Law]] = {
 }
 
 
+# What can stand before a dot in a name, as in "cure.weibull", with the number of its parameters.
+OUTER: dict[str, tuple[int, Callable[..., Law]]] = {
+    "lehmann2": (1, lehmann),
+    "odd_burr": (2, lambda law, a, b: lehmann(oll(law, a), b)),
+    "odd_gamma": (1, of_odds(unit_gamma)),
+    "odd_weibull": (2, of_odds(lambda z, a, b: weibull(z, a, b ** (-1 / a)))),
+    "gamma_zb": (1, of_hazard(unit_gamma)),
+    "gamma_rb": (1, lambda law, a: mirror(of_hazard(unit_gamma)(mirror(law), a))),
+    "weibull_x": (2, of_hazard(weibull)),
+    "logistic_x": (1, of_hazard(lambda z, a: log_logistic(z, a, mpf(1)))),
+    "poisson": (1, poisson),
+    "alpha_power": (1, lambda law, a: poisson(law, -log(a))),
+    "cure": (1, lambda law, c: ((1 - c) * law[0], c + (1 - c) * law[1], (1 - c) * law[2])),
+}
+
+
 def law_of(name: str, x: mpf, *p: mpf) -> Law:
+    """A combination, as in "mixture.weibull.lnorm", is of two families with two parameters each."""
+    head, _, rest = name.partition(".")
+    if head in ("mixture", "competing"):
+        first, second = (law_of(own, x, *p[2 * i:2 * i + 2]) for i, own in enumerate(rest.split(".")))
+        return competing(first, second) if head == "competing" else mixture((p[4], first), (1 - p[4], second))
+    if head == "shift":
+        return law_of(rest, x - p[-1], *p[:-1]) if x > p[-1] else BEFORE_SUPPORT
+    if rest:
+        inner = len(p) - OUTER[head][0]
+        return OUTER[head][1](law_of(rest, x, *p[:inner]), *p[inner:])
     if name in FAMILIES:
         return FAMILIES[name](x, *p)
     if name.endswith("e"):
@@ -191,6 +312,8 @@ def exact(row: dict[str, str]) -> list[float] | None:
     """The four logs, their scales and the scale of x; None if the point is too far out to be of use."""
     name = row["family"]
     inputs = [mpf(float(text)) for text in [row["x"], *(pair.split("=")[1] for pair in row["par"].split(";"))]]
+    if not law_of(name, *inputs)[2]:
+        return None
     values = logs(name, inputs)
     if not -2e6 < min(values[1:3]) or not all(-inf < value < inf for value in values):
         return None
@@ -199,7 +322,11 @@ def exact(row: dict[str, str]) -> list[float] | None:
     nudged = [logs(name, [own * (1 - STEP * (i == j)) for j, own in enumerate(inputs)]) for i in moving]
     slopes = [[abs(other[k] - values[k]) / STEP for other in nudged] for k in range(4)]
     scales = [abs(value) + sum(slope) for value, slope in zip(values, slopes)]
+    if not all(scale < inf for scale in scales):
+        return None
     smaller = 1 if values[1] < values[2] else 2
+    # Where a cdf has levelled off below 1, x has no effect, and any quantile will do.
+    slopes[smaller][0] += mpf(10) ** -300
     return [float(number) for number in [*values, *scales, abs(inputs[0]) * scales[smaller] / slopes[smaller][0]]]
 
 

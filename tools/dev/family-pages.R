@@ -1,222 +1,216 @@
-# What each named family's help page says beyond the core's table: its formula, special cases, other packages'
-# names for it, and parameter values for its example. tools/dev/named-families.R lays the pages out.
+# The help of the families and generators, made from what their parts say of themselves (`About` in the core).
+# It runs in the package's namespace. tools/dev/named-families.R writes it out.
 
-gompertz <- "G(x) = 1 - exp(-(b / a) * (exp(a * x) - 1))"
-exponential <- "G(x) = pexp(x, rate)"
-weibull <- "G(x) = pweibull(x, shape, scale)"
-normal <- "G(x) = pnorm(x, mean, sd)"
-
-oll <- "F(x) = G(x)^alpha / (G(x)^alpha + (1 - G(x))^alpha)"
-exponentiated <- "F(x) = G(x)^alpha"
-beta <- "F(x) = pbeta(G(x), alpha, beta)"
-kumaraswamy <- "F(x) = 1 - (1 - G(x)^alpha)^beta"
-mcdonald <- "F(x) = pbeta(G(x)^c, alpha, beta)"
-marshall_olkin <- "F(x) = G(x) / (1 - (1 - beta) * (1 - G(x)))"
-topp_leone <- "F(x) = (1 - (1 - U(x))^2)^alpha"
-tloll <- c("U(x) = G(x)^beta / (G(x)^beta + (1 - G(x))^beta)", topp_leone)
-tlgoll <- c("U(x) = G(x)^(theta * beta) / (G(x)^(theta * beta) + (1 - G(x)^theta)^beta)", topp_leone)
-
-gompertz_elsewhere <- paste(
-  "The Gompertz's `a` and `b` are `shape` and `rate` in flexsurv (which also allows a negative `shape`),",
-  "`scale` and `shape` in VGAM, and the other way round, `b` and `a`, in extraDistr."
-)
-weibull_elsewhere <- "The Weibull's `shape` and `scale` are those of R and of flexsurv."
-not_scale <- "This is not a scale family: a fit depends on the unit of the data."
-
-page <- function(formula, example, cases, elsewhere = NULL, note = NULL) {
-  list(formula = formula, example = example, cases = cases, elsewhere = elsewhere, note = note)
-}
-on_gompertz <- function(generator, example, ...) {
-  page(c(gompertz, generator), c(0.5, 0.2, example), c(...), gompertz_elsewhere)
-}
-on_exponential <- function(generator, example, ..., elsewhere = NULL) {
-  page(c(exponential, generator), c(0.5, example), c(...), elsewhere)
-}
-on_weibull <- function(generator, example, ...) {
-  page(c(weibull, generator), c(1.5, 2, example), c(...), weibull_elsewhere)
-}
-on_normal <- function(generator, example, ..., elsewhere = NULL) {
-  page(c(normal, generator), c(0, 1, example), c(...), elsewhere)
+as_text <- function(expression) {
+  text <- gsub(" +", " ", paste(deparse(expression, width.cutoff = 500L), collapse = " "))
+  gsub("/", " / ", text, fixed = TRUE)
 }
 
-pages <- list(
-  ollgo = on_gompertz(oll, 0.6, "`alpha = 1` is [go].", "`a = 0` is [olle] with `rate = b`."),
-  betago = page(
-    c("G(x) = 1 - exp(-(theta / gamma) * (exp(gamma * x) - 1))", beta), c(0.2, 0.5, 2, 1.5),
-    c(
-      "`beta = 1` is [ggo], and `alpha = beta = 1` is [go], with `a = gamma` and `b = theta`.",
-      "`gamma = 0` is [betae] with `rate = theta`."
-    ),
-    c("Here `gamma` is the `a` of [go], and `theta` is its `b`.", gompertz_elsewhere)
-  ),
-  wgo = page(
-    c("y = exp(lambda * x) - 1", "F(x) = 1 - (1 + sigma * y / (1 + lambda * sigma)) * exp(-sigma * y)"),
-    c(0.5, 0.8),
-    c(
-      "The density is that of [go], with `a = lambda` and `b = lambda * sigma`, weighted by `lambda + y`.",
-      "As `lambda` goes to 0 with `lambda * sigma` fixed, it tends to the Lindley with that parameter."
-    ),
-    note = not_scale
-  ),
-  tlgollw = page(
-    c("G(x) = 1 - exp(-(lambda * x)^gamma)", tlgoll), c(2, 0.7, 1.5, 0.5, 1.5),
-    c(
-      "`theta = 1` is [tlollw] with `shape = gamma` and `scale = 1 / lambda`.",
-      "`alpha = beta = theta = 1` is a Weibull."
-    ),
-    "In R and flexsurv, the Weibull's `shape` is `gamma` and its `scale` is `1 / lambda`."
-  ),
-  tlgolln = page(
-    c("G(x) = pnorm(x, mu, sigma)", tlgoll), c(2, 0.7, 1.5, 0, 1),
-    "`theta = 1` is [tlolln] with `mean = mu` and `sd = sigma`."
-  ),
-  olltw = page(
-    c(
-      "G(x) = 1 - exp(-(x / a)^b)", "U(x) = G(x) * (1 + lambda * (1 - G(x)))",
-      "F(x) = U(x)^alpha / (U(x)^alpha + (1 - U(x))^alpha)"
-    ),
-    c(0.7, 0.5, 2, 1.5),
-    "`lambda = 0` is [ollw], and `alpha = 1` is [transw], with `scale = a` and `shape = b`.",
-    "In R and flexsurv, the Weibull's `scale` is `a` and its `shape` is `b`."
-  ),
-  go = page(
-    sub("G", "F", gompertz), c(0.5, 0.2), "`a = 0` is the exponential with `rate = b`.", gompertz_elsewhere,
-    "The hazard is `b * exp(a * x)`. A negative `a`, with which some units never fail, is not allowed."
-  ),
-  ggo = on_gompertz(exponentiated, 2, "`alpha = 1` is [go].", "`a = 0` is [expe] with `rate = b`."),
-  kwgo = on_gompertz(
-    kumaraswamy, c(2, 1.5), "`beta = 1` is [ggo].", "`alpha = 1` is [go] with `b * beta` for `b`."
-  ),
-  mcgo = on_gompertz(
-    mcdonald, c(2, 1.5, 0.8), "`c = 1` is [betago].", "`alpha = 1` is [kwgo] with `c` for its `alpha`."
-  ),
-  moggo = on_gompertz(
-    "F(x) = G(x)^alpha / (1 - (1 - beta) * (1 - G(x)^alpha))", c(2, 1.5),
-    "`beta = 1` is [ggo], and `alpha = beta = 1` is [go]."
-  ),
-  gomak = page(
-    "F(x) = 1 - exp(-lambda * x - (b / a) * (exp(a * x) - 1))", c(0.5, 0.2, 0.1), "`lambda = 0` is [go].",
-    c("This is VGAM's `dmakeham(x, scale = a, shape = b, epsilon = lambda)`.", gompertz_elsewhere),
-    "The hazard is `b * exp(a * x) + lambda`."
-  ),
-  sgo = page(
-    "F(x) = (1 - exp(-beta * x)) * exp(-alpha * exp(-beta * x))", c(2, 0.5),
-    "As `alpha` goes to 0, it tends to the exponential with `rate = beta`.",
-    "This is extraDistr's `dsgomp(x, b = beta, eta = alpha)`."
-  ),
-  olle = on_exponential(oll, 2, "`alpha = 1` is the exponential."),
-  expe = on_exponential(
-    exponentiated, 2, "`alpha = 1` is the exponential.",
-    elsewhere = "VGAM's family `expexpff` calls the parameters `rate` and `shape`."
-  ),
-  betae = on_exponential(
-    beta, c(2, 1.5), "`beta = 1` is [expe].", "`alpha = 1` is the exponential with rate `rate * beta`."
-  ),
-  ollw = on_weibull(
-    oll, 0.6, "`alpha = 1` is the Weibull.", "`shape = 1` is [olle] with `rate = 1 / scale`."
-  ),
-  expw = on_weibull(
-    exponentiated, 2, "`alpha = 1` is the Weibull.", "`shape = 1` is [expe] with `rate = 1 / scale`."
-  ),
-  transw = on_weibull(
-    "F(x) = G(x) * (1 + lambda * (1 - G(x)))", 0.5, "`lambda = 0` is the Weibull.",
-    "`lambda = 1` is the smaller of two such Weibulls, and `lambda = -1` the larger."
-  ),
-  mow = on_weibull(marshall_olkin, 3, "`beta = 1` is the Weibull."),
-  betaw = on_weibull(
-    beta, c(2, 1.5), "`beta = 1` is [expw].", "`shape = 1` is [betae] with `rate = 1 / scale`."
-  ),
-  kww = on_weibull(kumaraswamy, c(2, 1.5), "`beta = 1` is [expw].", "`alpha = 1` is a Weibull."),
-  tlollw = on_weibull(tloll, c(2, 0.7), "`beta = 1` is [expw] with `scale / 2^(1 / shape)` for its `scale`."),
-  mcw = on_weibull(
-    mcdonald, c(2, 1.5, 0.8), "`c = 1` is [betaw].", "`alpha = 1` is [kww] with `c` for its `alpha`."
-  ),
-  olln = on_normal(oll, 0.3, "`alpha = 1` is the normal."),
-  mon = on_normal(marshall_olkin, 3, "`beta = 1` is the normal."),
-  betan = on_normal(
-    beta, c(2, 0.5), "`alpha = beta = 1` is the normal.",
-    elsewhere = "This is VGAM's `dbetanorm(x, shape1 = alpha, shape2 = beta, mean, sd)`."
-  ),
-  kwn = on_normal(kumaraswamy, c(2, 0.5), "`alpha = beta = 1` is the normal."),
-  tlolln = on_normal(tloll, c(2, 0.7), "`alpha = beta = 1` is the smaller of two such normals."),
-  mcn = on_normal(
-    mcdonald, c(2, 1.5, 0.8), "`c = 1` is [betan].", "`alpha = 1` is [kwn] with `c` for its `alpha`."
-  ),
-  emwe = page(
-    "F(x) = (1 - exp(lambda * alpha * (1 - exp((x / alpha)^beta))))^gamma", c(0.3, 2, 0.8, 1.5),
-    "`beta = 1` is [ggo] with `a = 1 / alpha`, `b = lambda` and `gamma` for its `alpha`."
-  ),
-  palew = page(
-    c("S(x) = nu / (nu + exp((x / alpha)^beta) - 1)", "F(x) = 1 - log(1 - (1 - rho) * S(x)) / log(rho)"),
-    c(2, 1.5, 0.8, 3),
-    "`rho = 1` is, as a limit, [mow] with `shape = beta`, `scale = alpha` and `nu` for its `beta`.",
-    "With `beta = nu = 1` and `rho < 1` it is VGAM's `dexplog(x, scale = alpha, shape = rho)`.",
-    "The source writes p for `rho`. `(nu, rho)` and `(nu * rho, 1 / rho)` give the same distribution."
-  ),
-  gammw = page(
-    "F(x) = pgamma(alpha * x^beta * exp(lambda * x), a)", c(2, 0.5, 0.2, 1.2),
-    c(
-      "`a = 1` is the modified Weibull.",
-      "`lambda = 0` is the generalised gamma; with `beta = 1`, the gamma with `shape = a` and `rate = alpha`."
-    ),
-    "With `lambda = 0` it is VGAM's `dgengamma.stacy(x, scale = alpha^(-1 / beta), d = beta, k = a)`."
-  ),
-  linexp = page(
-    "F(x) = 1 - exp(-alpha * x - beta * x^2 / 2)", c(0.2, 0.5), "`alpha = 0` is the Rayleigh.",
-    "The Rayleigh's `scale` in VGAM, and `sigma` in extraDistr, is `1 / sqrt(beta)`.",
-    "The hazard is `alpha + beta * x`."
-  ),
-  wexp = page(
-    "f(x) = (alpha + 1) / alpha * lambda * exp(-lambda * x) * (1 - exp(-alpha * lambda * x))", c(2, 0.5),
-    c(
-      "It is the sum of two exponentials, with rates `lambda` and `lambda * (1 + alpha)`.",
-      "As `alpha` goes to 0, it tends to the gamma with `shape = 2` and `rate = lambda`."
-    )
-  ),
-  muth = page(
-    "F(x) = 1 - exp(alpha * x - (exp(alpha * x) - 1) / alpha)", 0.5,
-    "As `alpha` goes to 0, it tends to the exponential with rate 1.",
-    note = c("The mean is always 1.", not_scale)
-  ),
-  glindley = page(
-    "F(x) = (1 - (1 + alpha * x / (1 + alpha)) * exp(-alpha * x))^gamma", c(0.8, 2),
-    "`gamma = 1` is the Lindley.",
-    "With `gamma = 1` it is VGAM's `dlind(x, theta = alpha)`.", not_scale
-  ),
-  wlindley = page(
-    "f(x) = theta^(c + 1) * x^(c - 1) * (1 + x) * exp(-theta * x) / ((theta + c) * gamma(c))", c(2, 0.8),
-    "`c = 1` is the Lindley.", "With `c = 1` it is VGAM's `dlind(x, theta)`.", not_scale
-  ),
-  nwlindley = page(
-    "f(x) = constant * (1 + x) * (1 - exp(-lambda * alpha * x)) * exp(-lambda * x)", c(2, 0.8),
-    "As `alpha` grows, it tends to the Lindley; as it goes to 0, to [wlindley] with `c = 2`.",
-    note = not_scale
+# A family's form with its parameters' names for terms, but for those `held`.
+symbolic_form <- function(family, held = numeric()) {
+  terms <- lapply(stats::setNames(nm = family$parameters), as.name)
+  terms[names(held)] <- held
+  family_form(family, columns_holding(family, held), unname(terms))
+}
+
+part_of <- function(link) family_parts()[[link$part]]
+
+part_notes <- function(links) Filter(nzchar, vapply(links, function(link) part_of(link)$note, ""))
+
+# `text`, which is written in a part's parameters, in the terms of its link.
+in_terms <- function(text, link, ...) {
+  terms <- c(stats::setNames(link$terms, part_of(link)$parameters), ...)
+  lapply(parse(text = text, keep.source = FALSE), function(line) simplified(substitute_terms(line, terms)))
+}
+
+# Clears away what substituting a reciprocal or a 1 leaves behind.
+simplified <- function(e) {
+  if (!is.call(e)) return(e)
+  e <- as.call(lapply(e, simplified))
+  operator <- binary_operator(e)
+  if (operator == "/" && is_reciprocal(e[[3L]])) return(simplified(call("*", e[[3L]][[3L]], e[[2L]])))
+  if (operator %in% c("*", "/", "^")) without_one(e, operator) else e
+}
+
+binary_operator <- function(e) if (is.call(e) && length(e) == 3L) as.character(e[[1L]])[1L] else ""
+
+is_reciprocal <- function(e) binary_operator(e) == "/" && identical(e[[2L]], 1)
+
+without_one <- function(e, operator) {
+  if (identical(e[[3L]], 1)) e[[2L]] else if (operator == "*" && identical(e[[2L]], 1)) e[[3L]] else e
+}
+
+# A line for the cdf after each link, the last of which is F.
+formula_lines <- function(links) {
+  labels <- c(utils::head(c("G", "U", "V", "W", "Y", "Z"), length(links) - 1L), "F")
+  unlist(lapply(seq_along(links), function(i) {
+    link <- links[[i]]
+    beneath <- if (i > 1L) labels[i - 1L] else "G"
+    lines <- vapply(in_terms(part_of(link)$formula, link, G = call(beneath, quote(x))), as_text, "")
+    if (link$part == "shift") lines <- paste0(beneath, "(", lines, ")")
+    lines[length(lines)] <- paste0(labels[i], "(x) = ", lines[length(lines)])
+    sub(" <- ", " = ", lines, fixed = TRUE)
+  }))
+}
+
+# What each of `parameters` means in the first of `links` that uses it.
+parameter_meanings <- function(links, parameters) {
+  terms <- link_terms(links)
+  meanings <- unlist(lapply(links, function(link) part_of(link)$meanings))
+  vapply(parameters, FUN.VALUE = "", function(name) {
+    i <- Position(function(term) name %in% all.vars(term), terms)
+    paste0(if (is.call(terms[[i]])) "1 over ", meanings[i])
+  })
+}
+
+equations <- function(names, values) enumerate(paste(names, "=", vapply(values, as_text, "")))
+
+# The sets of values at which an identity of one link applies.
+special_values <- function(links) {
+  unlist(recursive = FALSE, lapply(links, function(link) {
+    is_special <- function(rule) length(rule$from) == 1L && !all(is.na(rule$at))
+    lapply(Filter(is_special, reduction_rules()[[link$part]]), function(rule) {
+      terms <- link$terms[!is.na(rule$at)]
+      if (all(vapply(terms, is.name, NA))) stats::setNames(rule$at[!is.na(rule$at)], as.character(terms))
+    })
+  }))
+}
+
+# "`a = 0` is [olle] with `rate = b`", for each family of the catalogue that up to three identities lead to.
+special_cases <- function(family) {
+  singles <- Filter(Negate(is.null), special_values(symbolic_form(family)$links))
+  sets <- lapply(seq_len(min(3L, length(singles))), function(size) utils::combn(singles, size, unlist, FALSE))
+  cases <- character()
+  for (held in Filter(function(held) !anyDuplicated(names(held)), unlist(sets, recursive = FALSE))) {
+    found <- named_form(symbolic_form(family, held))
+    if (is.null(found) || found$name %in% c(family$name, names(cases))) next
+    cases[found$name] <- describe_case(family, held, found)
+  }
+  cases
+}
+
+describe_case <- function(family, held, found) {
+  smaller <- find_family(found$name)
+  theirs <- link_terms(symbolic_form(smaller)$links)
+  ours <- link_terms(found$form$links)
+  values <- lapply(smaller$parameters, function(name) {
+    i <- Position(function(term) name %in% all.vars(term), theirs)
+    simplified(if (is.call(theirs[[i]])) call("/", 1, ours[[i]]) else ours[[i]])
+  })
+  renamed <- smaller$parameters != vapply(values, as_text, "")
+  paste0(
+    equations(names(held), held), if (length(held) == 1L) " gives" else " give",
+    if (!all(in_range(family, names(held), held))) ", as a limit,",
+    if (smaller$exported) sprintf(" [%s]", smaller$name) else sprintf(" `%s`", smaller$name),
+    if (any(renamed)) paste(" with", equations(smaller$parameters[renamed], values[renamed])), "."
   )
-)
+}
 
-# The package's own six families cite their papers in full.
-pages$ollgo$paper <- c(
-  "Alizadeh, M., Tahmasebi, S., Kazemi, M. R., Siyamar Arabi Nejad, H. and Hamedani, G. G. (2019). The odd",
-  "log-logistic Gompertz lifetime distribution: properties and applications. *Studia Sci. Math. Hungar.*",
-  "56(1), 55--80."
-)
-pages$betago$paper <- c(
-  "Jafari, A. A., Tahmasebi, S. and Alizadeh, M. (2014). The beta-Gompertz distribution.",
-  "*Revista Colombiana de Estad\\enc{\u00ed}{i}stica* 37(1), 141--158."
-)
-pages$wgo$paper <- c(
-  "Bakouch, H. S. and Abd El-Bar, A. M. T. (2017). A new weighted Gompertz distribution with applications to",
-  "reliability data. *Applications of Mathematics* 62(3), 269--296. \\doi{10.21136/AM.2017.0277-16}"
-)
-pages$tlgollw$paper <- pages$tlgolln$paper <- c(
-  "Korkmaz, M. \\enc{\u00c7}{C}., Yousof, H. M., Alizadeh, M. and Hamedani, G. G. (2019). The Topp-Leone",
-  "generalized odd log-logistic family of distributions: properties, characterizations and applications.",
-  "*Commun. Fac. Sci. Univ. Ank. Ser. A1 Math. Stat.*"
-)
-pages$olltw$paper <- c(
-  "Alizadeh, M., Rasekhi, M., Yousof, H. M., Hamedani, G. G. and Ataei, A. The odd log-logistic transmuted-G",
-  "family of distributions: properties, characterizations, applications and different methods of estimation.",
-  "*Statistics, Optimization and Information Computing*. \\doi{10.19139/soic-2310-5070-1182}"
-)
+counterpart_lines <- function(family, links) {
+  own <- rust_row_help()$counterparts[[match(family$name, family_names())]]
+  of_baseline <- vapply(in_terms(part_of(links[[1L]])$counterparts, links[[1L]]), as_text, "")
+  if (length(links) == 1L) own <- c(of_baseline, own)
+  if (length(own) > 0L) return(paste0("Its density is ", enumerate(own, last = "or"), "."))
+  if (length(of_baseline) > 0L) paste0("The density of `G` is ", enumerate(of_baseline, last = "or"), ".")
+}
 
-pages
+# All that a page says of a family. `remarks` is its entry in tools/dev/family-remarks.R, if it has one.
+family_page <- function(family, remarks = NULL) {
+  links <- symbolic_form(family)$links
+  list(
+    formula = c(
+      sprintf("For `x` in %s, the cdf `F` is", format_support(family$support)), "",
+      "```", formula_lines(links), "```"
+    ),
+    notes = c(part_notes(links), remarks$note),
+    parameters = sprintf("In `%s`: %s.", format_ranges(family), parameter_meanings(links, family$parameters)),
+    cases = c(special_cases(family), remarks$cases),
+    elsewhere = c(counterpart_lines(family, links), remarks$elsewhere),
+    source = if (is.null(remarks$paper)) family$source else remarks$paper
+  )
+}
+
+# The page of a family with exported functions.
+exported_help <- function(family, remarks) {
+  page <- family_page(family, remarks)
+  name <- family$name
+  # Values that suit any range.
+  example <- ifelse(seq_along(family$upper) %% 2L == 0L & family$upper == Inf, 1.5, 0.5)
+  values <- toString(paste(family$parameters, "=", example))
+  c(
+    paste("The", family$title, "distribution"), "",
+    "Density, cdf, quantiles, random draws, hazard, cumulative hazard and raw moments.", "",
+    page$formula, "", page$notes, "",
+    "The functions follow R's conventions and work in logs: see [distribution_functions].", "",
+    if (length(page$cases) > 0L) c("@section Special cases:", paste("*", page$cases), ""),
+    if (length(page$elsewhere) > 0L) c("@section In other packages:", page$elsewhere, ""),
+    "@inheritParams distribution_functions",
+    paste("@param", family$parameters, page$parameters),
+    "@inherit distribution_functions return",
+    "@source", page$source,
+    "@seealso [families()], [make_family()]",
+    "@examples",
+    sprintf("x <- q%s(c(0.1, 0.5, 0.9), %s)", name, values),
+    sprintf("%s%s(x, %s)", c("d", "p", "h"), name, values),
+    sprintf("r%s(3, %s)", name, values),
+    "@concept families",
+    paste("@name", name)
+  )
+}
+
+# The sections of ?families on those without exported functions.
+unexported_help <- function(families, remarks) {
+  sections <- lapply(families, function(family) {
+    page <- family_page(family, remarks[[family$name]])
+    c(
+      sprintf("@section %s, the %s:", family$name, family$title), page$formula, "",
+      paste0("* `", family$parameters, "`. ", page$parameters), "",
+      page$notes, page$cases, page$elsewhere,
+      if (page$source != "classical") paste0("Source: ", page$source, "."), ""
+    )
+  })
+  names <- vapply(families, `[[`, "", "name")
+  # R has pages of its own for its functions exp(), gamma() and norm().
+  c(unlist(sections), paste(c("@aliases", setdiff(names, ls(baseenv()))), collapse = " "), "@name families")
+}
+
+# The section of ?make_family on the generators.
+generator_help <- function() {
+  table <- rust_generator_table()
+  items <- Map(generator_item, table$name, table$title, rust_row_help()$sources)
+  c(
+    "@section Generators:",
+    "Each makes a cdf `F` of the cdf `G` beneath it. [families()] describes the baselines.", "",
+    unlist(items, use.names = FALSE), "@name make_family"
+  )
+}
+
+generator_item <- function(name, title, source) {
+  # The exponential stands for any baseline. Its one parameter comes first.
+  family <- make_family(name, "exp")
+  links <- symbolic_form(family)$links
+  parameters <- family$parameters[-1L]
+  meanings <- parameter_meanings(links, parameters)
+  lines <- formula_lines(links)[-1L]
+  if (name != "shift") lines <- gsub("(x)", "", lines, fixed = TRUE)
+  c(
+    paste0(
+      "* `", name, "`", if (tolower(title) != name) paste0(", ", title),
+      if (source != "classical") paste0(", after ", source), ": ", enumerate(lines), "."
+    ),
+    sprintf("  %s", c(part_notes(links), neutral_sentence(family))),
+    sprintf("    * `%s` in `%s`: %s.", parameters, format_ranges(family)[-1L], meanings)
+  )
+}
+
+# Where a generator on the exponential does nothing, if it ever does. Only identities that hold on any `G`
+# count.
+neutral_sentence <- function(family) {
+  values <- unlist(special_values(symbolic_form(family)$links[-1L]))
+  values <- values[intersect(family$parameters, names(values))]
+  form <- symbolic_form(family, c(numeric(), values))
+  form$links[[1L]]$part <- "any"
+  if ("any" %in% vapply(reduced_forms(form), outline_form, "")) {
+    paste0("It leaves `G` as it is at ", equations(names(values), values), ".")
+  }
+}

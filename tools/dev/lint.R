@@ -16,7 +16,17 @@ if (length(files) == 0L) {
   files <- list.files(folders, "[.](R|Rmd)$", recursive = TRUE, full.names = TRUE)
   files <- files[!vapply(files, function(file) startsWith(readLines(file, 1L), "# Generated"), NA)]
 }
-lints <- Filter(length, lapply(files, lintr::lint))
+
+# lintr knows a generic only in the file that defines it, and elsewhere faults the names of its methods.
+methods <- unlist(getNamespaceInfo("oddgompertz", "S3methods")[, 3L])
+names_a_method <- function(lint) {
+  lint$linter == "object_name_linter" && sub(" <- .*", "", lint$line) %in% methods
+}
+lint_file <- function(file) {
+  found <- lintr::lint(file)
+  found[!vapply(found, names_a_method, NA)]
+}
+lints <- Filter(length, lapply(files, lint_file))
 for (found in lints) print(found)
 cat(sum(lengths(lints)), "lints in", length(files), "files\n")
 quit(status = as.integer(length(lints) > 0L))

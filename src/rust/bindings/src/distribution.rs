@@ -3,23 +3,25 @@
 //! R calls these with no code of its own before or after, so they check their arguments and raise
 //! their conditions themselves.
 
-use crate::family::Definition;
-use crate::guard::{attempt, bare_routines};
+use crate::family::{loses_digits, read_family};
+use crate::guard::attempt;
+use crate::jump::{self, bare_routines};
 use crate::recycle::{fill, has_nan, numeric_length, Column};
 use crate::session::{call_package, Protected};
 use crate::uniforms::draw_uniforms;
 use extendr_api::metadata::Metadata;
-use extendr_api::{CanBeNA, GetSexp, Robj};
+use extendr_api::{CanBeNA, GetSexp, Robj, RobjItertools};
 use extendr_ffi::{
     Rf_isVector, Rf_protect, Rf_unprotect, REAL, R_CHAR, SEXP, SEXPTYPE, STRING_ELT, TYPEOF, VECTOR_ELT,
     XLENGTH,
 };
 use oddgompertz_core::family::{Family, Level, Quantity, Scale};
 use oddgompertz_core::{Error, Result};
-use std::ffi::{c_char, CStr};
+use std::ffi::{c_char, c_int, CStr};
 
 extern "C" {
     fn Rf_asReal(value: SEXP) -> f64;
+    fn Rf_isObject(value: SEXP) -> c_int;
     fn Rf_warning(format: *const c_char, ...);
     fn SHALLOW_DUPLICATE_ATTRIB(to: SEXP, from: SEXP);
 }
@@ -28,17 +30,21 @@ extern "C" {
 type Answer = (SEXP, Option<&'static CStr>);
 
 /// `letter` is "d", "p", "q", "h" or "H", and `arguments` lists the points and then the parameters.
+///
+/// # Safety
+/// Only R may call this, through `.Call`, which protects the arguments.
 unsafe extern "C" fn evaluate(letter: SEXP, family: SEXP, arguments: SEXP, lower: SEXP, log: SEXP) -> SEXP {
     answer(|| {
         let letter = text(letter).unwrap_or_default();
-        let definition = definition(family)?;
+        let family = described(family)?;
         let (first, log_name) = match letter {
             "p" => ("q", "log.p"),
             "q" => ("p", "log.p"),
             _ => ("x", "log"),
         };
         let (lower, log) = (flag(lower, "lower.tail")?, flag(log, log_name)?);
-        let arguments = checked(arguments, Some(first), &definition.family)?;
+        let list = decoded(arguments, Some(first), &family)?;
+        let arguments = checked(list.0, Some(first), &family)?;
         let lengths = arguments.iter().map(|&(_, len)| len);
         let len = if lengths.clone().any(|len| len == 0) { 0 } else { lengths.max().unwrap_or(0) };
         let result = Protected::doubles(len)?;
@@ -59,21 +65,40 @@ unsafe extern "C" fn evaluate(letter: SEXP, family: SEXP, arguments: SEXP, lower
         };
         let scale = if log { Scale::Log } else { Scale::Plain };
         let compute = |inputs: &[&[f64]], out: &mut [f64]| match quantity {
-            Some(quantity) => definition.family.evaluate(quantity, scale, inputs[0], &inputs[1..], out),
-            None => definition.quantile(Level::new(lower, log), inputs[0], &inputs[1..], out),
+            Some(quantity) => family.evaluate(quantity, scale, inputs[0], &inputs[1..], out),
+            None => family.quantile(Level::new(lower, log), inputs[0], &inputs[1..], out),
         };
         let out = std::slice::from_raw_parts_mut(REAL(result.0), len);
-        let new_nans = fill(&columns(&arguments)?, out, definition.calls_r(), compute)?;
+        let columns = columns(&arguments)?;
+        let (new_nans, is_lost) = loses_digits(|| fill(&columns, out, !family.is_smooth(), compute));
+        let new_nans = new_nans?;
+        if is_lost && (quantity.is_some() || quantiles_lose_digits(&family, out, &columns[1..])) {
+            return Ok((result.0, Some(c"the formula loses its digits here: some values have fewer than 9")));
+        }
         Ok((result.0, new_nans.then_some(c"NaNs produced")))
     })
 }
 
+/// Whether a typed formula loses its digits at the quantiles themselves, and not only at the points that
+/// were tried on the way to them.
+fn quantiles_lose_digits(family: &Family, quantiles: &[f64], parameters: &[Column]) -> bool {
+    let columns = [&[Column::Doubles(quantiles)], parameters].concat();
+    let odds = |inputs: &[&[f64]], out: &mut [f64]| {
+        family.evaluate(Quantity::Odds, Scale::Log, inputs[0], &inputs[1..], out);
+    };
+    loses_digits(|| fill(&columns, &mut vec![0.0; quantiles.len()], !family.is_smooth(), odds)).1
+}
+
 /// Draws by inversion, from one of R's uniforms each.
+///
+/// # Safety
+/// Only R may call this, through `.Call`, which protects the arguments.
 unsafe extern "C" fn draw(family: SEXP, n: SEXP, parameters: SEXP) -> SEXP {
     answer(|| {
-        let definition = definition(family)?;
+        let family = described(family)?;
         let len = draw_count(n)?;
-        let parameters = checked(parameters, None, &definition.family)?;
+        let list = decoded(parameters, None, &family)?;
+        let parameters = checked(list.0, None, &family)?;
         let result = Protected::doubles(len)?;
         if len == 0 {
             return Ok((result.0, None));
@@ -83,24 +108,37 @@ unsafe extern "C" fn draw(family: SEXP, n: SEXP, parameters: SEXP) -> SEXP {
             out.fill(f64::na());
         } else {
             draw_uniforms(out)?;
-            fill(&columns(&parameters)?, out, definition.calls_r(), |parameters, out| {
+            fill(&columns(&parameters)?, out, !family.is_smooth(), |parameters, out| {
                 let uniforms = out.to_vec();
-                definition.quantile(Level::Cdf, &uniforms, parameters, out);
+                family.quantile(Level::Cdf, &uniforms, parameters, out);
             })?;
         }
         Ok((result.0, has_nan(out).then_some(c"NAs produced")))
     })
 }
 
+/// The number of draws, read as `rweibull()` reads it.
+///
+/// # Safety
+/// `n` must be a live R object, and this must be R's thread.
 unsafe fn draw_count(n: SEXP) -> Result<usize> {
     if bool::from(Rf_isVector(n)) && XLENGTH(n) != 1 {
         return Ok(XLENGTH(n) as usize);
     }
-    let count = scalar(n).filter(|count| (0.0..f64::INFINITY).contains(count));
+    let n = if has_class(n) && bool::from(Rf_isVector(n)) {
+        jump::hold(|| call_package(c"decode_count", &[n]))?
+    } else {
+        n
+    };
+    let n = Protected::new(n);
+    let count = scalar(n.0).filter(|count| (0.0..f64::INFINITY).contains(count));
     count.map(|count| count as usize).ok_or_else(|| Error::invalid("`n` must be a finite number, 0 or more."))
 }
 
 /// Runs `work`, and raises its failure or warning once nothing is left to drop.
+///
+/// # Safety
+/// R may jump out of this, so the caller must be an entry point that owns nothing that needs dropping.
 unsafe fn answer(work: impl FnOnce() -> Result<Answer>) -> SEXP {
     let value = match attempt(work).map_err(|failure| Rf_protect(failure.get())) {
         Ok((value, None)) => return value,
@@ -115,38 +153,80 @@ unsafe fn answer(work: impl FnOnce() -> Result<Answer>) -> SEXP {
     value
 }
 
-unsafe fn definition(family: SEXP) -> Result<Definition> {
-    text(family).map_or_else(|| Definition::read(&Robj::from_sexp(family)), Definition::named)
+/// The family that a name or a list describes.
+///
+/// # Safety
+/// `family` must be a live R object.
+unsafe fn described(family: SEXP) -> Result<Family> {
+    text(family).map_or_else(|| read_family(&Robj::from_sexp(family)), Family::named)
 }
 
-/// The elements of a list of numeric arguments, each with its length.
-unsafe fn checked(list: SEXP, first: Option<&str>, family: &Family) -> Result<Vec<(SEXP, usize)>> {
+/// The names of a function's vector arguments.
+fn argument_names<'a>(first: Option<&'a str>, family: &'a Family) -> impl Iterator<Item = &'a str> {
+    first.into_iter().chain(family.parameters().iter().map(|own| &*own.name))
+}
+
+/// The list of arguments, as plain numbers. A class can change what the stored values mean, so if any
+/// argument has one, the package's R code reads them.
+///
+/// # Safety
+/// `list` must be a live R object, and this must be R's thread.
+unsafe fn decoded(list: SEXP, first: Option<&str>, family: &Family) -> Result<Protected> {
     let count = usize::from(first.is_some()) + family.parameters().len();
     if TYPEOF(list) != SEXPTYPE::VECSXP || XLENGTH(list) as usize != count {
         return Err(Error::invalid("The family is damaged: its functions do not match its parameters."));
     }
-    let mut arguments = Vec::with_capacity(count);
-    for (name, i) in first.into_iter().chain(family.parameters().iter().map(|own| &*own.name)).zip(0..) {
+    if !(0..XLENGTH(list)).any(|i| has_class(VECTOR_ELT(list, i))) {
+        return Ok(Protected::new(list));
+    }
+    let names = argument_names(first, family).collect_robj();
+    jump::hold(|| call_package(c"decode_arguments", &[list, names.get()])).map(|list| Protected::new(list))
+}
+
+/// # Safety
+/// `value` must be a live R object.
+unsafe fn has_class(value: SEXP) -> bool {
+    Rf_isObject(value) != 0
+}
+
+/// The elements of a list of numeric arguments, each with its length.
+///
+/// # Safety
+/// `list` must be what [`decoded`] returned for the same `first` and `family`.
+unsafe fn checked(list: SEXP, first: Option<&str>, family: &Family) -> Result<Vec<(SEXP, usize)>> {
+    let mut arguments = Vec::with_capacity(XLENGTH(list) as usize);
+    for (name, i) in argument_names(first, family).zip(0..) {
         let value = VECTOR_ELT(list, i);
         arguments.push((value, numeric_length(value, name)?));
     }
     Ok(arguments)
 }
 
+/// # Safety
+/// `arguments` must come from [`checked`], none may be empty, and their list must stay protected.
 unsafe fn columns(arguments: &[(SEXP, usize)]) -> Result<Vec<Column<'_>>> {
     arguments.iter().map(|&(value, _)| Column::new(value)).collect()
 }
 
-pub(crate) unsafe fn text<'a>(value: SEXP) -> Option<&'a str> {
+/// One string.
+///
+/// # Safety
+/// `value` must be a live R object, and stay protected while the string is in use.
+unsafe fn text<'a>(value: SEXP) -> Option<&'a str> {
     let is_string = TYPEOF(value) == SEXPTYPE::STRSXP && XLENGTH(value) == 1;
     is_string.then(|| CStr::from_ptr(R_CHAR(STRING_ELT(value, 0))).to_str().ok())?
 }
 
 /// One number or logical that is not missing.
+///
+/// # Safety
+/// `value` must be a live R object.
 unsafe fn scalar(value: SEXP) -> Option<f64> {
     (numeric_length(value, "") == Ok(1)).then(|| Rf_asReal(value)).filter(|number| !number.is_nan())
 }
 
+/// # Safety
+/// `value` must be a live R object.
 unsafe fn flag(value: SEXP, name: &str) -> Result<bool> {
     let flag = scalar(value).map(|number| number != 0.0);
     flag.ok_or_else(|| Error::invalid(format!("`{name}` must be TRUE or FALSE.")))

@@ -5,62 +5,65 @@ use crate::convert::{field, strings};
 use crate::guard::guard;
 use crate::runtime::runtime;
 use extendr_api::prelude::*;
-use oddgompertz_core::family::{Family, Level, Range, FAMILIES, GENERATORS};
+use oddgompertz_core::family::{generator_rows, typed, Combining, Effect, Family, FAMILIES};
 use oddgompertz_core::runtime::Runtime;
 use oddgompertz_core::{Error, Result};
 
-/// The family for an R family object or the exact name of one, and a runtime that suits it.
+/// The family for an R family object or the exact name of one, and a runtime that suits it. One that calls a
+/// user's R functions must stay on R's thread.
 pub fn family_from(value: &Robj) -> Result<(Family, Runtime)> {
-    let definition = Definition::read(value)?;
-    let runtime = runtime(definition.calls_r())?;
-    Ok((definition.family, runtime))
+    let family = read_family(value)?;
+    let runtime = runtime(!family.is_smooth())?;
+    Ok((family, runtime))
 }
 
-/// A family as R has defined it.
-pub struct Definition {
-    /// What the core computes with.
-    pub family: Family,
-    /// The support of a user's baseline, which may be narrower than any that the core knows.
-    user_support: Option<Range>,
+fn damaged() -> Error {
+    Error::invalid("The family is damaged: a part of it is missing.")
 }
 
-impl Definition {
-    /// A family of the table.
-    pub fn named(name: &str) -> Result<Self> {
-        Ok(Self { family: Family::named(name)?, user_support: None })
+/// The family for an exact name, or for a list with `base` and `generators`. Generators come outermost first, as
+/// names or as a list of names and typed ones.
+pub fn read_family(value: &Robj) -> Result<Family> {
+    if let Some(name) = value.as_str() {
+        return Family::named(name);
     }
+    let (inner, generators) = (read_base(&field(value, "base"))?, field(value, "generators"));
+    let Some(parts) = generators.as_list() else {
+        return strings(&generators, "generators")?
+            .iter()
+            .rev()
+            .try_fold(inner, |inner, name| wrapped(&inner, name));
+    };
+    parts.values().collect::<Vec<_>>().iter().rev().try_fold(inner, |inner, part| match part.as_str() {
+        Some(name) => wrapped(&inner, name),
+        None => Ok(inner.with_generator(baseline::read_generator(part)?)),
+    })
+}
 
-    /// Reads a name, or a list with `base` and `generators`.
-    pub fn read(value: &Robj) -> Result<Self> {
-        if let Some(name) = value.as_str() {
-            return Self::named(name);
-        }
-        let base = field(value, "base");
-        let inner = match base.as_str() {
-            Some(name) => Self::named(name)?,
-            None if base.is_list() => {
-                let (family, support) = baseline::read(&base)?;
-                Self { family, user_support: Some(support) }
-            }
-            None => return Err(Error::invalid("The family is damaged: it has no baseline.")),
-        };
-        let generators = strings(&field(value, "generators"), "generators")?;
-        let generators: Vec<&str> = generators.iter().map(String::as_str).collect();
-        Ok(Self { family: inner.family.compose(&generators)?, ..inner })
+/// A name, a user's baseline, or a combination of families.
+fn read_base(base: &Robj) -> Result<Family> {
+    if let Some(name) = base.as_str() {
+        return Family::named(name);
     }
+    let combining = match field(base, "combining").as_str() {
+        Some("mixture") => Combining::Mixture,
+        Some("competing") => Combining::Least,
+        None if base.is_list() => return baseline::read(base),
+        _ => return Err(damaged()),
+    };
+    let components = field(base, "components").as_list().ok_or_else(damaged)?;
+    Family::combined(combining, components.values().map(|own| read_family(&own)).collect::<Result<_>>()?)
+}
 
-    /// Whether it calls a user's R functions, and so must stay on R's thread.
-    pub fn calls_r(&self) -> bool {
-        self.user_support.is_some()
-    }
+/// `inner` under the generator, or the effect of covariates, with this name.
+fn wrapped(inner: &Family, name: &str) -> Result<Family> {
+    Effect::named(name).map_or_else(|| inner.compose(&[name]), |effect| Ok(inner.with_effect(effect)))
+}
 
-    /// [`Family::quantile`], with the extreme levels at the ends of a user's support.
-    pub fn quantile(&self, level: Level, levels: &[f64], parameters: &[&[f64]], out: &mut [f64]) {
-        self.family.quantile(level, levels, parameters, out);
-        if let Some(support) = self.user_support {
-            out.iter_mut().for_each(|x| *x = x.clamp(support.lower, support.upper));
-        }
-    }
+/// Runs `work`, and tells whether a typed formula lost its digits in it.
+pub fn loses_digits<T>(work: impl FnOnce() -> T) -> (T, bool) {
+    let before = typed::losses();
+    (work(), typed::losses() != before)
 }
 
 /// The table of families, by column.
@@ -79,7 +82,7 @@ fn family_table() -> Robj {
 /// The titles of the generators, and their names.
 #[extendr]
 fn generator_table() -> Robj {
-    let rows = || GENERATORS.iter();
+    let rows = generator_rows;
     list!(
         name = rows().map(|row| row.name).collect_robj(),
         title = rows().map(|row| row.title).collect_robj()
@@ -91,8 +94,7 @@ fn generator_table() -> Robj {
 #[extendr]
 fn describe_family(family: Robj) -> Robj {
     guard(|| {
-        let Definition { family, user_support } = Definition::read(&family)?;
-        let support = user_support.unwrap_or(Range::open(family.support().lower(), f64::INFINITY));
+        let family = read_family(&family)?;
         let ranges = || family.parameters().iter().map(|own| own.range);
         Ok(list!(
             parameters = family.parameters().iter().map(|own| &*own.name).collect_robj(),
@@ -100,13 +102,25 @@ fn describe_family(family: Robj) -> Robj {
             upper = ranges().map(|range| range.upper).collect_robj(),
             lower_closed = ranges().map(|range| range.lower_closed).collect_robj(),
             upper_closed = ranges().map(|range| range.upper_closed).collect_robj(),
-            support = [support.lower, support.upper]
+            support = family.domain(),
+            thresholds =
+                family.thresholds().into_iter().map(|i| &*family.parameters()[i].name).collect_robj(),
+            cure = family.cure_fractions().into_iter().map(|i| &*family.parameters()[i].name).collect_robj(),
+            always_has_spikes = family.always_has_spikes()
         ))
     })
 }
 
+/// Refuses a typed baseline or generator that is no distribution, at its start or at `parameters` if they are given.
+/// Otherwise tells whether it has mass at infinity.
+#[extendr]
+fn check_formula(part: Robj, parameters: Robj) -> Robj {
+    guard(|| baseline::check_formula(&part, parameters.as_real_slice()))
+}
+
 extendr_module! {
     mod family;
+    fn check_formula;
     fn describe_family;
     fn family_table;
     fn generator_table;

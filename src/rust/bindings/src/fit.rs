@@ -2,45 +2,90 @@
 
 use crate::convert::field;
 use crate::guard::guard;
-use crate::problem::{diagnosis_name, kind_name, per_parameter, Model};
+use crate::problem::{diagnosis_name, kind_name, sized, with_problem, Columns, Design, Settings};
+use crate::runtime::runtime;
 use extendr_api::prelude::*;
-use oddgompertz_core::fit::{Fit, Kind, Optimum, Problem, Trend};
+use oddgompertz_core::fit::{Fit, Kind, Optimum, Regression};
+use oddgompertz_core::optimise::Trend;
+use oddgompertz_core::{Error, Result};
 
-/// Fits a problem: by a climb from `start`, or by a global search if that is `NULL`.
+/// Fits a problem: from `start`, or by a global search if that is `NULL`.
 #[extendr]
 fn fit_model(problem: Robj, start: Robj) -> Robj {
     guard(|| {
-        let model = Model::read(&problem)?;
-        let start = (!start.is_null()).then(|| per_parameter(&start, "start", &model.family)).transpose()?;
-        let sample = model.sample(&field(&problem, "cases"))?;
-        let fit = model.problem(&sample)?.fit(start, model.prefer, &model.runtime()?)?;
-        let free: Vec<usize> = (0..model.fixed.len()).filter(|&i| model.fixed[i].is_nan()).collect();
-        Ok(describe(&fit, &free))
+        with_problem(&problem, |problem, settings, runtime| {
+            let start =
+                (!start.is_null()).then(|| sized(&start, "start", problem.space.size())).transpose()?;
+            Ok(describe(&problem.fit(start, settings.prefer, runtime)?, settings))
+        })
+    })
+}
+
+/// Searches a list of problems side by side. Each gives what `fit_model()` does, or the reason for its
+/// failure as one string.
+#[extendr]
+fn fit_models(problems: Robj) -> Robj {
+    guard(|| {
+        let read =
+            |problem: Robj| Ok((Design::read(&problem)?, Columns::read(&field(&problem, "cases"))?, problem));
+        let held = problems.as_list().iter().flat_map(List::values).map(read).collect::<Result<Vec<_>>>()?;
+        let mut jobs = Vec::new();
+        for (design, columns, problem) in &held {
+            let model = design.model(columns.rows())?;
+            jobs.push((Settings::read(problem, &model)?, model, columns.cases()));
+        }
+        // The largest go first, so that no thread is left alone with one at the end.
+        let mut order: Vec<usize> = (0..jobs.len()).collect();
+        order.sort_by_key(|&k| std::cmp::Reverse(jobs[k].1.family_size()));
+        let runtime = runtime(held.iter().any(|own| own.0.calls_r()))?;
+        let inner = if jobs.len() > 1 { runtime.serial() } else { runtime.clone() };
+        let mut fits = runtime.map(order.into_iter(), |k| {
+            let (settings, model, cases) = &jobs[k];
+            match settings
+                .with_problem(model, cases.borrowed(), &inner, |own| own.fit(None, settings.prefer, &inner))
+            {
+                Err(Error::Interrupted) => Err(Error::Interrupted),
+                outcome => Ok((k, outcome)),
+            }
+        })?;
+        fits.sort_by_key(|fit| fit.0);
+        Ok(List::from_values(fits.into_iter().map(|(k, outcome)| match outcome {
+            Ok(fit) => Robj::from(describe(&fit, &jobs[k].0)),
+            Err(error) => error.to_string().into(),
+        })))
     })
 }
 
 /// Whether the family of a problem can take an observed 0.
 #[extendr]
 fn takes_zero(problem: Robj) -> Robj {
-    ask(&problem, |problem| problem.takes_zero())
+    guard(|| with_problem(&problem, |problem, _, _| Ok(problem.takes_zero())))
 }
 
 /// All the parameters of a moderate member of the family that passes through the data's quartiles.
 #[extendr]
 fn plain_start(problem: Robj) -> Robj {
-    ask(&problem, |problem| problem.space.plain_start())
+    guard(|| with_problem(&problem, |problem, _, _| Ok(problem.plain_start())))
 }
 
-fn ask<T: Into<Robj>>(problem: &Robj, question: fn(&Problem) -> T) -> Robj {
+/// The gradient of each row's log-likelihood by all the parameters, as a matrix. Weights are left out, unless
+/// they are the deaths of a life table.
+#[extendr]
+fn row_scores(problem: Robj, parameters: Robj) -> Robj {
     guard(|| {
-        let model = Model::read(problem)?;
-        let sample = model.sample(&field(problem, "cases"))?;
-        Ok(question(&model.problem(&sample)?))
+        let (design, columns) = (Design::read(&problem)?, Columns::read(&field(&problem, "cases"))?);
+        let (model, mut cases, runtime) = (design.model(columns.rows())?, columns.cases(), design.runtime()?);
+        let p = sized(&parameters, "parameters", model.size())?;
+        cases.weights.take_if(|_| cases.exposure.is_none());
+        let mut scores = Robj::from(Regression::new(model, cases, &runtime)?.row_scores(p, &runtime)?);
+        scores.set_attrib("dim", [columns.rows() as i32, p.len() as i32]).ok();
+        Ok(scores)
     })
 }
 
-/// The parts of a fit that concern the parameters at the positions `free`.
-fn describe(fit: &Fit, free: &[usize]) -> List {
+/// The parts of a fit that concern the parameters that are not held.
+fn describe(fit: &Fit, settings: &Settings) -> List {
+    let free: Vec<usize> = (0..settings.fixed.len()).filter(|&i| settings.fixed[i].is_nan()).collect();
     let optima = || fit.optima.iter();
     let column = |value: &dyn Fn(&Optimum) -> f64| numbers(optima().map(value));
     let mut columns: Vec<Robj> = free.iter().map(|&i| column(&|optimum| optimum.parameters[i])).collect();
@@ -84,6 +129,8 @@ fn trend_name(trend: Trend) -> &'static str {
 extendr_module! {
     mod fit;
     fn fit_model;
+    fn fit_models;
+    fn row_scores;
     fn plain_start;
     fn takes_zero;
 }

@@ -4,7 +4,6 @@
 //! because R code can give them a class.
 
 use crate::jump;
-use extendr_api::metadata::{Arg, Func, Metadata};
 use extendr_api::prelude::*;
 use oddgompertz_core::Result;
 use std::panic::{catch_unwind, AssertUnwindSafe};
@@ -33,24 +32,4 @@ pub fn attempt<T>(work: impl FnOnce() -> Result<T>) -> std::result::Result<T, Ro
     };
     failure.set_class(["oddgompertz_failure"]).ok();
     Err(failure.into())
-}
-
-/// Registers functions of bare `SEXP`s, given as name, address and number of arguments.
-///
-/// `#[extendr]` enters each argument in a locked table, which costs as much as a whole density
-/// of length 1, and which a jump would leave stale.
-pub fn bare_routines(routines: &[(&'static str, *const u8, usize)]) -> Metadata {
-    let describe = |&(name, func_ptr, arity)| Func {
-        doc: "",
-        rust_name: name,
-        mod_name: name,
-        r_name: name,
-        c_name: name,
-        args: (0..arity).map(|_| Arg { name: "", arg_type: "SEXP", default: None }).collect(),
-        return_type: "SEXP",
-        func_ptr,
-        hidden: true,
-        invisible: None,
-    };
-    Metadata { name: "", functions: routines.iter().map(describe).collect(), impls: Vec::new() }
 }

@@ -5,7 +5,7 @@
 //! ordinary way with [`Error::Interrupted`], and R then resumes the jump as if nothing had come
 //! between. Everything here belongs to R's main thread.
 
-use extendr_api::metadata::Metadata;
+use extendr_api::metadata::{Arg, Func, Metadata};
 use extendr_ffi::{R_MakeUnwindCont, R_PreserveObject, R_ReleaseObject, Rf_protect, Rf_unprotect, SEXP};
 use oddgompertz_core::{Error, Result};
 use std::cell::Cell;
@@ -66,11 +66,35 @@ pub fn take() -> Option<SEXP> {
     HELD.take().inspect(|&token| unsafe { R_ReleaseObject(token) })
 }
 
+/// Lets R go on with a jump that was held.
+///
+/// # Safety
+/// Only R may call this, through `.Call`, with a token from [`take`].
 unsafe extern "C" fn resume_jump(token: SEXP) -> SEXP {
     R_ContinueUnwind(token)
 }
 
+/// Registers functions of bare `SEXP`s, given as name, address and number of arguments.
+///
+/// `#[extendr]` enters each argument in a locked table, which costs as much as a whole density
+/// of length 1, and which a jump would leave stale.
+pub fn bare_routines(routines: &[(&'static str, *const u8, usize)]) -> Metadata {
+    let describe = |&(name, func_ptr, arity)| Func {
+        doc: "",
+        rust_name: name,
+        mod_name: name,
+        r_name: name,
+        c_name: name,
+        args: (0..arity).map(|_| Arg { name: "", arg_type: "SEXP", default: None }).collect(),
+        return_type: "SEXP",
+        func_ptr,
+        hidden: true,
+        invisible: None,
+    };
+    Metadata { name: "", functions: routines.iter().map(describe).collect(), impls: Vec::new() }
+}
+
 /// The entry points of this module.
 pub fn get_jump_metadata() -> Metadata {
-    crate::guard::bare_routines(&[("C_resume_jump", resume_jump as *const u8, 1)])
+    bare_routines(&[("C_resume_jump", resume_jump as *const u8, 1)])
 }

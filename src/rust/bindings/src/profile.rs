@@ -1,31 +1,30 @@
-//! Profile likelihood, and the gradients of predictions. See `R/profile.R`.
+//! Profile likelihood, and the gradients of predictions. See `R/fit-profile.R`.
 
 use crate::convert::{doubles, field, flag, number, string};
 use crate::family::family_from;
 use crate::guard::guard;
-use crate::problem::{per_parameter, Model};
+use crate::problem::{per_parameter, sized, with_problem};
 use extendr_api::prelude::*;
-use oddgompertz_core::family::Quantity;
-use oddgompertz_core::fit::{End, Prediction, Profile, Stray};
+use oddgompertz_core::fit::{Prediction, Profile};
+use oddgompertz_core::optimise::profile::{Departure, End};
 use oddgompertz_core::runtime::Runtime;
 use oddgompertz_core::{Error, Result};
 
 /// Reads what `profile_request()` made, and gives it to `work`.
 fn with_profile<T>(request: &Robj, work: impl FnOnce(&Profile, &Runtime) -> Result<T>) -> Result<T> {
-    let problem = field(request, "problem");
-    let model = Model::read(&problem)?;
-    let sample = model.sample(&field(&problem, "cases"))?;
-    let estimate = per_parameter(&field(request, "estimate"), "estimate", &model.family)?.to_vec();
-    let others = field(request, "others");
-    let profile = Profile {
-        problem: model.problem(&sample)?,
-        others: doubles(&others, "others")?.chunks_exact(estimate.len()).map(<[f64]>::to_vec).collect(),
-        estimate,
-        global: flag(&field(request, "global"), "global")?,
-        search: flag(&field(request, "search"), "search")?,
-        cutoff: number(&field(request, "cutoff"), "cutoff")?,
-    };
-    work(&profile, &model.runtime()?)
+    with_problem(&field(request, "problem"), |problem, _, runtime| {
+        let estimate = sized(&field(request, "estimate"), "estimate", problem.space.size())?.to_vec();
+        let others = field(request, "others");
+        let profile = Profile {
+            problem,
+            others: doubles(&others, "others")?.chunks_exact(estimate.len()).map(<[f64]>::to_vec).collect(),
+            estimate,
+            global: flag(&field(request, "global"), "global")?,
+            search: flag(&field(request, "search"), "search")?,
+            cutoff: number(&field(request, "cutoff"), "cutoff")?,
+        };
+        work(&profile, runtime)
+    })
 }
 
 /// R's positions of free parameters, counted from 0.
@@ -36,16 +35,9 @@ fn free_positions(positions: &Robj, profile: &Profile) -> Result<Vec<usize>> {
     found.ok_or_else(|| Error::invalid("`parm` must name parameters that are free to move."))
 }
 
-fn predictions(kind: &Robj, at: &Robj) -> Result<Vec<Prediction>> {
-    let make: fn(f64) -> Prediction = match string(kind, "type")? {
-        "density" => |x| Prediction::At(Quantity::Density, x),
-        "hazard" => |x| Prediction::At(Quantity::Hazard, x),
-        "quantile" => Prediction::Quantile,
-        "residual_life" => Prediction::ResidualLife,
-        // The cdf and the survival are functions of the cumulative hazard, whose log suits both tails.
-        _ => |x| Prediction::At(Quantity::CumulativeHazard, x),
-    };
-    Ok(doubles(at, "at")?.iter().copied().map(make).collect())
+fn predictions(kind: &Robj, at: &Robj, given: &Robj) -> Result<Vec<Prediction>> {
+    let (kind, given) = (string(kind, "type")?, number(given, "given")?);
+    Ok(doubles(at, "at")?.iter().map(|&at| Prediction::named(kind, at, given)).collect())
 }
 
 /// Lower and upper ends by turns.
@@ -53,8 +45,8 @@ fn describe(ends: Vec<End>) -> List {
     list!(
         parameters = ends.iter().flat_map(|end| end.parameters.clone()).collect::<Vec<f64>>(),
         open = ends.iter().map(|end| end.open).collect_robj(),
-        higher = ends.iter().any(|end| end.stray == Stray::Higher),
-        spike = ends.iter().map(|end| end.stray == Stray::Spike).collect_robj()
+        higher = ends.iter().any(|end| end.departure == Departure::Better),
+        spike = ends.iter().map(|end| end.departure == Departure::Singular).collect_robj()
     )
 }
 
@@ -70,9 +62,9 @@ fn profile_parameters(request: Robj, positions: Robj) -> Robj {
 
 /// The ends of the intervals for predictions.
 #[extendr]
-fn profile_predictions(request: Robj, kind: Robj, at: Robj) -> Robj {
+fn profile_predictions(request: Robj, kind: Robj, at: Robj, given: Robj) -> Robj {
     guard(|| {
-        let predictions = predictions(&kind, &at)?;
+        let predictions = predictions(&kind, &at, &given)?;
         with_profile(&request, |profile, runtime| profile.predictions(&predictions, runtime).map(describe))
     })
 }
@@ -92,12 +84,12 @@ fn profile_curves(request: Robj, positions: Robj, steps: Robj) -> Robj {
 
 /// For each prediction in turn: its value on its own scale, then its gradient by the variables.
 #[extendr]
-fn prediction_gradients(family: Robj, parameters: Robj, kind: Robj, at: Robj) -> Robj {
+fn prediction_gradients(family: Robj, parameters: Robj, kind: Robj, at: Robj, given: Robj) -> Robj {
     guard(|| {
         let (family, runtime) = family_from(&family)?;
         let p = per_parameter(&parameters, "parameters", &family)?;
-        let rows = runtime.map(predictions(&kind, &at)?.chunks(256), |block| {
-            let points: Vec<f64> = block.iter().map(|prediction| prediction.point()).collect();
+        let rows = runtime.map(predictions(&kind, &at, &given)?.chunks(256), |block| {
+            let points: Vec<_> = block.iter().map(|prediction| prediction.point()).collect();
             let jets = block[0].jets(&points, &family, p).into_iter();
             Ok(jets.flat_map(|jet| std::iter::once(jet.value).chain(jet.gradient)).collect::<Vec<f64>>())
         })?;

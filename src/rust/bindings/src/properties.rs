@@ -1,33 +1,33 @@
 //! The properties of R's distribution objects.
 
 use crate::convert::{doubles, field, flag, string};
-use crate::family::{family_from, Definition};
+use crate::family::{family_from, read_family};
 use crate::guard::guard;
 use crate::runtime::runtime;
 use extendr_api::prelude::*;
-use oddgompertz_core::family::{with_parameters, Level, Quantity, Scale};
+use oddgompertz_core::family::{with_parameters, Family, Level, Quantity, Scale};
 use oddgompertz_core::properties::{Distribution, Estimate, Side};
 use oddgompertz_core::{Error, Result};
 
 /// The family and parameters of a distribution object. The r-th of n is a beta generator on top, and
 /// `ranks` holds an r and an n for each.
-fn read(object: &Robj) -> Result<(Definition, Vec<f64>)> {
-    let mut definition = Definition::read(&field(object, "family"))?;
+fn read(object: &Robj) -> Result<(Family, Vec<f64>)> {
+    let mut family = read_family(&field(object, "family"))?;
     let mut p = doubles(&field(object, "parameters"), "parameters")?.to_vec();
     for rank in doubles(&field(object, "ranks"), "ranks")?.chunks_exact(2) {
-        definition.family = definition.family.compose(&["beta"])?;
+        family = family.compose(&["beta"])?;
         p.extend([rank[0], rank[1] - rank[0] + 1.0]);
     }
-    if !definition.family.accepts(&p) {
+    if !family.accepts(&p) {
         return Err(Error::invalid("The distribution is damaged: its parameters do not suit its family."));
     }
-    Ok((definition, p))
+    Ok((family, p))
 }
 
 /// The distribution, and whether it calls R.
 pub(crate) fn distribution(object: &Robj) -> Result<(Distribution, bool)> {
-    let (definition, p) = read(object)?;
-    Ok((Distribution::new(&definition.family, &p)?, definition.calls_r()))
+    let (family, p) = read(object)?;
+    Ok((Distribution::new(&family, &p)?, !family.is_smooth()))
 }
 
 fn with_errors(estimates: &[Estimate]) -> List {
@@ -68,6 +68,7 @@ fn property_called(name: &str) -> Result<fn(&Distribution, f64, f64) -> Estimate
         "reversed_residual_life" => |d, t, order| d.residual_moment(Below, t, order),
         "central_residual_life" => |d, t, order| d.central_residual_moment(Above, t, order),
         "central_reversed_residual_life" => |d, t, order| d.central_residual_moment(Below, t, order),
+        "time_lived" => |d, to, from| d.time_lived(from, to),
         "lorenz_curve" => |d, p, _| d.lorenz_curve(p),
         "bonferroni_curve" => |d, p, _| d.bonferroni_curve(p),
         "renyi_entropy" => |d, _, order| d.renyi_entropy(order),
@@ -104,16 +105,10 @@ fn family_moments(family: Robj, table: Robj) -> Robj {
 #[extendr]
 fn distribution_values(d: Robj, name: Robj, x: Robj, log: Robj) -> Robj {
     guard(|| {
-        let ((definition, p), x) = (read(&d)?, doubles(&x, "x")?);
+        let ((family, p), x) = (read(&d)?, doubles(&x, "x")?);
         let scale = if flag(&log, "log")? { Scale::Log } else { Scale::Plain };
         let mut out = vec![0.0; x.len()];
-        definition.family.evaluate(
-            quantity(string(&name, "name")?)?,
-            scale,
-            x,
-            &with_parameters(&[], &p),
-            &mut out,
-        );
+        family.evaluate(quantity(string(&name, "name")?)?, scale, x, &with_parameters(&[], &p), &mut out);
         Ok(out)
     })
 }
@@ -121,10 +116,10 @@ fn distribution_values(d: Robj, name: Robj, x: Robj, log: Robj) -> Robj {
 #[extendr]
 fn distribution_quantiles(d: Robj, probs: Robj, lower: Robj, log: Robj) -> Robj {
     guard(|| {
-        let ((definition, p), probs) = (read(&d)?, doubles(&probs, "probs")?);
+        let ((family, p), probs) = (read(&d)?, doubles(&probs, "probs")?);
         let mut out = vec![0.0; probs.len()];
         let level = Level::new(flag(&lower, "lower.tail")?, flag(&log, "log.p")?);
-        definition.quantile(level, probs, &with_parameters(&[], &p), &mut out);
+        family.quantile(level, probs, &with_parameters(&[], &p), &mut out);
         Ok(out)
     })
 }
@@ -147,10 +142,10 @@ fn hazard_course(d: Robj) -> Robj {
 #[extendr]
 fn fisher_information(d: Robj, free: Robj) -> Robj {
     guard(|| {
-        let (definition, p) = read(&d)?;
+        let (family, p) = read(&d)?;
         let free = doubles(&free, "free")?;
         let free: Vec<usize> = (0..p.len()).filter(|&i| free.contains(&(i as f64 + 1.0))).collect();
-        Ok(with_errors(&Distribution::new(&definition.family, &p)?.fisher_information(&free)))
+        Ok(with_errors(&Distribution::new(&family, &p)?.fisher_information(&free)))
     })
 }
 

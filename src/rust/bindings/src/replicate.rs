@@ -2,10 +2,13 @@
 
 use crate::convert::{doubles, field, flag, number, string};
 use crate::guard::guard;
-use crate::problem::{self, diagnosis_name, Model};
+use crate::problem::{diagnosis_name, Columns, Design, Settings};
 use extendr_api::prelude::*;
-use oddgompertz_core::fit::{statistics, Fit, Sample, STATISTICS};
-use oddgompertz_core::replicate::{run, Cases, Outcome, Parametric, Resampling, Scheme, Source};
+use oddgompertz_core::data::Cases;
+use oddgompertz_core::family::Family;
+use oddgompertz_core::fit::{statistics, Prefer, Problem, STATISTICS};
+use oddgompertz_core::model::Model;
+use oddgompertz_core::replicate::{run, Outcome, Parametric, PoissonDeaths, Resampling, Scheme, Source};
 use oddgompertz_core::runtime::Runtime;
 use oddgompertz_core::{Error, Result};
 
@@ -17,17 +20,83 @@ struct Summary {
     is_optimum: bool,
 }
 
-/// Climbs from `start`. A sample that has no finite objective there gets the global search.
-fn fit_replicate(model: &Model, sample: &Sample, start: Option<&[f64]>, runtime: &Runtime) -> Result<Fit> {
-    let problem = model.problem(sample)?;
-    match problem.fit(start, model.prefer, runtime) {
-        Err(Error::Invalid(_)) if start.is_some() => problem.fit(None, model.prefer, runtime),
-        result => result,
+/// Fits from `start`. A sample that has no finite objective there gets the global search.
+fn summarise(
+    problem: &Problem,
+    start: Option<&[f64]>,
+    prefer: Prefer,
+    with_statistics: bool,
+    runtime: &Runtime,
+) -> Result<Summary> {
+    let fit = match problem.fit(start, prefer, runtime) {
+        Err(Error::Invalid(_)) if start.is_some() => problem.fit(None, prefer, runtime)?,
+        // Where every sample has a spike, one that the start slid onto is no reason to miss a proper maximum.
+        Ok(fit)
+            if start.is_some() && fit.estimate().kind.is_spike() && problem.family().always_has_spikes() =>
+        {
+            problem.fit(None, prefer, runtime)?
+        }
+        result => result?,
+    };
+    let estimate = fit.estimate();
+    let mut numbers =
+        [&estimate.parameters[..], &fit.uncertainty.errors, &[estimate.log_likelihood]].concat();
+    if with_statistics {
+        let sample = problem
+            .sample()
+            .ok_or_else(|| Error::invalid("a regression has no goodness-of-fit statistics"))?;
+        numbers.extend(statistics(problem.family(), sample, &estimate.parameters)?);
     }
+    Ok(Summary { numbers, diagnosis: diagnosis_name(fit.diagnosis), is_optimum: estimate.kind.is_optimum() })
 }
 
-fn records(data: &problem::Cases) -> Cases<'_> {
-    Cases { left: data.left(), right: data.right(), entry: data.entry(), weights: data.weights() }
+/// Estimates have their components in order, so they can be compared only with a truth that has.
+fn check_order(family: &Family, truth: &[f64]) -> Result<()> {
+    let mut ordered = truth.to_vec();
+    family.order_components(&mut ordered);
+    if ordered != truth {
+        return Err(Error::invalid(
+            "`parameters` must have components of one family in the order of their medians.",
+        ));
+    }
+    Ok(())
+}
+
+/// The source of a job's samples. `model` is changed to one with their rows, where a row with a count becomes
+/// several.
+fn source<'a>(
+    job: &Robj,
+    cases: Option<Cases<'a>>,
+    model: &mut Model,
+    truth: &[f64],
+) -> Result<Box<dyn Source + 'a>> {
+    let setting = |name| number(&field(job, name), name);
+    let resamples = string(&field(job, "type"), "type")? == "resample";
+    let clusters = field(&field(&field(job, "problem"), "design"), "clusters").as_integer_vector();
+    Ok(match (cases, clusters.filter(|_| resamples)) {
+        (None, _) => Box::new(Parametric::new(
+            model,
+            truth,
+            Scheme::up_to(setting("limit")?, setting("size")? as usize),
+        )?),
+        (Some(cases), Some(clusters)) => Box::new(Resampling::of_clusters(
+            cases,
+            clusters.iter().map(|&own| (own as usize).wrapping_sub(1)).collect(),
+        )?),
+        (Some(table), None) if table.exposure.is_some() => Box::new(if resamples {
+            PoissonDeaths::about_observed(table)
+        } else {
+            PoissonDeaths::new(model, truth, table)?
+        }),
+        (Some(cases), None) if resamples => Box::new(Resampling::new(cases)),
+        (Some(cases), None) => {
+            let scheme = Scheme::of(&cases, model.family().support());
+            if !model.is_plain() && cases.weights.is_some() {
+                *model = model.select(&scheme.rows());
+            }
+            Box::new(Parametric::new(model, truth, scheme)?)
+        }
+    })
 }
 
 /// The replicates of `job` numbered from `first`, counting from 0.
@@ -35,42 +104,28 @@ fn records(data: &problem::Cases) -> Cases<'_> {
 fn replicate_batch(job: Robj, first: Robj, count: Robj) -> Robj {
     guard(|| {
         let problem = field(&job, "problem");
-        let model = Model::read(&problem)?;
-        let (family, support) = (&model.family, model.family.support());
+        let is_fresh = string(&field(&job, "type"), "type")? == "fresh";
+        let columns = (!is_fresh).then(|| Columns::read(&field(&problem, "cases"))).transpose()?;
+        let design = Design::read(&problem)?;
+        let mut model = design.model(columns.as_ref().map_or(0, Columns::rows))?;
+        let settings = Settings::read(&problem, &model)?;
         let truth = doubles(&field(&job, "parameters"), "parameters")?.to_vec();
-        let setting = |name| number(&field(&job, name), name);
-        let kind = field(&job, "type");
-        let kind = string(&kind, "type")?;
-        let data = (kind != "fresh").then(|| problem::Cases::read(&field(&problem, "cases"))).transpose()?;
-        let source: Box<dyn Source> = match data.as_ref().map(records) {
-            Some(cases) if kind == "resample" => Box::new(Resampling::new(cases, support)),
-            Some(cases) => Box::new(Parametric::new(family, &truth, Scheme::of(cases, support))?),
-            None => {
-                let scheme = Scheme::up_to(setting("limit")?, setting("size")? as usize);
-                Box::new(Parametric::new(family, &truth, scheme)?)
-            }
-        };
+        if is_fresh && settings.fixed.iter().all(|value| value.is_nan()) && model.family().accepts(&truth) {
+            check_order(model.family(), &truth)?;
+        }
+        let source = source(&job, columns.as_ref().map(Columns::cases), &mut model, &truth)?;
         let start = flag(&field(&job, "local"), "local")?.then_some(&truth[..]);
         let with_statistics = flag(&field(&job, "statistics"), "statistics")?;
-        let analyse = |sample: &Sample, runtime: &Runtime| {
-            let fit = fit_replicate(&model, sample, start, runtime)?;
-            let estimate = fit.estimate();
-            let mut numbers =
-                [&estimate.parameters[..], &fit.uncertainty.errors, &[estimate.log_likelihood]].concat();
-            if with_statistics {
-                numbers.extend(statistics(family, sample, &estimate.parameters)?);
-            }
-            Ok(Summary {
-                numbers,
-                diagnosis: diagnosis_name(fit.diagnosis),
-                is_optimum: estimate.kind.is_optimum(),
+        let analyse = |cases: Cases, runtime: &Runtime| {
+            settings.with_problem(&model, cases, runtime, |own| {
+                summarise(own, start, settings.prefer, with_statistics, runtime)
             })
         };
         let first = number(&first, "first")? as u32;
         let numbers = first..first.saturating_add(number(&count, "count")? as u32);
         let seed =
             doubles(&field(&job, "seed"), "seed")?.iter().fold(0, |seed, &word| seed << 32 | word as u64);
-        Ok(by_column(&run(source.as_ref(), seed, numbers, &model.runtime()?, analyse)?))
+        Ok(by_column(&run(source.as_ref(), seed, numbers, &design.runtime()?, analyse)?))
     })
 }
 

@@ -31,6 +31,14 @@ const LONGEST: usize = isize::MAX as usize >> if usize::BITS == 64 { 11 } else {
 pub struct Protected(pub SEXP);
 
 impl Protected {
+    /// Protects `value` until this is dropped.
+    ///
+    /// # Safety
+    /// `value` must be a live R object, and this must be R's thread.
+    pub unsafe fn new(value: SEXP) -> Self {
+        Self(Rf_protect(value))
+    }
+
     /// A new vector of doubles, not yet filled.
     pub fn doubles(len: usize) -> Result<Self> {
         // SAFETY: the length is one that R can represent, and the vector is protected at once.
@@ -69,6 +77,8 @@ impl Drop for Protected {
 
 /// Runs `work`, for which R may have to allocate `len` values. It must not return `NULL`.
 pub fn allocating<F: Fn() -> SEXP>(len: usize, work: F) -> Result<SEXP> {
+    /// # Safety
+    /// Only R may call this, as the handler of an error. It reads neither argument.
     unsafe extern "C" fn give_up(_: SEXP, _: *mut c_void) -> SEXP {
         R_NilValue
     }

@@ -1,9 +1,9 @@
-//! How a family is put together, for `R/nesting.R` and `R/flexsurv.R`.
+//! How families are put together, and what their parts say of themselves.
 
 use crate::family::family_from;
 use crate::guard::guard;
 use extendr_api::prelude::*;
-use oddgompertz_core::family::Link;
+use oddgompertz_core::family::{generator_rows, table_parts, About, Link, FAMILIES};
 
 /// R's position of a parameter, or 0 for none.
 fn numbered(position: Option<usize>) -> i32 {
@@ -15,9 +15,9 @@ fn numbered(position: Option<usize>) -> i32 {
 fn family_structure(family: Robj) -> Robj {
     guard(|| {
         let (family, _) = family_from(&family)?;
-        let describe = |Link { formula, arguments }| {
+        let describe = |Link { part, arguments }| {
             list!(
-                formula = formula,
+                part = part,
                 position = arguments.iter().map(|argument| numbered(argument.0)).collect_robj(),
                 number = arguments.iter().map(|argument| argument.1).collect_robj()
             )
@@ -27,7 +27,40 @@ fn family_structure(family: Robj) -> Robj {
     })
 }
 
+/// The [`About`] of every part in the tables.
+#[extendr]
+fn part_table() -> Robj {
+    let describe = |about: About| {
+        let parameters = || about.parameters.iter().map(|own| &own.0);
+        list!(
+            name = about.name,
+            formula = about.formula,
+            parameters = parameters().map(|own| &*own.name).collect_robj(),
+            lower = parameters().map(|own| own.range.lower).collect_robj(),
+            upper = parameters().map(|own| own.range.upper).collect_robj(),
+            meanings = about.parameters.iter().map(|own| own.1).collect_robj(),
+            identities = about.identities.iter().copied().collect_robj(),
+            counterparts = about.counterparts.iter().copied().collect_robj(),
+            note = about.note
+        )
+    };
+    List::from_values(table_parts().into_iter().map(describe)).into()
+}
+
+/// What only the help needs of the tables' rows: each family's counterparts, and each generator's source.
+#[extendr]
+fn row_help() -> Robj {
+    let counterparts = FAMILIES.iter().map(|row| row.counterparts.iter().copied().collect_robj());
+    list!(
+        counterparts = List::from_values(counterparts),
+        sources = generator_rows().map(|row| row.source).collect_robj()
+    )
+    .into()
+}
+
 extendr_module! {
     mod structure;
     fn family_structure;
+    fn part_table;
+    fn row_help;
 }

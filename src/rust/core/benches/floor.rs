@@ -1,7 +1,7 @@
 //! Prints how far each kernel is from the time that its exponentials and logarithms alone would take.
 
-use oddgompertz_core::family::{with_parameters, Family, Level, Quantity, Scale};
-use oddgompertz_core::formula::Program;
+use oddgompertz_core::family::{with_parameters, Family, Level, Quantity, Scale, Varying};
+use oddgompertz_core::graph::Program;
 use std::time::Instant;
 
 /// Few enough to stay in the cache: the floor is one of arithmetic, not of memory.
@@ -36,14 +36,14 @@ fn main() {
     println!("| family | d | p | q |\n|---|---|---|---|");
     for (name, p) in SETTINGS {
         let Ok(family) = Family::named(name) else { continue };
-        let quantile = family.quantile_program(Level::Cdf, false);
+        let quantile = family.quantile_program(Level::Cdf, Varying::NONE);
         let x = run(&quantile, &levels, p).1;
         let cell = |program: &Program, points: &[f64]| {
             let (time, count) = (run(program, points, p).0, program.cost().1);
             format!("{time:.1} ns, {count} calls, {:.1}×", time / (count as f64 * each))
         };
         let [d, cdf] = [Quantity::Density, Quantity::Cdf]
-            .map(|quantity| cell(&family.value_program(quantity, Scale::Plain, false), &x));
+            .map(|quantity| cell(&family.value_program(quantity, Scale::Plain, Varying::NONE), &x));
         println!("| `{name}` | {d} | {cdf} | {} |", cell(&quantile, &levels));
     }
 }

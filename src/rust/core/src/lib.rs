@@ -1,13 +1,16 @@
 //! The numerical core of oddgompertz. It knows nothing of R.
 //!
-//! Each layer imports only from those before it: [`error`] and [`runtime`], [`math`],
-//! `formula`, `family`, `properties`, `fit`, `replicate`.
+//! Each layer imports only from those before it: [`error`] and [`runtime`], [`math`], [`graph`] and
+//! [`optimise`], [`family`], [`properties`], [`data`] and [`model`], [`fit`], [`replicate`].
 
+pub mod data;
 pub mod error;
 pub mod family;
 pub mod fit;
-pub mod formula;
+pub mod graph;
 pub mod math;
+pub mod model;
+pub mod optimise;
 pub mod properties;
 pub mod replicate;
 pub mod runtime;

@@ -1,7 +1,8 @@
 //! The method of moments against the estimators that have a closed form.
 
+use oddgompertz_core::data::Sample;
 use oddgompertz_core::family::Family;
-use oddgompertz_core::fit::{Diagnosis, Estimator, Fit, Prefer, Problem, Sample};
+use oddgompertz_core::fit::{Diagnosis, Estimator, Fit, MatchedMoments, Prefer, Problem};
 use oddgompertz_core::properties::Distribution;
 use oddgompertz_core::runtime::Runtime;
 use oddgompertz_core::Result;
@@ -11,8 +12,9 @@ const DATA: [f64; 10] = [3.1, 4.7, 5.2, 6.8, 7.4, 8.9, 9.3, 11.6, 12.2, 15.5];
 fn fit(name: &str, x: &[f64], orders: &[f64], targets: &[f64]) -> Result<Fit> {
     let family = Family::named(name)?;
     let sample = Sample::complete(x, family.support())?;
-    let estimator = Estimator::Moments { orders: orders.to_vec(), targets: targets.to_vec() };
-    Problem::new(&family, &sample, estimator)?.fit(None, Prefer::Highest, &Runtime::new(1))
+    let mut problem = Problem::new(&family, &sample, Estimator::named("mme")?)?;
+    problem.moments = MatchedMoments { orders: orders.to_vec(), targets: targets.to_vec() };
+    problem.fit(None, Prefer::Highest, &Runtime::new(1))
 }
 
 fn average(x: &[f64], value: impl Fn(f64) -> f64) -> f64 {
@@ -91,7 +93,7 @@ fn the_gradient_is_the_slope_and_a_missing_moment_is_infinitely_far() {
     let runtime = Runtime::new(1);
     let sample = Sample::complete(&DATA, Family::named("exp").unwrap().support()).unwrap();
     let objective = |name| {
-        let estimator = Estimator::Moments { orders: vec![], targets: vec![] };
+        let estimator = Estimator::named("mme").unwrap();
         Problem::new(&Family::named(name).unwrap(), &sample, estimator).unwrap().objective().unwrap()
     };
     for (name, p) in [("weibull", [2.0, 9.0]), ("llogis", [2.3, 5.0]), ("gamma", [0.004, 0.01])] {

@@ -2,6 +2,9 @@
 //!
 //! Nothing is known of a parameter's unit, so its step is sized by its effect: one that moves the
 //! logit by about [`CHANGE`] of its size.
+//!
+//! The steps in x also show whether the density is the slope of the cdf. Where it is not, one of the two is
+//! wrong or has lost its digits, and every plane is NaN, so that a fit cannot climb there.
 
 use super::{UserCdf, Values};
 use oddgompertz_core::family::Range;
@@ -12,28 +15,38 @@ const CHANGE: f64 = 1e-4;
 /// Each resizing is by up to a factor of 1e3, so these reach units from 1e-24 to 1e24.
 const MAX_RESIZES: usize = 8;
 
+/// The share by which the density may differ from the cdf's slope. `R/family-baseline-agreement.R` allows the same.
+const AGREEMENT: f64 = 1e-3;
+
+/// The relative error of a logit from pasted formulas, whose rescued tails have nine digits.
+const LOGIT_NOISE: f64 = 1e-8;
+
+/// A column of points, and one for each shape.
+type Place = Vec<Vec<f64>>;
+
 /// The planes of [`LogitCdf::jets`](oddgompertz_core::math::special::LogitCdf::jets).
-pub(super) fn jets(cdf: &UserCdf, x: &[f64], shapes: &[f64]) -> Values {
+pub(super) fn jets(cdf: &UserCdf, x: &[f64], shapes: &[&[f64]]) -> Values {
     let count = shapes.len();
-    let first_steps: Vec<f64> = (0..count).map(|shape| first_step(cdf, shapes, shape)).collect();
-    let trials = (0..count).map(|shape| (x.to_vec(), nudged(shapes, shape, first_steps[shape])));
-    let mut found = at_each(cdf, std::iter::once((x.to_vec(), shapes.to_vec())).chain(trials)).into_iter();
+    // Variable 0 is the point, and the rest are the shapes. Each has a value and a step at every point.
+    let spread = |shape: &&[f64]| shape.iter().copied().cycle().take(x.len()).collect();
+    let place: Place = std::iter::once(x.to_vec()).chain(shapes.iter().map(spread)).collect();
+    let first_steps: Vec<Vec<f64>> =
+        (0..count).map(|shape| first_steps(cdf.ranges[shape], &place[1 + shape])).collect();
+    let trials =
+        first_steps.iter().enumerate().map(|(shape, steps)| nudged(place.clone(), 1 + shape, steps, 1.0));
+    let mut found = at_each(cdf, std::iter::once(place.clone()).chain(trials)).into_iter();
     let centre = found.next().unwrap_or_default();
 
-    // Variable 0 is the point, which has a step of its own at each x.
     let (mut steps, mut aboves) = (vec![point_steps(cdf.support, x, &centre)], Vec::new());
     for (shape, trial) in first_steps.into_iter().zip(found).enumerate() {
-        let (step, above) = shape_step(cdf, x, shapes, shape, &centre, trial);
-        steps.push(vec![step; x.len()]);
+        let (own, above) = shape_steps(cdf, &place, shape, &centre, trial);
+        steps.push(own);
         aboves.push(above);
     }
     let moved = |variables: &[usize], sign: f64| {
-        let (mut x, mut shapes) = (x.to_vec(), shapes.to_vec());
-        for &variable in variables {
-            let values = if variable == 0 { &mut x[..] } else { &mut shapes[variable - 1..variable] };
-            values.iter_mut().zip(&steps[variable]).for_each(|(value, step)| *value += sign * step);
-        }
-        (x, shapes)
+        variables
+            .iter()
+            .fold(place.clone(), |place, &variable| nudged(place, variable, &steps[variable], sign))
     };
     let belows = (0..=count).map(|variable| moved(&[variable], -1.0));
     let pairs = (0..=count).flat_map(|row| (0..row).map(move |column| [row, column]));
@@ -72,26 +85,39 @@ pub(super) fn jets(cdf: &UserCdf, x: &[f64], shapes: &[f64]) -> Values {
         }
         push(&|output, i| bend(&sides[row], output, i) / steps[row][i] / steps[row][i]);
     }
+    for i in (0..x.len()).filter(|&i| !agrees(&centre, &sides[0], steps[0][i], i)) {
+        planes
+            .iter_mut()
+            .for_each(|plane| plane[i..].iter_mut().step_by(x.len()).for_each(|v| *v = f64::NAN));
+    }
     planes
 }
 
-/// The values at each pair of points and shapes, all of one length. A call of R costs more than its points
-/// do, so there is just one.
-fn at_each(cdf: &UserCdf, requests: impl Iterator<Item = (Vec<f64>, Vec<f64>)>) -> Vec<Values> {
-    let (mut x, mut shapes, mut len) = (Vec::new(), vec![Vec::new(); cdf.ranges.len()], 1);
-    for (points, values) in requests {
-        len = points.len();
-        x.extend(points);
-        shapes.iter_mut().zip(values).for_each(|(column, value)| column.resize(x.len(), value));
+/// Whether the rise of the logit that the density predicts over `step` is between those seen on the two sides
+/// of point `i`. They differ at a jump of the density, or beside an end of the support.
+fn agrees([logit, log_slope]: &Values, [above, below]: &[Values; 2], step: f64, i: usize) -> bool {
+    let (predicted, seen) = (log_slope[i].exp() * step, [above[0][i] - logit[i], logit[i] - below[0][i]]);
+    let slack = AGREEMENT * predicted + LOGIT_NOISE * (1.0 + logit[i].abs());
+    let is_outside = seen.iter().all(|&rise| rise < predicted - slack)
+        || seen.iter().all(|&rise| rise > predicted + slack);
+    logit[i].is_infinite() || !is_outside
+}
+
+/// The values at each of some places, all of one length. A call of R costs more than its points do, so there is
+/// just one.
+fn at_each(cdf: &UserCdf, places: impl Iterator<Item = Place>) -> Vec<Values> {
+    let (mut columns, mut len) = (vec![Vec::new(); 1 + cdf.ranges.len()], 1);
+    for place in places {
+        len = place[0].len();
+        columns.iter_mut().zip(place).for_each(|(column, values)| column.extend(values));
     }
-    let [logit, log_slope] = cdf.at(&x, &shapes.iter().map(Vec::as_slice).collect::<Vec<_>>());
+    let [logit, log_slope] = cdf.at(&columns[0], &columns[1..].iter().map(Vec::as_slice).collect::<Vec<_>>());
     logit.chunks(len).zip(log_slope.chunks(len)).map(|pair| [pair.0.to_vec(), pair.1.to_vec()]).collect()
 }
 
-fn nudged(shapes: &[f64], shape: usize, step: f64) -> Vec<f64> {
-    let mut moved = shapes.to_vec();
-    moved[shape] += step;
-    moved
+fn nudged(mut place: Place, variable: usize, steps: &[f64], sign: f64) -> Place {
+    place[variable].iter_mut().zip(steps).for_each(|(value, step)| *value += sign * step);
+    place
 }
 
 /// The distance to the nearer end of a range.
@@ -112,29 +138,33 @@ fn point_steps(support: Range, x: &[f64], [logit, log_slope]: &Values) -> Vec<f6
     (0..x.len()).map(step).collect()
 }
 
-fn first_step(cdf: &UserCdf, shapes: &[f64], shape: usize) -> f64 {
-    let value = shapes[shape];
-    exact(value, CHANGE * room(cdf.ranges[shape], value).min(value.abs().max(1.0)))
+fn first_steps(range: Range, values: &[f64]) -> Vec<f64> {
+    values.iter().map(|&value| exact(value, CHANGE * room(range, value).min(value.abs().max(1.0)))).collect()
 }
 
-/// The step for one shape, and the values one step above, given those for a trial step.
-fn shape_step(
+/// The steps for one shape, and the values one step above, given those for trial steps. All are resized alike.
+fn shape_steps(
     cdf: &UserCdf,
-    x: &[f64],
-    shapes: &[f64],
+    place: &Place,
     shape: usize,
     centre: &Values,
-    (mut step, mut above): (f64, Values),
-) -> (f64, Values) {
-    let largest = CHANGE * room(cdf.ranges[shape], shapes[shape]);
+    (mut steps, mut above): (Vec<f64>, Values),
+) -> (Vec<f64>, Values) {
     for _ in 0..MAX_RESIZES {
         let changes = above[0].iter().zip(&centre[0]).map(|(new, old)| (new - old).abs() / (1.0 + old.abs()));
         let change = changes.filter(|change| change.is_finite()).reduce(f64::max).unwrap_or(CHANGE);
-        let better = exact(shapes[shape], largest.min(step * (CHANGE / change).clamp(1e-3, 1e3)));
-        if (0.2..5.0).contains(&(better / step)) {
+        let resized = |(&value, step): (&f64, &f64)| {
+            exact(
+                value,
+                (CHANGE * room(cdf.ranges[shape], value)).min(step * (CHANGE / change).clamp(1e-3, 1e3)),
+            )
+        };
+        let better: Vec<f64> = place[1 + shape].iter().zip(&steps).map(resized).collect();
+        if better.iter().zip(&steps).all(|(new, old)| (0.2..5.0).contains(&(new / old))) {
             break;
         }
-        (step, above) = (better, cdf.at(x, &nudged(shapes, shape, better).chunks(1).collect::<Vec<_>>()));
+        above = at_each(cdf, std::iter::once(nudged(place.clone(), 1 + shape, &better, 1.0))).swap_remove(0);
+        steps = better;
     }
-    (step, above)
+    (steps, above)
 }

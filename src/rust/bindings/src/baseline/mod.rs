@@ -1,21 +1,28 @@
-//! A user's R functions as a baseline. `R/baseline-values.R` puts them on the logit scale.
+//! A user's own parts. R functions are a baseline once `R/family-baseline-values.R` has put them on the logit
+//! scale; [`typed`] reads formulas.
 
 mod differences;
 mod inverse;
+mod typed;
+
+pub use typed::{check_formula, read_generator};
 
 use crate::convert::{doubles, field, strings};
 use crate::jump;
 use crate::session::call_package;
 use extendr_api::prelude::*;
-use oddgompertz_core::family::{Family, Parameter, Range, Support};
+use oddgompertz_core::family::{Custom, Family, Parameter, Range};
 use oddgompertz_core::math::special::LogitCdf;
 use oddgompertz_core::{Error, Result};
 use std::ffi::CStr;
 use std::sync::Arc;
 use std::thread::{self, ThreadId};
 
-/// The family of an `oddbaseline`, and its support.
-pub fn read(baseline: &Robj) -> Result<(Family, Range)> {
+/// The family of an `oddbaseline`.
+pub fn read(baseline: &Robj) -> Result<Family> {
+    if !field(baseline, "formula").is_null() {
+        return typed::read_baseline(baseline);
+    }
     let damaged = || Error::invalid("The baseline is damaged: make it again with baseline().");
     let names = strings(&field(baseline, "parameters"), "parameters")?;
     let numbers = |name, len| {
@@ -31,8 +38,15 @@ pub fn read(baseline: &Robj) -> Result<(Family, Range)> {
     let parameters =
         names.into_iter().zip(&ranges).map(|(name, &range)| Parameter::custom(name, range)).collect();
     let cdf = UserCdf { baseline: baseline.clone(), owner: thread::current().id(), ranges, support };
-    let widened = if support.lower >= 0.0 { Support::Positive } else { Support::Real };
-    Ok((Family::custom(Arc::new(cdf), parameters, start, widened), support))
+    let domain = [support.lower, support.upper];
+    let is_defective = field(baseline, "defective").as_bool() == Some(true);
+    Ok(Family::from_baseline(Arc::new(Custom {
+        cdf: Arc::new(cdf),
+        parameters,
+        start,
+        domain,
+        is_defective,
+    })))
 }
 
 struct UserCdf {
@@ -79,6 +93,10 @@ impl LogitCdf for UserCdf {
     }
 
     fn jets(&self, s: &[f64], shapes: &[f64], logit: &mut [f64], log_slope: Option<&mut [f64]>) {
+        self.varying_jets(s, &shapes.chunks(1).collect::<Vec<_>>(), logit, log_slope);
+    }
+
+    fn varying_jets(&self, s: &[f64], shapes: &[&[f64]], logit: &mut [f64], log_slope: Option<&mut [f64]>) {
         deliver(&differences::jets(self, s, shapes), logit, log_slope);
     }
 

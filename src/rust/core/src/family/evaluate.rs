@@ -1,8 +1,11 @@
 //! Densities, cdfs and hazards at given points, and their derivatives.
 
-use super::{Family, Point, Support};
-use crate::formula::{Derivatives, Expr, Program};
+use super::inputs::{any_varies, piece, with_parameters, Varying};
+use super::point::Point;
+use super::tree::Family;
+use crate::graph::{Derivatives, Expr, Graph, Program};
 use crate::math::dispatch::holds_for_all;
+use crate::math::elementary::log1pexp;
 use crate::math::jet::Jet;
 use crate::math::special::jet_planes;
 use std::sync::Arc;
@@ -66,18 +69,12 @@ impl Quantity {
     }
 }
 
-/// The part of a column, of length 1 or more, that belongs to `len` points from `start`.
-pub fn piece(column: &[f64], start: usize, len: usize) -> &[f64] {
-    if column.len() == 1 {
-        column
-    } else {
-        &column[start..start + len]
-    }
-}
-
-/// Whether any parameter varies from point to point.
-pub(super) fn any_varies(parameters: &[&[f64]]) -> bool {
-    parameters.iter().any(|values| values.len() > 1)
+/// The ends of the interval in which a formula holds.
+pub(super) enum Inside<'a> {
+    /// They are the same for all parameters.
+    Fixed([f64; 2]),
+    /// They are this function of the parameters.
+    Moving(&'a dyn Fn(&[f64]) -> [f64; 2]),
 }
 
 impl Family {
@@ -93,7 +90,7 @@ impl Family {
         out: &mut [f64],
     ) {
         let compute = |inputs: &[&[f64]], out: &mut [f64]| {
-            self.value_program(quantity, scale, any_varies(&inputs[1..])).map(inputs, &mut [out]);
+            self.value_program(quantity, scale, Varying::of(&inputs[1..])).map(inputs, &mut [out]);
         };
         let limit = |x: f64, p: &[f64]| {
             let log = self.log_limit(quantity, x, p);
@@ -103,13 +100,16 @@ impl Family {
                 log.exp()
             }
         };
-        self.guarded(x, parameters, out, (self.support().lower(), f64::INFINITY), compute, limit);
+        let ends = |p: &[f64]| self.support_at(p);
+        let inside =
+            if self.has_moving_support() { Inside::Moving(&ends) } else { Inside::Fixed(self.domain()) };
+        self.guarded(x, parameters, out, inside, compute, limit);
     }
 
-    /// The program behind [`evaluate`](Self::evaluate), for parameters that `vary` by point or do not.
-    pub fn value_program(&self, quantity: Quantity, scale: Scale, vary: bool) -> Arc<Program> {
+    /// The program behind [`evaluate`](Self::evaluate), where these parameters vary by point.
+    pub fn value_program(&self, quantity: Quantity, scale: Scale, varying: Varying) -> Arc<Program> {
         let key = ("value", 2 * quantity as usize + scale as usize);
-        self.program_with(key, 1, vary, |graph, p| vec![quantity.of(self.at(graph.input(0), p), scale)])
+        self.program_with(key, 1, varying, |graph, p| vec![quantity.of(self.at(graph.input(0), p), scale)])
     }
 
     /// Writes the derivative in x of the log of `quantity`, at points strictly inside the support.
@@ -125,15 +125,34 @@ impl Family {
     /// at points strictly inside the support.
     pub fn gradient(&self, quantity: Quantity, x: &[f64], p: &[f64], out: &mut [&mut [f64]]) {
         let program = self.program(("gradient", quantity as usize), 1, |graph, inputs| {
-            let (variables, p) = self.variables(inputs);
-            let gradient =
-                Derivatives::new(graph, &variables).gradient(quantity.log_of(self.at(graph.input(0), &p)));
-            let natural = gradient.into_iter().zip(inputs).zip(self.parameters());
-            let natural =
-                natural.map(|((slope, &input), own)| if own.is_positive() { slope / input } else { slope });
-            natural.collect()
+            self.natural_gradient(graph, inputs, |p| quantity.log_of(self.at(graph.input(0), p)))
         });
         program.map(&with_parameters(&[x], p), out);
+    }
+
+    /// The derivatives of the log of the mass at infinity by each parameter.
+    pub fn scores_at_infinity(&self, p: &[f64]) -> Vec<f64> {
+        let program = self.program(("scores at infinity", 0), 1, |graph, inputs| {
+            let log_mass =
+                |p: &[_]| self.at_infinity(graph, p).map_or(graph.constant(0.0), |end| end.upper.log_p);
+            self.natural_gradient(graph, inputs, log_mass)
+        });
+        let mut scores = vec![0.0; p.len()];
+        program.map(&with_parameters(&[&[0.0]], p), &mut scores.chunks_mut(1).collect::<Vec<_>>());
+        scores
+    }
+
+    /// The formulas of the derivatives of `function` by the parameters themselves, not by their logs.
+    fn natural_gradient<'g>(
+        &self,
+        graph: &'g Graph,
+        inputs: &[Expr<'g>],
+        function: impl Fn(&[Expr<'g>]) -> Expr<'g>,
+    ) -> Vec<Expr<'g>> {
+        let (variables, p) = self.variables(inputs);
+        let gradient = Derivatives::new(graph, &variables).gradient(function(&p));
+        let natural = gradient.into_iter().zip(inputs).zip(self.parameters());
+        natural.map(|((slope, &input), own)| if own.is_positive() { slope / input } else { slope }).collect()
     }
 
     /// The log of `quantity` at each x strictly inside the support, with its derivatives by the
@@ -163,11 +182,16 @@ impl Family {
         points: &[f64],
         parameters: &[&[f64]],
         out: &mut [f64],
-        (lower, upper): (f64, f64),
+        inside: Inside,
         compute: impl Fn(&[&[f64]], &mut [f64]),
         limit: impl Fn(f64, &[f64]) -> f64,
     ) {
-        let inside = |x: f64| (x > lower) & (x < upper);
+        let shared_ends = match inside {
+            Inside::Fixed(ends) => Some(ends),
+            Inside::Moving(_) if any_varies(parameters) => None,
+            Inside::Moving(ends) => Some(ends(&parameters.concat())),
+        };
+        let is_within = |[lower, upper]: [f64; 2], x: f64| (x > lower) & (x < upper);
         let mut inputs = Vec::with_capacity(1 + parameters.len());
         for (number, out) in out.chunks_mut(PIECE).enumerate() {
             inputs.clear();
@@ -178,17 +202,23 @@ impl Family {
             if !ranges.clone().any(|(own, values)| matches!(values, [p] if !own.range.contains(*p))) {
                 compute(&inputs, out);
             }
-            let valid = ranges.all(|(own, values)| holds_for_all(values, |p| own.range.contains(p)));
-            if valid && holds_for_all(inputs[0], inside) {
+            let valid = ranges.all(|(own, values)| holds_for_all(values, |p| own.range.contains(p)))
+                && (self.baseline().part.combination().is_none()
+                    || (!any_varies(parameters) && self.accepts(&parameters.concat())));
+            if valid && shared_ends.is_some_and(|ends| holds_for_all(inputs[0], |x| is_within(ends, x))) {
                 continue;
             }
             let mut row = Vec::new();
             for (i, result) in out.iter_mut().enumerate() {
                 row.clear();
                 row.extend(inputs.iter().map(|column| piece(column, i, 1)[0]));
-                if row[0].is_nan() || !self.accepts(&row[1..]) {
+                let ends = || match (shared_ends, &inside) {
+                    (None, Inside::Moving(ends)) => ends(&row[1..]),
+                    (ends, _) => ends.unwrap_or_default(),
+                };
+                if row[0].is_nan() || !(valid || self.accepts(&row[1..])) {
                     *result = f64::NAN;
-                } else if !inside(row[0]) {
+                } else if !is_within(ends(), row[0]) {
                     *result = limit(row[0], &row[1..]);
                 }
             }
@@ -198,14 +228,24 @@ impl Family {
     /// The log of `quantity` at or beyond an end of the support.
     fn log_limit(&self, quantity: Quantity, x: f64, p: &[f64]) -> f64 {
         use Quantity::{Cdf, CumulativeHazard, Density, Hazard, LogitSlope, Odds, ReversedHazard, Survival};
-        let at_zero = x == 0.0 && self.support() == Support::Positive;
-        match (quantity, x > 0.0) {
-            (Cdf, true) | (Survival, false) => 0.0,
-            (CumulativeHazard | Odds, true) => f64::INFINITY,
-            (Hazard | LogitSlope, true) => self.ends(p).last_hazard.ln(),
-            (ReversedHazard | LogitSlope, false) if x == self.support().lower() => f64::INFINITY,
-            (ReversedHazard | LogitSlope, false) => f64::NAN,
-            (Density | Hazard, false) if at_zero => {
+        let [lower, upper] = self.support_at(p);
+        if x > lower {
+            let logit = self.last_logit(p);
+            return match quantity {
+                Cdf => 0.0 - log1pexp(-logit),
+                Survival => -log1pexp(logit),
+                CumulativeHazard => log1pexp(logit).ln(),
+                Odds => logit,
+                Hazard | LogitSlope if upper < f64::INFINITY && logit == f64::INFINITY => f64::INFINITY,
+                Hazard | LogitSlope => self.ends(p).last_hazard.ln(),
+                Density | ReversedHazard => f64::NEG_INFINITY,
+            };
+        }
+        match quantity {
+            Survival => 0.0,
+            ReversedHazard | LogitSlope if x == lower => f64::INFINITY,
+            ReversedHazard | LogitSlope => f64::NAN,
+            Density | Hazard if x == lower && lower.is_finite() => {
                 let ends = self.ends(p);
                 // A product of shapes that is meant to be 1 may have been rounded.
                 if (ends.power - 1.0).abs() <= f64::EPSILON {
@@ -214,12 +254,7 @@ impl Family {
                     (1.0 - ends.power) * f64::INFINITY
                 }
             }
-            _ => f64::NEG_INFINITY,
+            Density | Hazard | Cdf | CumulativeHazard | Odds => f64::NEG_INFINITY,
         }
     }
-}
-
-/// A program's inputs: these columns, then each parameter as a value for all points.
-pub fn with_parameters<'a>(columns: &[&'a [f64]], p: &'a [f64]) -> Vec<&'a [f64]> {
-    columns.iter().copied().chain(p.chunks(1)).collect()
 }

@@ -43,9 +43,9 @@ pub enum Role {
     Shape,
     /// A scale, or a rate or other factor that may be astronomically large or small.
     Scale,
-    /// A rate that may be 0. It adds to others of its kind, so 1/x is its natural size.
+    /// A rate that may be 0, or even negative. It adds to others of its kind, so 1/x is its natural size.
     AddedRate,
-    /// It shifts the distribution. The baseline's next parameter is its unit.
+    /// It shifts the distribution, or its logarithm.
     Location,
 }
 
@@ -58,14 +58,19 @@ pub struct Parameter {
     pub range: Range,
     /// The part it plays.
     pub role: Role,
-    /// The value at which the family becomes a smaller one, if there is such a value.
+    /// The value at which the family becomes a smaller one, if there is such a value. A part of the table
+    /// gets it from its [identities](super::About::identities).
     pub neutral: Option<f64>,
+    /// For a location, the position of the parameter that is its unit. Without one, the data's spread is.
+    pub unit: Option<usize>,
+    /// A typical value that its author gave, around which a fit starts.
+    pub start: Option<f64>,
 }
 
 impl Parameter {
     /// A parameter of a user's baseline, of which only the range is known.
     pub fn custom(name: String, range: Range) -> Self {
-        Self { name: Cow::Owned(name), range, role: Role::Scale, neutral: None }
+        Self { name: Cow::Owned(name), range, role: Role::Scale, neutral: None, unit: None, start: None }
     }
 
     /// Whether it can come as close to 0 as it likes, but never reach it.
@@ -74,7 +79,7 @@ impl Parameter {
     }
 
     pub(super) const fn new(name: &'static str, range: Range, role: Role, neutral: Option<f64>) -> Self {
-        Self { name: Cow::Borrowed(name), range, role, neutral }
+        Self { name: Cow::Borrowed(name), range, role, neutral, unit: None, start: None }
     }
 
     /// A positive shape.
@@ -82,9 +87,9 @@ impl Parameter {
         Self::new(name, Range::POSITIVE, Role::Shape, None)
     }
 
-    /// A positive shape that drops out at 1.
-    pub(super) const fn power(name: &'static str) -> Self {
-        Self::new(name, Range::POSITIVE, Role::Shape, Some(1.0))
+    /// A shape of either sign.
+    pub(super) const fn real_shape(name: &'static str) -> Self {
+        Self::new(name, Range::REAL, Role::Shape, None)
     }
 
     /// A positive scale or rate.
@@ -92,13 +97,18 @@ impl Parameter {
         Self::new(name, Range::POSITIVE, Role::Scale, None)
     }
 
-    /// A rate that drops out at 0.
+    /// A rate that may be 0.
     pub(super) const fn added_rate(name: &'static str) -> Self {
-        Self::new(name, Range::NON_NEGATIVE, Role::AddedRate, Some(0.0))
+        Self::new(name, Range::NON_NEGATIVE, Role::AddedRate, None)
     }
 
-    /// A real location.
-    pub(super) const fn location(name: &'static str) -> Self {
-        Self::new(name, Range::REAL, Role::Location, None)
+    /// A real location, measured in the part's parameter at the position `unit`.
+    pub(super) fn location(name: &'static str, unit: usize) -> Self {
+        Self { unit: Some(unit), ..Self::new(name, Range::REAL, Role::Location, None) }
+    }
+
+    /// The sum of the covariates' effects, which drops out at 0.
+    pub(super) const fn linear_predictor() -> Self {
+        Self::new("eta", Range::REAL, Role::Shape, Some(0.0))
     }
 }

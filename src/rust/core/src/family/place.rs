@@ -1,14 +1,34 @@
 //! Moving a family's baseline so that its cdf passes through given points. Fits start this way.
 
-use super::chain::Slot;
-use super::{with_parameters, Anchor, Family, Placement, Point};
+use super::baseline::{Anchor, Placement};
+use super::generator::Generator;
+use super::inputs::with_parameters;
+use super::part::Stage;
+use super::point::Point;
+use super::tree::Family;
+
+/// The greatest share of those who outlive an anchor that a start takes to be cured.
+const MOST_CURED: f64 = 0.9;
+
+/// Such shares to start from: a plateau that is far off, near, and as good as reached.
+const CURED_SHARES: [f64; 3] = [0.3, 0.8, 0.98];
+
+/// Stands for the logit of an anchor that is above the level at which the cdf ends: 99% have failed.
+const HIGHEST_LOGIT: f64 = 4.6;
 
 impl Family {
-    /// The parameters that [`place`](Self::place) sets.
+    /// The parameters that [`place`](Self::place) sets, if the baseline has one spread and one centre.
     pub fn placement(&self) -> Placement {
-        let own = self.baseline().formula.placement();
+        let own = self.baseline().part.placement();
         let [spread, centre] = [own.spread, own.centre].map(|own| self.baseline().slots[own?].position());
         Placement { spread, centre, ..own }
+    }
+
+    /// The positions of all the parameters that [`place`](Self::place) sets, in any baseline. Starts need be
+    /// scattered over the others alone.
+    pub fn placed_parameters(&self) -> Vec<usize> {
+        let own = self.baseline().part.placed_parameters();
+        own.into_iter().filter_map(|own| self.baseline().slots[own].position()).collect()
     }
 
     /// The positions of the baseline's parameters.
@@ -16,54 +36,89 @@ impl Family {
         self.baseline().slots.iter().filter_map(|slot| slot.position()).collect()
     }
 
-    /// The parameters that came with a caller's baseline.
-    pub fn given_start(&self) -> Option<&[f64]> {
-        self.baseline().formula.start()
+    /// The positions of its outermost cure fractions.
+    pub fn cure_fractions(&self) -> Vec<usize> {
+        let own = |stage: &Stage<dyn Generator>| stage.slots[stage.part.cure_fraction()?].position();
+        self.generators()[self.uncured_depth()..].iter().filter_map(own).collect()
     }
 
     /// Sets the baseline's centre in `p`, and with two anchors its spread, so that the cdf passes
-    /// through or near them; where it can meet only one, it meets the last. `confine` is applied
-    /// to `p` after each of the two changes.
+    /// through or near them; where it can meet only one, it meets the last. A cure fraction that would keep the
+    /// cdf below them is lowered. `confine` is applied to `p` after each change.
     pub fn place(&self, anchors: &[Anchor], p: &mut [f64], confine: impl Fn(&mut [f64])) {
+        let mut own = [anchors[0], anchors[anchors.len() - 1]];
+        for i in self.cure_fractions() {
+            p[i] = p[i].min(MOST_CURED * own[1].survival());
+            confine(p);
+        }
+        self.move_to_baseline(&mut own, p);
+        if own[1].logit == f64::INFINITY {
+            (own[0].logit, own[1].logit) = (own[0].logit.min(HIGHEST_LOGIT - 1.0), HIGHEST_LOGIT);
+        }
+        let baseline = self.baseline();
+        if anchors.len() > 1 {
+            baseline.change(p, |p| baseline.part.spread(own, p));
+            confine(p);
+        }
+        baseline.change(p, |p| baseline.part.centre(own[1], p));
+        confine(p);
+    }
+
+    /// Turns points of the family's cdf into those of its baseline's.
+    fn move_to_baseline(&self, anchors: &mut [Anchor], p: &[f64]) {
         let program = self.program(("baseline level", 0), 1, |graph, p| {
             vec![self.baseline_level(Point::at_logit(graph.input(0)), p).logit]
         });
-        let mut own = [anchors[0], anchors[anchors.len() - 1]];
-        let mut logits = [0.0; 2];
-        program.map(&with_parameters(&[&own.map(|anchor| anchor.logit)], p), &mut [&mut logits]);
-        (own[0].logit, own[1].logit) = (logits[0], logits[1]);
-        let baseline = &self.baseline().formula;
-        if anchors.len() > 1 {
-            self.change_baseline(p, |p| baseline.spread(own, p));
-            confine(p);
+        // In pairs, so that placing, which every step of a fit does, allocates nothing for them.
+        for pair in anchors.chunks_mut(2) {
+            let (levels, mut logits) = ([pair[0].logit, pair[pair.len() - 1].logit], [0.0; 2]);
+            program.map(&with_parameters(&[&levels], p), &mut [&mut logits]);
+            for (anchor, logit) in pair.iter_mut().zip(logits) {
+                *anchor = Anchor { x: self.inward(anchor.x, p), logit };
+            }
         }
-        self.change_baseline(p, |p| baseline.centre(own[1], p));
-        confine(p);
     }
 
     /// Sets the baseline's centre in `p` so that the baseline's own median is at or near `x`.
     pub fn centre_baseline(&self, x: f64, p: &mut [f64]) {
-        self.change_baseline(p, |p| self.baseline().formula.centre(Anchor { x, logit: 0.0 }, p));
+        let anchor = Anchor { x: self.inward(x, p), logit: 0.0 };
+        self.baseline().change(p, |p| self.baseline().part.centre(anchor, p));
     }
 
-    fn change_baseline(&self, p: &mut [f64], change: impl FnOnce(&mut [f64])) {
-        let mut own = self.baseline().values(p);
-        change(&mut own);
-        for (slot, value) in self.baseline().slots.iter().zip(own) {
-            match *slot {
-                Slot::Parameter(i) => p[i] = value,
-                Slot::Reciprocal(i) => p[i] = value.recip(),
-                Slot::Fixed(_) => {}
+    /// The further starts that its parts ask for. `outline` is the data's cdf at two or more rising points, and
+    /// `plain` an ordinary start, whose other parameters they keep.
+    pub fn own_starts(&self, outline: &[Anchor], plain: &[f64]) -> Vec<Vec<f64>> {
+        let plateau = outline[outline.len() - 1].survival();
+        let cured = self.cure_fractions().into_iter().flat_map(|i| {
+            CURED_SHARES.map(|share| {
+                let mut p = plain.to_vec();
+                p[i] = share * plateau;
+                p
+            })
+        });
+        let mut starts = Vec::new();
+        for (number, mut p) in std::iter::once(plain.to_vec()).chain(cured).enumerate() {
+            let mut own = outline.to_vec();
+            self.move_to_baseline(&mut own, &p);
+            own.retain(|anchor| anchor.logit.is_finite());
+            if own.len() < 2 {
+                continue;
+            }
+            let baseline = self.baseline();
+            for values in baseline.part.starts(&own, &baseline.values(&p)) {
+                let mut start = p.clone();
+                baseline.change(&mut start, |own| own.copy_from_slice(&values));
+                starts.push(start);
+            }
+            if number > 0 {
+                let quartiles = [own[own.len() / 4], own[(3 * own.len() / 4).max(1)]];
+                baseline.change(&mut p, |p| {
+                    baseline.part.spread(quartiles, p);
+                    baseline.part.centre(quartiles[1], p);
+                });
+                starts.push(p);
             }
         }
-    }
-}
-
-impl Slot {
-    fn position(self) -> Option<usize> {
-        match self {
-            Self::Parameter(i) | Self::Reciprocal(i) => Some(i),
-            Self::Fixed(_) => None,
-        }
+        starts
     }
 }

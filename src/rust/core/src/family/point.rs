@@ -3,7 +3,7 @@
 //! Each form is an expression, and only those that get used are ever computed. No form is found
 //! by subtracting from 1, nor as the difference of two huge logarithms.
 
-use crate::formula::Expr;
+use crate::graph::Expr;
 use std::f64::consts::LN_2;
 
 /// e⁻⁴⁰ is below half the spacing of doubles near 1, so a term that small is exactly negligible.
@@ -143,6 +143,56 @@ impl<'g> Point<'g> {
     /// The point of the cdf 1 − (1 − F)^power.
     pub fn survival_raised_to(self, power: Expr<'g>) -> Self {
         self.mirrored().raised_to(power).mirrored()
+    }
+
+    /// The same point as a function of a new variable, by which the old one's derivative has this log.
+    pub fn with_jacobian(self, log_jacobian: Expr<'g>) -> Self {
+        self.with_rates(|log_rate| log_rate + log_jacobian)
+    }
+
+    /// The same level, where the cdf is flat.
+    pub fn without_density(self) -> Self {
+        self.with_rates(|log_rate| log_rate.constant(f64::NEG_INFINITY))
+    }
+
+    /// The point with `change` applied to the log of every derivative by x.
+    fn with_rates(self, change: impl Fn(Expr<'g>) -> Expr<'g>) -> Self {
+        let tail = |tail: Tail<'g>| Tail {
+            log_rate: change(tail.log_rate),
+            log_log_slope: change(tail.log_log_slope),
+            ..tail
+        };
+        let (log_slope, log_pdf) = (change(self.log_slope), change(self.log_pdf));
+        Self { lower: tail(self.lower), upper: tail(self.upper), logit: self.logit, log_slope, log_pdf }
+    }
+
+    /// A point below the support, in the graph of `any`.
+    pub fn before_support(any: Expr<'g>) -> Self {
+        let [zero, one, low, high] =
+            [0.0, 1.0, f64::NEG_INFINITY, f64::INFINITY].map(|value| any.constant(value));
+        let lower = Tail { p: zero, log_p: low, log_log: high, log_rate: high, log_log_slope: high };
+        let upper = Tail { p: one, log_p: zero, log_log: low, log_rate: low, log_log_slope: high };
+        Self { lower, upper, logit: low, log_slope: high, log_pdf: low }
+    }
+
+    /// `outside` where `x` is at or below `end`, as few points are, and this point elsewhere.
+    pub fn unless_at_most(self, x: Expr<'g>, end: f64, outside: Self) -> Self {
+        let smallest = f64::from_bits(1);
+        let pick = |outside: Expr<'g>, inside: Expr<'g>| (x - end).if_rarely_below(smallest, outside, inside);
+        let tail = |outside: Tail<'g>, inside: Tail<'g>| Tail {
+            p: pick(outside.p, inside.p),
+            log_p: pick(outside.log_p, inside.log_p),
+            log_log: pick(outside.log_log, inside.log_log),
+            log_rate: pick(outside.log_rate, inside.log_rate),
+            log_log_slope: pick(outside.log_log_slope, inside.log_log_slope),
+        };
+        Self {
+            lower: tail(outside.lower, self.lower),
+            upper: tail(outside.upper, self.upper),
+            logit: pick(outside.logit, self.logit),
+            log_slope: pick(outside.log_slope, self.log_slope),
+            log_pdf: pick(outside.log_pdf, self.log_pdf),
+        }
     }
 
     /// The same point with a more direct formula for its density.

@@ -1,18 +1,20 @@
-//! Quantiles of a baseline on (0, ∞) that has no formula for them.
+//! The inverse of a rising function that has no formula for it: Newton's method, with bisection whenever a step
+//! leaves the bracket or fails to halve.
 
-use super::baseline::Baseline;
-use super::evaluate::{any_varies, piece};
-use crate::formula::{Expr, Program};
+use super::inputs::{any_varies, piece};
+use crate::graph::{Expr, Program};
 
-/// Bisection alone would cross the range of a double and fix every digit in about 65 steps.
+/// Bisection alone would fix every bit of a double in 64 steps, and a failed Newton step may precede each.
 const MAX_STEPS: usize = 200;
-const SMALLEST: f64 = 5e-324;
 
-/// Newton's method on the log cumulative hazard against log x, which is straight in the lower
-/// tail, with bisection whenever it leaves the bracket or fails to halve its step.
+/// One more Newton step squares an error this small to rounding error.
+const CLOSE: f64 = 1e-8;
+
+/// A function to invert. Above a finite lower end, steps are in the log of the distance from that end.
 pub(super) struct Numerical {
     /// For shared and for varying parameters.
     programs: [Program; 2],
+    domain: [f64; 2],
 }
 
 /// One root in the making.
@@ -25,30 +27,36 @@ struct Bracket {
 }
 
 impl Numerical {
-    pub fn new(baseline: &dyn Baseline) -> Self {
-        let count = 1 + baseline.parameters().len();
+    /// `function` gives its value and the log of its slope, at a point in `domain` and `count` parameters.
+    pub fn new(
+        domain: [f64; 2],
+        count: usize,
+        function: impl for<'g> Fn(Expr<'g>, &[Expr<'g>]) -> [Expr<'g>; 2],
+    ) -> Self {
         let compile = |columns| {
             Program::compile(columns, |graph| {
-                let inputs: Vec<Expr> = (0..count).map(|position| graph.input(position)).collect();
-                let tail = baseline.at(inputs[0], &inputs[1..]).upper;
-                vec![tail.log_log, (tail.log_log_slope + inputs[0].ln()).exp()]
+                let inputs: Vec<Expr> = (0..=count).map(|position| graph.input(position)).collect();
+                let [value, log_slope] = function(inputs[0], &inputs[1..]);
+                let in_logs = domain[0].is_finite().then(|| log_slope + (inputs[0] - domain[0]).ln());
+                vec![value, in_logs.unwrap_or(log_slope).exp()]
             })
         };
-        Self { programs: [1, count].map(compile) }
+        Self { programs: [1, 1 + count].map(compile), domain }
     }
 
-    /// Writes the x at which the log cumulative hazard is each of `levels`.
-    pub fn solve(&self, levels: &[f64], parameters: &[&[f64]], out: &mut [f64]) {
-        let open = |position| Bracket {
-            position,
-            x: 1.0,
-            below: SMALLEST,
-            above: f64::MAX,
-            last_step: f64::INFINITY,
-        };
+    /// The formula of the point at which the function is `level`.
+    pub fn root_of<'g>(self, level: Expr<'g>, p: &[Expr<'g>]) -> Expr<'g> {
+        level.call(move |levels, p, x| self.solve(levels, p, x), p)
+    }
+
+    fn solve(&self, levels: &[f64], parameters: &[&[f64]], out: &mut [f64]) {
+        let [lower, upper] = self.domain;
+        let guesses = [0.5 * (lower + upper), lower + 1.0 + lower.abs(), upper - 1.0 - upper.abs()];
+        let x = guesses.into_iter().find(|x| x.is_finite()).unwrap_or(0.0);
+        let open = |position| Bracket { position, x, below: lower, above: upper, last_step: f64::INFINITY };
         let mut pending: Vec<Bracket> =
-            (0..levels.len()).filter(|&i| !levels[i].is_nan()).map(open).collect();
-        out.fill(f64::NAN);
+            (0..levels.len()).filter(|&i| levels[i].is_finite()).map(open).collect();
+        out.iter_mut().zip(levels).for_each(|(x, level)| *x = level.clamp(lower, upper));
         for _ in 0..MAX_STEPS {
             if pending.is_empty() {
                 break;
@@ -57,7 +65,7 @@ impl Numerical {
             let mut results = values.into_iter().zip(slopes);
             pending.retain_mut(|root| {
                 let (value, slope) = results.next().unwrap_or_default();
-                let unfinished = root.advance(levels[root.position], value, slope);
+                let unfinished = root.advance(levels[root.position], value, slope, self.domain);
                 out[root.position] = root.x;
                 unfinished
             });
@@ -80,31 +88,44 @@ impl Numerical {
 
 impl Bracket {
     /// Takes a step, and tells whether another is needed.
-    fn advance(&mut self, level: f64, value: f64, slope: f64) -> bool {
+    fn advance(&mut self, level: f64, value: f64, slope: f64, [lower, upper]: [f64; 2]) -> bool {
         if value < level {
             self.below = self.x;
         } else {
             self.above = self.x;
         }
         let step = (level - value) / slope;
-        let newton = self.x * step.exp();
-        if step.abs() < 1e-8 && (level - value).abs() < 1e-8 * level.abs().max(1.0) {
-            self.x = newton;
+        let (newton, unit) = match lower.is_finite() {
+            true => (lower + (self.x - lower) * step.exp(), 1.0),
+            // On the whole line, the unit of x is the distance over which the function rises by 1.
+            false => (self.x + step, self.x.abs().max(slope.recip())),
+        };
+        if step.abs() < CLOSE * unit && (level - value).abs() < CLOSE * level.abs().max(1.0) {
+            self.x = newton.clamp(lower, upper);
             return false;
         }
         if newton > self.below && newton < self.above && step.abs() < 0.5 * self.last_step {
             (self.x, self.last_step) = (newton, step.abs());
             return true;
         }
-        let middle = self.below.sqrt() * self.above.sqrt();
+        let middle = midway(self.below, self.above);
         let unfinished = middle > self.below && middle < self.above;
-        self.last_step = self.above.ln() - self.below.ln();
+        self.last_step = match lower.is_finite() {
+            true => (self.above - lower).ln() - (self.below - lower).ln(),
+            false => self.above - self.below,
+        };
         self.x = match middle {
             _ if unfinished => middle,
-            _ if self.below == SMALLEST => 0.0,
-            _ if self.above == f64::MAX => f64::INFINITY,
+            _ if self.below == lower => lower,
             _ => self.above,
         };
         unfinished
     }
+}
+
+/// The double that has as many others between it and each of these two.
+pub fn midway(below: f64, above: f64) -> f64 {
+    let rank = |x: f64| i128::from(x.abs().to_bits()) * if x < 0.0 { -1 } else { 1 };
+    let middle = (rank(below) + rank(above)) / 2;
+    f64::from_bits(middle.unsigned_abs() as u64).copysign(middle as f64)
 }

@@ -1,47 +1,35 @@
 //! What a family is made of, as plain data, for those who reason about its structure.
 
-use super::chain::{Slot, Stage};
-use super::Family;
-
-/// Gives every baseline and generator the name of its type.
-pub trait Named {
-    /// That name, without its module.
-    fn type_name(&self) -> &'static str;
-}
-
-impl<T> Named for T {
-    fn type_name(&self) -> &'static str {
-        std::any::type_name::<T>().rsplit("::").next().unwrap_or_default()
-    }
-}
+use super::part::{Slot, Stage};
+use super::tree::Family;
 
 /// The baseline of a family, or one transform on it.
 #[derive(Clone, Debug)]
 pub struct Link {
-    /// The name of its formula, such as `Weibull` or `OddLogLogistic`.
-    pub formula: &'static str,
+    /// The part's [name](super::About::name).
+    pub part: &'static str,
     /// For each of its arguments: a position among the family's parameters and the power (±1) to
     /// which that is raised, or no position and a constant.
     pub arguments: Vec<(Option<usize>, f64)>,
 }
 
 impl Link {
-    fn new<T>(formula: &'static str, stage: &Stage<T>) -> Self {
+    fn new<T: ?Sized>(part: &'static str, stage: &Stage<T>) -> Self {
         let argument = |slot: &Slot| match *slot {
             Slot::Parameter(position) => (Some(position), 1.0),
             Slot::Reciprocal(position) => (Some(position), -1.0),
             Slot::Fixed(value) => (None, value),
         };
-        Self { formula, arguments: stage.slots.iter().map(argument).collect() }
+        Self { part, arguments: stage.slots.iter().map(argument).collect() }
     }
 }
 
 impl Family {
-    /// Its baseline, then its transforms from the inside out.
+    /// Its baseline, its generators from the inside out, and then its transforms of x.
     pub fn links(&self) -> Vec<Link> {
-        let baseline = Link::new(Named::type_name(&*self.baseline().formula), self.baseline());
-        let transforms =
-            self.generators().iter().map(|stage| Link::new(Named::type_name(stage.formula), stage));
-        std::iter::once(baseline).chain(transforms).collect()
+        let baseline = Link::new(self.baseline().part.about().name, self.baseline());
+        let of_cdf = self.generators().iter().map(|stage| Link::new(stage.part.about().name, stage));
+        let of_x = self.transforms().iter().map(|stage| Link::new(stage.part.about().name, stage));
+        std::iter::once(baseline).chain(of_cdf).chain(of_x).collect()
     }
 }

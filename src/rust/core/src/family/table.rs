@@ -1,8 +1,11 @@
 //! The one table of families, and that of generators. The exports, the fitter, the help and the
 //! tests all read them.
 
+use super::about::About;
 use super::baseline::{self as base, Baseline};
+use super::cure::Cure;
 use super::generator::{self as step, Generator};
+use super::transform::{Shift, Transform};
 use Argument::{Fixed, Named, Reciprocal};
 
 /// What a row passes for one parameter of a baseline or generator.
@@ -16,15 +19,26 @@ pub(super) enum Argument {
     Fixed(f64),
 }
 
+/// One part that a generator's row puts on a family.
+#[derive(Clone, Copy)]
+pub(super) enum Step {
+    /// It transforms the cdf.
+    OfCdf(&'static dyn Generator),
+    /// It transforms x.
+    OfX(&'static dyn Transform),
+}
+
 /// A generator that users can name: one transform, or several from the inside out.
 pub struct GeneratorRow {
     /// What users call it.
     pub name: &'static str,
     /// Its name in words.
     pub title: &'static str,
+    /// Who proposed it.
+    pub source: &'static str,
     /// Its parameters, in order.
     pub parameters: &'static [&'static str],
-    pub(super) steps: &'static [(&'static dyn Generator, &'static [Argument])],
+    pub(super) steps: &'static [(Step, &'static [Argument])],
 }
 
 /// A family that users can name.
@@ -35,10 +49,12 @@ pub struct FamilyRow {
     pub title: &'static str,
     /// Who proposed it.
     pub source: &'static str,
-    /// Whether it has d, p, q, r, h, H and m functions of its own. R already has the others.
+    /// Whether it has d, p, q, r, h, H and m functions of its own. R or other packages have the others.
     pub exported: bool,
     /// Its parameters, in order.
     pub parameters: &'static [&'static str],
+    /// Calls of its density in other packages, beside [those of its baseline](About::counterparts).
+    pub counterparts: &'static [&'static str],
     pub(super) baseline: (&'static dyn Baseline, &'static [Argument]),
     /// Generators from the inside out, each with the family's names for its parameters.
     pub(super) generators: &'static [(&'static GeneratorRow, &'static [&'static str])],
@@ -57,30 +73,37 @@ macro_rules! argument {
     };
 }
 
-/// Rows of the form `CONSTANT = name(parameters) "title": Step(arguments) => Step(arguments);`, first
-/// those that users can compose and then those that only named families use.
+/// Rows of the form `CONSTANT = name(parameters) "title", "source": Step(arguments) => Step(arguments);`,
+/// first those that users can compose and then those that only named families use.
 macro_rules! generators {
-    (@rows $($constant:ident = $name:ident($($parameter:ident),*) $title:literal: $($step:ident($($argument:tt),*))=>+;)*) => {$(
+    (@rows $(
+        $constant:ident = $name:ident($($parameter:ident),*) $title:literal, $source:literal:
+            $($step:ident($($argument:tt),*))=>+;
+    )*) => {$(
         const $constant: GeneratorRow = GeneratorRow {
             name: stringify!($name),
             title: $title,
+            source: $source,
             parameters: &[$(stringify!($parameter)),*],
-            steps: &[$((&step::$step, &[$(argument!($argument)),*])),+],
+            steps: &[$((Step::OfCdf(&step::$step), &[$(argument!($argument)),*])),+],
         };
     )*};
-    ({$($constant:ident = $name:ident $parameters:tt $title:literal: $($step:ident $arguments:tt)=>+;)*} {$($hidden:tt)*}) => {
-        generators!(@rows $($constant = $name $parameters $title: $($step $arguments)=>+;)* $($hidden)*);
+    ({$(
+        $constant:ident = $name:ident $parameters:tt $title:literal, $source:literal: $($step:ident $arguments:tt)=>+;
+    )*} {$($hidden:tt)*}) => {
+        generators!(@rows $($constant = $name $parameters $title, $source: $($step $arguments)=>+;)* $($hidden)*);
 
         /// The generators that users can compose.
         pub static GENERATORS: &[GeneratorRow] = &[$($constant),*];
     };
 }
 
-/// Rows of the form `name(parameters) "title", "source": Baseline(arguments) => GENERATOR(names);`.
+/// Rows of the form `name(parameters) "title", "source": Baseline(arguments) => GENERATOR(names);`. Before
+/// the semicolon may come counterparts, each after a comma.
 macro_rules! families {
     ($($exported:literal {$(
         $name:ident($($parameter:ident),*) $title:literal, $source:literal:
-            $base:ident($($argument:tt),*) $(=> $generator:ident($($given:ident),*))*;
+            $base:ident($($argument:tt),*) $(=> $generator:ident($($given:ident),*))* $(, $counterpart:literal)*;
     )*})*) => {
         &[$($(FamilyRow {
             name: stringify!($name),
@@ -88,6 +111,7 @@ macro_rules! families {
             source: $source,
             exported: $exported,
             parameters: &[$(stringify!($parameter)),*],
+            counterparts: &[$($counterpart),*],
             baseline: (&base::$base, &[$(argument!($argument)),*]),
             generators: &[$((&$generator, &[$(stringify!($given)),*])),*],
         },)*)*]
@@ -95,24 +119,77 @@ macro_rules! families {
 }
 
 generators! {{
-    OLL = oll(alpha) "odd log-logistic": OddLogLogistic(alpha);
-    EXPONENTIATED = exponentiated(alpha) "exponentiated": Exponentiated(alpha);
-    TRANSMUTED = transmuted(lambda) "transmuted": Transmuted(lambda);
-    TOPP_LEONE = topp_leone(alpha) "Topp-Leone": ProportionalHazards(2.0) => Exponentiated(alpha);
-    BETA = beta(alpha, beta) "beta": Beta(alpha, beta);
-    KUMARASWAMY = kumaraswamy(alpha, beta) "Kumaraswamy": Exponentiated(alpha) => ProportionalHazards(beta);
-    MCDONALD = mcdonald(alpha, beta, c) "McDonald": Exponentiated(c) => Beta(alpha, beta);
-    MARSHALL_OLKIN = marshall_olkin(beta) "Marshall-Olkin": MarshallOlkin(beta);
-    OLLT = ollt(alpha, lambda) "odd log-logistic transmuted": Transmuted(lambda) => OddLogLogistic(alpha);
-    TLGOLL = tlgoll(alpha, beta, theta) "Topp-Leone generalized odd log-logistic":
+    OLL = oll(alpha) "odd log-logistic", "Gleaton and Lynch (2006)": OddLogLogistic(alpha);
+    EXPONENTIATED = exponentiated(alpha) "exponentiated", "Lehmann (1953)": Exponentiated(alpha);
+    TRANSMUTED = transmuted(lambda) "transmuted", "Shaw and Buckley (2007)": Transmuted(lambda);
+    TOPP_LEONE = topp_leone(alpha) "Topp-Leone", "Al-Shomrani et al. (2016)":
+        ProportionalHazards(2.0) => Exponentiated(alpha);
+    BETA = beta(alpha, beta) "beta", "Eugene et al. (2002)": Beta(alpha, beta);
+    KUMARASWAMY = kumaraswamy(alpha, beta) "Kumaraswamy", "Cordeiro and de Castro (2011)":
+        Exponentiated(alpha) => ProportionalHazards(beta);
+    MCDONALD = mcdonald(alpha, beta, c) "McDonald", "Alexander et al. (2012)":
+        Exponentiated(c) => Beta(alpha, beta);
+    MARSHALL_OLKIN = marshall_olkin(beta) "Marshall-Olkin", "Marshall and Olkin (1997)": MarshallOlkin(beta);
+    OLLT = ollt(alpha, lambda) "odd log-logistic transmuted", "Alizadeh, Rasekhi et al.":
+        Transmuted(lambda) => OddLogLogistic(alpha);
+    TLGOLL = tlgoll(alpha, beta, theta) "Topp-Leone generalized odd log-logistic", "Korkmaz et al. (2019)":
         Exponentiated(theta) => OddLogLogistic(beta) => ProportionalHazards(2.0) => Exponentiated(alpha);
-    TLOLL = tloll(alpha, beta) "Topp-Leone odd log-logistic":
+    TLOLL = tloll(alpha, beta) "Topp-Leone odd log-logistic", "Brito et al. (2017)":
         OddLogLogistic(beta) => ProportionalHazards(2.0) => Exponentiated(alpha);
+    LEHMANN2 = lehmann2(alpha) "Lehmann type II", "Lehmann (1953)": ProportionalHazards(alpha);
+    ODD_BURR = odd_burr(alpha, beta) "odd Burr", "Alizadeh et al. (2017)":
+        OddLogLogistic(alpha) => ProportionalHazards(beta);
+    ODD_GAMMA = odd_gamma(alpha) "odd gamma", "Torabi and Montazeri (2012)": OddGamma(alpha);
+    ODD_WEIBULL = odd_weibull(alpha, beta) "odd Weibull", "Bourguignon et al. (2014)": OddWeibull(alpha, beta);
+    GAMMA_ZB = gamma_zb(alpha) "Zografos-Balakrishnan gamma", "Zografos and Balakrishnan (2009)":
+        GammaOfHazard(alpha);
+    GAMMA_RB = gamma_rb(alpha) "Ristic-Balakrishnan gamma", "Ristic and Balakrishnan (2012)":
+        GammaOfLogCdf(alpha);
+    WEIBULL_X = weibull_x(alpha, beta) "Weibull-X", "Alzaatreh et al. (2013)": WeibullOfHazard(alpha, beta);
+    LOGISTIC_X = logistic_x(alpha) "logistic-X", "Tahir et al. (2016)": LogisticOfHazard(alpha);
+    POISSON = poisson(lambda) "Poisson", "classical": Poisson(lambda);
+    ALPHA_POWER = alpha_power(alpha) "alpha power", "Mahdavi and Kundu (2017)": AlphaPower(alpha);
 } {
-    PAL = pal(rho) "P-A-L": Pal(rho);
+    PAL = pal(rho) "P-A-L", "Pappas et al. (2012)": Pal(rho);
+    FRAILTY = frailty(s) "gamma frailty", "Vaupel et al. (1979)": GammaFrailty(s);
 }}
 
-/// The named families, then the plain baselines.
+const CURE: GeneratorRow = GeneratorRow {
+    name: "cure",
+    title: "cure-fraction",
+    source: "Boag (1949)",
+    parameters: &["cure"],
+    steps: &[(Step::OfCdf(&Cure), &[Named("cure")])],
+};
+
+const SHIFT: GeneratorRow = GeneratorRow {
+    name: "shift",
+    title: "shifted",
+    source: "classical",
+    parameters: &["shift"],
+    steps: &[(Step::OfX(&Shift), &[Named("shift")])],
+};
+
+/// All that users can compose: [`GENERATORS`], which keep the support and the total probability, and the two
+/// that do not.
+pub fn generator_rows() -> impl Iterator<Item = &'static GeneratorRow> + Clone {
+    GENERATORS.iter().chain([&CURE, &SHIFT])
+}
+
+/// What each baseline, generator and transform in the two tables says of itself, once each.
+pub fn table_parts() -> Vec<About> {
+    let rows = generator_rows().chain(FAMILIES.iter().flat_map(|row| row.generators).map(|used| used.0));
+    let steps = rows.flat_map(|row| row.steps).map(|step| match step.0 {
+        Step::OfCdf(part) => part.about(),
+        Step::OfX(part) => part.about(),
+    });
+    let mut parts: Vec<About> = FAMILIES.iter().map(|row| row.baseline.0.about()).chain(steps).collect();
+    parts.sort_by_key(|part| part.name);
+    parts.dedup_by_key(|part| part.name);
+    parts
+}
+
+/// The named families, then those whose functions other packages export.
 pub static FAMILIES: &[FamilyRow] = families! {
     true {
         ollgo(a, b, alpha) "odd log-logistic Gompertz", "Alizadeh et al. (2019)": Gompertz(a, b) => OLL(alpha);
@@ -160,7 +237,9 @@ pub static FAMILIES: &[FamilyRow] = families! {
         olln(mean, sd, alpha) "odd log-logistic normal", "Gleaton and Lynch (2006)": Normal(mean, sd) => OLL(alpha);
         mon(mean, sd, beta) "Marshall-Olkin normal", "Marshall and Olkin (1997)":
             Normal(mean, sd) => MARSHALL_OLKIN(beta);
-        betan(mean, sd, alpha, beta) "beta normal", "Eugene et al. (2002)": Normal(mean, sd) => BETA(alpha, beta);
+        betan(mean, sd, alpha, beta) "beta normal", "Eugene et al. (2002)":
+            Normal(mean, sd) => BETA(alpha, beta),
+            "VGAM::dbetanorm(x, shape1 = alpha, shape2 = beta, mean = mean, sd = sd)";
         kwn(mean, sd, alpha, beta) "Kumaraswamy normal", "Cordeiro and de Castro (2011)":
             Normal(mean, sd) => KUMARASWAMY(alpha, beta);
         tlolln(mean, sd, alpha, beta) "Topp-Leone odd log-logistic normal", "Brito et al. (2017)":
@@ -190,5 +269,24 @@ pub static FAMILIES: &[FamilyRow] = families! {
         lnorm(meanlog, sdlog) "lognormal", "classical": Lognormal(meanlog, sdlog);
         gamma(shape, rate) "gamma", "classical": Gamma(shape, rate);
         llogis(shape, scale) "log-logistic", "classical": LogLogistic(shape, scale);
+        gompertz(shape, rate) "rising or falling Gompertz", "Gompertz (1825)": SignedGompertz(shape, rate);
+        weibull3(shape, scale, shift) "three-parameter Weibull", "classical":
+            Weibull(shape, scale) => SHIFT(shift);
+        gengamma(mu, sigma, Q) "generalized gamma", "Prentice (1974)": GeneralisedGamma(mu, sigma, Q);
+        genf(mu, sigma, Q, P) "generalized F", "Prentice (1975)": GeneralisedF(mu, sigma, Q, P);
+        gumbel(location, scale) "Gumbel", "Gumbel (1958)": LargestExtreme(location, scale);
+        sev(location, scale) "smallest extreme value", "Gumbel (1958)": SmallestExtreme(location, scale);
+        logis(location, scale) "logistic", "classical": Logistic(location, scale);
+        invgauss(mean, shape) "inverse Gaussian", "Tweedie (1957)": InverseGaussian(mean, shape);
+        bisa(scale, shape) "Birnbaum-Saunders", "Birnbaum and Saunders (1969)": BirnbaumSaunders(scale, shape);
+        lomax(shape, scale) "Lomax", "Lomax (1954)": LogLogistic(1.0, scale) => LEHMANN2(shape),
+            "actuar::dpareto(x, shape = shape, scale = scale)", "VGAM::dlomax(x, scale = scale, shape3.q = shape)";
+        burr(shape1, shape2, scale) "Burr", "Burr (1942)": LogLogistic(shape2, scale) => LEHMANN2(shape1),
+            "actuar::dburr(x, shape1 = shape1, shape2 = shape2, scale = scale)";
+        dagum(shape1, shape2, scale) "Dagum", "Dagum (1977)": LogLogistic(shape2, scale) => EXPONENTIATED(shape1),
+            "actuar::dinvburr(x, shape1 = shape1, shape2 = shape2, scale = scale)",
+            "VGAM::ddagum(x, scale = scale, shape1.a = shape2, shape2.p = shape1)";
+        chen(beta, lambda) "Chen", "Chen (2000)": Chen(beta, lambda);
+        gamgo(a, b, s) "gamma-Gompertz", "Vaupel et al. (1979)": Gompertz(a, b) => FRAILTY(s);
     }
 };

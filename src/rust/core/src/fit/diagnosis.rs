@@ -1,14 +1,13 @@
-//! What kind of place each summit is, and what that says of the fit.
+//! What kind of place each solution is, and what that says of the fit.
 
-use super::climb::{Climber, Effort, Summit};
-use super::sample::Sample;
-use super::search::{Findings, Found};
-use super::space::Space;
-use crate::family::{Quantity, Role};
-use crate::Result;
-
-/// Two values of an objective closer than this are the same.
-pub(super) const TIE: f64 = 1e-6;
+use super::information::Uncertainty;
+use super::problem::Problem;
+use crate::optimise::tuning::{REPORTED_MARGIN, TIE};
+use crate::optimise::{
+    closed_ends_reached, compass_search, survey_ridge, Budget, Candidate, Candidates, Solution, Task, Trend,
+};
+use crate::runtime::Runtime;
+use crate::{Error, Result};
 
 /// The verdict on a fit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +22,7 @@ pub enum Diagnosis {
     Flat,
 }
 
-/// What kind of place a climb ended at.
+/// What kind of place a minimisation ended at.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     /// A strict optimum inside every range.
@@ -43,27 +42,17 @@ impl Kind {
     pub fn is_optimum(self) -> bool {
         matches!(self, Self::Interior | Self::End)
     }
+
+    /// Whether it is a spike.
+    pub fn is_spike(self) -> bool {
+        matches!(self, Self::Spike(_))
+    }
 }
 
-/// Why a parameter has no ordinary estimate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Trend {
-    /// It is at the lower end of its range.
-    AtLower,
-    /// It is at the upper end of its range.
-    AtUpper,
-    /// It falls without end: to 0, or to −∞.
-    Falls,
-    /// It rises without end.
-    Rises,
-    /// It can change with no effect on the fit.
-    Undetermined,
-}
-
-/// A distinct place where climbs ended.
+/// A distinct place where minimisations ended.
 #[derive(Clone, Debug)]
 pub struct Optimum {
-    /// All the family's parameters.
+    /// All the model's parameters.
     pub parameters: Vec<f64>,
     /// The estimator's statistic there; smaller is better.
     pub statistic: f64,
@@ -71,186 +60,167 @@ pub struct Optimum {
     pub log_likelihood: f64,
     /// What kind of place it is.
     pub kind: Kind,
-    /// How many climbs ended there.
+    /// How many runs ended there.
     pub count: usize,
 }
 
-/// The kind of a summit, but for ridges, which take climbs to tell from limits. A spike counts only
-/// for the likelihood, and `sample` is given only then: the other objectives are bounded.
-pub(super) fn kind_of(space: &Space, summit: &Summit, sample: Option<&Sample>) -> Kind {
-    if space.is_proper(summit) {
-        return if ends_reached(space, &summit.parameters).is_empty() { Kind::Interior } else { Kind::End };
-    }
-    sample.and_then(|sample| spike(space, summit, sample)).map_or(Kind::Limit, Kind::Spike)
+/// Which point to report when the best value is approached in a limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prefer {
+    /// A point near the limit, or the closed end.
+    Highest,
+    /// The best optimum inside every range, if there is one.
+    Interior,
 }
 
-/// The observation on which a summit's density has a spike that is still paying.
-///
-/// A spike is a density at one observation far above that halfway to both its neighbours. A limit
-/// such as a sharp upper edge has no such peak, and a narrow mode that has stopped paying is a limit.
-fn spike(space: &Space, summit: &Summit, sample: &Sample) -> Option<f64> {
-    let (x, p) = (&sample.exact.x, &summit.parameters);
-    let logs = space.family.logs(Quantity::Density, x, p);
-    let mut highest: Vec<usize> = (0..x.len())
-        .filter(|&i| i == 0 || i + 1 == x.len() || logs[i] >= logs[i - 1].max(logs[i + 1]))
-        .collect();
-    highest.sort_by(|&i, &j| logs[j].total_cmp(&logs[i]));
-    let sharpness = |i: usize| {
-        let gap = |j: Option<usize>| j.and_then(|j| x.get(j)).map(|other| (other - x[i]).abs());
-        let (below, above) = (gap(i.checked_sub(1)), gap(Some(i + 1)));
-        let whole = space.outline.ends[1] - space.outline.ends[0];
-        let below = below.or(above).unwrap_or(whole).min(x[i] - space.family.support().lower());
-        let beside = space.family.logs(
-            Quantity::Density,
-            &[x[i] - 0.5 * below, x[i] + 0.5 * above.unwrap_or(below)],
-            p,
-        );
-        (logs[i] - beside[0].max(beside[1]), x[i])
-    };
-    let (sharpness, at) = highest.into_iter().take(4).map(sharpness).max_by(|a, b| a.0.total_cmp(&b.0))?;
-    // What the objective would gain if the box let a parameter go as many e-folds again.
-    let pull = space.edges(p).map(|i| (summit.jet.gradient[i] * p[i].ln()).abs()).fold(0.0, f64::max);
-    (sharpness > 5.0 || (sharpness > 1.0 && pull > 0.1)).then_some(at)
-}
-
-/// The parameters that are at a closed end.
-pub(super) fn ends_reached(space: &Space, p: &[f64]) -> Vec<(usize, Trend)> {
-    let reached = |i: usize| {
-        let end = space.bounds[i].end_at(p[i]).filter(|&end| space.bounds[i].closed[end])?;
-        Some((i, [Trend::AtLower, Trend::AtUpper][end]))
-    };
-    (0..p.len()).filter_map(reached).collect()
-}
-
-/// What moves along the ridge that a summit is on.
-pub(super) struct Ridge {
-    /// The parameters that move, and how.
+/// The result of a fit.
+#[derive(Clone, Debug)]
+pub struct Fit {
+    /// The verdict.
+    pub diagnosis: Diagnosis,
+    /// The distinct places where runs ended, best first. The verdict is about the first.
+    pub optima: Vec<Optimum>,
+    /// The position in `optima` of the estimate.
+    pub chosen: usize,
+    /// The parameters that the verdict concerns, by position.
     pub trends: Vec<(usize, Trend)>,
-    /// If it is level: the space in which a parameter for each of its directions is held, and the
-    /// strict optimum in that space.
-    pub level: Option<(Space, Summit)>,
+    /// The standard errors of the estimate. Only likelihood and spacings have any.
+    pub uncertainty: Uncertainty,
 }
 
-impl Climber<'_> {
-    /// Checks the best optima that have an extreme parameter. Far along a ridge, rounding error in the
-    /// Hessian can pass for curvature; at a true optimum the fit is worse on both sides. An approximate
-    /// Hessian, which is right only where the objective is 0, has every shape checked.
-    pub(super) fn vet(&self, findings: &mut Findings) -> Result<()> {
-        let proper = findings.0.iter_mut().filter(|found| self.space.is_proper(&found.summit));
-        for Found { summit, .. } in proper.take(3) {
-            let mut leads = Vec::from_iter(self.space.most_extreme(&summit.parameters));
-            if !self.objective.has_exact_hessian() && summit.value > TIE {
-                leads.extend(self.space.positive_shapes());
-            }
-            for (lead, side) in leads.into_iter().flat_map(|lead| [(lead, 1.0), (lead, -1.0)]) {
-                let value = self.shifted(&summit.parameters, lead, side);
-                if self.space.bounds[lead]
-                    .end_at(value)
-                    .is_some_and(|end| self.space.bounds[lead].closed[end])
-                {
-                    continue;
-                }
-                let beside = self.held_at(summit, lead, value)?;
-                if beside.value < summit.value + 0.1 * TIE {
-                    let best = if beside.value < summit.value { beside } else { summit.clone() };
-                    *summit = Summit { converged: false, loosest: Some(lead), allowance: usize::MAX, ..best };
-                    break;
-                }
-            }
-        }
-        findings.sort();
-        Ok(())
+impl Fit {
+    /// The estimate.
+    pub fn estimate(&self) -> &Optimum {
+        &self.optima[self.chosen]
     }
+}
 
-    /// Follows each direction of a summit's ridge, by holding its leading parameter and climbing in
-    /// the rest. The points passed are added to `evidence`.
-    ///
-    /// The ridge is level if the objective is the same with that parameter at ordinary values, and
-    /// leads to a limit if it is worse there.
-    pub(super) fn survey(&self, summit: &Summit, evidence: &mut Findings) -> Result<Ridge> {
-        let (mut space, mut here) = (self.space.clone(), summit.clone());
-        let (mut running, mut undetermined) = (Vec::new(), Vec::new());
-        loop {
-            let Some(lead) = space.edges(&here.parameters).next().or(here.loosest) else { break };
-            let climber = Climber { space: &space, ..*self };
-            let plain = space.plain_start();
-            let level = climber.level_stretch(&here, lead, &plain)?;
-            if let Some([near, far]) = level {
-                let moved = space
-                    .free()
-                    .into_iter()
-                    .filter(|&i| space.change(i, &near.parameters, &far.parameters).abs() > 1e-3);
-                undetermined.extend(moved.map(|i| (i, Trend::Undetermined)));
-                evidence.0.push(Found { summit: far, count: 0 });
-                here = near;
+type Place = (Kind, Candidate);
+
+impl Problem<'_> {
+    /// Searches the whole space, or minimises from `start` alone, and diagnoses the result.
+    pub fn fit(&self, start: Option<&[f64]>, prefer: Prefer, runtime: &Runtime) -> Result<Fit> {
+        if !self.estimator.takes_any_zero && self.has_zero() && !self.takes_zero() {
+            return Err(Error::invalid("`data` has a 0, where this family's density is 0 or infinite"));
+        }
+        let objective = self.objective()?;
+        let task = Task { objective: objective.as_ref(), space: &self.space, runtime };
+        let mut found = self.candidates(task, start)?;
+        let Some(Candidate { solution: best, .. }) = found.0.first_mut() else {
+            let place = if start.is_some() {
+                "at `start`: leave it out to search globally"
             } else {
-                running.extend(climber.trends(&here, lead, &plain)?);
-            }
-            space.fix(lead, here.parameters[lead]);
-            here = Climber { space: &space, ..*self }.climb(&here.parameters, Effort::FULL)?;
+                "at any starting value"
+            };
+            return Err(Error::invalid(format!("the data have no finite likelihood or distance {place}")));
+        };
+        if self.placer.is_origin_out_of_reach(&best.parameters) && self.spike(task.space, best).is_none() {
+            return Err(Error::invalid(
+                "a covariate lies so far from 0 that the parameters at 0 are beyond the range of a double: subtract \
+                 a typical value from it, as in I(year - 2000)",
+            ));
         }
-        let is_level = running.is_empty() && !undetermined.is_empty();
-        let mut trends = if is_level { undetermined } else { running };
-        trends.sort_by_key(|trend| trend.0);
-        trends.dedup_by_key(|trend| trend.0);
-        Ok(Ridge { trends, level: is_level.then_some((space, here)) })
+        let corner =
+            if best.converged || self.family().is_smooth() { None } else { compass_search(task, best)? };
+        let is_corner = corner.map(|corner| *best = corner).is_some();
+        self.conclude(task, self.places(found), prefer, is_corner)
     }
 
-    /// The best point with the parameter at `position` held at `value`, climbing from `from`.
-    fn held_at(&self, from: &Summit, position: usize, value: f64) -> Result<Summit> {
-        let space = self.space.with_fixed(position, value);
-        let (carried, mut bare) =
-            (self.space.carried(&from.parameters, position, value), from.parameters.clone());
-        bare[position] = value;
-        let better =
-            self.objective.value(&bare, self.runtime)? < self.objective.value(&carried, self.runtime)?;
-        Climber { space: &space, ..*self }
-            .climb(if better { &bare } else { &carried }, Effort { steps: 60, ..Effort::FULL })
+    /// The kind of a solution, but for ridges, which take a survey to tell from limits.
+    fn kind(&self, solution: &Solution) -> Kind {
+        if !solution.is_proper(&self.space) {
+            self.spike(&self.space, solution).map_or(Kind::Limit, Kind::Spike)
+        } else if closed_ends_reached(&self.space, &solution.parameters).is_empty() {
+            Kind::Interior
+        } else {
+            Kind::End
+        }
     }
 
-    /// The value of the parameter at `position` after `steps` e-folds or units.
-    fn shifted(&self, p: &[f64], position: usize, steps: f64) -> f64 {
-        let (lower, upper) = self.space.limits(position);
-        let own = &self.space.family.parameters()[position];
-        let unit = self.space.unit(position, p) * if own.role == Role::Shape { 0.2 } else { 1.0 };
-        if own.is_positive() { p[position] * steps.exp() } else { p[position] + steps * unit }
-            .clamp(lower, upper)
+    /// The candidates that are worth reporting, each with its kind.
+    fn places(&self, found: Candidates) -> Vec<Place> {
+        let was_continued = |(rank, own): &(usize, Candidate)| {
+            *rank == 0 || own.solution.iteration_limit >= Budget::LONG.iterations
+        };
+        let continued = found.0.into_iter().enumerate().filter(was_continued);
+        let mut places: Vec<Place> = continued.map(|(_, own)| (self.kind(&own.solution), own)).collect();
+        // Where every sample has a spike, one says nothing of this sample.
+        if self.family().always_has_spikes() && places.iter().any(|place| place.0.is_optimum()) {
+            places.retain(|place| !place.0.is_spike());
+        }
+        // A point on the way to an optimum, or to a closed end, may edge past it by rounding error.
+        let best = places[0].1.solution.value;
+        let first_optimum = places.iter().position(|place| place.0.is_optimum());
+        let bar = first_optimum.map_or(best + REPORTED_MARGIN, |first| places[first].1.solution.value);
+        if let Some(tied) = first_optimum.filter(|_| bar < best + TIE) {
+            places.drain(..tied);
+        }
+        // Behind the best optimum, or far behind the best of all, a point on the way somewhere says nothing.
+        places.retain(|(kind, own)| kind.is_optimum() || own.solution.value <= bar);
+        places
     }
 
-    /// Two points as good as `summit`, with the parameter at `lead` at and beside its plain value.
-    fn level_stretch(&self, summit: &Summit, lead: usize, plain: &[f64]) -> Result<Option<[Summit; 2]>> {
-        let as_good = |other: &Summit| (other.value - summit.value).abs() < TIE;
-        let near = self.held_at(summit, lead, plain[lead])?;
-        if !as_good(&near) {
+    /// Finds what moves along the ridge that the best place is on. If that is level, the places on it are put
+    /// first. Gives the standard errors of what does not move, where those mean something: on a level ridge,
+    /// and for a regression near a limit too, since an effect can be well determined while a shape or one
+    /// level is not.
+    fn survey(
+        &self,
+        task: Task,
+        places: &mut Vec<Place>,
+        trends: &mut Vec<(usize, Trend)>,
+    ) -> Result<Option<Uncertainty>> {
+        let (kind, count, best) = (places[0].0, places[0].1.count, places[0].1.solution.value);
+        let ridge = survey_ridge(task, &places[0].1.solution, |space| self.placer.ordinary(space))?;
+        // A spike's location runs to its observation, however many of its own widths that takes.
+        let is_location = |i: usize| self.family().parameters().get(i).is_some_and(|own| own.unit.is_some());
+        trends.extend(ridge.trends.into_iter().filter(|trend| !(kind.is_spike() && is_location(trend.0))));
+        if kind != Kind::Limit || (!ridge.is_level && self.sample().is_some()) {
             return Ok(None);
         }
-        for side in [0.5, -0.5] {
-            let far = self.held_at(&near, lead, self.shifted(plain, lead, side))?;
-            if as_good(&far) && far.parameters[lead] != plain[lead] {
-                return Ok(Some([near, far]));
-            }
+        let (solution, hidden) = (ridge.optimum, trends.iter().map(|trend| trend.0).collect::<Vec<_>>());
+        let uncertainty =
+            Uncertainty::at(&ridge.section, &solution.parameters, &solution.jet.hessian, &hidden);
+        if ridge.is_level {
+            places.retain(|place| place.1.solution.value > best + TIE);
+            let evidence = ridge.evidence.into_iter().map(|solution| Candidate { solution, count: 0 });
+            let on_ridge = std::iter::once(Candidate { solution, count }).chain(evidence);
+            places.splice(..0, on_ridge.map(|own| (Kind::Ridge, own)));
         }
-        Ok(None)
+        Ok(Some(uncertainty))
     }
 
-    /// How the parameters move as the one at `lead` goes on to its limit: the reverse of how they
-    /// move when it is taken back toward its plain value.
-    fn trends(&self, summit: &Summit, lead: usize, plain: &[f64]) -> Result<Vec<(usize, Trend)>> {
-        let distance = self.space.change(lead, &summit.parameters, plain);
-        let back = self.held_at(
-            summit,
-            lead,
-            self.shifted(&summit.parameters, lead, (0.3 * distance.abs()).max(1.0).copysign(distance)),
-        )?;
-        let trend = |i: usize| {
-            let change = self.space.change(i, &back.parameters, &summit.parameters);
-            let end = self.space.bounds[i].end_at(summit.parameters[i]);
-            let rises = end.map_or(change > 0.0, |end| end == 1);
-            // Beside a narrow spike the climb back is rough, and may take a parameter further out.
-            let is_outward = change * self.space.change(i, plain, &summit.parameters) > 0.0;
-            (i == lead || (change.abs() > 0.1 && end.is_none() && is_outward))
-                .then_some((i, if rises { Trend::Rises } else { Trend::Falls }))
+    /// `is_corner` tells that the best place is a corner, where no parameter is on its way anywhere.
+    fn conclude(&self, task: Task, mut places: Vec<Place>, prefer: Prefer, is_corner: bool) -> Result<Fit> {
+        let mut trends = closed_ends_reached(task.space, &places[0].1.solution.parameters);
+        let is_at_rest = places[0].0.is_optimum() || (is_corner && places[0].0 == Kind::Limit);
+        let along_ridge = if is_at_rest { None } else { self.survey(task, &mut places, &mut trends)? };
+        let first = |wanted: fn(Kind) -> bool| places.iter().position(|place| wanted(place.0));
+        let interior = first(|kind| kind == Kind::Interior).filter(|_| prefer == Prefer::Interior);
+        let (diagnosis, chosen) = match places[0].0 {
+            Kind::Interior => (Diagnosis::Interior, None),
+            Kind::Ridge => (Diagnosis::Flat, None),
+            Kind::End | Kind::Limit => (Diagnosis::Boundary, interior),
+            Kind::Spike(_) => (Diagnosis::Unbounded, interior.or(first(Kind::is_optimum))),
         };
-        Ok(self.space.free().into_iter().filter_map(trend).collect())
+        let chosen = chosen.unwrap_or(0);
+
+        let (kind, p) = (places[chosen].0, &places[chosen].1.solution.parameters);
+        let uncertainty = match along_ridge {
+            _ if !self.estimator.is_efficient => Uncertainty::unknown(p.len()),
+            _ if kind.is_optimum() => Uncertainty::at(task.space, p, &task.jet(p)?.hessian, &[]),
+            along_ridge => along_ridge.unwrap_or_else(|| Uncertainty::unknown(p.len())),
+        };
+        let describe = |(kind, Candidate { solution, count }): Place| {
+            let log_likelihood = self.log_likelihood(&solution.parameters, task.runtime)?;
+            let statistic = if self.estimator.is_likelihood() {
+                -log_likelihood
+            } else {
+                task.objective.statistic(solution.value)
+            };
+            Ok(Optimum { parameters: solution.parameters, statistic, log_likelihood, kind, count })
+        };
+        let optima = places.into_iter().map(describe).collect::<Result<_>>()?;
+        Ok(Fit { diagnosis, optima, chosen, trends, uncertainty })
     }
 }

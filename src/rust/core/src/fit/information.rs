@@ -1,10 +1,9 @@
 //! Standard errors from the observed information.
 
-use super::climb::Summit;
-use super::space::Space;
 use crate::math::matrix::Symmetric;
+use crate::optimise::Space;
 
-/// Standard errors and correlations of all a family's parameters, NaN where they mean nothing.
+/// Standard errors and correlations of all a model's parameters, NaN where they mean nothing.
 /// They are kept apart because the variance of a rate of 1e-200 underflows.
 #[derive(Clone, Debug)]
 pub struct Uncertainty {
@@ -22,18 +21,16 @@ impl Uncertainty {
 
     /// From the curvature at a strict optimum, with the parameters that are at an end held there.
     /// Those in `hidden` are allowed for, but get none themselves.
-    pub fn at(space: &Space, summit: &Summit, hidden: &[usize]) -> Self {
-        let p = &summit.parameters;
+    pub fn at(space: &Space, p: &[f64], hessian: &Symmetric, hidden: &[usize]) -> Self {
         let inner: Vec<usize> =
-            space.free().into_iter().filter(|&i| space.bounds[i].end_at(p[i]).is_none()).collect();
+            space.free().into_iter().filter(|&i| space.bounds(i).end_at(p[i]).is_none()).collect();
         let mut result = Self::unknown(p.len());
-        let Some(factor) = summit.jet.hessian.select(&inner).cholesky(|d| d) else { return result };
+        let Some(factor) = hessian.select(&inner).cholesky(|d| d) else { return result };
         let covariance = factor.inverse();
         let shown = || inner.iter().copied().enumerate().filter(|(_, i)| !hidden.contains(i));
         for (k, i) in shown() {
             let deviation = covariance[(k, k)].sqrt();
-            result.errors[i] =
-                deviation * if space.family.parameters()[i].is_positive() { p[i] } else { 1.0 };
+            result.errors[i] = deviation * if space.dimension(i).is_positive() { p[i] } else { 1.0 };
             for (l, j) in shown() {
                 result.correlations[(i, j)] =
                     if k == l { 1.0 } else { covariance[(k, l)] / deviation / covariance[(l, l)].sqrt() };

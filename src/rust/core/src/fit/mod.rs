@@ -1,38 +1,30 @@
-//! Fitting a family to data.
+//! Fitting a model to data.
 //!
-//! A [`Problem`] joins a family, a [`Sample`], an [`Estimator`] and bounds. [`Problem::fit`] searches
-//! it and diagnoses what it finds. For repeated local work, such as a profile or a bootstrap,
-//! a [`Climber`] minimises any [`Objective`] from one start.
+//! A [`Problem`] joins a family and a sample, or a [`Regression`], with an [`Estimator`] and bounds.
+//! [`Problem::fit`] has the optimiser search it, and diagnoses what is found. [`Profile`] gives intervals.
 
-mod chart;
-mod climb;
-mod compress;
-mod continuation;
-mod corner;
 mod diagnosis;
-mod empirical;
+mod estimator;
 mod information;
-mod masses;
-mod moments;
-mod objective;
+mod likelihood;
+mod outline;
+mod prediction;
 mod problem;
 mod profile;
-mod sample;
+mod regression;
 mod search;
-mod space;
+mod spike;
 mod starts;
 mod statistics;
-mod step;
-mod terms;
-mod trust;
+mod sum;
+#[cfg(test)]
+mod tests;
 
-pub use climb::{Climber, Effort, Summit};
-pub use diagnosis::{Diagnosis, Kind, Optimum, Trend};
-pub use empirical::{Empirical, Step};
+pub use diagnosis::{Diagnosis, Fit, Kind, Optimum, Prefer};
+pub use estimator::{Estimator, MatchedMoments, ESTIMATORS, LIKELIHOOD};
 pub use information::Uncertainty;
-pub use objective::{Estimator, Objective};
-pub use problem::{Fit, Prefer, Problem};
-pub use profile::{End, Prediction, Profile, Stray};
-pub use sample::Sample;
-pub use space::Space;
+pub use prediction::Prediction;
+pub use problem::Problem;
+pub use profile::Profile;
+pub use regression::Regression;
 pub use statistics::{small_sample_factors, statistics, STATISTICS};

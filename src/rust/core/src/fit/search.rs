@@ -1,282 +1,196 @@
-//! The global search: many short climbs, then walks from the best, then full climbs.
+//! Finding the candidates for a fit. Large data are searched on a stand-in, and the best solutions refined.
 
-use super::climb::{Climber, Effort, Summit};
-use super::space::{Bounds, Space};
+use super::problem::{Data, Problem};
+use super::regression::{Pilot, Reduction, Regression};
+use super::starts::{Guess, Placer};
+use crate::data::Sample;
+use crate::optimise::tuning::{
+    CONTENDER_MARGIN, REFINED_SOLUTIONS, REFINEMENT_FACTOR, REGRESSION_COLUMNS, REGRESSION_ROWS,
+    SEARCH_POINTS, SETTLED_ROWS, SUBSAMPLE_ROWS, UNCOMPRESSED_ROWS,
+};
+use crate::optimise::{
+    closed_ends_reached, confirm_optima, minimise, search, search_from, Budget, Candidate, Candidates,
+    Solution, Space, Starts, Task,
+};
 use crate::Result;
 
-/// The number of scattered starts, by the number of parameters that they are scattered over.
-const STARTS: [usize; 4] = [2, 10, 32, 80];
-
-/// A place where one or more climbs ended.
-#[derive(Clone, Debug)]
-pub(super) struct Found {
-    pub summit: Summit,
-    /// How many climbs ended there.
-    pub count: usize,
-}
-
-/// The distinct summits so far, best first.
-#[derive(Default)]
-pub(super) struct Findings(pub Vec<Found>);
-
-impl Findings {
-    /// The best value so far.
-    pub fn best(&self) -> f64 {
-        self.0.first().map_or(f64::INFINITY, |found| found.summit.value)
-    }
-
-    /// Records where `count` climbs ended. Points on a ridge count as one if they are equally high.
-    pub fn add(&mut self, space: &Space, summit: Summit, count: usize) {
-        if !summit.value.is_finite() {
-            return;
-        }
-        let same = |known: &Summit| {
-            let gap = (known.value - summit.value).abs();
-            let near = || {
-                space
-                    .free()
-                    .into_iter()
-                    .all(|i| space.change(i, &known.parameters, &summit.parameters).abs() < 0.01)
-            };
-            match (space.is_proper(known), space.is_proper(&summit)) {
-                (true, true) => gap < 1e-7 || (gap < 1e-4 && near()),
-                (false, false) => gap < 1e-3,
-                _ => gap < 1e-4 && near(),
-            }
+impl Problem<'_> {
+    /// The distinct solutions of a global search, or the one from `start`, best first.
+    pub(super) fn candidates(&self, task: Task, start: Option<&[f64]>) -> Result<Candidates> {
+        let half = self.half_space(start);
+        let mut found = self.explore(task.within(half.as_ref().unwrap_or(task.space)), start)?;
+        let is_on_mirror = |p: &[f64]| {
+            half.as_ref().is_some_and(|half| {
+                closed_ends_reached(half, p).len() > closed_ends_reached(task.space, p).len()
+            })
         };
-        match self.0.iter_mut().find(|found| same(&found.summit)) {
-            Some(found) => {
-                found.count += count;
-                let rank = |summit: &Summit| (!space.is_proper(summit), summit.value);
-                let (proper, value) = rank(&found.summit);
-                // A short climb must gain more than a crumb to replace a long one.
-                let crumb = if summit.allowance < found.summit.allowance { 1e-4 } else { 1e-7 };
-                if rank(&summit) < (proper, value - crumb) {
-                    found.summit = summit;
-                }
-            }
-            None => self.0.push(Found { summit, count }),
-        }
-        self.sort();
-    }
-
-    /// Puts the best first.
-    pub fn sort(&mut self) {
-        self.0.sort_by(|a, b| a.summit.value.total_cmp(&b.summit.value));
-    }
-}
-
-impl Space {
-    /// Whether a climb ended at a strict optimum that is not against the edge of the box.
-    pub(super) fn is_proper(&self, summit: &Summit) -> bool {
-        summit.converged && self.edges(&summit.parameters).next().is_none()
-    }
-
-    /// The objective of a point that is far worse than a plain start, where it is `ordinary`.
-    fn hopeless(&self, ordinary: f64) -> f64 {
-        ordinary + self.outline.total + 10.0
-    }
-
-    /// The parameters that are at an end of the box which is no end of their range.
-    pub(super) fn edges<'a>(&'a self, p: &'a [f64]) -> impl Iterator<Item = usize> + 'a {
-        (0..p.len()).filter(|&i| self.bounds[i].end_at(p[i]).is_some_and(|end| !self.bounds[i].closed[end]))
-    }
-}
-
-/// A search under way.
-struct Search<'a> {
-    climber: Climber<'a>,
-    space: &'a Space,
-    findings: Findings,
-    /// The objective at the better of the two plain starts.
-    ordinary: f64,
-}
-
-/// A start, and a position and a value at which to hold a parameter at first.
-type Detour = (Vec<f64>, usize, f64);
-
-impl Climber<'_> {
-    /// Climbs from a caller's start. Where that gives the data next to no probability, the objective is a
-    /// cliff or a plateau, and the climb can stall or be flung far away. It then begins again with
-    /// the baseline placed on the data, and failing that from the plain start.
-    pub(super) fn climb_from_given(&self, start: &[f64]) -> Result<Summit> {
-        let mut best = self.climb(&self.space.snapped(start), Effort::FULL)?;
-        if self.space.is_proper(&best) || !best.value.is_finite() {
-            return Ok(best);
-        }
-        let plain = self.space.plain_start();
-        let ordinary = self.objective.value(&plain, self.runtime)?;
-        let was_lost = self.objective.value(start, self.runtime)? > self.space.hopeless(ordinary);
-        for start in [self.space.placed(start), plain] {
-            if (was_lost || best.value > ordinary) && !self.space.is_proper(&best) {
-                let other = self.climb(&start, Effort::FULL)?;
-                best = if other.value < best.value { other } else { best };
-            }
-        }
-        Ok(best)
-    }
-
-    /// The first starts, and the best value among them. Those through the data fail where the baseline's rate
-    /// would leave the range of a double, or its tail would lack a moment that is to be matched.
-    fn plain_starts(&self) -> Result<(Vec<Vec<f64>>, f64)> {
-        let ranked = |starts: Vec<Vec<f64>>| {
-            let rate = |p: Vec<f64>| Ok((self.objective.value(&p, self.runtime)?.min(f64::INFINITY), p));
-            starts.into_iter().map(rate).collect::<Result<Vec<_>>>()
-        };
-        let mut starts = ranked(vec![self.space.plain_start(), self.space.wide_start()])?;
-        let (value, plain) = &starts[0];
-        if *value == f64::INFINITY
-            || self.space.edges(plain).chain(self.space.most_extreme(plain)).next().is_some()
+        if half.is_some() || found.solutions().any(|solution| self.relabelled(&solution.parameters).is_some())
         {
-            starts.extend(ranked(self.space.distorted_starts())?);
-            starts.sort_by(|a, b| a.0.total_cmp(&b.0));
-            starts.truncate(4);
-        }
-        let best = starts.iter().fold(f64::INFINITY, |best, start| best.min(start.0));
-        Ok((starts.into_iter().map(|start| start.1).collect(), best))
-    }
-
-    /// Searches the whole space. `breadth` multiplies the number of starts.
-    pub(super) fn search(&self, breadth: usize) -> Result<Findings> {
-        let space = self.space;
-        let (plain, ordinary) = self.plain_starts()?;
-        let mut search = Search { climber: *self, space, findings: Findings::default(), ordinary };
-        let dimensions = space.scattered().len();
-        let count = STARTS.get(dimensions).copied().unwrap_or(30 * dimensions);
-        search.scout(&plain)?;
-        search.try_smaller_families()?;
-        search.try_spikes()?;
-        search.scout(&self.drawn_from_free_fits()?)?;
-        // In rounds, so that later climbs know what they have to beat.
-        for starts in [space.far_starts(), space.scattered_starts(breadth * count)].concat().chunks(16) {
-            search.scout(starts)?;
-        }
-        search.follow()?;
-        for _ in 0..3 {
-            let before = search.findings.best();
-            search.walk()?;
-            search.retreat()?;
-            search.follow()?;
-            if search.findings.best() > before - 0.01 {
-                break;
+            for Candidate { mut solution, count } in std::mem::take(&mut found.0) {
+                // An optimum on the mirror is inside the whole space, which only a run there can confirm.
+                if is_on_mirror(&solution.parameters) {
+                    solution = minimise(task, &solution.parameters, Budget::FULL)?;
+                }
+                if let Some(ordered) = self.relabelled(&solution.parameters) {
+                    let budget = if solution.converged {
+                        Budget::FULL
+                    } else {
+                        Budget { iterations: 0, ..Budget::FULL }
+                    };
+                    let iteration_limit = solution.iteration_limit;
+                    solution = Solution { iteration_limit, ..minimise(task, &ordered, budget)? };
+                }
+                found.add(task.space, solution, count);
             }
         }
-        Ok(search.findings)
+        // Components can coincide, and a coefficient's intercept can run off with it.
+        confirm_optima(task, &mut found, self.family().always_has_spikes() || self.sample().is_none())?;
+        Ok(found)
     }
-}
 
-impl Search<'_> {
-    /// Runs `climb` for each job, in parallel, and records the summits in the order of the jobs.
-    fn each<J: Sync>(
-        &mut self,
-        jobs: &[J],
-        climb: impl Fn(&Climber, &J) -> Result<(Summit, usize)> + Sync,
-    ) -> Result<()> {
-        let serial = self.climber.runtime.serial();
-        let climber = Climber { runtime: &serial, ..self.climber };
-        for (summit, count) in self.climber.runtime.map(jobs.iter(), |job| climb(&climber, job))? {
-            self.findings.add(self.space, summit, count);
+    /// Half of the space, if the other half is its mirror image and holds the same distributions.
+    fn half_space(&self, start: Option<&[f64]>) -> Option<Space> {
+        let symmetry = self.family().symmetry().filter(|_| !self.has_varying_parameters())?;
+        let is_unbounded = |i: usize| self.space.bounds(i).closed == [false; 2];
+        let (own, other, mut half) = (symmetry.parameter, symmetry.partner, self.space.clone());
+        let applies = is_unbounded(own)
+            && is_unbounded(other)
+            && start.is_none_or(|start| start[own] >= symmetry.pivot);
+        (applies && half.restrict(own, symmetry.pivot, f64::INFINITY)).then_some(half)
+    }
+
+    fn explore(&self, task: Task, start: Option<&[f64]>) -> Result<Candidates> {
+        match &self.data {
+            Data::Sample(sample) => self.explore_sample(task, sample, start),
+            Data::Rows(regression, pilot) => {
+                let is_free = (0..task.space.size()).all(|i| task.space.bounds(i).closed == [false; 2]);
+                if let Some(solution) = pilot.only_optimum.clone().filter(|_| is_free) {
+                    return Ok(Candidates(vec![Candidate { solution, count: 1 }]));
+                }
+                let (rows, columns) = (regression.cases().rows(), pilot.guess.coefficients.len());
+                let mut found = if start.is_none() && (rows > REGRESSION_ROWS || columns > REGRESSION_COLUMNS)
+                {
+                    self.explore_stand_ins(task, regression, pilot)?
+                } else {
+                    self.first_pass(task, start)?
+                };
+                if rows <= SETTLED_ROWS {
+                    self.settle(task, &mut found)?;
+                }
+                Ok(found)
+            }
+        }
+    }
+
+    fn first_pass(&self, task: Task, start: Option<&[f64]>) -> Result<Candidates> {
+        let Some(start) = start else { return search(task, self.placer.as_ref(), self.breadth) };
+        let mut found = Candidates::default();
+        found.add(task.space, search_from(task, self.placer.as_ref(), start)?, 1);
+        Ok(found)
+    }
+
+    fn explore_sample(&self, task: Task, sample: &Sample, start: Option<&[f64]>) -> Result<Candidates> {
+        let rows = sample.rows();
+        let sizes = [SEARCH_POINTS, SEARCH_POINTS * REFINEMENT_FACTOR].into_iter();
+        let mut rougher: Option<Candidates> = None;
+        for size in
+            sizes.filter(|size| size * UNCOMPRESSED_ROWS / SEARCH_POINTS < rows).map(Some).chain([None])
+        {
+            let smaller = size.map(|size| sample.compressed(size)).transpose()?;
+            let objective = smaller.as_ref().map(|sample| self.objective_on(sample)).transpose()?;
+            let task = Task { objective: objective.as_deref().unwrap_or(task.objective), ..task };
+            let mut found = match rougher {
+                Some(rough) => refine(task, contenders(task.space, rough, CONTENDER_MARGIN), false)?,
+                None => self.first_pass(task, start)?,
+            };
+            if size.unwrap_or(rows) <= SETTLED_ROWS {
+                self.settle(task, &mut found)?;
+            }
+            rougher = Some(found);
+        }
+        Ok(rougher.unwrap_or_default())
+    }
+
+    fn explore_stand_ins(&self, task: Task, regression: &Regression, pilot: &Pilot) -> Result<Candidates> {
+        let (model, rows) = (regression.model(), regression.cases().rows());
+        // The pilot gives a direction only to the effect.
+        let mut first = self.placer.plain(task.space);
+        if self.has_varying_parameters() || pilot.null.is_none() {
+            first = minimise(task, &first, Budget::SHORT)?.parameters;
+        } else {
+            first[model.family_size()..].copy_from_slice(&pilot.guess.coefficients);
+            task.space.confine(&mut first);
+        }
+        let reduction = Reduction::new(regression, task.space, first);
+        let mut stand_in = reduction.stand_in(&pilot.strata, SUBSAMPLE_ROWS, task.runtime)?;
+        let sized = |guess: &Guess, size: f64| Guess {
+            coefficients: vec![size; model.predictors().len()],
+            ..guess.clone()
+        };
+        let null = sized(pilot.null.as_ref().unwrap_or(&pilot.guess), 0.0);
+        let placer = Placer::new(stand_in.model(), sized(&pilot.guess, 1.0), Some(null));
+        let mut space = placer.space();
+        reduction.constrain(&mut space);
+        // Each row of a stand-in counts many times over, and so does its noise.
+        let best = |found, stand_in: &Regression| {
+            contenders(&space, found, CONTENDER_MARGIN * rows as f64 / stand_in.cases().rows() as f64)
+        };
+        let found =
+            search(Task { objective: &stand_in, space: &space, ..task }, placer.as_ref(), self.breadth)?;
+        let mut kept = best(found, &stand_in);
+        let finer = SUBSAMPLE_ROWS * REFINEMENT_FACTOR;
+        if rows > 4 * finer {
+            stand_in = reduction.stand_in(&pilot.strata, finer, task.runtime)?;
+            kept = best(refine(Task { objective: &stand_in, space: &space, ..task }, kept, true)?, &stand_in);
+        }
+        let found =
+            refine(task, kept.into_iter().map(|(p, count)| (reduction.expanded(&p), count)).collect(), true)?;
+        // A solution of the stand-in can give some row that was left out no probability at all.
+        if found.0.is_empty() {
+            return self.first_pass(task, None);
+        }
+        Ok(found)
+    }
+
+    /// Goes on to the very end from the best place, which tells a slow optimum from a limit. A spike at
+    /// the edge of the box needs no more digits.
+    fn settle(&self, task: Task, found: &mut Candidates) -> Result<()> {
+        let space = task.space;
+        let is_open = |solution: &Solution| {
+            let at_edge = space.edges(&solution.parameters).next().is_some();
+            solution.iteration_limit < Budget::FULL.iterations
+                && !(at_edge && self.spike(space, solution).is_some())
+        };
+        if found.solutions().next().is_some_and(is_open) {
+            let Candidate { solution, count } = found.0.remove(0);
+            found.add(space, minimise(task, &solution.parameters, Budget::FULL)?, count);
         }
         Ok(())
     }
+}
 
-    /// The value of the best proper optimum so far.
-    fn best_optimum(&self) -> f64 {
-        let proper = self.findings.0.iter().find(|found| self.space.is_proper(&found.summit));
-        proper.map_or(f64::INFINITY, |found| found.summit.value)
-    }
-
-    /// The effort of a short climb, which is given up if it stays far worse than a plain start, or creeps
-    /// below the best optimum. The best value would be no measure: every optimum can be far below a spike.
-    fn scouting(&self) -> Effort {
-        Effort {
-            hopeless: self.space.hopeless(self.ordinary),
-            rival: self.best_optimum() + 1.0,
-            ..Effort::SCOUT
+/// The solutions that could turn out to be the estimate or to decide the verdict, with their counts: the best
+/// optimum, and those within `margin` of the best of all.
+fn contenders(space: &Space, rough: Candidates, margin: f64) -> Vec<(Vec<f64>, usize)> {
+    let (best, mut taken, mut kept) = (rough.best(), [0, 0], Vec::new());
+    for Candidate { solution, count } in rough.0 {
+        let proper = solution.is_proper(space);
+        let taken = &mut taken[usize::from(proper)];
+        if (proper && *taken == 0) || (*taken < REFINED_SOLUTIONS && solution.value < best + margin) {
+            *taken += 1;
+            kept.push((solution.parameters, count));
         }
     }
+    kept
+}
 
-    fn scout(&mut self, starts: &[Vec<f64>]) -> Result<()> {
-        let effort = self.scouting();
-        self.each(starts, |climber, start| Ok((climber.climb(start, effort)?, 1)))
+/// Minimises from each of `starts`. With `prune`, a run is given up if it cannot catch up with an earlier
+/// optimum.
+fn refine(task: Task, starts: Vec<(Vec<f64>, usize)>, prune: bool) -> Result<Candidates> {
+    let mut found = Candidates::default();
+    for (start, count) in starts {
+        let must_reach = if prune { found.best_optimum(task.space) } else { f64::INFINITY };
+        found.add(task.space, minimise(task, &start, Budget { must_reach, ..Budget::LONG })?, count);
     }
-
-    /// Climbs with a parameter held, and from there with it free.
-    fn scout_through(&mut self, detours: &[Detour]) -> Result<()> {
-        let effort = self.scouting();
-        self.each(detours, |climber, (start, position, value)| {
-            let space = climber.space.with_fixed(*position, *value);
-            let held = Climber { space: &space, ..*climber }.climb(start, effort)?;
-            Ok((climber.climb(&held.parameters, effort)?, 1))
-        })
-    }
-
-    /// Starts from the fits of the families that this one contains: a parameter at its neutral
-    /// value, or at a closed end of its range.
-    fn try_smaller_families(&mut self) -> Result<()> {
-        let mut detours = Vec::new();
-        for i in self.space.free() {
-            let Bounds { lower, upper, closed } = self.space.bounds[i];
-            let neutral = self.space.family.parameters()[i].neutral.filter(|&x| x > lower && x < upper);
-            let ends = [lower, upper].into_iter().zip(closed).filter(|end| end.1).map(|end| end.0);
-            let detour = |value| (self.space.with_fixed(i, value).plain_start(), i, value);
-            detours.extend(ends.chain(neutral).map(detour));
-        }
-        self.scout_through(&detours)
-    }
-
-    /// Climbs from ready-made spikes, with the baseline's spread held until the rest has adapted to it.
-    /// Spikes gain slowly, so none is given up for that.
-    fn try_spikes(&mut self) -> Result<()> {
-        let effort = Effort { rival: f64::INFINITY, ..self.scouting() };
-        let spread = self.space.family.placement().spread.filter(|&i| self.space.bounds[i].is_free());
-        self.each(&self.space.spiked_starts(), |climber, start| {
-            let held = spread.map(|i| climber.space.with_fixed(i, start[i]));
-            let adapted =
-                Climber { space: held.as_ref().unwrap_or(climber.space), ..*climber }.climb(start, effort)?;
-            let goes_on = adapted.value < effort.hopeless;
-            Ok((climber.climb(if goes_on { &adapted.parameters } else { start }, effort)?, 1))
-        })
-    }
-
-    /// From the best summit, jumps along each shape toward both limits, carrying the baseline along.
-    fn walk(&mut self) -> Result<()> {
-        let Some(best) = self.findings.0.first().map(|found| &found.summit.parameters) else { return Ok(()) };
-        let mut detours = Vec::new();
-        for i in self.space.positive_shapes() {
-            let (lower, upper) = self.space.limits(i);
-            let values = [1e-5, 0.05, 20.0, 1e5].map(|factor| (best[i] * factor).clamp(lower, upper));
-            let moves = values.into_iter().filter(|&value| value != best[i]);
-            detours.extend(moves.map(|value| (self.space.carried(best, i, value), i, value)));
-        }
-        self.scout_through(&detours)
-    }
-
-    /// From the best limits and spikes, goes back toward ordinary shapes: an optimum often lies beside
-    /// the way out, on a hill too narrow for a scattered start to hit.
-    fn retreat(&mut self) -> Result<()> {
-        if self.space.positive_shapes().is_empty() {
-            return Ok(());
-        }
-        let summits = self.findings.0.iter().map(|found| &found.summit);
-        let above = summits.take_while(|summit| !self.space.is_proper(summit)).take(3);
-        let back =
-            |summit: &Summit| [0.1, 0.2, 0.4].map(|share| self.space.drawn_back(&summit.parameters, share));
-        let starts: Vec<Vec<f64>> = above.flat_map(back).collect();
-        self.scout(&starts)
-    }
-
-    /// Goes on from the best places where a short climb was cut off, if they might pass the best optimum.
-    fn follow(&mut self) -> Result<()> {
-        let bar = self.scouting().hopeless.min(self.best_optimum() + 3.0);
-        let (mut jobs, mut kept) = (Vec::new(), Vec::new());
-        for found in std::mem::take(&mut self.findings.0) {
-            let open = found.summit.allowance < Effort::FOLLOW.steps && found.summit.value < bar;
-            if open && jobs.len() < 6 { &mut jobs } else { &mut kept }.push(found);
-        }
-        self.findings.0 = kept;
-        self.each(&jobs, |climber, found| {
-            Ok((climber.climb(&found.summit.parameters, Effort::FOLLOW)?, found.count))
-        })
-    }
+    Ok(found)
 }

@@ -1,218 +1,200 @@
-//! Starting values: shapes are scattered, and the baseline is placed on the data for each.
+//! What the optimiser is told of a model: its coordinates, and where to start.
+//!
+//! Shapes are scattered, and the baseline is placed on the data for each. With covariates, the cdf that is
+//! placed and anchored is that of the mean row, which has the effect of centring them while the parameters
+//! stay at x = 0.
 
-use super::sample::Sample;
-use super::space::Space;
-use crate::family::{Anchor, Quantity, Role, Support};
-use crate::{Error, Result};
+use super::outline::Outline;
+use crate::family::{Anchor, Effect, Quantity, Role};
+use crate::math::jet::Jet;
+use crate::model::{Model, Row, Summary};
+use crate::optimise::tuning::{
+    DISTANT_ORIGIN, FALLBACK_HEIGHTS, FALLBACK_RISES, FURTHEST_ORIGIN, HUGE_SHAPE, MODERATE_CHANCE,
+    NULL_START_PERIOD, PLACING_SHARES, REAL_SCATTER, SCATTER_WIDTHS, SPIKE_OTHER_SHAPES, SPIKE_SHAPES,
+    STEEP_END, THRESHOLD_DISTANCE, WINDOW_SHARES,
+};
+use crate::optimise::{Anchoring, Dimension, Geometry, Scaling, Space, Starts};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use std::sync::Arc;
 
-/// A rough estimate of the cdf.
+/// Any fixed number would do: it makes every fit repeatable.
+const SEED: u64 = 1825;
+
+/// Coefficients to start from, and the outline of the mean row's cdf if they are right.
 #[derive(Clone)]
-pub(super) struct Outline {
-    /// Its value at each failure, in rising order; at least two.
-    anchors: Arc<[Anchor]>,
-    /// The first and last of those points.
-    pub ends: [f64; 2],
-    /// The weight of the sample.
-    pub total: f64,
+pub(super) struct Guess {
+    pub coefficients: Vec<f64>,
+    pub outline: Outline,
 }
 
-impl Outline {
-    /// The product-limit estimate, taken at the middle of each step. A case known only to have
-    /// failed within an interval counts as failing in its middle.
-    pub fn new(sample: &Sample, support: Support) -> Result<Self> {
-        let middle = |from: f64, to: f64| {
-            if support == Support::Positive {
-                from.sqrt() * to.sqrt()
-            } else {
-                0.5 * (from + to)
-            }
-        };
-        let mut cases: Vec<(f64, bool, f64)> = sample.exact.rows().map(|(x, w)| (x, false, w)).collect();
-        cases.extend(
-            sample
-                .left_censored
-                .rows()
-                .map(|(x, w)| (if support == Support::Positive { 0.5 * x } else { x }, false, w)),
-        );
-        cases.extend(sample.intervals.rows().map(|[from, to, w]| (middle(from, to), false, w)));
-        cases.extend(sample.right_censored.rows().map(|(x, w)| (x, true, w)));
-        cases.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        let total = sample.total();
-        let (mut at_risk, mut survival, mut anchors) = (total, 1.0, Vec::<Anchor>::new());
-        for &(x, censored, weight) in &cases {
-            if !censored {
-                let drop = survival * (weight / at_risk).min(1.0);
-                let level = (survival - 0.5 * drop).clamp(1e-12, 1.0 - 1e-12);
-                survival -= drop;
-                if x > support.lower() && anchors.last().is_none_or(|last| x > last.x) {
-                    anchors.push(Anchor { x, logit: ((1.0 - level) / level).ln() });
-                }
-            }
-            at_risk -= weight;
-        }
-        let Some(&last) = anchors.last() else {
-            return Err(Error::invalid("`data` has no failure above 0: there is nothing to fit"));
-        };
-        // The cdf goes on to the last censored case, and needs a second point in any case.
-        let end = cases[cases.len() - 1].0;
-        if end > last.x || anchors.len() == 1 {
-            let x = if end > last.x { end } else { last.x + last.x.abs().max(f64::from(last.x == 0.0)) };
-            anchors.push(Anchor { x, logit: last.logit + 0.5 });
-        }
-        Ok(Self { ends: [anchors[0].x, anchors[anchors.len() - 1].x], anchors: anchors.into(), total })
-    }
+/// A column of a design matrix.
+struct Covariate {
+    predictor: usize,
+    /// Its standard deviation, but at least a tenth of its range, so that a rare level's coefficient is
+    /// measured as a common one's is. For a constant column, its value.
+    spread: f64,
+    /// The size of its mean, in spreads.
+    distance: f64,
+}
 
-    /// The largest size of the data.
-    pub fn size(&self) -> f64 {
-        self.ends[0].abs().max(self.ends[1].abs())
-    }
+/// A model on the outline of its data.
+pub(super) struct Placer {
+    row: Row,
+    /// The cdf that is anchored, and where. A cure fraction is left out, since with it the cdf ends level.
+    anchored: (Row, [f64; 2]),
+    /// The position of a threshold that must stay below the first failure.
+    threshold: Option<usize>,
+    covariates: Vec<Covariate>,
+    /// The best guess.
+    pub guess: Guess,
+    /// The guess with every coefficient 0, if that is another.
+    pub null: Option<Guess>,
+}
 
-    /// Two distinct anchors, about these shares of the way from the first to the last.
-    fn pair(&self, low: f64, high: f64) -> [Anchor; 2] {
-        let last = self.anchors.len() - 1;
-        let low = ((low * last as f64).round() as usize).min(last - 1);
-        [self.anchors[low], self.anchors[((high * last as f64).round() as usize).clamp(low + 1, last)]]
+impl Covariate {
+    fn new(predictor: usize, column: &[f64]) -> Self {
+        let Summary { mean, deviation, range } = Summary::of(column);
+        let spread = if range > 0.0 { deviation.max(0.1 * range) } else { mean.abs() };
+        let spread = if spread > 0.0 { spread } else { 1.0 };
+        Self { predictor, spread, distance: mean.abs() / spread }
     }
 }
 
-impl Space {
-    /// The free parameters that starts are scattered over.
-    pub(super) fn scattered(&self) -> Vec<usize> {
-        let placement = self.family.placement();
-        self.free()
-            .into_iter()
-            .filter(|&i| Some(i) != placement.centre && Some(i) != placement.spread)
-            .collect()
-    }
+/// The position of the parameter that is the lower end of the support in every row, if there is one.
+fn threshold(model: &Model) -> Option<usize> {
+    let family = model.family();
+    let [position] = family.thresholds()[..] else { return None };
+    let mut p: Vec<f64> = family.parameters().iter().map(|own| own.start.unwrap_or(0.5)).collect();
+    p[position] = 0.0;
+    let is_shared = (0..model.predictors().len()).all(|m| model.target(m) != position);
+    (is_shared && family.support_at(&p)[0] == 0.0).then_some(position)
+}
 
-    /// Those of them that run from 0 to ∞.
-    pub(super) fn positive_shapes(&self) -> Vec<usize> {
-        self.scattered().into_iter().filter(|&i| self.family.parameters()[i].is_positive()).collect()
-    }
-
-    /// Every shape at its neutral value or near 1, and the baseline through the quartiles.
-    pub fn plain_start(&self) -> Vec<f64> {
-        self.start(&vec![0.0; self.bounds.len()], self.outline.pair(0.25, 0.75))
-    }
-
-    /// Starts whose cdfs are steeper, flatter or higher than the data's, for where the plain start fails.
-    pub(super) fn distorted_starts(&self) -> Vec<Vec<f64>> {
-        let [low, high] = self.outline.pair(0.25, 0.75);
-        let rises = [64.0, 16.0, 4.0, 1.0, 0.1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-8];
-        let start = |(top, rise): (f64, f64)| {
-            let anchors = [Anchor { logit: top - rise, ..low }, Anchor { logit: top, ..high }];
-            self.start(&vec![0.0; self.bounds.len()], anchors)
-        };
-        [1.0, 4.0, 8.0, 16.0].into_iter().flat_map(|top| rises.map(|rise| (top, rise))).map(start).collect()
-    }
-
-    /// The same through the extremes, where a light tail through the quartiles cannot reach an outlier.
-    pub(super) fn wide_start(&self) -> Vec<f64> {
-        self.start(&vec![0.0; self.bounds.len()], self.outline.pair(0.0, 1.0))
-    }
-
-    /// For each shape, a start at which it alone is huge. Few scattered starts need not have one.
-    pub(super) fn far_starts(&self) -> Vec<Vec<f64>> {
-        let offsets = |far: usize| {
-            (0..self.bounds.len()).map(|i| if i == far { 14.0 } else { 0.0 }).collect::<Vec<_>>()
-        };
-        self.positive_shapes()
-            .into_iter()
-            .map(|i| self.start(&offsets(i), self.outline.pair(0.1, 0.9)))
-            .collect()
-    }
-
-    /// Starts with a spike on the least or the greatest observation: one or two shapes are tiny, which
-    /// stretches the tails of a narrow baseline over the rest of the data.
-    pub(super) fn spiked_starts(&self) -> Vec<Vec<f64>> {
-        let shapes = self.positive_shapes();
-        let mut starts = Vec::new();
-        for (k, &i) in shapes.iter().enumerate() {
-            for &j in &shapes[..=k] {
-                // The least depth is for a baseline whose rate would underflow, as the Gompertz's does.
-                let placed = [-25.0, -5.0].map(|depth| {
-                    let offset = |own: usize| if own == i || own == j { depth } else { -0.7 };
-                    let offsets: Vec<f64> = (0..self.bounds.len()).map(offset).collect();
-                    self.start(&offsets, self.outline.pair(0.0, 1.0))
-                });
-                let fits =
-                    |p: &&Vec<f64>| self.edges(p).all(|i| self.family.parameters()[i].role == Role::Shape);
-                let Some(placed) = placed.iter().find(fits) else { continue };
-                starts.extend(self.outline.ends.map(|x| {
-                    let mut p = placed.clone();
-                    self.family.centre_baseline(x, &mut p);
-                    p
-                }));
-            }
+impl Placer {
+    pub fn new(model: &Model, guess: Guess, null: Option<Guess>) -> Arc<Self> {
+        let (row, mut covariates) = (Row::mean(model), Vec::new());
+        for (m, predictor) in model.predictors().iter().enumerate() {
+            covariates.extend(predictor.columns().map(|column| Covariate::new(m, column)));
         }
-        // Or a constant hazard carries the rest of the data, and the baseline is steep at the greatest.
-        if self.scattered().into_iter().any(|i| self.family.parameters()[i].role == Role::AddedRate) {
-            let [first, last] = self.outline.pair(0.0, 1.0);
-            let steep = Anchor { x: last.x - 0.02 * (last.x - first.x), logit: last.logit - 10.0 };
-            starts.push(self.start(&vec![0.0; self.bounds.len()], [steep, last]));
-        }
-        starts
+        let (Outline { mut ends, last_failure, .. }, has_cure) =
+            (&guess.outline, !model.family().cure_fractions().is_empty());
+        ends[1] = if has_cure { *last_failure } else { ends[1] };
+        Arc::new(Self {
+            anchored: (row.uncured(), ends),
+            threshold: threshold(model),
+            row,
+            covariates,
+            guess,
+            null,
+        })
     }
 
-    /// `p` drawn back toward ordinary shapes, whose logarithms shrink to this `share`.
-    pub(super) fn drawn_back(&self, p: &[f64], share: f64) -> Vec<f64> {
-        let shapes = self.positive_shapes();
-        self.carried_to(p, &shapes.into_iter().map(|i| (i, p[i].powf(share))).collect::<Vec<_>>())
+    /// The model of the mean row.
+    pub fn model(&self) -> &Model<'static> {
+        self.row.model()
     }
 
-    /// `count` starts, the same on every call. Their shapes range from moderate to the edge of the
-    /// box; placed on the extremes of the data, the latter are spikes and limits ready made.
-    pub(super) fn scattered_starts(&self, count: usize) -> Vec<Vec<f64>> {
-        const WIDTHS: [f64; 8] = [1.5, 3.0, 5.0, 3.0, 8.0, 5.0, 14.0, 28.0];
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1825);
-        let scattered = self.scattered();
-        let start = |number: usize| {
-            let mut offsets = vec![0.0; self.bounds.len()];
-            for &i in &scattered {
-                let width = if rng.gen_bool(0.25) { 1.5 } else { WIDTHS[number % WIDTHS.len()] };
-                offsets[i] = rng.gen_range(-width..width);
-            }
-            let (low, high) = (rng.gen_range(-0.3..0.4_f64), rng.gen_range(0.6..1.5_f64));
-            self.start(&offsets, self.outline.pair(low.max(0.0), high.min(1.0)))
+    /// The space in which every parameter is free.
+    pub fn space(self: &Arc<Self>) -> Space {
+        let model = self.model();
+        let has_distant_origin = |i: usize| {
+            self.covariates
+                .iter()
+                .any(|own| model.target(own.predictor) == i && own.distance > DISTANT_ORIGIN)
         };
-        (0..count).map(start).collect()
+        let (placed, outline) = (model.family().placed_parameters(), &self.null().outline);
+        let of_family = model.family().parameters().iter().enumerate().map(|(i, parameter)| Dimension {
+            range: [
+                parameter.range.lower,
+                if self.threshold == Some(i) { outline.first_failed } else { parameter.range.upper },
+            ],
+            closed: [parameter.range.lower_closed, parameter.range.upper_closed],
+            scaling: match parameter.role {
+                _ if self.threshold == Some(i) => Scaling::Threshold { span: outline.span() },
+                Role::Shape if !has_distant_origin(i) => Scaling::Shape,
+                Role::AddedRate => Scaling::Rate,
+                Role::Shape | Role::Scale | Role::Location => Scaling::Scale,
+            },
+            neutral: parameter.neutral,
+            is_scattered: !placed.contains(&i),
+        });
+        let coefficients = self.covariates.iter().map(|own| Dimension {
+            range: [f64::NEG_INFINITY, f64::INFINITY],
+            closed: [false; 2],
+            scaling: Scaling::Coefficient { inflation: own.distance.hypot(1.0) },
+            neutral: None,
+            is_scattered: false,
+        });
+        Space::new(of_family.chain(coefficients).collect(), Arc::clone(self) as Arc<dyn Geometry>)
     }
 
-    /// The start whose parameters are these many e-folds from their usual values, placed on `anchors`.
-    fn start(&self, offsets: &[f64], anchors: [Anchor; 2]) -> Vec<f64> {
-        self.place(offsets.iter().enumerate().map(|(i, &offset)| self.offset(i, offset)).collect(), anchors)
+    /// The guess with every coefficient 0.
+    fn null(&self) -> &Guess {
+        self.null.as_ref().unwrap_or(&self.guess)
     }
 
-    /// `p` with its baseline through the quartiles.
-    pub(super) fn placed(&self, p: &[f64]) -> Vec<f64> {
-        self.place(p.to_vec(), self.outline.pair(0.25, 0.75))
+    /// The guess that most starts are made from. A baseline that cannot be placed has starting values of its
+    /// own, which suit the data only while the coefficients are 0.
+    fn usual(&self) -> &Guess {
+        match &self.null {
+            Some(null) if self.model().family().placed_parameters().is_empty() => null,
+            _ => &self.guess,
+        }
     }
 
-    fn place(&self, mut p: Vec<f64>, anchors: [Anchor; 2]) -> Vec<f64> {
-        self.confine(&mut p);
-        self.family.place(&anchors, &mut p, |p| self.confine(p));
+    /// The plain start with every coefficient 0, from which the way to a limit is measured.
+    pub fn ordinary(&self, space: &Space) -> Vec<f64> {
+        self.start(space, self.null(), |_| 0.0, self.null().outline.quartiles())
+    }
+
+    /// The start whose parameters are `offset` e-folds from their usual values, placed on `anchors`.
+    fn start(
+        &self,
+        space: &Space,
+        guess: &Guess,
+        offset: impl Fn(usize) -> f64,
+        anchors: [Anchor; 2],
+    ) -> Vec<f64> {
+        let size = self.model().family_size();
+        let mut p = [&vec![0.0; size][..], &guess.coefficients].concat();
+        for i in 0..size {
+            p[i] = self.offset(space, &p, i, offset(i));
+        }
+        self.place(space, p, anchors)
+    }
+
+    fn place(&self, space: &Space, mut p: Vec<f64>, anchors: [Anchor; 2]) -> Vec<f64> {
+        space.confine(&mut p);
+        self.row.place(&anchors, &mut p, &|p| space.confine(p));
         p
     }
 
-    fn offset(&self, position: usize, offset: f64) -> f64 {
-        let (parameter, bounds) = (&self.family.parameters()[position], self.bounds[position]);
-        let range = parameter.range;
-        let given = self.family.given_start().and_then(|start| start.get(position).copied());
+    /// The family's parameter at `position`, `offset` e-folds from its usual value. `p` has the coefficients.
+    fn offset(&self, space: &Space, p: &[f64], position: usize, offset: f64) -> f64 {
+        let (parameter, bounds) = (&self.model().family().parameters()[position], space.bounds(position));
+        let (range, given) = (parameter.range, parameter.start);
         let value = match (range.lower.is_finite(), range.upper.is_finite()) {
+            _ if self.model().family().thresholds().contains(&position) => {
+                let outline = &self.null().outline;
+                let below = outline.ends[0].min(self.guess.outline.ends[0]);
+                below
+                    - THRESHOLD_DISTANCE * (outline.quartiles()[1].x - outline.ends[0]) * (0.5 * offset).exp()
+            }
             (true, true) => {
                 let odds = given.map_or(1.0, |x| ((x - range.lower) / (range.upper - x)).clamp(1e-3, 1e3));
                 range.lower + (range.upper - range.lower) / (1.0 + (-offset).exp() / odds)
             }
-            _ if parameter.role == Role::AddedRate => (0.5 * offset).exp() / self.outline.size(),
+            _ if parameter.role == Role::AddedRate => (0.5 * offset).exp() / self.size_at_origin(p),
             (true, false) => range.lower + given.map_or(1.0, |x| x - range.lower) * offset.exp(),
             (false, true) => range.upper - given.map_or(1.0, |x| range.upper - x) * offset.exp(),
-            (false, false) => given
-                .map_or(0.0, |x| x + 0.3 * offset * x.abs().max(self.outline.ends[1] - self.outline.ends[0])),
+            (false, false) if parameter.role == Role::Shape => given.unwrap_or(0.0) + (0.5 * offset).sinh(),
+            (false, false) => {
+                given.map_or(0.0, |x| x + REAL_SCATTER * offset * x.abs().max(self.guess.outline.span()))
+            }
         };
-        // Starts outside the caller's bounds are spread over them instead of piling up on an end.
+        // Starts outside the caller's bounds are spread over them instead of piling up on an end. Any quickly
+        // varying function of the offset would do.
         let outside = value < bounds.lower || value > bounds.upper;
         if outside && bounds.closed == [true; 2] {
             return bounds.lower + (bounds.upper - bounds.lower) * (7.0 * offset).sin().abs();
@@ -220,25 +202,189 @@ impl Space {
         value
     }
 
-    /// `p` with the parameter at `position` set to `value`, and the baseline moved so that the cdf
-    /// stays as it was at the ends of the data. That keeps a point on its ridge.
-    pub fn carried(&self, p: &[f64], position: usize, value: f64) -> Vec<f64> {
-        self.carried_to(p, &[(position, value)])
+    /// Whether x = 0 is so far from the data that the parameters there can hardly be represented.
+    pub fn is_origin_out_of_reach(&self, p: &[f64]) -> bool {
+        self.row.time_factor(p).ln().abs() > FURTHEST_ORIGIN
     }
 
-    fn carried_to(&self, p: &[f64], changes: &[(usize, f64)]) -> Vec<f64> {
-        let logits = self.family.logs(Quantity::Odds, &self.outline.ends, p);
-        let anchors = [0, 1].map(|end| Anchor { x: self.outline.ends[end], logit: logits[end] });
-        let mut moved = p.to_vec();
-        let confine = |moved: &mut [f64]| {
-            self.confine(moved);
-            changes.iter().for_each(|&(position, value)| moved[position] = value);
-        };
-        confine(&mut moved);
-        let exact = self.family.placement().exact;
-        if exact > 0 && logits.iter().all(|logit| logit.is_finite()) {
-            self.family.place(&anchors[2 - exact..], &mut moved, confine);
+    /// The size that the data would have at x = 0.
+    fn size_at_origin(&self, p: &[f64]) -> f64 {
+        self.guess.outline.size() / self.row.time_factor(p)
+    }
+
+    fn role(&self, position: usize) -> Option<Role> {
+        self.model().family().parameters().get(position).map(|parameter| parameter.role)
+    }
+
+    /// Starts with a spike on the least or the greatest observation: one or two shapes are tiny, which
+    /// stretches the tails of a narrow baseline over the rest of the data.
+    fn spiked(&self, space: &Space, guess: &Guess) -> Vec<Vec<f64>> {
+        let (shapes, outline, mut starts) = (space.positive_shapes(), &guess.outline, Vec::new());
+        for (k, &i) in shapes.iter().enumerate() {
+            for &j in &shapes[..=k] {
+                let placed = SPIKE_SHAPES.map(|tiny| {
+                    let offset = |own: usize| if own == i || own == j { tiny } else { SPIKE_OTHER_SHAPES };
+                    self.start(space, guess, offset, outline.extremes())
+                });
+                let fits = |p: &&Vec<f64>| space.edges(p).all(|i| self.role(i) == Some(Role::Shape));
+                let Some(placed) = placed.iter().find(fits) else { continue };
+                starts.extend(outline.ends.map(|x| {
+                    let mut p = placed.clone();
+                    self.row.centre_baseline(x, &mut p);
+                    p
+                }));
+            }
         }
-        moved
+        // Or a constant hazard carries the rest of the data, and the baseline is steep at the greatest.
+        if space.scattered().into_iter().any(|i| self.role(i) == Some(Role::AddedRate)) {
+            let (last, (share, rise)) = (outline.extremes()[1], STEEP_END);
+            let steep = Anchor { x: last.x - share * outline.span(), logit: last.logit - rise };
+            starts.push(self.start(space, guess, |_| 0.0, [steep, last]));
+        }
+        starts
+    }
+
+    /// `count` starts, or for truncated data twice as many, whose shapes range from moderate to the edge of
+    /// the box; placed on the extremes of the data, the latter are spikes and limits ready made.
+    pub fn random(&self, space: &Space, count: usize) -> Vec<Vec<f64>> {
+        let (mut rng, scattered) = (Xoshiro256PlusPlus::seed_from_u64(SEED), space.scattered());
+        let start = |number: usize| {
+            let mut offsets = vec![0.0; self.model().family_size()];
+            for &i in &scattered {
+                let width = SCATTER_WIDTHS
+                    [if rng.gen_bool(MODERATE_CHANCE) { 0 } else { number % SCATTER_WIDTHS.len() }];
+                offsets[i] = rng.gen_range(-width..width);
+            }
+            let [low, high] = PLACING_SHARES.map(|shares| rng.gen_range(shares).clamp(0.0, 1.0));
+            let guess = if (number + 1) % NULL_START_PERIOD == 0 { self.null() } else { self.usual() };
+            let share = WINDOW_SHARES[number % WINDOW_SHARES.len()];
+            let moved = |own| if number < count { own } else { guess.outline.within_window(own, share) };
+            self.start(space, guess, |i| offsets[i], guess.outline.pair(low, high).map(moved))
+        };
+        (0..count * if self.guess.outline.truncated == [false; 2] { 1 } else { 2 }).map(start).collect()
+    }
+}
+
+impl Geometry for Placer {
+    fn observations(&self) -> f64 {
+        self.guess.outline.total
+    }
+
+    fn unit(&self, position: usize, p: &[f64]) -> f64 {
+        let Some(parameter) = self.model().family().parameters().get(position) else {
+            let covariate = &self.covariates[position - self.model().family_size()];
+            return self.row.added_to(covariate.predictor).map_or(1.0, |i| self.unit(i, p))
+                / covariate.spread;
+        };
+        match parameter.role {
+            Role::AddedRate => self.size_at_origin(p).recip(),
+            Role::Location => parameter.unit.map_or(self.guess.outline.span(), |i| self.row.parameters(p)[i]),
+            Role::Shape => 1.0,
+            Role::Scale => {
+                p[position].abs().max(parameter.start.map_or(0.0, |x| if x == 0.0 { 1.0 } else { x.abs() }))
+            }
+        }
+    }
+
+    fn anchoring(&self) -> Anchoring {
+        let placement = self.model().row_family().placement();
+        Anchoring { spread: placement.spread, centre: placement.centre, exact: placement.exact }
+    }
+
+    fn anchors(&self, p: &[f64]) -> Vec<f64> {
+        self.anchored.0.logs(Quantity::Odds, &self.anchored.1, p)
+    }
+
+    fn anchor_jets(&self, count: usize, p: &[f64]) -> Vec<Jet> {
+        self.anchored.0.jets(Quantity::Odds, &self.anchored.1[2 - count..], p)
+    }
+
+    fn meet_anchors(&self, values: &[f64], p: &mut [f64], confine: &dyn Fn(&mut [f64])) {
+        let (ends, skipped) = (self.anchored.1, 2 - values.len());
+        let anchors =
+            [0_usize, 1].map(|end| Anchor { x: ends[end], logit: values[end.saturating_sub(skipped)] });
+        self.anchored.0.place(&anchors[skipped..], p, confine);
+    }
+}
+
+impl Starts for Placer {
+    /// Every shape at its neutral value or near 1, and the baseline through the quartiles.
+    fn plain(&self, space: &Space) -> Vec<f64> {
+        self.start(space, self.usual(), |_| 0.0, self.usual().outline.quartiles())
+    }
+
+    /// The same through the extremes, where a light tail through the quartiles cannot reach an outlier; and
+    /// with the coefficients at 0.
+    fn alternatives(&self, space: &Space) -> Vec<Vec<f64>> {
+        let wide = self.start(space, self.usual(), |_| 0.0, self.usual().outline.extremes());
+        let has_pilot = !std::ptr::eq(self.usual(), self.null());
+        std::iter::once(wide).chain(has_pilot.then(|| self.ordinary(space))).collect()
+    }
+
+    /// Starts whose cdfs are steeper, flatter or higher than the data's. Those through the data fail where
+    /// the baseline's rate would leave the range of a double, or its tail would lack a moment that is to be
+    /// matched.
+    fn fallbacks(&self, space: &Space) -> Vec<Vec<f64>> {
+        let [low, high] = self.usual().outline.quartiles();
+        let start = |top: f64, rise: f64| {
+            let anchors = [Anchor { logit: top - rise, ..low }, Anchor { logit: top, ..high }];
+            self.start(space, self.usual(), |_| 0.0, anchors)
+        };
+        FALLBACK_HEIGHTS.into_iter().flat_map(|top| FALLBACK_RISES.map(|rise| start(top, rise))).collect()
+    }
+
+    /// The family's own starts.
+    fn suggested(&self, space: &Space) -> Vec<Vec<f64>> {
+        let mut starts = Vec::new();
+        for guess in std::iter::once(&self.guess).chain(&self.null) {
+            let plain = self.start(space, guess, |_| 0.0, guess.outline.quartiles());
+            starts.extend(self.row.own_starts(&guess.outline.anchors, &plain));
+        }
+        starts.iter_mut().for_each(|start| space.confine(start));
+        starts
+    }
+
+    /// An effect on time moves a spike from row to row; any other leaves it at an extreme of the data as they
+    /// are.
+    fn singular(&self, space: &Space) -> Vec<Vec<f64>> {
+        if self.model().family().always_has_spikes() {
+            return Vec::new();
+        }
+        let moves = self.model().effect() == Some(Effect::Aft);
+        self.spiked(space, if moves { self.usual() } else { self.null() })
+    }
+
+    /// First, for each shape, a start at which it alone is huge. Few random starts need not have one.
+    fn scattered(&self, space: &Space, count: usize) -> Vec<Vec<f64>> {
+        let (guess, shapes) = (self.usual(), space.positive_shapes().into_iter());
+        let far = |huge| {
+            self.start(
+                space,
+                guess,
+                |i| if i == huge { HUGE_SHAPE } else { 0.0 },
+                guess.outline.pair(0.1, 0.9),
+            )
+        };
+        shapes.map(far).chain(self.random(space, count)).collect()
+    }
+
+    /// `p` with its baseline through the quartiles.
+    fn repaired(&self, space: &Space, p: &[f64]) -> Vec<f64> {
+        self.place(space, p.to_vec(), self.guess.outline.quartiles())
+    }
+
+    /// The constrained parameters that placing the baseline would set, but for the spread: a start with
+    /// the wrong spread is still on the data.
+    fn obstructed(&self, space: &Space) -> Vec<usize> {
+        let mut baseline = self.model().family().baseline_parameters();
+        let released = space.released(&baseline);
+        // A shape or an added rate takes no part in placing.
+        baseline.retain(|&i| {
+            Some(i) != self.anchoring().spread
+                && space.bounds(i).ends() != released.bounds(i).ends()
+                && matches!(self.role(i), Some(Role::Scale | Role::Location))
+                && self.plain(&released)[i] != self.plain(space)[i]
+        });
+        baseline
     }
 }

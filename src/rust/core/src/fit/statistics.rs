@@ -4,8 +4,7 @@
 //! these are the familiar sums over ranks; with right censoring or late entry they are the forms
 //! of Koziol and Green (1976), taken as far as Fₙ is known.
 
-use super::empirical::Empirical;
-use super::sample::Sample;
+use crate::data::{Empirical, Sample, Step};
 use crate::family::{Family, Quantity};
 use crate::math::elementary::{log1mexp, log1pexp};
 use crate::math::special::{LogitCdf, Normal};
@@ -16,14 +15,20 @@ use crate::Result;
 pub const STATISTICS: [&str; 5] = ["ks", "cvm", "ad", "cvm_star", "ad_star"];
 
 /// The [`STATISTICS`] of a sample at these parameters. One that the sample does not define is NaN:
-/// the last two need complete data, and left or interval censoring leaves only the first.
+/// the last two need complete data, and left or interval censoring or a life table leaves only the first.
 pub fn statistics(family: &Family, sample: &Sample, p: &[f64]) -> Result<[f64; 5]> {
     let empirical = Empirical::new(sample, family.support())?;
-    let Empirical { start, steps, end } = &empirical;
-    let logits = |x: Vec<f64>| conditional_logits(family, *start, &x, p);
+    let Empirical { steps, end, .. } = &empirical;
+    let logits = |x: Vec<f64>| conditional_logits(family, &empirical, &x, p);
     let (after, last) = (logits(steps.iter().map(|step| step.to).collect()), logits(vec![*end])[0]);
     let mut result = [f64::NAN; 5];
-    if !sample.left_censored.x.is_empty() || !sample.intervals.from.is_empty() {
+    if !sample.bands.rows.is_empty() {
+        // A life table knows the survival only at the ends of its bands.
+        let gap = |(step, &logit): (&Step, &f64)| (step.survival - (-log1pexp(logit)).exp()).abs();
+        result[0] = steps.iter().zip(&after).map(gap).fold(0.0, f64::max);
+        return Ok(result);
+    }
+    if sample.has_intervals() {
         let before = logits(steps.iter().map(|step| step.from).collect());
         result[0] = distances(&empirical, &before, &after, last)[0];
         return Ok(result);
@@ -45,15 +50,20 @@ pub fn small_sample_factors(n: f64) -> [f64; 2] {
     [1.0 + 0.5 / n, 1.0 + 0.75 / n + 2.25 / (n * n)]
 }
 
-/// The logit of the cdf at each x, given survival to `start`.
-fn conditional_logits(family: &Family, start: f64, x: &[f64], p: &[f64]) -> Vec<f64> {
-    if start <= family.support().lower() {
+/// The logit of the cdf at each x, given that the lifetime is within the window that the estimate is
+/// conditional on.
+fn conditional_logits(family: &Family, empirical: &Empirical, x: &[f64], p: &[f64]) -> Vec<f64> {
+    let Empirical { start, cutoff, .. } = *empirical;
+    if start <= family.support().lower() && cutoff == f64::INFINITY {
         return family.logs(Quantity::Odds, x, p);
     }
-    let entered = family.logs(Quantity::Survival, &[start], p)[0];
+    let ends = family.logs(Quantity::Survival, &[start, cutoff], p);
+    let (entered, left) = (ends[0], if cutoff < f64::INFINITY { ends[1] } else { f64::NEG_INFINITY });
+    // The odds are (S(start) − S(x))/(S(x) − S(cutoff)).
     let logit = |survival: f64| {
         let log = (survival - entered).min(0.0);
-        log1mexp::<false>(log) - log
+        let beyond = if left > f64::NEG_INFINITY { log1mexp((left - survival).min(0.0)) } else { 0.0 };
+        log1mexp(log) - log - beyond
     };
     family.logs(Quantity::Survival, x, p).into_iter().map(logit).collect()
 }
@@ -76,7 +86,7 @@ fn standardised(sample: &Sample, logits: &[f64]) -> Vec<f64> {
 /// The supremum and the two integrals, over the stretches where Fₙ is level. The logit of F is
 /// `before` and `after` each step, and `last` at the end.
 fn distances(empirical: &Empirical, before: &[f64], after: &[f64], last: f64) -> [f64; 3] {
-    let tails = |logit: f64| (-log1pexp::<false>(-logit), -log1pexp::<false>(logit));
+    let tails = |logit: f64| (-log1pexp(-logit), -log1pexp(logit));
     let starts = std::iter::once((1.0, f64::NEG_INFINITY))
         .chain(empirical.steps.iter().zip(after).map(|(step, &logit)| (step.survival, logit)));
     let [mut ks, mut cvm, mut ad] = [0.0_f64; 3];

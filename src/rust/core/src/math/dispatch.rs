@@ -7,28 +7,22 @@ use std::sync::LazyLock;
 /// Work that is compiled once for each instruction set.
 ///
 /// Mark `run`, and all that it calls in its loops, `#[inline(always)]`: only inlined code takes
-/// on the instruction set. `FMA` tells whether a fused multiply-add is one instruction.
+/// on the instruction set.
 pub trait Kernel: Sized {
     /// What the work returns.
     type Output;
-    /// Does the work.
-    fn run<const FMA: bool>(self) -> Self::Output;
-
-    /// Does the work where the processor has vectors of type `V`, for a kernel that uses them itself.
-    #[inline(always)]
-    fn run_on<V: Vector, const FMA: bool>(self) -> Self::Output {
-        self.run::<FMA>()
-    }
+    /// Does the work, where the processor has vectors of type `V`.
+    fn run<V: Vector>(self) -> Self::Output;
 }
 
-/// Setting `ODDGOMPERTZ_PORTABLE` forces the fallback, so that any machine can test it.
+/// Setting `ODDGOMPERTZ_PORTABLE` forces the portable kernels, so that any machine can test them.
 static PORTABLE: LazyLock<bool> = LazyLock::new(|| std::env::var_os("ODDGOMPERTZ_PORTABLE").is_some());
 
 /// Runs `kernel` with the best instructions available.
 #[inline]
 pub fn dispatch<K: Kernel>(kernel: K) -> K::Output {
     if *PORTABLE {
-        kernel.run::<false>()
+        portable(kernel)
     } else {
         widest(kernel)
     }
@@ -39,10 +33,18 @@ pub fn dispatch<K: Kernel>(kernel: K) -> K::Output {
 fn widest<K: Kernel>(kernel: K) -> K::Output {
     match_target! {
         "x86_64+avx512f" => on_avx512(kernel),
-        "x86_64+avx2+fma" => kernel.run_on::<super::vector::x86::Avx2, true>(),
-        "aarch64+neon" => kernel.run::<true>(),
-        _ => kernel.run::<false>(),
+        "x86_64+avx2+fma" => kernel.run::<super::vector::x86::Avx2>(),
+        _ => portable(kernel),
     }
+}
+
+/// Runs `kernel` with the instructions that every processor of its kind has.
+#[inline(never)]
+fn portable<K: Kernel>(kernel: K) -> K::Output {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    return kernel.run::<super::vector::portable::Portable>();
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    kernel.run::<super::vector::Scalar>()
 }
 
 // `match_target!` names this in every build, though an older compiler has no target that reaches it.
@@ -54,7 +56,22 @@ fn on_avx512<K: Kernel>(kernel: K) -> K::Output {
     use super::vector::avx512::Avx512 as Widest;
     #[cfg(not(has_avx512))]
     use super::vector::x86::Avx2 as Widest;
-    kernel.run_on::<Widest, true>()
+    kernel.run::<Widest>()
+}
+
+/// The lanes of a wide tile on this processor.
+pub fn tile_lanes() -> usize {
+    struct Lanes;
+
+    impl Kernel for Lanes {
+        type Output = usize;
+
+        fn run<V: Vector>(self) -> usize {
+            V::Wide::LANES
+        }
+    }
+
+    dispatch(Lanes)
 }
 
 /// Hints that the memory at `address` will be needed soon. Any address will do.
@@ -78,7 +95,7 @@ pub fn holds_for_all(values: &[f64], test: impl Fn(f64) -> bool) -> bool {
         type Output = bool;
 
         #[inline(always)]
-        fn run<const FMA: bool>(self) -> bool {
+        fn run<V: Vector>(self) -> bool {
             let mut failures = 0_u64;
             for &value in self.0 {
                 failures |= u64::from(!self.1(value));

@@ -1,12 +1,18 @@
-//! Small symmetric matrices: as large as a family has parameters.
+//! Small symmetric matrices: as large as a model has parameters.
 
+use smallvec::SmallVec;
 use std::ops::{Index, IndexMut};
+
+/// A list with about one item for each parameter. A step of a fit makes dozens, so the usual ones stay off
+/// the heap.
+pub type Short<T> = SmallVec<[T; 8]>;
 
 /// A symmetric matrix, stored as its lower triangle by rows.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Symmetric {
     size: usize,
-    entries: Vec<f64>,
+    /// Those of 6 rows stay off the heap.
+    entries: SmallVec<[f64; 24]>,
 }
 
 /// The Cholesky factor of a positive definite matrix.
@@ -25,9 +31,12 @@ pub fn norm(a: &[f64]) -> f64 {
 impl Symmetric {
     /// The matrix whose entry (i, j), for j ≤ i, is `entry(i, j)`.
     pub fn from_fn(size: usize, mut entry: impl FnMut(usize, usize) -> f64) -> Self {
-        let mut entries = Vec::with_capacity(size * (size + 1) / 2);
+        let mut entries = SmallVec::from_elem(0.0, size * (size + 1) / 2);
+        let mut rest = &mut entries[..];
         for i in 0..size {
-            entries.extend((0..=i).map(|j| entry(i, j)));
+            let (row, later) = rest.split_at_mut(i + 1);
+            row.iter_mut().enumerate().for_each(|(j, own)| *own = entry(i, j));
+            rest = later;
         }
         Self { size, entries }
     }
@@ -48,16 +57,17 @@ impl Symmetric {
     }
 
     /// The product with a vector.
-    pub fn times(&self, vector: &[f64]) -> Vec<f64> {
+    pub fn times(&self, vector: &[f64]) -> Short<f64> {
         (0..self.size).map(|i| vector.iter().enumerate().map(|(j, x)| self[(i, j)] * x).sum()).collect()
     }
 
     /// The factor of this matrix with each diagonal entry d replaced by `diagonal(d)`, if that is
     /// positive definite.
     pub fn cholesky(&self, diagonal: impl Fn(f64) -> f64) -> Option<Cholesky> {
-        let mut factor = self.clone();
+        let mut factor = Self { size: self.size, entries: SmallVec::from_slice(&self.entries) };
+        let entries = &mut factor.entries[..];
         for i in 0..self.size {
-            let (done, row) = factor.entries.split_at_mut(i * (i + 1) / 2);
+            let (done, row) = entries.split_at_mut(i * (i + 1) / 2);
             for j in 0..i {
                 let above = &done[j * (j + 1) / 2..][..=j];
                 row[j] = (row[j] - dot(&row[..j], above)) / above[j];
@@ -82,7 +92,7 @@ impl Cholesky {
     }
 
     /// The x for which the matrix times x is b.
-    pub fn solve(&self, mut b: Vec<f64>) -> Vec<f64> {
+    pub fn solve(&self, mut b: Short<f64>) -> Short<f64> {
         self.forward(&mut b);
         for i in (0..b.len()).rev() {
             let row = &self.0.entries[i * (i + 1) / 2..][..=i];
@@ -103,7 +113,7 @@ impl Cholesky {
     }
 
     /// A unit vector near the direction in which the matrix is smallest, by inverse iteration.
-    pub fn softest_direction(&self) -> Vec<f64> {
+    pub fn flattest_direction(&self) -> Short<f64> {
         // An uneven start, so that no symmetry of the matrix can hide the direction.
         let start = (0..self.0.size).map(|i| 1.0 / (i as f64 + 1.5).sqrt()).collect();
         (0..3).fold(start, |direction, _| {

@@ -9,5 +9,4 @@ pub mod jet;
 pub mod matrix;
 pub mod quadrature;
 pub mod special;
-pub mod twister;
 pub mod vector;

@@ -1,7 +1,8 @@
 //! Two distributions side by side.
 
-use super::distribution::{expect, ln_add_exp, Distribution, Side};
+use super::distribution::{expect, Distribution};
 use super::extrapolate::outermost;
+use super::logit::{ln_add_exp, Side};
 use super::Estimate;
 use crate::family::Quantity;
 use crate::math::quadrature::Term;
@@ -27,7 +28,7 @@ pub struct StochasticOrders {
 impl Distribution {
     /// P(stress < X), for an independent stress.
     pub fn stress_strength(&self, stress: &Self) -> Estimate {
-        let edges = [Side::Below, Side::Above].map(|side| outermost(self, side)[0]);
+        let edges = [Side::Below, Side::Above].map(|side| outermost(self.is_positive(), side)[0]);
         let shift = self.location - stress.location;
         let chances = |logits: &[f64]| {
             let places = self.places(logits);
@@ -38,7 +39,9 @@ impl Distribution {
             // probability out there.
             let overlaps = |i: &usize| {
                 let outward = if x[*i] > 1.0 { odds[*i] } else { -odds[*i] };
-                places[*i].far.is_some() && outward.max(0.0) + logits[*i].abs() < 100.0
+                places[*i].far.is_some()
+                    && (shift == 0.0 || places[*i].x.abs() > 1.0)
+                    && outward.max(0.0) + logits[*i].abs() < 100.0
             };
             let far: Vec<usize> = (0..x.len()).filter(overlaps).collect();
             if self.is_positive() && stress.is_positive() {

@@ -1,10 +1,14 @@
 //! One member of a family, and expectations over all or part of it.
 
-use super::extrapolate::{Extrapolation, HUGE, TINY};
-use crate::family::{with_parameters, Family, Level, Quantity, Role, Scale, Support};
+use super::extrapolate::{outermost, Extrapolation, HUGE, TINY};
+use super::logit::{ln_add_exp, log_weight, Side};
+use crate::family::{with_parameters, Family, Level, Quantity, Scale};
 use crate::math::quadrature::{integrate, Quadrature, Term};
 use crate::{Error, Result};
 use std::sync::OnceLock;
+
+/// How close to the level at which a cdf ends its quantiles are still told apart, in the logit.
+const LAST_RESOLVED: f64 = 16.0 * f64::EPSILON;
 
 /// A family with a value for each parameter.
 pub struct Distribution {
@@ -13,26 +17,12 @@ pub struct Distribution {
     /// Within this module, x is measured from that location.
     pub(super) p: Vec<f64>,
     pub(super) location: f64,
+    /// The lower end of the support.
+    pub(super) start: f64,
+    /// The logit at which the cdf ends. It is finite if there is mass at infinity.
+    pub(super) last_logit: f64,
     /// For the lower and the upper end.
     extrapolations: [OnceLock<Option<Extrapolation>>; 2],
-}
-
-/// The values on one side of a point.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
-    /// Those up to it.
-    Below,
-    /// Those past it.
-    Above,
-}
-
-impl Side {
-    pub(super) fn sign(self) -> f64 {
-        match self {
-            Self::Below => -1.0,
-            Self::Above => 1.0,
-        }
-    }
 }
 
 /// The distribution given that it lies on one side of a point.
@@ -59,15 +49,6 @@ impl Part {
     }
 }
 
-pub(super) fn ln_add_exp(a: f64, b: f64) -> f64 {
-    a.max(b) + (-(a - b).abs()).exp().ln_1p()
-}
-
-/// The log of the logistic density.
-pub(super) fn log_weight(s: f64) -> f64 {
-    -s.abs() - 2.0 * (-s.abs()).exp().ln_1p()
-}
-
 /// A quantile.
 #[derive(Clone, Copy)]
 pub(super) struct Place {
@@ -81,7 +62,14 @@ impl Place {
     /// x − `origin`.
     pub fn less(self, origin: f64) -> Term {
         match self.far {
-            Some((x, _)) if origin == 0.0 || x.log.is_nan() || x.log > origin.abs().ln() + 40.0 => x,
+            Some((x, _))
+                if origin == 0.0
+                    || x.log == f64::INFINITY
+                    || x.log.is_nan()
+                    || x.log > origin.abs().ln() + 40.0 =>
+            {
+                x
+            }
             Some((x, _)) if self.x.is_infinite() => x.minus(Term::new(origin)),
             _ => Term::new(self.x - origin).doubted(f64::EPSILON * origin.abs() / (self.x - origin).abs()),
         }
@@ -109,20 +97,31 @@ impl Distribution {
                 "each parameter of the distribution needs one value within its range",
             ));
         }
-        let mut p = parameters.to_vec();
-        let shift = family.parameters().iter().position(|parameter| parameter.role == Role::Location);
-        let location =
-            shift.filter(|_| family.support() == Support::Real).map_or(0.0, |i| std::mem::take(&mut p[i]));
-        Ok(Self { family: family.clone(), p, location, extrapolations: Default::default() })
+        let (p, location) = family.without_location(parameters);
+        let (start, last_logit) = (family.support_at(&p)[0], family.last_logit(&p));
+        Ok(Self {
+            family: family.clone(),
+            p,
+            location,
+            start,
+            last_logit,
+            extrapolations: Default::default(),
+        })
     }
 
+    /// Whether no value lies below the location.
     pub(super) fn is_positive(&self) -> bool {
-        self.family.support() == Support::Positive
+        self.start >= 0.0
     }
 
     /// Whether the baseline is a caller's, whose far tails may be rough or missing.
     pub(super) fn is_custom(&self) -> bool {
-        self.family.given_start().is_some()
+        !self.family.is_smooth()
+    }
+
+    /// Whether some of `part` never fails. However little that is, its positive moments are infinite.
+    pub(super) fn reaches_infinity(&self, part: Part) -> bool {
+        self.last_logit < f64::INFINITY && (part.side == Side::Above || -part.odds > self.last_logit)
     }
 
     /// Whether x is well within the range of a double.
@@ -146,6 +145,9 @@ impl Distribution {
     pub(super) fn places(&self, logits: &[f64]) -> Vec<Place> {
         let mut places: Vec<Place> =
             self.quantiles(logits).into_iter().map(|x| Place { x, far: None }).collect();
+        for (place, _) in places.iter_mut().zip(logits).filter(|(_, &logit)| logit >= self.last_logit) {
+            place.far = Some((Term::from_log(f64::INFINITY), f64::NAN));
+        }
         if self.is_custom() {
             self.mark_lost(&mut places, logits);
         }
@@ -159,7 +161,9 @@ impl Distribution {
         for ((i, level), gain) in far.into_iter().zip(levels).zip(gains) {
             let place = &mut places[i];
             let side = if place.x > 1.0 { Side::Above } else { Side::Below };
-            let line = self.extrapolations[side as usize].get_or_init(|| Extrapolation::new(self, side));
+            let line = self.extrapolations[side as usize].get_or_init(|| {
+                Extrapolation::new(&self.family, &self.p, outermost(self.is_positive(), side))
+            });
             place.far = Some(match line.as_ref().filter(|_| !place.x.is_nan()) {
                 Some(line) => line.at(level, gain),
                 None if place.x.abs() < 1.0 => (Term::new(place.x.max(TINY)).doubted(1.0), f64::NAN),
@@ -185,7 +189,15 @@ impl Distribution {
 
     /// The quantiles where the logit of `part` is each of `points`.
     pub(super) fn places_in(&self, part: Part, points: &[f64]) -> Vec<Place> {
-        self.places(&points.iter().map(|&s| part.level(s)).collect::<Vec<_>>())
+        // A part that stops short of the mass at infinity must not reach it by rounding.
+        let stops_short = self.last_logit < f64::INFINITY && !self.reaches_infinity(part);
+        let highest = if stops_short {
+            self.last_logit - LAST_RESOLVED * self.last_logit.abs().max(1.0)
+        } else {
+            f64::INFINITY
+        };
+        let level = |&s: &f64| part.level(s).clamp(f64::NEG_INFINITY, highest);
+        self.places(&points.iter().map(level).collect::<Vec<_>>())
     }
 
     /// The expectation over `part` of a function of the quantile.
@@ -196,5 +208,37 @@ impl Distribution {
     /// The part on one side of x.
     pub(super) fn part(&self, side: Side, x: f64) -> Part {
         Part { side, odds: side.sign() * self.logs(Quantity::Odds, &[x])[0] }
+    }
+
+    /// The logit of the cdf at positive numbers of any size, by bisection, and the doubt in each.
+    pub(super) fn logits_at(&self, x: &[Term]) -> Vec<(f64, f64)> {
+        let (mut logits, mut doubts) = (vec![0.0; x.len()], vec![0.0; x.len()]);
+        for step in std::iter::successors(Some(512.0), |step| Some(0.5 * step)).take(60) {
+            for (i, place) in self.places(&logits).into_iter().enumerate() {
+                let quantile = place.less(0.0);
+                logits[i] += if quantile.log < x[i].log { step } else { -step };
+                doubts[i] = quantile.doubt;
+            }
+        }
+        logits.into_iter().zip(doubts).collect()
+    }
+
+    /// The density at the quantile of each logit.
+    pub(super) fn densities(&self, logits: &[f64]) -> Vec<Term> {
+        let places = self.places(logits);
+        // The slope of the logit, unlike the density, hardly feels the rounding of x. But a caller's
+        // slope is a difference of logs, and the density is what was given.
+        let given = self.is_custom();
+        let x: Vec<f64> = places.iter().map(|place| place.x).collect();
+        let logs = self.logs(if given { Quantity::Density } else { Quantity::LogitSlope }, &x);
+        let density = |i: usize| {
+            let (log, doubt) = match places[i].far {
+                Some((x, log_slope)) => (log_slope + log_weight(logits[i]), x.doubt),
+                None if given => (logs[i], 0.0),
+                None => (logs[i] + log_weight(logits[i]), 0.0),
+            };
+            Term::from_log(if log.is_finite() { log } else { f64::NAN }).doubted(doubt)
+        };
+        (0..logits.len()).map(density).collect()
     }
 }

@@ -4,8 +4,8 @@
 //! Weibull, the log-logistic and the lognormal on their own, and the rest as powers of x. The
 //! straightest over the last decades that a double holds is continued, and its bend is its error.
 
-use super::distribution::{ln_add_exp, log_weight, Distribution, Side};
-use crate::family::Quantity;
+use super::logit::{ln_add_exp, Side};
+use crate::family::Family;
 use crate::math::quadrature::Term;
 use crate::math::special::{LogitCdf, Normal};
 
@@ -68,17 +68,18 @@ pub(super) struct Extrapolation {
 }
 
 /// Three points at an end of the range of doubles, equally spaced in logs, the outermost first.
-pub(super) fn outermost(distribution: &Distribution, side: Side) -> [f64; 3] {
+pub(super) fn outermost(is_positive: bool, side: Side) -> [f64; 3] {
     match side {
-        Side::Below if distribution.is_positive() => [TINY, 1e-260, 1e-220],
+        Side::Below if is_positive => [TINY, 1e-260, 1e-220],
         _ => [HUGE, 1e260, 1e220].map(|x| side.sign() * x),
     }
 }
 
 impl Extrapolation {
-    pub fn new(distribution: &Distribution, side: Side) -> Option<Self> {
-        let (x, mut logits) = (outermost(distribution, side), [0.0; 3]);
-        distribution.family.baseline_cdf_logit(&x, &distribution.p, &mut logits);
+    /// The line through the baseline of this member of `family`, at the [`outermost`] points `x`.
+    pub fn new(family: &Family, p: &[f64], x: [f64; 3]) -> Option<Self> {
+        let mut logits = [0.0; 3];
+        family.baseline_cdf_logit(&x, p, &mut logits);
         let line = |paper: Paper| {
             let [outer, middle, inner] = logits.map(|logit| paper.height(logit).0);
             let run = (x[0] / x[2]).ln() / (outer - inner);
@@ -98,39 +99,5 @@ impl Extrapolation {
         let doubt = if self.bend < 1e-13 { 0.0 } else { self.bend * distance.abs() };
         let x = Term { log: self.edge.log + distance, doubt, ..self.edge };
         (x, gain - log_slope - self.run.abs().ln() - x.log)
-    }
-}
-
-impl Distribution {
-    /// The logit of the cdf at positive numbers of any size, by bisection, and the doubt in each.
-    pub(super) fn logits_at(&self, x: &[Term]) -> Vec<(f64, f64)> {
-        let (mut logits, mut doubts) = (vec![0.0; x.len()], vec![0.0; x.len()]);
-        for step in std::iter::successors(Some(512.0), |step| Some(0.5 * step)).take(60) {
-            for (i, place) in self.places(&logits).into_iter().enumerate() {
-                let quantile = place.less(0.0);
-                logits[i] += if quantile.log < x[i].log { step } else { -step };
-                doubts[i] = quantile.doubt;
-            }
-        }
-        logits.into_iter().zip(doubts).collect()
-    }
-
-    /// The density at the quantile of each logit.
-    pub(super) fn densities(&self, logits: &[f64]) -> Vec<Term> {
-        let places = self.places(logits);
-        // The slope of the logit, unlike the density, hardly feels the rounding of x. But a caller's
-        // slope is a difference of logs, and the density is what was given.
-        let given = self.is_custom();
-        let x: Vec<f64> = places.iter().map(|place| place.x).collect();
-        let logs = self.logs(if given { Quantity::Density } else { Quantity::LogitSlope }, &x);
-        let density = |i: usize| {
-            let (log, doubt) = match places[i].far {
-                Some((x, log_slope)) => (log_slope + log_weight(logits[i]), x.doubt),
-                None if given => (logs[i], 0.0),
-                None => (logs[i] + log_weight(logits[i]), 0.0),
-            };
-            Term::from_log(if log.is_finite() { log } else { f64::NAN }).doubted(doubt)
-        };
-        (0..logits.len()).map(density).collect()
     }
 }

@@ -1,7 +1,8 @@
 //! The expected Fisher information.
 
-use super::distribution::{expect, Distribution, Place, Side};
+use super::distribution::{expect, Distribution, Part, Place};
 use super::extrapolate::outermost;
+use super::logit::Side;
 use super::Estimate;
 use crate::family::Quantity;
 use crate::math::quadrature::Term;
@@ -69,8 +70,13 @@ impl Distribution {
             return Vec::new();
         }
         let surges = self.surges();
-        let products = expect(pairs.len(), |logits| {
-            let mut scores = self.scores(&self.places(logits));
+        let failing = match self.reaches_infinity(Part::WHOLE) {
+            true => Part { side: Side::Below, odds: -self.last_logit },
+            false => Part::WHOLE,
+        };
+        let products = expect(pairs.len(), |points| {
+            let logits = &points.iter().map(|&s| failing.level(s)).collect::<Vec<_>>();
+            let mut scores = self.scores(&self.places_in(failing, points));
             for (position, surge) in &surges {
                 surge.continue_in(&mut scores[*position], logits);
             }
@@ -80,14 +86,24 @@ impl Distribution {
                 .flat_map(|at| pairs.iter().map(move |&(i, j)| scores[i][at] * scores[j][at]))
                 .collect()
         });
-        let entry = |i: usize, j: usize| products.integrals[i.max(j) * (i.max(j) + 1) / 2 + i.min(j)].into();
+        let (mass, lasting) =
+            (self.family.mass_at_infinity(&self.p), self.family.scores_at_infinity(&self.p));
+        let entry = |i: usize, j: usize| {
+            let own = Estimate::from(
+                products.integrals[i.max(j) * (i.max(j) + 1) / 2 + i.min(j)] * failing.probability(),
+            );
+            Estimate {
+                value: own.value + if mass > 0.0 { mass * lasting[free[i]] * lasting[free[j]] } else { 0.0 },
+                ..own
+            }
+        };
         (0..free.len()).flat_map(|i| (0..free.len()).map(move |j| entry(i, j))).collect()
     }
 
     /// The score for each parameter at each place. Where x is beyond the range of a double, the tail
     /// is close to a power of x, whose scores are straight lines in log x.
     fn scores(&self, places: &[Place]) -> Vec<Vec<Term>> {
-        let edges = [Side::Below, Side::Above].map(|side| outermost(self, side));
+        let edges = [Side::Below, Side::Above].map(|side| outermost(self.is_positive(), side));
         let inside = places.iter().map(|place| if place.far.is_some() { edges[0][0] } else { place.x });
         let x: Vec<f64> = inside.chain(edges.concat()).collect();
         let mut columns = vec![vec![0.0; x.len()]; self.p.len()];

@@ -12,13 +12,16 @@ mod distribution;
 mod entropy;
 mod extrapolate;
 mod information;
+mod logit;
+mod mixture;
 mod moments;
 mod partial;
 mod rule;
 mod shape;
 
 pub use compare::StochasticOrders;
-pub use distribution::{Distribution, Side};
+pub use distribution::Distribution;
+pub use logit::Side;
 pub use moments::Summary;
 pub use rule::Rule;
 pub use shape::Course;

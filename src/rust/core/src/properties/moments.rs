@@ -1,6 +1,7 @@
 //! Moments, cumulants, the moment generating function and the summary.
 
-use super::distribution::{expect, Distribution, Part, Place, Side};
+use super::distribution::{expect, Distribution, Part, Place};
+use super::logit::Side;
 use super::rule::{octile_logits, RULE_ERROR};
 use super::Estimate;
 use crate::math::quadrature::Term;
@@ -72,6 +73,9 @@ pub(super) fn central(order: f64, moments: impl Fn(&[f64]) -> (Estimate, Vec<Ter
 impl Distribution {
     /// The mean over `part`, measured from the location, and these central moments.
     pub(super) fn centred(&self, part: Part, orders: &[f64]) -> (Estimate, Vec<Term>) {
+        if self.reaches_infinity(part) {
+            return centred(0.0, orders, |points, _| vec![Term::from_log(f64::INFINITY); points.len()]);
+        }
         centred(self.places_in(part, &[0.0])[0].x, orders, |points, origin| {
             self.places_in(part, points).into_iter().map(|place| place.less(origin)).collect()
         })
@@ -80,8 +84,8 @@ impl Distribution {
     /// E X^order over `part`, which runs from `from` to `to`.
     pub(super) fn power_over(&self, part: Part, [from, to]: [f64; 2], order: f64) -> Term {
         // A caller's baseline on the whole line may yet begin above 0.
-        let above_zero =
-            self.is_positive() || (self.is_custom() && self.part(Side::Below, 0.0).odds == f64::INFINITY);
+        let above_zero = self.start + self.location >= 0.0
+            || (self.is_custom() && self.part(Side::Below, -self.location).odds == f64::INFINITY);
         let has_negatives = from < 0.0 && !above_zero;
         if order.is_nan() || order.is_infinite() || (has_negatives && order.fract() != 0.0) {
             return Term::UNDEFINED;
@@ -94,6 +98,9 @@ impl Distribution {
                 (false, false) => Term::UNDEFINED,
             };
         }
+        if order > 0.0 && self.reaches_infinity(part) {
+            return Term::from_log(f64::INFINITY);
+        }
         self.expectation(part, |place| place.less(-self.location).pow(order))
     }
 
@@ -101,6 +108,11 @@ impl Distribution {
     pub fn raw_moment(&self, order: f64) -> Estimate {
         if order == 0.0 {
             return Estimate::exact(1.0);
+        }
+        if let Some(moment) =
+            self.over_components(Side::Above, f64::NEG_INFINITY, |own| own.raw_moment(order))
+        {
+            return moment;
         }
         if (1.0..=8.0).contains(&order) && order.fract() == 0.0 {
             let order = order as i32;
@@ -156,17 +168,18 @@ impl Distribution {
         if t == 0.0 || !t.is_finite() {
             return Estimate::exact(match t {
                 0.0 => 1.0,
-                f64::NEG_INFINITY if self.is_positive() => 0.0,
+                f64::NEG_INFINITY if self.start + self.location >= 0.0 => 0.0,
                 _ => t.abs(),
             });
         }
         // A tail that is only just heavier than exponential overtakes exp(tx) beyond any probe.
         let last_hazard = self.family.ends(&self.p).last_hazard;
-        if t > last_hazard && !self.is_custom() {
+        if (t > last_hazard && !self.is_custom()) || (t > 0.0 && self.reaches_infinity(Part::WHOLE)) {
             return Estimate::INFINITE;
         }
         let value = |place: Place| match place.far {
             Some((x, _)) if x.log.is_nan() => x,
+            _ if place.x == f64::INFINITY && t < 0.0 => Term::new(0.0),
             _ => Term::from_log(t * place.x).doubted(f64::EPSILON * (t * place.x).abs()),
         };
         (self.expectation(Part::WHOLE, value) * Term::from_log(t * self.location)).into()

@@ -1,6 +1,7 @@
 //! Moments of the part of a distribution on one side of a point, and of the distance to that point.
 
-use super::distribution::{expect, ln_add_exp, Distribution, Part, Side};
+use super::distribution::{expect, Distribution, Part};
+use super::logit::{ln_add_exp, Side};
 use super::moments::{central, centred};
 use super::Estimate;
 use crate::family::Quantity;
@@ -41,7 +42,8 @@ fn logit_at_exposure(log: f64) -> f64 {
 impl Distribution {
     /// E(X^order | X is on this `side` of t).
     pub fn conditional_moment(&self, side: Side, t: f64, order: f64) -> Estimate {
-        self.conditional(side, t, order).1.into()
+        self.over_components(side, t, |own| own.conditional_moment(side, t, order))
+            .unwrap_or_else(|| self.conditional(side, t, order).1.into())
     }
 
     /// The integral of x^order times the density, up to t.
@@ -57,7 +59,7 @@ impl Distribution {
         let range = if side == Side::Below { [f64::NEG_INFINITY, t] } else { [t, f64::INFINITY] };
         let moment = match part.odds {
             odds if odds <= REMOTE => self.power_over(part, range, order),
-            _ if t.is_nan() || (self.is_positive() && t < 0.0) => Term::UNDEFINED,
+            _ if t.is_nan() || t < self.start + self.location => Term::UNDEFINED,
             _ if self.is_custom() => Term::UNKNOWN,
             _ => Term::new(t).pow(order),
         };
@@ -67,6 +69,9 @@ impl Distribution {
     /// E(|X − t|^order | X is on this `side` of t): the residual life above t, and the reversed
     /// residual life below it. It holds where the probability of that side has underflowed.
     pub fn residual_moment(&self, side: Side, t: f64, order: f64) -> Estimate {
+        if let Some(moment) = self.over_components(side, t, |own| own.residual_moment(side, t, order)) {
+            return moment;
+        }
         let x = t - self.location;
         match self.part_within(side, x) {
             Some(part) if order.is_finite() => self.distance_moment(part, x, order).into(),
@@ -79,11 +84,44 @@ impl Distribution {
         self.residual_moment(Side::Above, t, 1.0)
     }
 
+    /// The area under the survival function from `from` to `to`, given survival to `from`: the mean time that
+    /// such a unit lives between the two. It is finite even where the mean is not.
+    pub fn time_lived(&self, from: f64, to: f64) -> Estimate {
+        if to == f64::INFINITY {
+            return self.mean_residual_life(from);
+        }
+        if !(to > from && from.is_finite()) {
+            return if to <= from { Estimate::exact(0.0) } else { Estimate::UNDEFINED };
+        }
+        // Nobody fails before the support begins. Leaving that stretch out spares the rule a kink.
+        let start = (from - self.location).max(self.start).min(to - self.location);
+        let (certain, width) = (start - (from - self.location), to - self.location - start);
+        let entered = self.logs(Quantity::Survival, &[start])[0];
+        if entered < -REMOTE.sqrt() {
+            // The difference of two such logs has no digits, but the hazard stays level for as long as any live.
+            let log_rate = self.logs(Quantity::Hazard, &[start])[0];
+            return Estimate {
+                value: -(-log_rate.exp() * width).exp_m1() / log_rate.exp(),
+                error: -1.0 / entered,
+            };
+        }
+        // The share of the way is the logistic function of the variable, so any scale of time is resolved.
+        let survival = expect(1, |points| {
+            let x: Vec<f64> = points.iter().map(|s| start + width / (1.0 + (-s).exp())).collect();
+            let given = |log: f64| {
+                Term::from_log(log - entered).doubted(f64::EPSILON * log.abs().min(40.0 - entered))
+            };
+            self.logs(Quantity::Survival, &x).into_iter().map(given).collect()
+        });
+        let area = Estimate::from(survival.integrals[0]);
+        Estimate { value: certain + width * area.value, ..area }
+    }
+
     /// The central moment of that distance to t, for a whole order.
     pub fn central_residual_moment(&self, side: Side, t: f64, order: f64) -> Estimate {
         let x = t - self.location;
         let Some(part) = self.part_within(side, x) else { return Estimate::UNDEFINED };
-        if part.odds < 0.0 {
+        if part.odds < 0.0 || self.reaches_infinity(part) {
             // The point may be far from the bulk, and so a poor origin.
             let moment = central(order, |orders| self.centred(part, orders));
             return Estimate { value: moment.value * side.sign().powf(order), ..moment };
@@ -111,7 +149,10 @@ impl Distribution {
 
     /// E|X − median|.
     pub fn deviation_from_median(&self) -> Estimate {
-        self.deviation_from(self.quantiles(&[0.0])[0])
+        match self.quantiles(&[0.0])[0] {
+            f64::INFINITY => Estimate::INFINITE,
+            median => self.deviation_from(median),
+        }
     }
 
     fn deviation_from(&self, x: f64) -> Estimate {
@@ -127,13 +168,13 @@ impl Distribution {
     pub fn bonferroni_curve(&self, p: f64) -> Estimate {
         let mean = self.raw_moment(1.0);
         // On the whole line the mean is a sum that cancels, and may be nothing but rounding error.
-        let spread = if self.is_positive() { 0.0 } else { self.deviation_from_median().value };
+        let spread = if self.start + self.location >= 0.0 { 0.0 } else { self.deviation_from_median().value };
         let noise = 16.0 * f64::EPSILON * spread;
         if !(mean.value > noise && mean.value.is_finite() && (0.0..=1.0).contains(&p)) {
             return Estimate { value: f64::NAN, ..mean };
         }
         if p == 0.0 || p == 1.0 {
-            return Estimate::exact(if p == 0.0 { self.family.support().lower() } else { 1.0 });
+            return Estimate::exact(if p == 0.0 { (self.start + self.location) / mean.value } else { 1.0 });
         }
         let part = Part { side: Side::Below, odds: (-p).ln_1p() - p.ln() };
         let lowest = self.expectation(part, |place| place.less(-self.location));
@@ -148,13 +189,16 @@ impl Distribution {
 
     /// The part on one side of x, unless that lies outside the support.
     fn part_within(&self, side: Side, x: f64) -> Option<Part> {
-        let (part, start) = (self.part(side, x), self.family.support().lower());
+        let (part, start) = (self.part(side, x), self.start);
         // A caller's baseline may begin later than its support says.
         let is_before = x < start || (self.is_custom() && x > start && part.odds == f64::INFINITY);
         (!(x.is_nan() || (side == Side::Below && is_before))).then_some(part)
     }
 
     fn distance_moment(&self, part: Part, x: f64, order: f64) -> Term {
+        if order > 0.0 && self.reaches_infinity(part) {
+            return Term::from_log(f64::INFINITY);
+        }
         let powers =
             |points: &[f64]| self.distances(part, x, points).into_iter().map(|y| y.pow(order)).collect();
         // A caller's hazard is a difference of two logs as large as the odds.

@@ -4,8 +4,9 @@
 //! the sinh of the variable: it converges geometrically, and needs no more than a few quantiles.
 //! It is accepted only if it also finds a total probability of 1 and nothing left in the tails.
 
-use super::distribution::{expect, ln_add_exp, log_weight, Distribution};
+use super::distribution::{expect, Distribution, Part};
 use super::extrapolate::TINY;
+use super::logit::{ln_add_exp, log_weight};
 use crate::family::with_parameters;
 use crate::math::quadrature::Term;
 
@@ -63,6 +64,9 @@ impl Distribution {
 
     /// The trapezoid rule for moments up to the even order `order`, if it suits this distribution.
     pub(super) fn trapezoid(&self, landmarks: &Landmarks, order: i32) -> Option<Rule> {
+        if self.reaches_infinity(Part::WHOLE) {
+            return None;
+        }
         let (positive, median) = (self.is_positive(), landmarks.octiles[3]);
         let distance = |x: f64| if positive { (x.max(TINY) / median).ln() } else { x - median };
         let width = distance(landmarks.octiles[6]).min(-distance(landmarks.octiles[0]));
@@ -109,7 +113,7 @@ impl Distribution {
 
     /// Appends the x at each of `points`, and the density of the rule's variable there.
     fn add_nodes(&self, rule: &mut Rule, points: &[f64], median: f64, width: f64) {
-        let program = self.family.program(("trapezoid", 0), 3, |graph, p| {
+        let program = self.family.program(("trapezoid", usize::from(self.is_positive())), 3, |graph, p| {
             let (growth, median, width) = (graph.input(0).exp(), graph.input(1), graph.input(2));
             let [sinh, cosh] =
                 [growth - 1.0 / growth, growth + 1.0 / growth].map(|twice| 0.5 * width * twice);

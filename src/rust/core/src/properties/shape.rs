@@ -61,8 +61,8 @@ impl Distribution {
         let mut x = self.grid();
         if !self.is_custom() {
             // The limits show a turn that lies beyond the grid.
-            x.insert(0, self.family.support().lower());
-            x.push(f64::INFINITY);
+            x.insert(0, self.start);
+            x.push(self.family.support_at(&self.p)[1]);
         }
         let (x, logs): (Vec<f64>, Vec<f64>) =
             x.iter().zip(self.logs(quantity, &x)).filter(|(_, log)| !log.is_nan()).unzip();
@@ -116,16 +116,16 @@ impl Distribution {
         low
     }
 
-    /// The local maxima of the density, in order. 0 is one if the density falls from there.
+    /// The local maxima of the density, in order. The start of the support is one if the density falls from there.
     pub fn modes(&self) -> Vec<f64> {
         let Course { rises, turns } = self.course(Quantity::Density);
         let falls = rises == Some(false);
         // A caller's baseline may begin later than 0.
-        let start = falls.then(|| if self.is_custom() { self.quantiles(&[-700.0])[0] } else { 0.0 });
-        let start = start.map(|x| if x.abs() < 1e-100 { 0.0 } else { x });
+        let start = falls.then(|| if self.is_custom() { self.quantiles(&[-700.0])[0] } else { self.start });
+        let start = start.map(|x| if x.abs() < 1e-100 { 0.0 } else { x } + self.location);
         // It may also end, with its density still rising.
         let ends_rising = self.is_custom() && rises == Some(turns.len() % 2 == 0);
-        let end = ends_rising.then(|| self.quantiles(&[700.0])[0]);
+        let end = ends_rising.then(|| self.quantiles(&[700.0])[0] + self.location);
         start.into_iter().chain(turns.into_iter().skip(usize::from(falls)).step_by(2)).chain(end).collect()
     }
 }

@@ -1,8 +1,6 @@
 //! The distribution of the times at which observation stops.
 
-use super::Stream;
-use rand::distributions::Open01;
-use rand::Rng;
+use super::stream::{uniform, Stream};
 
 /// A step in the cumulative hazard that no draw can pass, since −log u is below 37 for a 53-bit u.
 /// It stands for ∞, which would hide the steps after a risk set has emptied and filled again.
@@ -50,7 +48,7 @@ impl Limits {
             return f64::INFINITY;
         }
         let passed = first.checked_sub(1).map_or(0.0, |last| self.hazards[last]);
-        let target = passed - stream.sample::<f64, _>(Open01).ln();
+        let target = passed - uniform(stream).ln();
         let found = first + self.hazards[first..].partition_point(|&hazard| hazard < target);
         self.times.get(found).copied().unwrap_or(f64::INFINITY)
     }

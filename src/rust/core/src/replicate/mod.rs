@@ -8,20 +8,19 @@
 mod limits;
 mod scheme;
 mod source;
+mod stream;
 #[cfg(test)]
 mod tests;
 
-pub use scheme::{Cases, Scheme};
-pub use source::{Parametric, Resampling, Source};
+pub use scheme::Scheme;
+pub use source::{Parametric, PoissonDeaths, Resampling, Source};
+pub use stream::Stream;
 
-use crate::fit::Sample;
+use crate::data::Cases;
 use crate::runtime::Runtime;
 use crate::{Error, Result};
 use rand::SeedableRng;
 use std::ops::Range;
-
-/// The random numbers of one replicate.
-pub type Stream = rand_xoshiro::Xoshiro256PlusPlus;
 
 /// What a replicate gave, or why it failed.
 pub type Outcome<T> = std::result::Result<T, String>;
@@ -33,13 +32,13 @@ pub fn run<T: Send>(
     seed: u64,
     numbers: Range<u32>,
     runtime: &Runtime,
-    analyse: impl Fn(&Sample, &Runtime) -> Result<T> + Sync,
+    analyse: impl Fn(Cases, &Runtime) -> Result<T> + Sync,
 ) -> Result<Vec<Outcome<T>>> {
     let inner = if numbers.len() > 1 { runtime.serial() } else { runtime.clone() };
     runtime.map(numbers, |number| {
         // The seed is expanded by SplitMix64, which gives unrelated states for neighbouring seeds.
         let mut stream = Stream::seed_from_u64(seed.wrapping_add(number.into()));
-        match source.draw(&mut stream, &inner).and_then(|sample| analyse(&sample, &inner)) {
+        match source.draw(&mut stream, &inner).and_then(|cases| analyse(cases, &inner)) {
             Ok(value) => Ok(Ok(value)),
             Err(Error::Invalid(reason)) => Ok(Err(reason)),
             Err(stop) => Err(stop),

@@ -7,31 +7,17 @@
 //! on the new lifetime, so the censoring stays uninformative.
 
 use super::limits::{Event, Limits};
-use super::Stream;
+use super::stream::Stream;
+use crate::data::Cases;
 use crate::family::Support;
 use rand::Rng;
 
-/// Records of cases, with the columns that [`Sample::new`](crate::fit::Sample::new) takes.
-#[derive(Clone, Copy)]
-pub struct Cases<'a> {
-    /// The least value that each can have.
-    pub left: &'a [f64],
-    /// The greatest.
-    pub right: &'a [f64],
-    /// When each came under observation.
-    pub entry: Option<&'a [f64]>,
-    /// How many cases each record stands for.
-    pub weights: Option<&'a [f64]>,
-}
-
-impl Cases<'_> {
-    /// The weight of the records up to and including each.
-    pub(super) fn running_weights(&self) -> impl Iterator<Item = f64> + '_ {
-        (0..self.left.len()).scan(0.0, |total, i| {
-            *total += self.weights.map_or(1.0, |weights| weights[i]);
-            Some(*total)
-        })
-    }
+/// The weight of the rows up to and including each.
+pub(super) fn running_weights<'a>(cases: &'a Cases) -> impl Iterator<Item = f64> + 'a {
+    (0..cases.rows()).scan(0.0, |total, i| {
+        *total += cases.weight(i);
+        Some(*total)
+    })
 }
 
 /// The ends of what is known of a value. Open ends are infinite.
@@ -41,7 +27,10 @@ pub(super) type Span = [f64; 2];
 #[derive(Clone, Copy)]
 pub(super) struct Record {
     span: Span,
+    /// The row that they come from.
+    pub row: usize,
     pub entry: f64,
+    pub cutoff: f64,
     pub count: usize,
 }
 
@@ -60,22 +49,34 @@ pub struct Scheme {
 impl Scheme {
     /// `size` cases, observed exactly up to `limit` and censored there. It may be ∞.
     pub fn up_to(limit: f64, size: usize) -> Self {
-        let record = Record { span: [limit, f64::INFINITY], entry: f64::NEG_INFINITY, count: size };
+        let record = Record {
+            span: [limit, f64::INFINITY],
+            row: 0,
+            entry: f64::NEG_INFINITY,
+            cutoff: f64::INFINITY,
+            count: size,
+        };
         Self { closed: vec![([0.0; 2], size)], ..Self::of_records(vec![record]) }
     }
 
     /// The scheme behind these cases. Fractional weights are rounded in a way that keeps their total.
-    pub fn of(cases: Cases, support: Support) -> Self {
+    pub fn of(cases: &Cases, support: Support) -> Self {
         let mut counted = 0;
         let record = |(i, total): (usize, f64)| {
             let (left, right) = (cases.left[i], cases.right[i]);
             let open = left < right && left <= support.lower();
             let count = (total.round() as usize).saturating_sub(counted);
             counted += count;
-            let entry = cases.entry.map_or(f64::NEG_INFINITY, |entry| entry[i]);
-            Record { span: [if open { f64::NEG_INFINITY } else { left }, right], entry, count }
+            let (entry, cutoff) = (cases.entry_of(i), cases.cutoff_of(i));
+            Record {
+                span: [if open { f64::NEG_INFINITY } else { left }, right],
+                row: i,
+                entry,
+                cutoff,
+                count,
+            }
         };
-        Self::of_records(cases.running_weights().enumerate().map(record).filter(|r| r.count > 0).collect())
+        Self::of_records(running_weights(cases).enumerate().map(record).filter(|r| r.count > 0).collect())
     }
 
     fn of_records(records: Vec<Record>) -> Self {
@@ -105,6 +106,20 @@ impl Scheme {
     /// The number of cases.
     pub fn size(&self) -> usize {
         self.records.iter().fold(0, |total, record| total.saturating_add(record.count))
+    }
+
+    /// The row that each case comes from.
+    pub fn rows(&self) -> Vec<usize> {
+        self.records.iter().flat_map(|record| std::iter::repeat_n(record.row, record.count)).collect()
+    }
+
+    /// The last time at which any case was seen.
+    pub(super) fn last_time(&self) -> f64 {
+        self.records
+            .iter()
+            .flat_map(|record| record.span)
+            .filter(|end| end.is_finite())
+            .fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// What would be recorded of the value `x` in the place of `record`.

@@ -1,11 +1,13 @@
 use super::*;
+use crate::data::Sample;
 use crate::family::{Family, Support};
+use crate::model::Model;
 
 const OPEN: f64 = f64::INFINITY;
 
 fn scheme(spans: &[[f64; 2]]) -> Scheme {
     let (left, right): (Vec<f64>, Vec<f64>) = spans.iter().map(|span| (span[0], span[1])).unzip();
-    Scheme::of(Cases { left: &left, right: &right, entry: None, weights: None }, Support::Positive)
+    Scheme::of(&Cases::between(left, right), Support::Positive)
 }
 
 /// What each case of the scheme would record of `x`.
@@ -14,8 +16,8 @@ fn seen(scheme: &Scheme, x: f64) -> Vec<[f64; 2]> {
     scheme.records.iter().map(|record| scheme.observe(record, x, &mut stream)).collect()
 }
 
-fn observed(sample: &Sample, _: &Runtime) -> Result<Vec<(f64, f64)>> {
-    Ok(sample.observed().collect())
+fn observed(cases: Cases, runtime: &Runtime) -> Result<Vec<(f64, f64)>> {
+    Ok(Sample::new(&cases, Support::Positive, runtime)?.observed().collect())
 }
 
 #[test]
@@ -63,7 +65,7 @@ fn a_failure_gets_a_later_limit_by_the_product_limit_estimate() {
 #[test]
 fn a_replicate_depends_on_its_number_and_not_on_its_batch_or_thread() {
     let family = Family::named("go").unwrap();
-    let source = Parametric::new(&family, &[1.0, 0.5], Scheme::up_to(OPEN, 5)).unwrap();
+    let source = Parametric::new(&Model::plain(&family), &[1.0, 0.5], Scheme::up_to(OPEN, 5)).unwrap();
     let whole = run(&source, 7, 0..9, &Runtime::new(1), observed).unwrap();
     assert_eq!(whole[4..], run(&source, 7, 4..9, &Runtime::new(3), observed).unwrap());
     assert_ne!(whole[0], whole[1]);
@@ -72,8 +74,8 @@ fn a_replicate_depends_on_its_number_and_not_on_its_batch_or_thread() {
 #[test]
 fn resampling_follows_the_weights() {
     let (x, weights) = ([1.0, 2.0, 3.0], [3000.0, 0.0, 1000.0]);
-    let cases = Cases { left: &x, right: &x, entry: None, weights: Some(&weights) };
-    let source = Resampling::new(cases, Support::Positive);
+    let cases = Cases { weights: Some(weights[..].into()), ..Cases::between(&x[..], &x[..]) };
+    let source = Resampling::new(cases);
     let counts = run(&source, 3, 0..1, &Runtime::new(1), observed).unwrap().remove(0).unwrap();
     assert_eq!((counts.len(), counts[1].0, counts[0].1 + counts[1].1), (2, 3.0, 4000.0));
     assert!((counts[0].1 - 3000.0).abs() < 110.0);
@@ -82,7 +84,60 @@ fn resampling_follows_the_weights() {
 #[test]
 fn a_failed_replicate_keeps_its_place_and_its_reason() {
     let family = Family::named("exp").unwrap();
-    let source = Parametric::new(&family, &[1.0], Scheme::up_to(OPEN, 5)).unwrap();
+    let source = Parametric::new(&Model::plain(&family), &[1.0], Scheme::up_to(OPEN, 5)).unwrap();
     let outcomes = run::<()>(&source, 1, 0..2, &Runtime::new(1), |_, _| Err(Error::invalid("no")));
     assert_eq!(outcomes, Ok(vec![Err("no".to_owned()); 2]));
+}
+
+fn one_draw(source: &dyn Source) -> Cases<'_> {
+    source.draw(&mut Stream::seed_from_u64(4), &Runtime::new(1)).unwrap()
+}
+
+#[test]
+fn draws_keep_within_their_window_and_have_its_mean() {
+    let window = |end: f64| Some(vec![end].into());
+    let cases = Cases {
+        entry: window(1.0),
+        cutoff: window(2.0),
+        weights: window(2e4),
+        ..Cases::between(vec![1.5], vec![1.5])
+    };
+    let model = Model::plain(&Family::named("exp").unwrap());
+    let source = Parametric::new(&model, &[1.0], Scheme::of(&cases, Support::Positive)).unwrap();
+    let x = one_draw(&source).left;
+    assert!(x.iter().all(|x| (1.0..=2.0).contains(x)));
+    assert!((x.iter().sum::<f64>() / 2e4 - (2.0 - 1.0_f64.exp_m1().recip())).abs() < 0.006);
+}
+
+#[test]
+fn the_cured_are_censored() {
+    let model = Model::plain(&Family::named("exp").unwrap().compose(&["cure"]).unwrap());
+    let source = Parametric::new(&model, &[1.0, 0.3], Scheme::up_to(OPEN, 10_000)).unwrap();
+    let cases = one_draw(&source);
+    let censored = cases.right.iter().filter(|&&end| end == OPEN).count();
+    assert!(cases.left.iter().all(|end| end.is_finite()) && censored.abs_diff(3000) < 140);
+}
+
+#[test]
+fn the_deaths_of_a_life_table_have_a_poisson_mean_and_variance() {
+    for mean in [0.3, 2e6] {
+        let table = Cases {
+            exposure: Some(vec![2.0 * mean; 2000].into()),
+            ..Cases::between(vec![1.0; 2000], vec![4.0; 2000])
+        };
+        let source =
+            PoissonDeaths::new(&Model::plain(&Family::named("exp").unwrap()), &[0.5], table).unwrap();
+        let deaths = one_draw(&source).weights.unwrap();
+        let moment =
+            |power| deaths.iter().map(|d| ((d - mean) / f64::sqrt(mean)).powi(power)).sum::<f64>() / 2e3;
+        assert!(moment(1).abs() < 0.08 && (moment(2) - 1.0).abs() < 0.18, "{mean}");
+    }
+}
+
+#[test]
+fn the_rows_of_a_cluster_are_drawn_together() {
+    let source =
+        Resampling::of_clusters(Cases::between(vec![1.0; 6], vec![1.0; 6]), vec![0, 1, 2, 0, 1, 2]).unwrap();
+    let weights = one_draw(&source).weights.unwrap();
+    assert_eq!((&weights[..3], weights.iter().sum::<f64>()), (&weights[3..], 6.0));
 }

@@ -2,13 +2,19 @@
 
 use crate::{cases, report, Case};
 use oddgompertz_core::family::{with_parameters, Level, Quantity, Scale};
+use oddgompertz_core::math::jet::Jet;
 
 const LOGITS: [f64; 9] = [-25.0, -8.0, -2.0, -0.3, 0.0, 0.4, 2.0, 8.0, 25.0];
 
 /// The points at `LOGITS` that a double can hold with room to spare.
 fn points(case: &Case) -> Vec<f64> {
     let x = LOGITS.map(|logit| case.quantile(Level::Logit, logit));
-    x.into_iter().filter(|x| (1e-250..1e250).contains(&x.abs())).collect()
+    x.into_iter().filter(|&x| (1e-250..1e250).contains(&x.abs()) && room(case, x) > 1e-3 * x.abs()).collect()
+}
+
+/// The distance from x to the lower end of the support.
+fn room(case: &Case, x: f64) -> f64 {
+    x - case.family.support_at(&case.p)[0]
 }
 
 /// A derivative by Richardson's extrapolation of central differences.
@@ -24,6 +30,16 @@ fn quantiles_invert_the_cdf_in_all_four_tail_modes() {
             let tail = if lower { Quantity::Cdf } else { Quantity::Survival };
             for log_p in [-1e6, -600.0, -35.0, -3.0, -0.7, -0.1_f64].into_iter().skip(usize::from(!log)) {
                 let x = case.quantile(Level::new(lower, log), if log { log_p } else { log_p.exp() });
+                if x == f64::INFINITY && !case.is_proper() {
+                    let beyond = (log_p - case.log(tail, x)) * if lower { 1.0 } else { -1.0 };
+                    assert!(beyond > -1e-12, "{}: {tail:?} reaches {log_p}", case.label);
+                    continue;
+                }
+                // Two generators take F to be 1 where the cumulative hazard beneath them overflows.
+                let has_overflowed = || case.log(Quantity::CumulativeHazard, f64::MAX) == f64::INFINITY;
+                if x == f64::INFINITY && case.label.contains("_x\"") && has_overflowed() {
+                    continue;
+                }
                 // The level must lie between those at the neighbours of x, which allows for its rounding.
                 let location = case.p.iter().fold(0.0, |size: f64, p| size.max(p.abs()))
                     * f64::from(case.family.support().lower() < 0.0);
@@ -84,7 +100,7 @@ fn the_density_is_the_slope_of_the_cdf() {
     for case in cases(3, 4, 4, 5.0, 10.0) {
         for x in points(&case) {
             let want = case.log(Quantity::LogitSlope, x).exp();
-            let step = 1e-4 * want.recip().min(x.abs());
+            let step = 1e-4 * want.recip().min(x.abs()).min(room(&case, x));
             let mut exact = [0.0];
             case.family.slope(Quantity::Odds, &[x], &case.p, &mut exact);
             for got in [difference(|h| case.log(Quantity::Odds, x + h), step), exact[0]] {
@@ -108,6 +124,8 @@ fn exact_derivatives_match_differences() {
                 for (i, own) in parameters.iter().enumerate() {
                     let room = if own.is_positive() {
                         (own.range.upper / case.p[i]).ln()
+                    } else if case.family.thresholds().contains(&i) {
+                        room(&case, x)
                     } else {
                         (case.p[i] - own.range.lower).min(own.range.upper - case.p[i])
                     };
@@ -154,4 +172,42 @@ fn no_result_depends_on_its_neighbours_or_on_whether_parameters_are_shared() {
             assert_eq!(density[i], case.log(Quantity::Density, x[i]), "{}", case.label);
         }
     }
+}
+
+/// The generalised F changes formula near the normal and near the gamma. One-sided differences reach P = 0, and
+/// some steps cross from one formula to the next.
+#[test]
+fn the_generalised_f_has_exact_derivatives_at_and_near_its_limits() {
+    let mut complaints = Vec::new();
+    for q in [-0.7, -0.1, -1e-7, 0.0, 0.03, 0.0999, 1.5] {
+        for p in [0.0, 1e-9, 1e-5, 3e-4, 0.00499, 0.1] {
+            let case = Case::new("genf", &[], &[0.0, 1.0, q, p]);
+            for x in [0.05, 0.9, 1.0, 2.5] {
+                let jet = |i: usize, h: f64| {
+                    let mut moved = case.p.clone();
+                    moved[i] += h;
+                    case.family.jets(Quantity::Survival, &[x], &moved).remove(0)
+                };
+                for i in [2, 3] {
+                    let (step, exact) = (2e-5, jet(i, 0.0));
+                    let ahead = [1.0, 2.0, 3.0].map(|count| jet(i, count * step));
+                    let slope = |read: &dyn Fn(&Jet) -> f64| {
+                        let [a, b, c] = ahead.each_ref().map(|moved| read(moved) - read(&exact));
+                        (3.0 * a - 1.5 * b + c / 3.0) / step
+                    };
+                    let pairs = [
+                        (exact.gradient[i], slope(&|jet| jet.value), 1e-8),
+                        (exact.hessian[(i, i)], slope(&|jet| jet.gradient[i]), 1e-5),
+                        (exact.hessian[(3, 2)], slope(&|jet| jet.gradient[5 - i]), 1e-5),
+                    ];
+                    for (got, want, tolerance) in pairs {
+                        if got.is_nan() || (got - want).abs() > tolerance * (1.0 + want.abs()) {
+                            complaints.push(format!("{}: by {i} at {x}, {got} is not {want}", case.label));
+                        }
+                    }
+                }
+            }
+        }
+    }
+    report(&complaints);
 }

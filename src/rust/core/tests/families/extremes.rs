@@ -77,6 +77,8 @@ fn the_density_stays_true_at_extreme_shapes() {
                     size
                 }
             });
+            // The formulas work with log x, whose rounding error grows with its size.
+            let size = size * x[1].abs().ln().abs().max(1.0);
             if !(x[2] - x[0] > 1e-10 * size && x[2] - x[0] < 0.01 * x[1].abs() && x[1].abs() > 1e-300) {
                 continue;
             }
@@ -97,8 +99,9 @@ fn the_density_stays_true_at_extreme_shapes() {
 #[test]
 fn the_ends_of_the_support_give_the_limits() {
     for case in cases(9, 4, 3, 3.0, 3.0) {
-        let (start, label) = (case.family.support().lower(), &case.label);
-        for (x, cdf) in [(f64::NEG_INFINITY, 0.0), (start, 0.0), (f64::INFINITY, 1.0)] {
+        let (start, label) = (case.family.support_at(&case.p)[0], &case.label);
+        let end = case.is_proper().then_some((f64::INFINITY, 1.0));
+        for (x, cdf) in [(f64::NEG_INFINITY, 0.0), (start, 0.0)].into_iter().chain(end) {
             assert_eq!(case.log(Quantity::Cdf, x).exp(), cdf, "{label}");
             assert_eq!(case.log(Quantity::Survival, x).exp(), 1.0 - cdf, "{label}");
         }
@@ -114,6 +117,9 @@ fn the_ends_of_the_support_give_the_limits() {
             };
             assert!(right, "{label}: {quantity:?} along {path:?} is {before}, {near}, {limit}");
         };
+        if !case.is_proper() {
+            heads_for(Quantity::Survival, [1e200, 1e300, f64::INFINITY]);
+        }
         heads_for(Quantity::Hazard, [1e200, 1e300, f64::INFINITY]);
         if start == 0.0 {
             heads_for(Quantity::Density, [1e-200, 1e-300, 0.0]);

@@ -22,6 +22,11 @@ impl Case {
         Self { label: format!("{generators:?} of {name} at {p:?}"), family, p: p.to_vec() }
     }
 
+    /// Whether it has no mass at infinity.
+    fn is_proper(&self) -> bool {
+        self.family.last_logit(&self.p) == f64::INFINITY
+    }
+
     fn log(&self, quantity: Quantity, x: f64) -> f64 {
         self.family.logs(quantity, &[x], &self.p)[0]
     }
@@ -47,6 +52,7 @@ fn cases(seed: u64, repeats: usize, depth: usize, shapes: f64, units: f64) -> Ve
             match own.range {
                 range if range.lower_closed && rng.gen_bool(0.15) => range.lower,
                 range if range.upper_closed && rng.gen_bool(0.15) => range.upper,
+                _ if own.neutral == Some(0.0) && own.range.lower < 0.0 && rng.gen_bool(0.15) => 0.0,
                 range if range.lower < 0.0 => {
                     size.min(range.upper / size.max(1.0)) * rng.gen_range(-1.0..1.0)
                 }

@@ -1,16 +1,28 @@
-//! A baseline that the caller supplies as a cdf on the logit scale.
+//! A baseline that the caller supplies as a cdf on the logit scale, and how the ends of such a cdf are read off
+//! its values.
 
-use super::{Anchor, Baseline, Ends, Placement, Support};
+use super::{Anchor, Baseline, Ends, Placement};
 use crate::family::{Parameter, Point};
-use crate::formula::Expr;
+use crate::graph::{Expr, Graph};
 use crate::math::special::LogitCdf;
 use std::sync::Arc;
+
+/// A logarithm that changes by more than this between two points far out has no finite limit.
+const STILL_MOVING: f64 = 0.05;
+
+/// A logit that changes by less than this between them has reached its limit.
+const SETTLED: f64 = 1e-6;
+
+/// A logit above this is 1 less rounding error, and no level of its own.
+const ALL_BUT_ONE: f64 = 30.0;
 
 pub struct Custom {
     pub cdf: Arc<dyn LogitCdf>,
     pub parameters: Vec<Parameter>,
     pub start: Vec<f64>,
-    pub support: Support,
+    pub domain: [f64; 2],
+    /// Whether its cdf may end below 1.
+    pub is_defective: bool,
 }
 
 impl Custom {
@@ -23,21 +35,22 @@ impl Custom {
         self.cdf.values(&x, shapes, &mut logit, Some(&mut log_slope));
         // With none of them reached, the support has an end.
         let Some(last) = (1..5).rfind(|&i| (logit[i] - levels[i]).abs() < 1.0) else { return f64::INFINITY };
-        match log_slope[last] - log_slope[last - 1] {
-            rise if rise > 0.05 => f64::INFINITY,
-            rise if rise < -0.05 => 0.0,
-            _ => log_slope[last].exp(),
-        }
+        Ends::limit_of([log_slope[last - 1], log_slope[last]])
     }
 }
 
 impl Baseline for Custom {
     fn parameters(&self) -> Vec<Parameter> {
-        self.parameters.clone()
+        let with_start = |(own, &start): (&Parameter, &f64)| Parameter { start: Some(start), ..own.clone() };
+        self.parameters.iter().zip(&self.start).map(with_start).collect()
     }
 
-    fn support(&self) -> Support {
-        self.support
+    fn domain(&self) -> [f64; 2] {
+        self.domain
+    }
+
+    fn is_smooth(&self) -> bool {
+        false
     }
 
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {
@@ -54,15 +67,12 @@ impl Baseline for Custom {
         let (x, shapes) = (1e-30, p.chunks(1).collect::<Vec<_>>());
         let (mut logit, mut log_slope) = ([0.0], [0.0]);
         self.cdf.values(&[x], &shapes, &mut logit, Some(&mut log_slope));
-        let power = log_slope[0].exp() * x;
-        // A generator's shape may make exactly 1 of it, which its rounding error must not spoil.
-        let round = (1e3 * power).round() / 1e3;
-        let power = match power {
-            _ if logit[0] == f64::NEG_INFINITY || power.is_nan() => f64::INFINITY,
-            _ if (power - round).abs() < 1e-6 * round => round,
-            _ => power,
-        };
-        Ends { power, log_factor: logit[0] - power * x.ln(), last_hazard: self.last_hazard(&shapes) }
+        Ends { last_hazard: self.last_hazard(&shapes), ..Ends::from_lower_tail(x, logit[0], log_slope[0]) }
+    }
+
+    fn at_infinity<'g>(&self, graph: &'g Graph, p: &[Expr<'g>]) -> Option<Point<'g>> {
+        let logit = |x: f64| self.at(graph.constant(x), p).logit;
+        self.is_defective.then(|| Point::level_reached(Ends::approach(self.domain, 1).map(logit)))
     }
 
     fn placement(&self) -> Placement {
@@ -70,8 +80,52 @@ impl Baseline for Custom {
     }
 
     fn centre(&self, _: Anchor, _: &mut [f64]) {}
+}
 
-    fn start(&self) -> Option<&[f64]> {
-        Some(&self.start)
+impl Ends {
+    /// Two points toward the lower (0) or the upper (1) end of `domain`, the second the nearer to it. Their
+    /// squares are still doubles.
+    pub fn approach(domain: [f64; 2], end: usize) -> [f64; 2] {
+        let (at, inward) = (domain[end], if end == 0 { 1.0 } else { -1.0 });
+        match at {
+            0.0 => [1e-100, 1e-150].map(|distance| inward * distance),
+            _ if at.is_infinite() => [1e100, 1e150].map(|distance| -inward * distance),
+            _ => [1e-11, 1e-14].map(|share| at + inward * share * at.abs()),
+        }
+    }
+
+    /// The lower end of a cdf that has this logit and log slope at a tiny `distance` above it.
+    pub fn from_lower_tail(distance: f64, logit: f64, log_slope: f64) -> Self {
+        let power = (log_slope + distance.ln()).exp();
+        let is_flat = logit == f64::NEG_INFINITY || power.is_nan();
+        let power = if is_flat { f64::INFINITY } else { Self::round_power(power) };
+        Self { power, log_factor: logit - power * distance.ln(), last_hazard: f64::NAN }
+    }
+
+    /// A power without its rounding error, since a generator's shape may make exactly 1 of it.
+    pub fn round_power(power: f64) -> f64 {
+        let round = (1e3 * power).round() / 1e3;
+        if (power - round).abs() < 1e-6 * round {
+            round
+        } else {
+            power
+        }
+    }
+
+    /// The limit of a positive function, given its logarithm at two points on the way. It is NaN only by overflow.
+    pub fn limit_of([near, nearer]: [f64; 2]) -> f64 {
+        match nearer - near {
+            rise if rise.abs() <= STILL_MOVING => nearer.exp(),
+            rise if rise < 0.0 || nearer == f64::NEG_INFINITY => 0.0,
+            _ => f64::INFINITY,
+        }
+    }
+}
+
+impl<'g> Point<'g> {
+    /// The level at which a cdf ends, given its logit at the two points of [`Ends::approach`].
+    pub fn level_reached([near, nearer]: [Expr<'g>; 2]) -> Self {
+        let level = nearer.if_below(ALL_BUT_ONE, nearer, f64::INFINITY);
+        Self::at_logit((nearer - near).abs().if_below(SETTLED, level, f64::INFINITY))
     }
 }

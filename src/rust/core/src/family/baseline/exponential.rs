@@ -1,14 +1,21 @@
 //! The exponential: survival exp(−rate·x), rate > 0.
 
 use super::{Anchor, Baseline, Ends, Placement};
-use crate::family::{Parameter, Point, Tail};
-use crate::formula::Expr;
+use crate::family::{About, Parameter, Point, Tail};
+use crate::graph::Expr;
 
 pub struct Exponential;
 
 impl Baseline for Exponential {
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::scale("rate")]
+    fn about(&self) -> About {
+        About {
+            name: "exp",
+            formula: "1 - exp(-rate * x)",
+            parameters: vec![(Parameter::scale("rate"), "the hazard of the exponential, which is constant")],
+            identities: &["lehmann2(exp(rate), k) == exp(k * rate)"],
+            counterparts: &["stats::dexp(x, rate = rate)"],
+            ..About::default()
+        }
     }
 
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {

@@ -2,8 +2,8 @@
 
 use super::normal::LN_SQRT_2PI;
 use super::{Anchor, Baseline, Ends, Lognormal, Placement};
-use crate::family::{Parameter, Point};
-use crate::formula::Expr;
+use crate::family::{About, Parameter, Point};
+use crate::graph::Expr;
 use crate::math::special;
 use statrs::function::gamma::ln_gamma;
 use std::sync::Arc;
@@ -28,8 +28,21 @@ impl Gamma {
 }
 
 impl Baseline for Gamma {
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::power("shape"), Parameter::scale("rate")]
+    fn about(&self) -> About {
+        About {
+            name: "gamma",
+            formula: "pgamma(rate * x, shape)",
+            parameters: vec![
+                (
+                    Parameter::shape("shape"),
+                    "the gamma's shape: its hazard falls if this is below 1, and rises if above",
+                ),
+                (Parameter::scale("rate"), "the gamma's rate, to which its hazard tends"),
+            ],
+            identities: &["gamma(1, rate) == exp(rate)"],
+            counterparts: &["stats::dgamma(x, shape = shape, rate = rate)"],
+            ..About::default()
+        }
     }
 
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {

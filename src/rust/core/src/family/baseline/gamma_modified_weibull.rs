@@ -2,8 +2,8 @@
 //! P(a, alpha·x^beta·exp(lambda·x)), with lambda ≥ 0 and the rest positive.
 
 use super::{Anchor, Baseline, Ends, Gamma, Placement};
-use crate::family::{Parameter, Point};
-use crate::formula::Expr;
+use crate::family::{About, Parameter, Point};
+use crate::graph::Expr;
 use crate::math::special;
 
 pub struct GammaModifiedWeibull;
@@ -13,13 +13,27 @@ fn score(anchor: Anchor, p: &[f64]) -> f64 {
 }
 
 impl Baseline for GammaModifiedWeibull {
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![
-            Parameter::power("a"),
-            Parameter::scale("alpha"),
-            Parameter::added_rate("lambda"),
-            Parameter::power("beta"),
-        ]
+    fn about(&self) -> About {
+        About {
+            name: "gammw",
+            formula: "pgamma(alpha * x^beta * exp(lambda * x), a)",
+            parameters: vec![
+                (Parameter::shape("a"), "the shape of the gamma function"),
+                (Parameter::scale("alpha"), "the factor on its argument: larger values give shorter lives"),
+                (Parameter::added_rate("lambda"), "the rate of the exponential growth that brings wear-out"),
+                (
+                    Parameter::shape("beta"),
+                    "the power of `x`: the early hazard falls if `a * beta` is below 1",
+                ),
+            ],
+            identities: &[
+                "gammw(a, alpha, 0, 1) == gamma(a, alpha)",
+                "gammw(1, alpha, 0, beta) == weibull(beta, alpha^(-1 / beta))",
+            ],
+            note:
+                "With `a = 1` it is the modified Weibull. With `lambda = 0` it is Stacy's generalised gamma.",
+            ..About::default()
+        }
     }
 
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {

@@ -3,9 +3,10 @@
 //! Both have survival (1 + w/(1 + c))·e^−w. For the Lindley w = alpha·x and c = alpha. For the
 //! weighted Gompertz w = sigma·(exp(lambda·x) − 1) and c = lambda·sigma. All are positive.
 
-use super::{Anchor, Baseline, Ends, Exponential, Gompertz, Placement};
-use crate::family::{Parameter, Point, Tail};
-use crate::formula::Expr;
+use super::{Ageing, Anchor, Baseline, Ends, Exponential, Gompertz, Placement};
+use crate::family::about::NOT_A_SCALE_FAMILY;
+use crate::family::{About, Parameter, Point, Tail};
+use crate::graph::Expr;
 
 /// Beyond this w, log(1 + w) is negligible beside it.
 const LARGE: f64 = 1e30;
@@ -58,8 +59,15 @@ fn rough_log_w(anchor: Anchor, c: f64) -> f64 {
 pub struct Lindley;
 
 impl Baseline for Lindley {
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::scale("alpha")]
+    fn about(&self) -> About {
+        About {
+            name: "lindley",
+            formula: "1 - (1 + alpha * x / (1 + alpha)) * exp(-alpha * x)",
+            parameters: vec![(Parameter::scale("alpha"), "the Lindley's rate, to which its hazard rises")],
+            counterparts: &["VGAM::dlind(x, theta = alpha)"],
+            note: NOT_A_SCALE_FAMILY,
+            ..About::default()
+        }
     }
 
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {
@@ -88,12 +96,24 @@ impl Baseline for Lindley {
 pub struct WeightedGompertz;
 
 impl Baseline for WeightedGompertz {
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::scale("lambda"), Parameter::scale("sigma")]
+    fn about(&self) -> About {
+        About {
+            name: "wgo",
+            formula: "y <- exp(lambda * x) - 1; 1 - (1 + sigma * y / (1 + lambda * sigma)) * exp(-sigma * y)",
+            parameters: vec![
+                (Parameter::scale("lambda"), "the rate of ageing"),
+                (Parameter::scale("sigma"), "the level of the hazard: larger values give shorter lives"),
+            ],
+            note: NOT_A_SCALE_FAMILY,
+            ..About::default()
+        }
     }
 
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {
-        at_tail(Gompertz::tail(x, p[0], p[0] * p[1], p[0].ln() + p[1].ln()), p[0] * p[1])
+        at_tail(
+            Gompertz::tail(x, Ageing::non_negative(p[0]), p[0] * p[1], p[0].ln() + p[1].ln()),
+            p[0] * p[1],
+        )
     }
 
     fn inverse<'g>(&self, level: Point<'g>, p: &[Expr<'g>]) -> Option<Expr<'g>> {

@@ -1,8 +1,8 @@
 //! The linear exponential: hazard alpha + beta·x, with alpha ≥ 0 and beta > 0.
 
 use super::{Anchor, Baseline, Ends, Placement};
-use crate::family::{Parameter, Point, Tail};
-use crate::formula::Expr;
+use crate::family::{About, Parameter, Point, Tail};
+use crate::graph::Expr;
 use std::f64::consts::LN_2;
 
 pub struct LinearHazard;
@@ -15,8 +15,21 @@ pub fn from_mean_hazard<'g>(x: Expr<'g>, log_rate: Expr<'g>, log_mean: Expr<'g>)
 }
 
 impl Baseline for LinearHazard {
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::added_rate("alpha"), Parameter::scale("beta")]
+    fn about(&self) -> About {
+        About {
+            name: "linexp",
+            formula: "1 - exp(-alpha * x - beta * x^2 / 2)",
+            parameters: vec![
+                (Parameter::added_rate("alpha"), "the hazard at 0"),
+                (Parameter::scale("beta"), "the slope of the hazard, which is a straight line"),
+            ],
+            identities: &[
+                "linexp(0, beta) == weibull(2, sqrt(2 / beta))",
+                "linexp(alpha, 0) == exp(alpha)",
+                "lehmann2(linexp(alpha, beta), k) == linexp(k * alpha, k * beta)",
+            ],
+            ..About::default()
+        }
     }
 
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {

@@ -2,14 +2,33 @@
 
 use super::weibull::{log_power, solve_log_power};
 use super::{slope_in_logs, Anchor, Baseline, Ends, Placement};
-use crate::family::{Parameter, Point};
-use crate::formula::Expr;
+use crate::family::{About, Parameter, Point};
+use crate::graph::Expr;
 
 pub struct LogLogistic;
 
 impl Baseline for LogLogistic {
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::shape("shape"), Parameter::scale("scale")]
+    fn about(&self) -> About {
+        About {
+            name: "llogis",
+            formula: "1 / (1 + (x / scale)^-shape)",
+            parameters: vec![
+                (
+                    Parameter::shape("shape"),
+                    "the log-logistic's shape: its hazard has a peak if this is above 1",
+                ),
+                (Parameter::scale("scale"), "the scale of time, at which the log-logistic's cdf is 1/2"),
+            ],
+            identities: &[
+                "oll(llogis(shape, scale), k) == llogis(k * shape, scale)",
+                "marshall_olkin(llogis(shape, scale), k) == llogis(shape, scale * k^(1 / shape))",
+            ],
+            counterparts: &[
+                "flexsurv::dllogis(x, shape = shape, scale = scale)",
+                "actuar::dllogis(x, shape = shape, scale = scale)",
+            ],
+            ..About::default()
+        }
     }
 
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {

@@ -1,43 +1,15 @@
 //! The distributions that chains of generators start from. One file each.
 
-mod custom;
-mod exponential;
-mod gamma;
-mod gamma_modified_weibull;
-mod gompertz;
-mod lindley;
-mod linear_hazard;
-mod log_logistic;
-mod makeham;
-mod muth;
-mod normal;
-mod shifted_gompertz;
-mod weibull;
-mod weibull_extension;
-mod weighted_exponential;
-mod weighted_lindley;
+// Every file in this folder is a module: see build.rs.
+include!(concat!(env!("OUT_DIR"), "/baseline.rs"));
+declare_parts!();
 
-pub(super) use {
-    custom::Custom,
-    exponential::Exponential,
-    gamma::Gamma,
-    gamma_modified_weibull::GammaModifiedWeibull,
-    gompertz::Gompertz,
-    lindley::{Lindley, WeightedGompertz},
-    linear_hazard::LinearHazard,
-    log_logistic::LogLogistic,
-    makeham::Makeham,
-    muth::Muth,
-    normal::{Lognormal, Normal},
-    shifted_gompertz::ShiftedGompertz,
-    weibull::Weibull,
-    weibull_extension::WeibullExtension,
-    weighted_exponential::{NewWeightedLindley, WeightedExponential},
-    weighted_lindley::WeightedLindley,
-};
+pub use custom::Custom;
 
-use super::{Parameter, Point};
-use crate::formula::Expr;
+use super::about::About;
+use super::parameter::Parameter;
+use super::point::Point;
+use crate::graph::{Expr, Graph};
 use crate::math::elementary::log1pexp;
 use crate::math::special::LogitCdf;
 
@@ -51,6 +23,15 @@ pub enum Support {
 }
 
 impl Support {
+    /// The narrower of the two that holds the interval with these ends.
+    pub fn of([lower, _]: [f64; 2]) -> Self {
+        if lower >= 0.0 {
+            Self::Positive
+        } else {
+            Self::Real
+        }
+    }
+
     /// The lower end.
     pub fn lower(self) -> f64 {
         match self {
@@ -60,10 +41,11 @@ impl Support {
     }
 }
 
-/// How a distribution behaves at the ends of its support, where formulas give 0 × ∞.
+/// How a distribution behaves at the ends of its support, where formulas give 0 × ∞. A generator that cannot
+/// tell the factor or the last hazard from those beneath it gives NaN, and it is then read off the formulas.
 #[derive(Clone, Copy, Debug)]
 pub struct Ends {
-    /// The cdf near 0 is x^power times a factor.
+    /// At a distance x above a finite lower end, the cdf is x^power times a factor.
     pub power: f64,
     /// The log of that factor.
     pub log_factor: f64,
@@ -82,8 +64,13 @@ pub struct Anchor {
 
 impl Anchor {
     /// The log of the cumulative hazard.
-    fn log_log(self) -> f64 {
+    pub fn log_log(self) -> f64 {
         log_log(self.logit)
+    }
+
+    /// The survival function.
+    pub fn survival(self) -> f64 {
+        (1.0 + self.logit.exp()).recip()
     }
 
     /// The s at which `cdf` has the anchor's level.
@@ -98,7 +85,7 @@ fn log_log(logit: f64) -> f64 {
     if logit < -super::point::NEGLIGIBLE {
         logit
     } else {
-        log1pexp::<false>(logit).ln()
+        log1pexp(logit).ln()
     }
 }
 
@@ -133,16 +120,24 @@ impl Placement {
 }
 
 /// A distribution given by formulas. In every method `p` holds its parameters, in order.
-pub trait Baseline: Send + Sync + super::stages::Named {
-    /// Its parameters.
-    fn parameters(&self) -> Vec<Parameter>;
-
-    /// Where it lives.
-    fn support(&self) -> Support {
-        Support::Positive
+pub trait Baseline: Send + Sync {
+    /// Its name, parameters, special cases and help. A part made at run time has none, and gives
+    /// [`parameters`](Self::parameters) instead.
+    fn about(&self) -> About {
+        About::default()
     }
 
-    /// The distribution at a point strictly inside the support.
+    /// Its parameters.
+    fn parameters(&self) -> Vec<Parameter> {
+        self.about().into_parameters()
+    }
+
+    /// The ends of the interval on which its formulas hold.
+    fn domain(&self) -> [f64; 2] {
+        [0.0, f64::INFINITY]
+    }
+
+    /// The distribution at a point strictly inside the domain.
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g>;
 
     /// The point at which the cdf has this level. Without a formula, it is found numerically.
@@ -163,8 +158,53 @@ pub trait Baseline: Send + Sync + super::stages::Named {
     /// Shifts or scales the distribution so that the cdf passes through or near the anchor.
     fn centre(&self, anchor: Anchor, p: &mut [f64]);
 
-    /// Parameters to start from, where they cannot be had from anchors.
-    fn start(&self) -> Option<&[f64]> {
+    /// The positions of all the parameters that [`spread`](Self::spread) and [`centre`](Self::centre) set.
+    fn placed_parameters(&self) -> Vec<usize> {
+        let Placement { spread, centre, .. } = self.placement();
+        spread.into_iter().chain(centre).collect()
+    }
+
+    /// Further starts, for a cdf that passes through `outline` (two or more rising points). `p` is an
+    /// ordinary start.
+    fn starts(&self, _outline: &[Anchor], _p: &[f64]) -> Vec<Vec<f64>> {
+        Vec::new()
+    }
+
+    /// The position of its parameter that does nothing but add to x.
+    fn location(&self) -> Option<usize> {
         None
     }
+
+    /// The level at which its cdf ends, unless that is always 1.
+    fn at_infinity<'g>(&self, _graph: &'g Graph, _p: &[Expr<'g>]) -> Option<Point<'g>> {
+        None
+    }
+
+    /// Whether its formulas are known, and have derivatives everywhere.
+    fn is_smooth(&self) -> bool {
+        true
+    }
+
+    /// The families that it combines, if it is made of others.
+    fn combination(&self) -> Option<&dyn Combined> {
+        None
+    }
+}
+
+/// What a baseline that is made of whole families has to say beyond what any baseline does.
+pub trait Combined {
+    /// Whether parameters that are each in range also go together.
+    fn accepts(&self, p: &[f64]) -> bool;
+
+    /// The ends of the support of the member with these parameters.
+    fn support_at(&self, p: &[f64]) -> [f64; 2];
+
+    /// Whether those can differ from the ends of the domain.
+    fn has_moving_support(&self) -> bool;
+
+    /// Relabels components of one family so that their medians rise.
+    fn order_components(&self, p: &mut [f64]);
+
+    /// For code that must know the components themselves.
+    fn as_any(&self) -> &dyn std::any::Any;
 }

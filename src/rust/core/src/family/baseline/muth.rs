@@ -2,19 +2,29 @@
 
 use super::linear_hazard::from_mean_hazard;
 use super::{Anchor, Baseline, Ends, Placement};
-use crate::family::{Parameter, Point, Range, Role};
-use crate::formula::Expr;
+use crate::family::{About, Parameter, Point, Range, Role};
+use crate::graph::Expr;
 
 pub struct Muth;
 
 impl Baseline for Muth {
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::new(
-            "alpha",
-            Range { upper_closed: true, ..Range::open(0.0, 1.0) },
-            Role::Shape,
-            None,
-        )]
+    fn about(&self) -> About {
+        About {
+            name: "muth",
+            formula: "1 - exp(alpha * x - (exp(alpha * x) - 1) / alpha)",
+            parameters: vec![(
+                Parameter::new(
+                    "alpha",
+                    Range { upper_closed: true, ..Range::open(0.0, 1.0) },
+                    Role::Shape,
+                    None,
+                ),
+                "the rate of ageing: the hazard is `exp(alpha * x) - alpha`",
+            )],
+            identities: &["muth(0) == exp(1)"],
+            note: "The mean is always 1, so a fit depends on the unit of the data.",
+            ..About::default()
+        }
     }
 
     /// The hazard is (1 − alpha) + (eᶻ − 1) with z = alpha·x: two terms that cannot cancel.

@@ -1,8 +1,8 @@
 //! The normal, with a real mean and a positive sd, and the lognormal, whose logarithm is normal.
 
-use super::{slope_in_logs, Anchor, Baseline, Ends, Placement, Support};
-use crate::family::{Parameter, Point};
-use crate::formula::Expr;
+use super::{slope_in_logs, Anchor, Baseline, Ends, Placement};
+use crate::family::{About, Parameter, Point};
+use crate::graph::Expr;
 use crate::math::special;
 use std::sync::Arc;
 
@@ -10,25 +10,39 @@ use std::sync::Arc;
 pub const LN_SQRT_2PI: f64 = 0.918_938_533_204_672_8;
 
 /// The point whose normal score is z, where log(dz/dx) is `log_jacobian`.
-fn at_score<'g>(z: Expr<'g>, log_jacobian: Expr<'g>) -> Point<'g> {
+pub(super) fn at_score<'g>(z: Expr<'g>, log_jacobian: Expr<'g>) -> Point<'g> {
     let (logit, log_slope) = z.logit_cdf(Arc::new(special::Normal), &[]);
     Point::from_logit(logit, log_slope + log_jacobian)
         .with_log_pdf(-0.5 * z * z + (log_jacobian - LN_SQRT_2PI))
 }
 
-fn score(anchor: Anchor) -> f64 {
+pub(super) fn score(anchor: Anchor) -> f64 {
     anchor.score(&special::Normal, &[])
 }
 
 pub struct Normal;
 
 impl Baseline for Normal {
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::location("mean"), Parameter::scale("sd")]
+    fn about(&self) -> About {
+        About {
+            name: "norm",
+            formula: "pnorm((x - mean) / sd)",
+            parameters: vec![
+                (Parameter::location("mean", 1), "the normal's mean"),
+                (Parameter::scale("sd"), "the normal's standard deviation"),
+            ],
+            identities: &["shift(norm(mean, sd), k) == norm(mean + k, sd)"],
+            counterparts: &["stats::dnorm(x, mean = mean, sd = sd)"],
+            ..About::default()
+        }
     }
 
-    fn support(&self) -> Support {
-        Support::Real
+    fn domain(&self) -> [f64; 2] {
+        [f64::NEG_INFINITY, f64::INFINITY]
+    }
+
+    fn location(&self) -> Option<usize> {
+        Some(0)
     }
 
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {
@@ -66,8 +80,17 @@ impl Lognormal {
 }
 
 impl Baseline for Lognormal {
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::location("meanlog"), Parameter::shape("sdlog")]
+    fn about(&self) -> About {
+        About {
+            name: "lnorm",
+            formula: "pnorm((log(x) - meanlog) / sdlog)",
+            parameters: vec![
+                (Parameter::location("meanlog", 1), "the mean of the log of the lifetime"),
+                (Parameter::shape("sdlog"), "the standard deviation of that log"),
+            ],
+            counterparts: &["stats::dlnorm(x, meanlog = meanlog, sdlog = sdlog)"],
+            ..About::default()
+        }
     }
 
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {

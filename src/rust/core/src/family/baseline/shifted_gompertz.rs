@@ -2,14 +2,24 @@
 
 use super::{log_log, Anchor, Baseline, Ends, Exponential, Placement};
 use crate::family::point::NEGLIGIBLE;
-use crate::family::{Parameter, Point, Tail};
-use crate::formula::Expr;
+use crate::family::{About, Parameter, Point, Tail};
+use crate::graph::Expr;
 
 pub struct ShiftedGompertz;
 
 impl Baseline for ShiftedGompertz {
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::shape("alpha"), Parameter::scale("beta")]
+    fn about(&self) -> About {
+        About {
+            name: "sgo",
+            formula: "(1 - exp(-beta * x)) * exp(-alpha * exp(-beta * x))",
+            parameters: vec![
+                (Parameter::shape("alpha"), "the shape: larger values put failure off for longer"),
+                (Parameter::scale("beta"), "the rate, to which the hazard rises"),
+            ],
+            identities: &["sgo(0, beta) == exp(beta)"],
+            counterparts: &["extraDistr::dsgomp(x, b = beta, eta = alpha)"],
+            ..About::default()
+        }
     }
 
     /// With z = beta·x and G = 1 − e^−z, −log F is e^−z·(alpha + ratio), where the ratio

@@ -1,8 +1,8 @@
 //! The Weibull: survival exp(−(x/scale)^shape), both positive.
 
 use super::{slope_in_logs, Anchor, Baseline, Ends, Placement};
-use crate::family::{Parameter, Point, Tail};
-use crate::formula::Expr;
+use crate::family::{About, Parameter, Point, Tail};
+use crate::graph::Expr;
 
 pub struct Weibull;
 
@@ -24,8 +24,24 @@ pub fn last_slope(shape: f64, scale: f64) -> f64 {
 }
 
 impl Baseline for Weibull {
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::power("shape"), Parameter::scale("scale")]
+    fn about(&self) -> About {
+        About {
+            name: "weibull",
+            formula: "1 - exp(-(x / scale)^shape)",
+            parameters: vec![
+                (
+                    Parameter::shape("shape"),
+                    "the Weibull's shape: its hazard falls if this is below 1, and rises if above",
+                ),
+                (Parameter::scale("scale"), "the Weibull's scale, the time by which 63% of it has failed"),
+            ],
+            identities: &[
+                "weibull(1, scale) == exp(1 / scale)",
+                "lehmann2(weibull(shape, scale), k) == weibull(shape, scale * k^(-1 / shape))",
+            ],
+            counterparts: &["stats::dweibull(x, shape = shape, scale = scale)"],
+            ..About::default()
+        }
     }
 
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {

@@ -2,8 +2,8 @@
 //! lambda·alpha·(exp((x/alpha)^beta) − 1), all positive.
 
 use super::{log_log, Anchor, Baseline, Ends, Placement, Weibull};
-use crate::family::{Parameter, Point, Tail};
-use crate::formula::Expr;
+use crate::family::{About, Parameter, Point, Tail};
+use crate::graph::Expr;
 
 pub struct WeibullExtension;
 
@@ -13,8 +13,24 @@ fn weibull_anchor(anchor: Anchor, p: &[f64]) -> Anchor {
 }
 
 impl Baseline for WeibullExtension {
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::scale("lambda"), Parameter::scale("alpha"), Parameter::power("beta")]
+    fn about(&self) -> About {
+        About {
+            name: "weibull_extension",
+            formula: "1 - exp(lambda * alpha * (1 - exp((x / alpha)^beta)))",
+            parameters: vec![
+                (Parameter::scale("lambda"), "the level of the baseline's hazard"),
+                (Parameter::scale("alpha"), "the scale of time"),
+                (
+                    Parameter::shape("beta"),
+                    "the shape: the baseline's hazard is a bathtub if this is below 1, and rises otherwise",
+                ),
+            ],
+            identities: &[
+                "weibull_extension(lambda, alpha, 1) == go(1 / alpha, lambda)",
+                "lehmann2(weibull_extension(l, a, b), k) == weibull_extension(k * l, a, b)",
+            ],
+            ..About::default()
+        }
     }
 
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {

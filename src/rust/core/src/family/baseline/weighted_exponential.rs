@@ -6,8 +6,9 @@
 //! lambda are positive.
 
 use super::{Anchor, Baseline, Ends, Exponential, Placement};
-use crate::family::{Parameter, Point};
-use crate::formula::Expr;
+use crate::family::about::NOT_A_SCALE_FAMILY;
+use crate::family::{About, Parameter, Point};
+use crate::graph::Expr;
 
 /// The closed form of the cdf loses a factor of about 3/y, where y = (1 + alpha)z. Below this y a
 /// series takes over, whose terms fall like yⁿ/n!.
@@ -55,15 +56,24 @@ fn series<'g>(z: Expr<'g>, fast: Expr<'g>, c: Expr<'g>, d: f64) -> Expr<'g> {
     c * plain + (d * z).mul_add(weighted, 0.0)
 }
 
-fn parameters() -> Vec<Parameter> {
-    vec![Parameter::shape("alpha"), Parameter::scale("lambda")]
-}
-
 pub struct WeightedExponential;
 
 impl Baseline for WeightedExponential {
-    fn parameters(&self) -> Vec<Parameter> {
-        parameters()
+    fn about(&self) -> About {
+        About {
+            name: "wexp",
+            formula: "1 - (1 + (1 - exp(-alpha * lambda * x)) / alpha) * exp(-lambda * x)",
+            parameters: vec![
+                (Parameter::shape("alpha"), "the shape: smaller values make early failures rarer"),
+                (Parameter::scale("lambda"), "the rate, to which the hazard rises"),
+            ],
+            identities: &[
+                "beta(exp(rate), 2, b) == wexp(1 / b, rate * b)",
+                "exponentiated(exp(rate), 2) == wexp(1, rate)",
+            ],
+            note: "It is the sum of two exponentials, with rates `lambda` and `lambda * (1 + alpha)`.",
+            ..About::default()
+        }
     }
 
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {
@@ -88,8 +98,17 @@ impl Baseline for WeightedExponential {
 pub struct NewWeightedLindley;
 
 impl Baseline for NewWeightedLindley {
-    fn parameters(&self) -> Vec<Parameter> {
-        parameters()
+    fn about(&self) -> About {
+        About {
+            name: "nwlindley",
+            formula: "k <- lambda * (1 + alpha); \
+                      slow <- pgamma(lambda * x, 1) / lambda + pgamma(lambda * x, 2) / lambda^2; \
+                      fast <- pgamma(k * x, 1) / k + pgamma(k * x, 2) / k^2; \
+                      (slow - fast) / (1 / lambda + 1 / lambda^2 - 1 / k - 1 / k^2)",
+            parameters: WeightedExponential.about().parameters,
+            note: NOT_A_SCALE_FAMILY,
+            ..About::default()
+        }
     }
 
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {

@@ -2,14 +2,28 @@
 //! x^(c − 1)·(1 + x)·exp(−theta·x), both positive. It mixes the gammas with shapes c and c + 1.
 
 use super::{Anchor, Baseline, Ends, Gamma, Placement};
-use crate::family::{Parameter, Point};
-use crate::formula::Expr;
+use crate::family::about::NOT_A_SCALE_FAMILY;
+use crate::family::{About, Parameter, Point};
+use crate::graph::Expr;
 
 pub struct WeightedLindley;
 
 impl Baseline for WeightedLindley {
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::power("c"), Parameter::scale("theta")]
+    fn about(&self) -> About {
+        About {
+            name: "wlindley",
+            formula: "(theta * pgamma(theta * x, c) + c * pgamma(theta * x, c + 1)) / (theta + c)",
+            parameters: vec![
+                (
+                    Parameter::shape("c"),
+                    "the shape: the hazard is a bathtub if this is below 1, and rises otherwise",
+                ),
+                (Parameter::scale("theta"), "the rate, to which the hazard tends"),
+            ],
+            identities: &["wlindley(1, theta) == lindley(theta)"],
+            note: NOT_A_SCALE_FAMILY,
+            ..About::default()
+        }
     }
 
     /// Each tail is the smaller of the two gammas' tails plus a multiple of the density.

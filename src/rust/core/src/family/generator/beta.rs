@@ -2,8 +2,8 @@
 //! incomplete beta function; both positive.
 
 use super::{Generator, Powers};
-use crate::family::{Parameter, Point};
-use crate::formula::Expr;
+use crate::family::{About, Ends, Parameter, Point};
+use crate::graph::Expr;
 use crate::math::special::{self, ln_beta};
 use std::f64::consts::TAU;
 use std::sync::Arc;
@@ -21,21 +21,36 @@ fn log_kernel<'g>(g: Point<'g>, a: Expr<'g>, b: Expr<'g>) -> Expr<'g> {
 }
 
 impl Generator for Beta {
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::power("alpha"), Parameter::power("beta")]
+    fn about(&self) -> About {
+        About {
+            name: "beta",
+            formula: "pbeta(G, alpha, beta)",
+            parameters: vec![
+                (Parameter::shape("alpha"), "the beta's first shape: larger values thin the lower tail"),
+                (Parameter::shape("beta"), "the beta's second shape: larger values thin the upper tail"),
+            ],
+            identities: &[
+                "beta(G, alpha, 1) == exponentiated(G, alpha)",
+                "beta(G, 1, beta) == lehmann2(G, beta)",
+            ],
+            ..About::default()
+        }
     }
 
     fn apply<'g>(&self, g: Point<'g>, p: &[Expr<'g>]) -> Point<'g> {
         let (logit, log_slope) = g.logit.logit_cdf(Arc::new(special::Beta), p);
-        Point::from_logit(logit, g.log_slope + log_slope)
-            .with_log_pdf(g.log_slope.ln_times(log_kernel(g, p[0], p[1])))
+        let mut point = Point::from_logit(logit, g.log_slope + log_slope);
+        let plain = |logit: Expr<'g>, a, b| logit.call(special::Beta::probabilities, &[a, b]);
+        point.lower.p = plain(g.logit, p[0], p[1]).unless_differentiated(point.lower.p);
+        point.upper.p = plain(-g.logit, p[1], p[0]).unless_differentiated(point.upper.p);
+        point.with_log_pdf(g.log_slope.ln_times(log_kernel(g, p[0], p[1])))
     }
 
-    fn undo<'g>(&self, f: Point<'g>, p: &[Expr<'g>]) -> Point<'g> {
-        Point::at_logit(f.logit.inverse_cdf(Arc::new(special::Beta), p))
+    fn undo<'g>(&self, f: Point<'g>, p: &[Expr<'g>]) -> Option<Point<'g>> {
+        Some(Point::at_logit(f.logit.inverse_cdf(Arc::new(special::Beta), p)))
     }
 
-    fn powers(&self, p: &[f64]) -> Powers {
-        Powers { lower: p[0], log_factor: -p[0].ln() - ln_beta(p[0], p[1]), upper: p[1] }
+    fn ends(&self, inner: Ends, p: &[f64]) -> Ends {
+        Powers { lower: p[0], log_factor: -p[0].ln() - ln_beta(p[0], p[1]), upper: p[1] }.of(inner)
     }
 }

@@ -5,9 +5,9 @@
 //! and t the logit measured from the lower of those two ends, F = (softplus(t) − softplus(t − w))/w,
 //! and 1 − F is the same function of w − t.
 
-use super::{Generator, Powers};
-use crate::family::{Parameter, Point};
-use crate::formula::Expr;
+use super::{Generator, Mirror, Powers};
+use crate::family::{About, Ends, Parameter, Point};
+use crate::graph::Expr;
 
 pub struct Pal;
 
@@ -18,7 +18,7 @@ fn interval(rho: Expr<'_>) -> (Expr<'_>, Expr<'_>) {
 }
 
 /// log((1 − e^−z)/z).
-fn log_mean_decay(z: Expr<'_>) -> Expr<'_> {
+pub fn log_mean_decay(z: Expr<'_>) -> Expr<'_> {
     z.constant(1.0).ln_decay_integral(z)
 }
 
@@ -32,8 +32,17 @@ fn tail<'g>(t: Expr<'g>, width: Expr<'g>) -> [Expr<'g>; 2] {
 }
 
 impl Generator for Pal {
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::power("rho")]
+    fn about(&self) -> About {
+        About {
+            name: "pal",
+            formula: "1 - log(1 - (1 - rho) * (1 - G)) / log(rho)",
+            parameters: vec![(
+                Parameter::shape("rho"),
+                "the P-A-L shape, which the source writes p: larger values give longer lives",
+            )],
+            identities: &["pal(G, 1) == G"],
+            ..About::default()
+        }
     }
 
     fn apply<'g>(&self, g: Point<'g>, p: &[Expr<'g>]) -> Point<'g> {
@@ -46,18 +55,19 @@ impl Generator for Pal {
     }
 
     /// eᵗ = (e^(wF) − 1)/(1 − e^(−w(1 − F))).
-    fn undo<'g>(&self, f: Point<'g>, p: &[Expr<'g>]) -> Point<'g> {
+    fn undo<'g>(&self, f: Point<'g>, p: &[Expr<'g>]) -> Option<Point<'g>> {
         let (start, width) = interval(p[0]);
         let (below, above) = (width * f.lower.p, width * f.upper.p);
-        Point::at_logit(f.logit + start + below + log_mean_decay(below) - log_mean_decay(above))
+        Some(Point::at_logit(f.logit + start + below + log_mean_decay(below) - log_mean_decay(above)))
     }
 
-    fn mirrors_with_a_shift(&self) -> bool {
-        true
+    /// 1/rho only shifts the logit by −log(rho), which the Marshall–Olkin generator beneath takes back.
+    fn mirror(&self) -> Option<Mirror> {
+        Some(Mirror { pivot: 1.0, image: |[rho, nu]| [rho.recip(), rho * nu] })
     }
 
-    fn powers(&self, p: &[f64]) -> Powers {
+    fn ends(&self, inner: Ends, p: &[f64]) -> Ends {
         let factor = if p[0] == 1.0 { 1.0 } else { (p[0] - 1.0) / (p[0] * p[0].ln()) };
-        Powers { lower: 1.0, log_factor: factor.ln(), upper: 1.0 }
+        Powers { lower: 1.0, log_factor: factor.ln(), upper: 1.0 }.of(inner)
     }
 }

@@ -4,11 +4,13 @@
 //! With P = 1 + lambda and M = 1 − lambda, odds o become o(o + P)/(1 + M·o), where nothing cancels.
 
 use super::{Generator, Powers};
-use crate::family::{Parameter, Point, Range, Role};
-use crate::formula::Expr;
+use crate::family::{About, Ends, Parameter, Point, Range, Role};
+use crate::graph::Expr;
 
 /// P and M are each 0 or above 1e-16, so beyond this logit the map of logits is a straight line.
 const STRAIGHT: f64 = 80.0;
+
+const RANGE: Range = Range { lower: -1.0, upper: 1.0, lower_closed: true, upper_closed: true };
 
 pub struct Transmuted;
 
@@ -27,9 +29,21 @@ fn clipped<'g>(logit: Expr<'g>, limit: f64, stretch: Expr<'g>) -> (Expr<'g>, imp
 }
 
 impl Generator for Transmuted {
-    fn parameters(&self) -> Vec<Parameter> {
-        let range = Range { lower: -1.0, upper: 1.0, lower_closed: true, upper_closed: true };
-        vec![Parameter::new("lambda", range, Role::Shape, Some(0.0))]
+    fn about(&self) -> About {
+        About {
+            name: "transmuted",
+            formula: "G * (1 + lambda * (1 - G))",
+            parameters: vec![(
+                Parameter::new("lambda", RANGE, Role::Shape, None),
+                "the tilt: 1 gives the smaller of two lifetimes from `G`, and -1 the larger",
+            )],
+            identities: &[
+                "transmuted(G, 0) == G",
+                "transmuted(G, 1) == lehmann2(G, 2)",
+                "transmuted(G, -1) == exponentiated(G, 2)",
+            ],
+            ..About::default()
+        }
     }
 
     fn apply<'g>(&self, g: Point<'g>, p: &[Expr<'g>]) -> Point<'g> {
@@ -42,15 +56,15 @@ impl Generator for Transmuted {
     }
 
     /// The positive root of o² + (P − M·O)o − O, where O is the odds of F.
-    fn undo<'g>(&self, f: Point<'g>, p: &[Expr<'g>]) -> Point<'g> {
+    fn undo<'g>(&self, f: Point<'g>, p: &[Expr<'g>]) -> Option<Point<'g>> {
         let (kept, extend) = clipped(f.logit, 2.0 * STRAIGHT, stretch(f.logit, p[0], 0.5));
         let odds = kept.exp();
         let half = 0.5 * (1.0 + p[0]) - 0.5 * (1.0 - p[0]) * odds;
-        Point::at_logit(extend(half.positive_root(odds).ln()))
+        Some(Point::at_logit(extend(half.positive_root(odds).ln())))
     }
 
-    fn powers(&self, p: &[f64]) -> Powers {
+    fn ends(&self, inner: Ends, p: &[f64]) -> Ends {
         let (lower, log_factor) = if p[0] > -1.0 { (1.0, p[0].ln_1p()) } else { (2.0, 0.0) };
-        Powers { lower, log_factor, upper: if p[0] < 1.0 { 1.0 } else { 2.0 } }
+        Powers { lower, log_factor, upper: if p[0] < 1.0 { 1.0 } else { 2.0 } }.of(inner)
     }
 }

@@ -3,6 +3,7 @@
 //! The logit t = log F − log(1 − F) holds both tails to full relative accuracy, and the log of
 //! its slope stays moderate where the log density and a log tail are both huge.
 
+mod compact;
 mod dual;
 mod incomplete;
 mod normal;
@@ -10,6 +11,7 @@ mod stirling;
 #[cfg(test)]
 mod tests;
 
+pub use super::coefficients::HAZARD_REMAINDER;
 pub use incomplete::{Beta, Gamma};
 pub use normal::Normal;
 pub use stirling::{ln_beta, stirling_error};
@@ -29,6 +31,37 @@ pub trait LogitCdf: Send + Sync {
     /// value, the k first derivatives, then the lower triangle of the second by rows
     /// (00, 10, 11, 20, ...).
     fn jets(&self, s: &[f64], shapes: &[f64], logit: &mut [f64], log_slope: Option<&mut [f64]>);
+
+    /// [`jets`](Self::jets) for shapes that may vary by point. This version makes one call for each run of points
+    /// with equal shapes.
+    fn varying_jets(
+        &self,
+        s: &[f64],
+        shapes: &[&[f64]],
+        logit: &mut [f64],
+        mut log_slope: Option<&mut [f64]>,
+    ) {
+        let at = |shape: &[f64], point: usize| shape[point.min(shape.len() - 1)];
+        let (mut start, mut own, mut buffer) = (0, Vec::new(), Vec::new());
+        while start < s.len() {
+            own.clear();
+            own.extend(shapes.iter().map(|shape| at(shape, start)));
+            let differs =
+                |&point: &usize| shapes.iter().zip(&own).any(|(shape, &value)| at(shape, point) != value);
+            let end = (start + 1..s.len()).find(differs).unwrap_or(s.len());
+            let size = (end - start) * jet_planes(1 + shapes.len());
+            buffer.resize(2 * size, 0.0);
+            let (first, second) = buffer.split_at_mut(size);
+            self.jets(&s[start..end], &own, first, log_slope.is_some().then_some(&mut *second));
+            for (run, out) in [first, second].into_iter().zip([Some(&mut *logit), log_slope.as_deref_mut()]) {
+                let planes = out.into_iter().flat_map(|out| out.chunks_mut(s.len()));
+                planes
+                    .zip(run.chunks(end - start))
+                    .for_each(|(plane, run)| plane[start..end].copy_from_slice(run));
+            }
+            start = end;
+        }
+    }
 
     /// Writes the s at which logit F(s) has each given value.
     fn inverse(&self, logit: &[f64], shapes: &[&[f64]], s: &mut [f64]);

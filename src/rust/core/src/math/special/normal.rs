@@ -8,7 +8,7 @@ use super::LogitCdf;
 use crate::math::coefficients::{HAZARD_REMAINDER, HAZARD_RISE, QUANTILE, QUANTILE_GUESS};
 use crate::math::dispatch::{dispatch, Kernel};
 use crate::math::vector::functions::{exp_and_expm1, log, log1p, polynomial};
-use crate::math::vector::{Pair, Scalar, Vector};
+use crate::math::vector::{Pair, Vector};
 use std::f64::consts::SQRT_2;
 
 const ROOT_TAU: f64 = 2.506_628_274_631_000_7;
@@ -100,15 +100,10 @@ impl<const JETS: bool> Kernel for Forward<'_, JETS> {
     type Output = ();
 
     #[inline(always)]
-    fn run<const FMA: bool>(self) {
-        self.run_on::<Scalar<FMA>, FMA>();
-    }
-
-    #[inline(always)]
-    fn run_on<V: Vector, const FMA: bool>(mut self) {
+    fn run<V: Vector>(mut self) {
         let n = self.z.len();
         for start in (0..n).step_by(Pair::<V::Narrow>::LANES) {
-            let z = Pair::<V::Narrow>::read(&self.z[start..]);
+            let z = Pair::<V::Narrow>::read(self.z, start);
             let (parts, plane) = (Parts::new(z), |plane: usize| plane * n + start..(plane + 1) * n);
             parts.logit().with_sign_of(z).write(&mut self.logit[plane(0)]);
             if let Some(out) = &mut self.log_slope {
@@ -157,15 +152,10 @@ impl Kernel for Inverse<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<const FMA: bool>(self) {
-        self.run_on::<Scalar<FMA>, FMA>();
-    }
-
-    #[inline(always)]
-    fn run_on<V: Vector, const FMA: bool>(self) {
+    fn run<V: Vector>(self) {
         let lanes = V::Narrow::LANES;
         for (logit, z) in self.logit.chunks(lanes).zip(self.z.chunks_mut(lanes)) {
-            quantile(V::Narrow::read(logit)).write(z);
+            quantile(V::Narrow::read(logit, 0)).write(z);
         }
     }
 }

@@ -4,7 +4,7 @@
 //! those, the exponential and the logarithm take less work than the series, and no division.
 
 use super::functions::{exponent_in_range, polynomial, with_overflow, LN_2_HIGH, LN_2_LOW, ROUNDER};
-use super::x86::intrinsics;
+use super::x86::{call_with, intrinsics};
 use super::{inlined, operators, Pair, Vector};
 use std::arch::x86_64::*;
 use std::f64::consts::{LN_2, LOG2_E, SQRT_2};
@@ -132,6 +132,8 @@ impl Vector for Avx512 {
     type Wide = Pair<Pair<Pair<Self>>>;
     type Narrow = Pair<Self>;
 
+    call_with!("avx512f,avx512dq,avx512vl,fma");
+
     intrinsics! {
         doubles: mul_add(factor, term) = _mm512_fmadd_pd, sqrt() = _mm512_sqrt_pd,
             min(other) = _mm512_min_pd, max(other) = _mm512_max_pd;
@@ -143,6 +145,7 @@ impl Vector for Avx512 {
 
     inlined! {
         fn splat(value: f64) -> Self { Self(unsafe { _mm512_set1_pd(value) }) }
+        // SAFETY (of both): the caller vouches for `LANES` numbers there, and they need no alignment.
         unsafe fn load(from: *const f64) -> Self { Self(_mm512_loadu_pd(from)) }
         unsafe fn store(self, to: *mut f64) { _mm512_storeu_pd(to, self.0) }
         fn below(self, other: Self) -> u8 { unsafe { _mm512_cmp_pd_mask::<_CMP_LT_OQ>(self.0, other.0) } }

@@ -79,8 +79,14 @@ pub fn log_ratio<V: Vector>(x: V, y: V) -> V {
 /// log(1 − eˣ) for x ≤ 0, switching forms at −log 2 (Mächler 2012).
 #[inline(always)]
 pub fn log1mexp<V: Vector>(x: V) -> V {
-    let (zero, one) = (V::splat(0.0), V::splat(1.0));
     let (whole, less_one) = x.exponentials();
+    log_complement(whole, less_one)
+}
+
+/// The same, given eˣ and eˣ − 1.
+#[inline(always)]
+pub fn log_complement<V: Vector>(whole: V, less_one: V) -> V {
+    let (zero, one) = (V::splat(0.0), V::splat(1.0));
     let sum = zero - less_one;
     sum.logarithm(Some(V::choose(sum.below(V::splat(0.5)), zero, (one - sum) - whole)))
 }

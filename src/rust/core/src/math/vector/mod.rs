@@ -5,27 +5,36 @@
 #[clippy::msrv = "1.89"]
 pub(super) mod avx512;
 pub mod functions;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+pub(super) mod portable;
 mod series;
 #[cfg(test)]
 mod tests;
 #[cfg(target_arch = "x86_64")]
 pub(super) mod x86;
 
-use std::ops::{Add, Div, Mul, Sub};
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Not, Sub};
 
 /// The lanes of the widest vector.
 pub const MOST_LANES: usize = 64;
 
 /// Some doubles that are worked on at once. Every method acts lane by lane.
 pub trait Vector:
-    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Add<f64, Output = Self>
+    + Sub<f64, Output = Self>
+    + Mul<f64, Output = Self>
 {
     /// How many.
     const LANES: usize;
     /// Whether it has an exponential and a logarithm of its own, in place of the series.
     const HAS_TABLES: bool = false;
     /// The result of a comparison.
-    type Mask: Copy;
+    type Mask: Copy + BitAnd<Output = Self::Mask> + BitOr<Output = Self::Mask> + Not<Output = Self::Mask>;
     /// As many of these vectors side by side as the processor has room to work on. It needs several to
     /// stay busy, since each step of a polynomial waits for the one before.
     type Wide: Vector;
@@ -77,6 +86,12 @@ pub trait Vector:
     /// The bits, moved down.
     fn shift_right(self, places: i32) -> Self;
 
+    /// Calls `work` from a function of its own that has this instruction set. See [`out_of_line`].
+    #[inline(never)]
+    fn call<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
     /// eˣ and eˣ − 1.
     #[inline(always)]
     fn exponentials(self) -> (Self, Self) {
@@ -101,15 +116,42 @@ pub trait Vector:
         self.xor_bits(Self::splat(-0.0))
     }
 
-    /// The first numbers of `values`, with zeros where there are too few.
+    /// 1 over the number.
     #[inline(always)]
-    fn read(values: &[f64]) -> Self {
+    fn recip(self) -> Self {
+        Self::splat(1.0) / self
+    }
+
+    /// Where it is below `bound`.
+    #[inline(always)]
+    fn is_below(self, bound: f64) -> Self::Mask {
+        self.below(Self::splat(bound))
+    }
+
+    /// Where it is above `bound`.
+    #[inline(always)]
+    fn is_above(self, bound: f64) -> Self::Mask {
+        Self::splat(bound).below(self)
+    }
+
+    /// The nearest number from `low` to `high`. NaN is kept.
+    #[inline(always)]
+    fn clamp(self, low: f64, high: f64) -> Self {
+        Self::splat(low).max(Self::splat(high).min(self))
+    }
+
+    /// The numbers of `values` from `start`. Past its end, the last is repeated.
+    #[inline(always)]
+    fn read(values: &[f64], start: usize) -> Self {
+        let rest = &values[start.min(values.len() - 1)..];
         // SAFETY: either source is long enough.
-        if values.len() >= Self::LANES {
-            return unsafe { Self::load(values.as_ptr()) };
+        if rest.len() >= Self::LANES {
+            return unsafe { Self::load(rest.as_ptr()) };
         }
         let mut padded = [0.0; MOST_LANES];
-        padded[..values.len()].copy_from_slice(values);
+        for (lane, own) in padded[..Self::LANES].iter_mut().enumerate() {
+            *own = rest[lane.min(rest.len() - 1)];
+        }
         unsafe { Self::load(padded.as_ptr()) }
     }
 
@@ -143,44 +185,73 @@ pub trait Vector:
 #[inline(always)]
 pub fn rarely() {}
 
+/// An expression on vectors of this type, compiled as a function of its own. The time to compile a kernel
+/// grows faster than its length.
+macro_rules! out_of_line {
+    ($vector:ty, $work:expr) => {
+        <$vector>::call(
+            #[inline(always)]
+            move || $work,
+        )
+    };
+}
+pub(super) use out_of_line;
+
 /// Methods that must be inlined into a kernel to take on its instruction set.
 macro_rules! inlined {
     ($($method:item)*) => { $(#[inline(always)] $method)* };
 }
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 use inlined;
 
-/// The four arithmetic operators, each as an expression in two operands.
+/// The four arithmetic operators, each as an expression in two operands, and three of them with a plain number.
 macro_rules! operators {
-    ([$($generics:tt)*] $type:ty, |$a:ident, $b:ident| $add:expr, $sub:expr, $mul:expr, $div:expr) => {
-        operators!(@one [$($generics)*] $type, Add add, $a $b $add);
-        operators!(@one [$($generics)*] $type, Sub sub, $a $b $sub);
-        operators!(@one [$($generics)*] $type, Mul mul, $a $b $mul);
-        operators!(@one [$($generics)*] $type, Div div, $a $b $div);
-    };
-    (@one [$($generics:tt)*] $type:ty, $operator:ident $method:ident, $a:ident $b:ident $body:expr) => {
-        impl<$($generics)*> std::ops::$operator for $type {
+    // The operators of a mask.
+    ([$($generics:tt)*] $type:ty, |$a:ident, $b:ident| and $and:expr, or $or:expr, not $not:expr) => {
+        operators!(@one [$($generics)*] $type, BitAnd bitand, $a $b: Self, $and);
+        operators!(@one [$($generics)*] $type, BitOr bitor, $a $b: Self, $or);
+
+        impl<$($generics)*> std::ops::Not for $type {
             type Output = Self;
 
             #[inline(always)]
-            fn $method(self, $b: Self) -> Self {
+            fn not(self) -> Self {
+                let $a = self;
+                $not
+            }
+        }
+    };
+    ([$($generics:tt)*] $type:ty, |$a:ident, $b:ident| $add:expr, $sub:expr, $mul:expr, $div:expr) => {
+        operators!(@one [$($generics)*] $type, Add add, $a $b: Self, $add);
+        operators!(@one [$($generics)*] $type, Sub sub, $a $b: Self, $sub);
+        operators!(@one [$($generics)*] $type, Mul mul, $a $b: Self, $mul);
+        operators!(@one [$($generics)*] $type, Div div, $a $b: Self, $div);
+        operators!(@one [$($generics)*] $type, Add add, a b: f64, a + Self::splat(b));
+        operators!(@one [$($generics)*] $type, Sub sub, a b: f64, a - Self::splat(b));
+        operators!(@one [$($generics)*] $type, Mul mul, a b: f64, a * Self::splat(b));
+    };
+    (@one [$($generics:tt)*] $type:ty, $operator:ident $method:ident, $a:ident $b:ident: $other:ty, $body:expr) => {
+        impl<$($generics)*> std::ops::$operator<$other> for $type {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, $b: $other) -> Self {
                 let $a = self;
                 $body
             }
         }
     };
 }
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 use operators;
 
-/// One double: the portable fallback. It has no branches, so the compiler can still vectorise a
-/// loop over it. `FMA` tells whether a fused multiply-add is one instruction.
+/// One double: for single numbers, and the fallback for any other processor.
 #[derive(Clone, Copy)]
-pub struct Scalar<const FMA: bool>(pub f64);
+pub struct Scalar(pub f64);
 
-operators!([const FMA: bool] Scalar<FMA>, |a, b| Self(a.0 + b.0), Self(a.0 - b.0), Self(a.0 * b.0), Self(a.0 / b.0));
+operators!([] Scalar, |a, b| Self(a.0 + b.0), Self(a.0 - b.0), Self(a.0 * b.0), Self(a.0 / b.0));
 
-impl<const FMA: bool> Vector for Scalar<FMA> {
+impl Vector for Scalar {
     const LANES: usize = 1;
     type Mask = bool;
     type Wide = Pair<Pair<Pair<Pair<Self>>>>;
@@ -188,11 +259,10 @@ impl<const FMA: bool> Vector for Scalar<FMA> {
 
     inlined! {
         fn splat(value: f64) -> Self { Self(value) }
+        // SAFETY (of both): the caller vouches for `LANES` numbers there, and they need no alignment.
         unsafe fn load(from: *const f64) -> Self { Self(*from) }
         unsafe fn store(self, to: *mut f64) { *to = self.0 }
-        fn mul_add(self, factor: Self, term: Self) -> Self {
-            if FMA { Self(self.0.mul_add(factor.0, term.0)) } else { self * factor + term }
-        }
+        fn mul_add(self, factor: Self, term: Self) -> Self { self * factor + term }
         fn sqrt(self) -> Self { Self(self.0.sqrt()) }
         fn below(self, other: Self) -> bool { self.0 < other.0 }
         fn equals(self, other: Self) -> bool { self.0 == other.0 }
@@ -230,6 +300,8 @@ impl<V> From<(V, V)> for Pair<V> {
 }
 
 operators!([V: Vector] Pair<V>, |a, b| halves!(a.add(b)), halves!(a.sub(b)), halves!(a.mul(b)), halves!(a.div(b)));
+operators!([M: BitAnd<Output = M> + BitOr<Output = M> + Not<Output = M>] Pair<M>, |a, b|
+    and Self(a.0 & b.0, a.1 & b.1), or Self(a.0 | b.0, a.1 | b.1), not Self(!a.0, !a.1));
 
 impl<V: Vector> Vector for Pair<V> {
     const LANES: usize = 2 * V::LANES;
@@ -240,6 +312,7 @@ impl<V: Vector> Vector for Pair<V> {
 
     inlined! {
         fn splat(value: f64) -> Self { Self(V::splat(value), V::splat(value)) }
+        // SAFETY (of both): the caller vouches for `LANES` numbers there, and they need no alignment.
         unsafe fn load(from: *const f64) -> Self { Self(V::load(from), V::load(from.add(V::LANES))) }
         unsafe fn store(self, to: *mut f64) {
             self.0.store(to);
@@ -247,12 +320,13 @@ impl<V: Vector> Vector for Pair<V> {
         }
         fn mul_add(self, factor: Self, term: Self) -> Self { halves!(self.mul_add(factor, term)) }
         fn sqrt(self) -> Self { halves!(self.sqrt()) }
+        fn call<R>(work: impl FnOnce() -> R) -> R { V::call(work) }
         fn below(self, other: Self) -> Self::Mask { halves!(self.below(other)) }
         fn equals(self, other: Self) -> Self::Mask { halves!(self.equals(other)) }
         fn choose(mask: Self::Mask, yes: Self, no: Self) -> Self {
             Self(V::choose(mask.0, yes.0, no.0), V::choose(mask.1, yes.1, no.1))
         }
-        fn any(mask: Self::Mask) -> bool { V::any(mask.0) | V::any(mask.1) }
+        fn any(mask: Self::Mask) -> bool { V::any(mask.0 | mask.1) }
         fn min(self, other: Self) -> Self { halves!(self.min(other)) }
         fn max(self, other: Self) -> Self { halves!(self.max(other)) }
         fn add_bits(self, other: Self) -> Self { halves!(self.add_bits(other)) }

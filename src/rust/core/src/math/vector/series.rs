@@ -8,12 +8,6 @@ use super::{rarely, Vector};
 use crate::math::coefficients::{ATANH, COTH};
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
-/// Whether `evidence` has any of these bits. A single double never branches, so that a loop over it vectorises.
-#[inline(always)]
-fn may_be_extreme<V: Vector>(evidence: V, bits: u64) -> bool {
-    V::LANES == 1 || evidence.has_bits(bits)
-}
-
 /// Horner's rule in one chain, which takes the fewest registers.
 #[inline(always)]
 fn horner<V: Vector, const N: usize>(x: V, coefficients: &[f64; N]) -> V {
@@ -39,7 +33,7 @@ fn reduced<V: Vector>(x: V) -> (V, V) {
 #[inline(always)]
 pub fn exponentials<V: Vector>(x: V) -> (V, V) {
     let shifted = x.mul_add(V::splat(LOG2_E), V::splat(ROUNDER + 1023.0));
-    if !may_be_extreme(shifted.sub_bits(V::splat(ROUNDER + 511.0)), !1023) {
+    if !shifted.sub_bits(V::splat(ROUNDER + 511.0)).has_bits(!1023) {
         let (shifted, fraction) = reduced(x);
         let scale = shifted.shift_left(52);
         return (fraction.mul_add(scale, scale), fraction.mul_add(scale, scale - V::splat(1.0)));
@@ -76,7 +70,7 @@ fn moderate_logarithm<V: Vector>(x: V, lost: Option<V>, offset: V) -> V {
 pub fn logarithm<V: Vector>(x: V, lost: Option<V>) -> V {
     const TWO_TO_54: f64 = 18_014_398_509_481_984.0;
     let zero = V::splat(0.0);
-    if !may_be_extreme(x.sub_bits(V::bits(511 << 52)), 3 << 62) {
+    if !x.sub_bits(V::bits(511 << 52)).has_bits(3 << 62) {
         return moderate_logarithm(x, lost, zero);
     }
     rarely();

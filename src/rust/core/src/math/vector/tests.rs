@@ -23,7 +23,7 @@ fn check_beside_extremes<V: Vector>(name: &str, points: &[f64], function: impl F
     for (&x, &other) in points.iter().zip([f64::NAN, -1e308, 1e308, f64::INFINITY].iter().cycle()) {
         let [mut alone, mut beside] = [[0.0]; 2];
         function(V::splat(x)).write(&mut alone);
-        function(V::read(&[x, other])).write(&mut beside);
+        function(V::read(&[x, other], 0)).write(&mut beside);
         assert!(
             alone == beside || (alone[0].is_nan() && beside[0].is_nan()),
             "{name}({x:e}) beside {other:e}"
@@ -62,24 +62,21 @@ struct Widest;
 impl Kernel for Widest {
     type Output = ();
 
-    fn run<const FMA: bool>(self) {
-        check_all::<Scalar<FMA>>();
-    }
-
-    fn run_on<V: Vector, const FMA: bool>(self) {
+    fn run<V: Vector>(self) {
         check_all::<V::Narrow>();
     }
 }
 
 #[test]
 fn single_doubles_agree_with_the_c_library() {
-    check_all::<Scalar<false>>();
-    check_all::<Scalar<true>>();
+    check_all::<Scalar>();
 }
 
 #[test]
 fn vectors_agree_with_the_c_library() {
     dispatch(Widest);
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    check_all::<super::portable::Portable>();
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
         check_all::<super::x86::Avx2>();

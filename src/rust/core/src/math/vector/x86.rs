@@ -1,4 +1,4 @@
-//! The vectors of AVX2, and what those of AVX-512 share with them.
+//! The vectors of AVX2, and what those of SSE2 and AVX-512 share with them.
 //!
 //! Every intrinsic here needs only that the processor has the instruction set. These types are
 //! named in `dispatch` alone, inside functions that run after that has been checked.
@@ -22,8 +22,26 @@ macro_rules! intrinsics {
         }
     };
 }
-#[cfg(has_avx512)]
 pub(super) use intrinsics;
+
+/// [`Vector::call`] with these features.
+macro_rules! call_with {
+    ($features:literal) => {
+        #[inline(always)]
+        fn call<R>(work: impl FnOnce() -> R) -> R {
+            #[target_feature(enable = $features)]
+            unsafe fn with_features<R>(work: impl FnOnce() -> R) -> R {
+                work()
+            }
+
+            // A direct call would be inlined into any caller that has the same features.
+            let function: unsafe fn(_) -> R = with_features;
+            unsafe { std::hint::black_box(function)(work) }
+        }
+    };
+}
+#[cfg(has_avx512)]
+pub(super) use call_with;
 
 #[derive(Clone, Copy)]
 pub struct Avx2(__m256d);
@@ -34,12 +52,15 @@ operators!([] Avx2, |a, b|
     Self(unsafe { _mm256_mul_pd(a.0, b.0) }),
     Self(unsafe { _mm256_div_pd(a.0, b.0) })
 );
+operators!([] Avx2, |a, b| and a.and_bits(b), or a.or_bits(b), not a.xor_bits(Self::bits(u64::MAX)));
 
 impl Vector for Avx2 {
     const LANES: usize = 4;
-    type Mask = __m256d;
+    type Mask = Self;
     type Wide = Pair<Pair<Pair<Self>>>;
     type Narrow = Pair<Self>;
+
+    call_with!("avx2,fma");
 
     intrinsics! {
         doubles: mul_add(factor, term) = _mm256_fmadd_pd, sqrt() = _mm256_sqrt_pd,
@@ -51,12 +72,13 @@ impl Vector for Avx2 {
 
     inlined! {
         fn splat(value: f64) -> Self { Self(unsafe { _mm256_set1_pd(value) }) }
+        // SAFETY (of both): the caller vouches for `LANES` numbers there, and they need no alignment.
         unsafe fn load(from: *const f64) -> Self { Self(_mm256_loadu_pd(from)) }
         unsafe fn store(self, to: *mut f64) { _mm256_storeu_pd(to, self.0) }
-        fn below(self, other: Self) -> __m256d { unsafe { _mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0) } }
-        fn equals(self, other: Self) -> __m256d { unsafe { _mm256_cmp_pd::<_CMP_EQ_OQ>(self.0, other.0) } }
-        fn choose(mask: __m256d, yes: Self, no: Self) -> Self { Self(unsafe { _mm256_blendv_pd(no.0, yes.0, mask) }) }
-        fn any(mask: __m256d) -> bool { unsafe { _mm256_movemask_pd(mask) != 0 } }
+        fn below(self, other: Self) -> Self { Self(unsafe { _mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0) }) }
+        fn equals(self, other: Self) -> Self { Self(unsafe { _mm256_cmp_pd::<_CMP_EQ_OQ>(self.0, other.0) }) }
+        fn choose(mask: Self, yes: Self, no: Self) -> Self { Self(unsafe { _mm256_blendv_pd(no.0, yes.0, mask.0) }) }
+        fn any(mask: Self) -> bool { unsafe { _mm256_movemask_pd(mask.0) != 0 } }
         fn has_bits(self, bits: u64) -> bool {
             unsafe { _mm256_testz_si256(_mm256_castpd_si256(self.0), _mm256_set1_epi64x(bits as i64)) == 0 }
         }

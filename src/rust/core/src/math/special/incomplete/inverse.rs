@@ -3,15 +3,11 @@
 //! Each step fits the logit with a curve whose log slope is linear. That is exact for a power tail
 //! and for the gamma's exponential one, so two steps are the rule.
 
-use super::for_each_group;
-use super::law::{Law, Shapes};
-use super::tails::Tails;
-use crate::math::dispatch::{dispatch, Kernel};
-use crate::math::elementary::{choose, exp, log, log1p, log1pexp};
-use crate::math::special::dual::{any, gather, scatter, Lanes, LANES};
+use super::law::{Law, Shapes, Target, Work};
+use super::tails::{Slopes, Tails};
+use crate::math::special::compact::{exp, exp_and_expm1, log, log1p};
 use crate::math::special::normal::rough_quantile;
-use crate::math::vector::Scalar;
-use std::marker::PhantomData;
+use crate::math::vector::{out_of_line, Vector};
 
 /// After this many steps, every other one halves the bracket.
 const FREE_STEPS: u32 = 12;
@@ -22,48 +18,32 @@ const LAST_STEP: f64 = 1e-4;
 /// Below this shape the cube-root approximation fails, and the guess for this one does as well.
 pub const LEAST_CENTRAL_SHAPE: f64 = 0.5;
 
-/// The probability sought.
-#[derive(Clone, Copy)]
-pub struct Target {
-    pub log_lower: f64,
-    pub log_upper: f64,
-    /// Its normal quantile, roughly.
-    pub z: f64,
-}
-
-/// A first guess and a bracket.
-pub struct Start {
-    pub low: f64,
-    pub guess: f64,
-    pub high: f64,
-}
-
 /// The solution of tail = exp(`log_lead` + shape × s). That curve lies above the left tail, and is
 /// its limit.
-pub struct Asymptote {
-    pub root: f64,
+pub struct Asymptote<V> {
+    pub root: V,
     /// Below the true root, with room for rounding.
-    pub bound: f64,
+    pub bound: V,
     /// How far the next term of the tail moves the root.
-    correction: f64,
+    correction: V,
 }
 
-impl Asymptote {
+impl<V: Vector> Asymptote<V> {
     /// The next term multiplies the tail by 1 − shape × `load` × eˢ.
     #[inline(always)]
-    pub fn new<const FMA: bool>(log_tail: f64, log_lead: f64, shape: f64, load: f64) -> Self {
+    pub fn new(log_tail: V, log_lead: V, shape: V, load: V) -> Self {
         let root = (log_tail - log_lead) / shape;
-        let bound = (log_tail * (1.0 + 1e-9) - log_lead - 1e-9 * log_lead.abs()) / shape - 1.0;
-        Self { root, bound, correction: load * exp::<FMA>(root) }
+        let bound = (log_tail * (1.0 + 1e-9) - log_lead - log_lead.abs() * 1e-9) / shape - 1.0;
+        Self { root, bound, correction: load * exp(root) }
     }
 
     #[inline(always)]
-    pub fn is_close(&self) -> bool {
-        self.correction < 0.15
+    pub fn is_close(&self) -> V::Mask {
+        self.correction.is_below(0.15)
     }
 
     #[inline(always)]
-    pub fn guess(&self) -> f64 {
+    pub fn guess(&self) -> V {
         self.root + self.correction
     }
 }
@@ -71,108 +51,96 @@ impl Asymptote {
 /// Roughly the log of a gamma quantile over its shape, at the normal quantile z: the cube of Wilson
 /// and Hilferty (1931), held to the quadratic growth that is right far out.
 #[inline(always)]
-pub fn log_gamma_ratio<const FMA: bool>(shape: f64, z: f64) -> f64 {
+pub fn log_gamma_ratio<V: Vector>(shape: V, z: V) -> V {
     let u = z / shape.sqrt();
-    let root = (1.0 + u * (1.0 / 3.0) - 1.0 / (9.0 * shape)).max(0.05);
-    log::<FMA>((root * root * root).min(1.0 + u + 0.5 * u * u))
+    let root = (u * (1.0 / 3.0) + 1.0 - (shape * 9.0).recip()).max(V::splat(0.05));
+    log((u + 1.0 + u * 0.5 * u).min(root * root * root))
 }
 
 /// Writes the s at which the logit has each value.
-pub fn solve<L: Law>(logit: &[f64], shapes: &[&[f64]], s: &mut [f64]) {
-    for_each_group::<L, 0>(logit.len(), shapes, |start, shapes| {
-        let roots = dispatch(Solve::<L> { shapes, target: &gather(logit, start), law: PhantomData });
-        scatter(&roots, &mut s[..logit.len()], start);
-    });
+pub struct Inverse<'a> {
+    pub logit: &'a [f64],
+    pub s: &'a mut [f64],
 }
 
-struct Solve<'a, L> {
-    shapes: &'a Shapes<0>,
-    target: &'a Lanes,
-    law: PhantomData<L>,
+struct Search<V: Vector> {
+    s: V,
+    low: V,
+    high: V,
+    active: V::Mask,
 }
 
-#[derive(Default)]
-struct Search {
-    s: Lanes,
-    low: Lanes,
-    high: Lanes,
-    active: Lanes,
-}
-
-impl<L: Law> Kernel for Solve<'_, L> {
-    type Output = Lanes;
+impl Work<0> for Inverse<'_> {
+    /// A fit asks for two quantiles at a time, so more lanes would be wasted.
+    type Lanes<V: Vector> = V::Narrow;
 
     #[inline(always)]
-    fn run<const FMA: bool>(self) -> Lanes {
-        let mut search = Search::default();
-        for (i, &logit) in self.target.iter().enumerate() {
-            let rest = log1pexp::<FMA>(-logit.abs());
-            let (log_lower, log_upper) = (logit.min(0.0) - rest, -logit.max(0.0) - rest);
-            let start = L::start::<FMA>(
-                self.shapes,
-                i,
-                Target { log_lower, log_upper, z: rough_quantile(Scalar::<FMA>(logit)).0 },
-            );
-            let guess = choose(logit.abs() < f64::INFINITY, start.guess, logit);
-            search.s[i] = choose(self.shapes.log_peak.value[i].is_nan(), f64::NAN, guess);
-            search.low[i] = start.low.max(f64::MIN);
-            search.high[i] = start.high.min(f64::MAX);
-            search.active[i] = choose(search.s[i].abs() < f64::INFINITY, 1.0, 0.0);
-        }
-        let mut tails = Tails::default();
+    fn on_vector<L: Law, V: Vector>(&mut self, first: usize, shapes: &Shapes<V, 0>) {
+        let (logit, zero) = (V::read(self.logit, first), V::splat(0.0));
+        let rest = log1p(exp(logit.abs().negated()));
+        let (log_lower, log_upper) = (logit.min(zero) - rest, logit.max(zero).negated() - rest);
+        let start =
+            out_of_line!(V, L::start(shapes, Target { log_lower, log_upper, z: rough_quantile(logit) }));
+        let guess = V::choose(logit.abs().is_below(f64::INFINITY), start.guess, logit);
+        let s = V::choose(shapes.log_peak.value.equals(shapes.log_peak.value), guess, V::splat(f64::NAN));
+        let (low, high) = (start.low.max(V::splat(f64::MIN)), start.high.min(V::splat(f64::MAX)));
+        let mut search = Search { s, low, high, active: s.abs().is_below(f64::INFINITY) };
         for step in 0..MOST_STEPS {
-            if !any(&search.active) {
+            if !V::any(search.active) {
                 break;
             }
-            tails.evaluate::<L>(self.shapes, &search.s, true);
-            search.advance::<FMA>(&tails, self.target, step < FREE_STEPS || step % 2 == 0);
+            let tails = Tails::new::<L>(shapes, search.s);
+            search.advance(logit, tails.logit.value, tails.slopes(), step < FREE_STEPS || step % 2 == 0);
         }
-        search.s
+        search.s.write(&mut self.s[first..self.logit.len()]);
     }
 }
 
-impl Search {
+impl<V: Vector> Search<V> {
     /// Narrows the brackets and moves each active lane: by the fitted curve if that is `allowed` and
     /// stays inside, else to the middle.
     #[inline(always)]
-    fn advance<const FMA: bool>(&mut self, tails: &Tails<0>, target: &Lanes, allowed: bool) {
-        let mut lost = [0.0; LANES];
-        for i in 0..LANES {
-            let (s, miss) = (self.s[i], target[i] - tails.logit.value[i]);
-            let (growth, bend) = (tails.growth.value[i], tails.growth_slope[i]);
-            let (low, high) = (choose(miss > 0.0, s, self.low[i]), choose(miss < 0.0, s, self.high[i]));
-            let newton = miss / tails.slope.value[i];
-            let ratio = growth * newton;
-            let step = choose(ratio.abs() < 1e-17, newton, log1p::<FMA>(ratio) / growth);
-            let cubic = bend * step * step * (1.0 / 6.0);
-            let next = s + choose(cubic.abs() < 0.25, step - step * cubic, step);
+    fn advance(&mut self, target: V, logit: V, slopes: Slopes<V, 0>, allowed: bool) {
+        let (s, miss) = (self.s, target - logit);
+        let (growth, bend) = (slopes.growth.value, slopes.growth_slope);
+        let (low, high) =
+            (V::choose(miss.is_above(0.0), s, self.low), V::choose(miss.is_below(0.0), s, self.high));
+        let newton = miss / slopes.slope.value;
+        let ratio = growth * newton;
+        let step = V::choose(ratio.abs().is_below(1e-17), newton, log1p(ratio) / growth);
+        let cubic = bend * step * step * (1.0 / 6.0);
+        let next = s + V::choose(cubic.abs().is_below(0.25), step - step * cubic, step);
 
-            let short = step.abs() * (1.0 + growth.abs() + bend.abs().sqrt()) < LAST_STEP;
-            let arrived = short | (step.abs() + newton.abs() <= 4.0 * f64::EPSILON * s.abs());
-            let at_rounding = (miss.abs() <= 2.0 * f64::EPSILON * target[i].abs())
-                | (high - low <= f64::EPSILON * (s.abs() + 0.25));
-            let inside = allowed & (next > low) & (next < high);
-            let (active, going) = (self.active[i] > 0.0, !(arrived | at_rounding));
-            self.s[i] = choose(active & (arrived | (going & inside)), next, s);
-            (self.low[i], self.high[i]) = (low, high);
-            self.active[i] = choose(active & going, 1.0, 0.0);
-            lost[i] = choose(active & going & !inside, 1.0, 0.0);
+        let short = (step.abs() * (growth.abs() + 1.0 + bend.abs().sqrt())).is_below(LAST_STEP);
+        let arrived = short | is_within(step.abs() + newton.abs(), 4.0, s.abs());
+        let at_rounding =
+            is_within(miss.abs(), 2.0, target.abs()) | is_within(high - low, 1.0, s.abs() + 0.25);
+        let going = self.active & !(arrived | at_rounding);
+        let inside = low.below(next) & next.below(high);
+        let lost = if allowed { going & !inside } else { going };
+        self.s = V::choose((self.active & arrived) | going, next, s);
+        if V::any(lost) {
+            self.s = V::choose(lost, middle(low, high), self.s);
         }
-        if any(&lost) {
-            for i in (0..LANES).filter(|&i| lost[i] > 0.0) {
-                self.s[i] = middle(self.low[i], self.high[i]);
-            }
-        }
+        (self.low, self.high, self.active) = (low, high, going);
     }
 }
 
+/// Where `gap` is no more than this `count` of rounding errors of `size`.
+#[inline(always)]
+fn is_within<V: Vector>(gap: V, count: f64, size: V) -> V::Mask {
+    let error = size * (count * f64::EPSILON);
+    gap.below(error) | gap.equals(error)
+}
+
 /// The middle of a bracket: by order of magnitude while its ends are far apart.
-fn middle(low: f64, high: f64) -> f64 {
-    let stretch = |s: f64| s.abs().ln_1p().copysign(s);
-    let (from, to) = (stretch(low), stretch(high));
-    if to - from < 1.0 {
-        return 0.5 * low + 0.5 * high;
-    }
-    let mean = 0.5 * (from + to);
-    mean.abs().exp_m1().copysign(mean)
+#[inline(always)]
+fn middle<V: Vector>(low: V, high: V) -> V {
+    let (from, to) = (log1p(low.abs()).with_sign_of(low), log1p(high.abs()).with_sign_of(high));
+    let mean = (from + to) * 0.5;
+    V::choose(
+        (to - from).is_below(1.0),
+        low * 0.5 + high * 0.5,
+        exp_and_expm1(mean.abs()).1.with_sign_of(mean),
+    )
 }

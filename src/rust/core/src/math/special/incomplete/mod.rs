@@ -8,6 +8,8 @@
 //! - [`fraction`] gives the rate almost everywhere;
 //! - [`centre`] gives it near the mode when both shapes are large, where the fraction is slow;
 //! - [`series`] corrects the near tail where a small shape brings it close to 1.
+//!
+//! [`plain`] is a shorter way to the beta cdf itself.
 
 mod beta;
 mod centre;
@@ -15,128 +17,132 @@ mod fraction;
 mod gamma;
 mod inverse;
 mod law;
+mod plain;
 mod series;
 mod tails;
 
 pub use beta::Beta;
 pub use gamma::Gamma;
 
-use super::dual::{gather, scatter, Column, Lanes, LANES};
+use super::dual::Dual;
 use super::LogitCdf;
-use law::{Law, Shapes};
+use crate::math::vector::{Pair, Vector};
+use inverse::Inverse;
+use law::{Law, Shapes, Work};
 use tails::Tails;
 
-/// Calls `work` with the first index and the shapes of each group of lanes.
-fn for_each_group<L: Law, const N: usize>(
-    n: usize,
-    shapes: &[&[f64]],
-    mut work: impl FnMut(usize, &Shapes<N>),
-) {
-    let varying = shapes.iter().any(|values| values.len() > 1);
-    let mut prepared = Shapes::default();
-    for start in (0..n).step_by(LANES) {
-        if varying || start == 0 {
-            prepared.prepare::<L>(&[gather(shapes[0], start), gather(shapes[shapes.len() - 1], start)]);
+/// Writes what [`LogitCdf::values`] does.
+struct Values<'a> {
+    s: &'a [f64],
+    logit: &'a mut [f64],
+    log_slope: Option<&'a mut [f64]>,
+}
+
+impl Work<0> for Values<'_> {
+    /// Enough to keep the processor busy while each waits for its last step.
+    type Lanes<V: Vector> = Pair<V::Narrow>;
+
+    #[inline(always)]
+    fn on_vector<L: Law, V: Vector>(&mut self, first: usize, shapes: &Shapes<V, 0>) {
+        let (tails, points) = (Tails::new::<L>(shapes, V::read(self.s, first)), first..self.s.len());
+        tails.logit.value.write(&mut self.logit[points.clone()]);
+        if let Some(out) = &mut self.log_slope {
+            tails.log_slope.value.write(&mut out[points]);
         }
-        work(start, &prepared);
     }
 }
 
-fn values<L: Law>(s: &[f64], shapes: &[&[f64]], logit: &mut [f64], mut log_slope: Option<&mut [f64]>) {
-    let mut tails = Tails::<0>::default();
-    for_each_group::<L, 0>(s.len(), shapes, |start, shapes| {
-        tails.evaluate::<L>(shapes, &gather(s, start), false);
-        scatter(&tails.logit.value, &mut logit[..s.len()], start);
-        if let Some(out) = &mut log_slope {
-            scatter(&tails.log_slope.value, &mut out[..s.len()], start);
+/// Writes what [`LogitCdf::jets`] does.
+struct Jets<'a>(Values<'a>);
+
+impl<const N: usize> Work<N> for Jets<'_> {
+    /// The derivatives alone keep the processor busy.
+    type Lanes<V: Vector> = V;
+
+    #[inline(always)]
+    fn on_vector<L: Law, V: Vector>(&mut self, first: usize, shapes: &Shapes<V, N>) {
+        let Values { s, logit, log_slope } = &mut self.0;
+        let tails = Tails::new::<L>(shapes, V::read(s, first));
+        let (slopes, units) = (tails.slopes(), [shapes.a.value.recip(), shapes.b.value.recip()]);
+        Jet { function: tails.logit, slope: slopes.slope, bend: slopes.bend }.write(
+            units,
+            logit,
+            s.len(),
+            first,
+        );
+        if let Some(out) = log_slope {
+            let jet = Jet { function: tails.log_slope, slope: slopes.growth, bend: slopes.growth_slope };
+            jet.write(units, out, s.len(), first);
         }
-    });
+    }
 }
 
 /// A function of s and `N` shapes, with its derivatives.
-struct Jet<'a, const N: usize> {
-    function: &'a Column<N>,
+struct Jet<V, const N: usize> {
+    function: Dual<V, N>,
     /// The derivative in s. Its own second derivatives are not used.
-    slope: &'a Column<N>,
+    slope: Dual<V, N>,
     /// The second derivative in s.
-    bend: &'a Lanes,
+    bend: V,
 }
 
-impl<const N: usize> Jet<'_, N> {
-    /// Writes the planes in the order of [`LogitCdf::jets`], undoing the scaling of the shapes.
-    fn write(&self, shapes: [f64; N], out: &mut [f64], n: usize, start: usize) {
+impl<V: Vector, const N: usize> Jet<V, N> {
+    /// Writes the planes in the order of [`LogitCdf::jets`], with the shapes' derivatives times their `units`.
+    #[inline(always)]
+    fn write(&self, units: [V; 2], out: &mut [f64], n: usize, first: usize) {
         let mut planes = out.chunks_exact_mut(n);
-        let mut put = |lanes: &Lanes, first: f64, second: f64| {
-            if let Some(plane) = planes.next() {
-                scatter(&lanes.map(|x| x * first * second), plane, start);
-            }
-        };
-        let units = shapes.map(f64::recip);
-        put(&self.function.value, 1.0, 1.0);
-        put(&self.slope.value, 1.0, 1.0);
-        for (first, unit) in self.function.first.iter().zip(units) {
-            put(first, unit, 1.0);
+        // A macro, because a closure would not take on the instruction set.
+        macro_rules! put {
+            ($numbers:expr) => {
+                if let Some(plane) = planes.next() {
+                    $numbers.write(&mut plane[first..]);
+                }
+            };
         }
-        put(self.bend, 1.0, 1.0);
+        put!(self.function.value);
+        put!(self.slope.value);
+        for (slope, unit) in self.function.first.into_iter().zip(units) {
+            put!(slope * unit);
+        }
+        put!(self.bend);
         for i in 0..N {
-            put(&self.slope.first[i], units[i], 1.0);
+            put!(self.slope.first[i] * units[i]);
             for j in 0..=i {
-                put(&self.function.second[i][j], units[i], units[j]);
+                put!(self.function.second[i][j] * units[i] * units[j]);
             }
         }
     }
 }
 
-fn jets<L: Law, const N: usize>(
-    s: &[f64],
-    shapes: [f64; N],
-    logit: &mut [f64],
-    mut log_slope: Option<&mut [f64]>,
-) {
-    let mut tails = Tails::<N>::default();
-    for_each_group::<L, N>(s.len(), &shapes.each_ref().map(std::slice::from_ref), |start, prepared| {
-        tails.evaluate::<L>(prepared, &gather(s, start), true);
-        Jet { function: &tails.logit, slope: &tails.slope, bend: &tails.bend }.write(
-            shapes,
-            logit,
-            s.len(),
-            start,
-        );
-        if let Some(out) = &mut log_slope {
-            Jet { function: &tails.log_slope, slope: &tails.growth, bend: &tails.growth_slope }.write(
-                shapes,
-                out,
-                s.len(),
-                start,
-            );
+/// Makes a law with this many shapes a [`LogitCdf`].
+macro_rules! logit_cdf {
+    ($law:ty, $count:literal) => {
+        impl LogitCdf for $law {
+            fn values(&self, s: &[f64], shapes: &[&[f64]], logit: &mut [f64], log_slope: Option<&mut [f64]>) {
+                Values { s, logit, log_slope }.on_all::<Self>(s.len(), shapes);
+            }
+
+            fn jets(&self, s: &[f64], shapes: &[f64], logit: &mut [f64], log_slope: Option<&mut [f64]>) {
+                let shapes: [&[f64]; $count] = std::array::from_fn(|k| &shapes[k..=k]);
+                self.varying_jets(s, &shapes, logit, log_slope);
+            }
+
+            fn varying_jets(
+                &self,
+                s: &[f64],
+                shapes: &[&[f64]],
+                logit: &mut [f64],
+                log_slope: Option<&mut [f64]>,
+            ) {
+                Work::<$count>::on_all::<Self>(Jets(Values { s, logit, log_slope }), s.len(), shapes);
+            }
+
+            fn inverse(&self, logit: &[f64], shapes: &[&[f64]], s: &mut [f64]) {
+                Inverse { logit, s }.on_all::<Self>(logit.len(), shapes);
+            }
         }
-    });
+    };
 }
 
-impl LogitCdf for Beta {
-    fn values(&self, s: &[f64], shapes: &[&[f64]], logit: &mut [f64], log_slope: Option<&mut [f64]>) {
-        values::<Self>(s, shapes, logit, log_slope);
-    }
-
-    fn jets(&self, s: &[f64], shapes: &[f64], logit: &mut [f64], log_slope: Option<&mut [f64]>) {
-        jets::<Self, 2>(s, [shapes[0], shapes[1]], logit, log_slope);
-    }
-
-    fn inverse(&self, logit: &[f64], shapes: &[&[f64]], s: &mut [f64]) {
-        inverse::solve::<Self>(logit, shapes, s);
-    }
-}
-
-impl LogitCdf for Gamma {
-    fn values(&self, s: &[f64], shapes: &[&[f64]], logit: &mut [f64], log_slope: Option<&mut [f64]>) {
-        values::<Self>(s, shapes, logit, log_slope);
-    }
-
-    fn jets(&self, s: &[f64], shapes: &[f64], logit: &mut [f64], log_slope: Option<&mut [f64]>) {
-        jets::<Self, 1>(s, [shapes[0]], logit, log_slope);
-    }
-
-    fn inverse(&self, logit: &[f64], shapes: &[&[f64]], s: &mut [f64]) {
-        inverse::solve::<Self>(logit, shapes, s);
-    }
-}
+logit_cdf!(Beta, 2);
+logit_cdf!(Gamma, 1);

@@ -196,6 +196,31 @@ fn moderate_values_agree_with_statrs() {
 }
 
 #[test]
+fn the_plain_beta_cdf_is_that_of_the_logit_whether_or_not_shapes_are_shared() {
+    let mut random = Random::seed_from_u64(11);
+    let (mut all, mut plain) = ([const { Vec::new() }; 3], Vec::new());
+    for _ in 0..3000 {
+        // On both sides of each limit of the shorter way.
+        let shapes = [(); 2].map(|()| magnitude(&mut random, -0.4, 1.7));
+        let mirror = ((shapes[0] + 1.5) / (shapes[1] + 1.5)).ln();
+        let s = [points(&Beta, &shapes, &mut random), vec![mirror - 1e-9, mirror + 1e-9]].concat();
+        let mut got = vec![0.0; s.len()];
+        Beta::probabilities(&s, &[&shapes[..1], &shapes[1..]], &mut got);
+        for ((&s, &got), logit) in s.iter().zip(&got).zip(&values(&Beta, &s, &shapes)[0]) {
+            let want =
+                if *logit < 0.0 { logit.exp() / (1.0 + logit.exp()) } else { 1.0 / (1.0 + (-logit).exp()) };
+            let allowed = 3e-14 * want * (1.0 - want.max(f64::MIN_POSITIVE).ln()) + f64::MIN_POSITIVE;
+            assert!((got - want).abs() <= allowed, "{got:e} is not {want:e} at {s} for {shapes:?}");
+            all.iter_mut().zip([s, shapes[0], shapes[1]]).for_each(|(column, own)| column.push(own));
+        }
+        plain.extend(got);
+    }
+    let mut varying = vec![0.0; plain.len()];
+    Beta::probabilities(&all[0], &[&all[1], &all[2]], &mut varying);
+    assert!(varying == plain);
+}
+
+#[test]
 fn nan_gives_nan_and_nothing_gives_nothing() {
     for (cdf, count) in CDFS {
         let mut cases = vec![(f64::NAN, vec![2.0; count])];

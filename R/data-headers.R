@@ -1,0 +1,65 @@
+# What the headers of a table say about its columns, and how advice names them.
+
+# Headers are matched word by word, so that "Time (h)" and "time_to_failure" are both times.
+header_words <- list(
+  time = c(
+    "time", "times", "t", "life", "lifetime", "lifetimes", "duration", "survival", "futime", "stime", "ttf",
+    "age", "seconds", "minutes", "hours", "hrs", "days", "weeks", "months", "years", "cycles", "km", "miles",
+    "mileage", "distance"
+  ),
+  # These ask "did it fail?", so that yes and no answer them.
+  failed = c("event", "failed", "failure", "fail", "dead", "death", "died", "observed"),
+  # Data sets use 1 under these for a censored case and for a failure alike.
+  censored = c("cens", "censor", "censored", "censoring", "cnsr", "suspended", "suspension"),
+  count = c(
+    "count", "counts", "cnt", "freq", "frequency", "weight", "weights", "wt", "wts", "w", "quantity", "qty",
+    "n", "num", "number", "units", "items", "pieces", "cases", "failures", "deaths", "multiplicity", "size"
+  ),
+  entry = c(
+    "entry", "enter", "entered", "tstart", "start", "begin", "from", "time0", "t0", "truncation", "trunc",
+    "truncated", "deductible"
+  ),
+  cutoff = c("cutoff", "limit"),
+  right = c("right", "upper", "time2", "tstop", "stop", "end", "exit"),
+  id = c("id", "serial", "unit", "no", "nr", "index", "row", "x")
+)
+
+# Lower case, without the byte-order mark that a spreadsheet puts before the first.
+plain_headers <- function(headers) {
+  headers <- sub(
+    "^(\ufeff|\u00ef[.][.]|X[.]U[.]FEFF[.]|X[.][.][.](?=[a-zA-Z]))", "", printable(headers), perl = TRUE
+  )
+  tolower(trimws(headers))
+}
+
+# Which headers have one of the words of these `roles`.
+has_role <- function(headers, roles) {
+  words <- strsplit(tolower(gsub("([a-z])([A-Z])", "\\1 \\2", printable(headers))), "[^a-z0-9]+")
+  vapply(words, function(own) any(own %in% unlist(header_words[roles])), NA)
+}
+
+is_empty_column <- function(values) {
+  (is.logical(values) || is.character(values)) && (is.na(values[1L]) || values[1L] == "") &&
+    all(is.na(values) | values == "")
+}
+
+is_measure <- function(values) is.numeric(values) || inherits(values, "difftime")
+
+# A header as it is written in code.
+code_name <- function(headers) {
+  headers <- printable(headers, 30L)
+  ifelse(make.names(headers) == headers, headers, paste0("`", headers, "`"))
+}
+
+# A call of lifetimes() on the table called `name`. `arguments` are code, named by their roles.
+lifetimes_call <- function(name, arguments) {
+  roles <- sub("^left$", "time", names(arguments))
+  by_position <- cumprod(roles == c("time", "status", character(length(roles)))[seq_along(roles)]) == 1
+  paste0(
+    "with(", name, ", lifetimes(", toString(ifelse(by_position, arguments, paste(roles, "=", arguments))),
+    "))"
+  )
+}
+
+# read.csv() turns a first row of 12.5 into the header X12.5.
+is_number_header <- function(headers) grepl("^(X[.]?|-)?[0-9][0-9.]*([eE][-+.]?[0-9]+)?$", printable(headers))

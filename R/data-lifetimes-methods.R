@@ -1,0 +1,183 @@
+# The result of lifetimes(): a matrix with a row for each case that behaves as a vector of cases, as a Surv
+# does. Its columns are those of `row_fields` that were given. The attribute `fields` names them, since
+# unname() takes column names along with the names of the cases.
+
+new_lifetimes <- function(columns, label, unit, is_life_table = FALSE) {
+  columns <- columns[intersect(row_fields, names(columns))]
+  values <- matrix(
+    unlist(columns, use.names = FALSE), ncol = length(columns), dimnames = list(NULL, names(columns))
+  )
+  structure(
+    values, fields = names(columns), label = label, unit = unit, life_table = if (is_life_table) TRUE,
+    class = "oddlifetimes"
+  )
+}
+
+# The columns, as read_columns() gives them. `arg` names `x`.
+lifetime_columns <- function(x, arg = "x") {
+  names <- attr(x, "fields", exact = TRUE)
+  about <- list(label = attr(x, "label", exact = TRUE), unit = attr(x, "unit", exact = TRUE))
+  whole <- all(
+    is.matrix(x), is.double(x), is.character(names), NCOL(x) == length(names), names %in% row_fields,
+    c("left", "right", if ("exposure" %in% names) "weights") %in% names,
+    vapply(about, function(text) is.null(text) || is_string(text), NA)
+  )
+  if (!whole) abort("`", arg, "` is a result of lifetimes() that has lost its columns. Make it again.")
+  rows <- seq_len(nrow(x))
+  columns <- lapply(stats::setNames(seq_along(names), names), function(j) as.double(.subset(x, rows, j)))
+  c(columns, about, list(is_life_table = isTRUE(attr(x, "life_table", exact = TRUE))))
+}
+
+indexing <- function(code) relay_errors(code, "The index does not suit these lifetimes: ")
+
+#' @export
+`[.oddlifetimes` <- function(x, i, j, drop = TRUE) {
+  lifetime_columns(x)
+  values <- unclass(x)
+  colnames(values) <- attr(x, "fields")
+  if (!missing(j)) return(indexing(values[i, j, drop = drop]))
+  if (missing(i)) return(x)
+  rows <- indexing(stats::setNames(seq_len(nrow(values)), rownames(values))[i])
+  kept <- attributes(x)[setdiff(names(attributes(x)), c("dim", "dimnames"))]
+  values <- values[rows, , drop = FALSE]
+  attributes(values) <- c(attributes(values), kept)
+  values
+}
+
+#' @export
+`[<-.oddlifetimes` <- function(x, i, j, value) {
+  if (missing(value)) abort("A value is needed.")
+  if (!missing(j)) abort("The columns of lifetimes cannot be changed. Call lifetimes() again.")
+  rows <- seq_len(length(x))
+  new <- if (identical(value, NA)) x[NA_integer_] else value
+  both <- c(x, new)
+  indexing(rows[i] <- length(x) + seq_len(length(new)))
+  both[rows]
+}
+
+#' @export
+length.oddlifetimes <- function(x) NROW(unclass(x))
+
+#' @export
+names.oddlifetimes <- function(x) dimnames(x)[[1L]]
+
+#' @export
+`names<-.oddlifetimes` <- function(x, value) {
+  relay_errors(rownames(x) <- value, "These cannot be the names of the cases: ")
+  x
+}
+
+#' @export
+is.na.oddlifetimes <- function(x) {
+  columns <- lifetime_columns(x)
+  Reduce(`|`, lapply(columns[intersect(row_fields, names(columns))], is.na))
+}
+
+#' @export
+rep.oddlifetimes <- function(x, ...) x[relay_errors(rep(seq_len(length(x)), ...), "rep() failed: ")]
+
+#' @export
+duplicated.oddlifetimes <- function(x, ...) {
+  columns <- lifetime_columns(x)
+  duplicated(as_frame(columns[attr(x, "fields")]), fromLast = isTRUE(list(...)[["fromLast"]]))
+}
+
+#' @export
+unique.oddlifetimes <- function(x, ...) x[!duplicated(x, ...)]
+
+# What a column holds in the rows of a part that lacks it.
+absent_values <- c(entry = -Inf, cutoff = Inf, weights = 1)
+
+#' @export
+c.oddlifetimes <- function(...) {
+  parts <- lapply(list(...), function(part) {
+    if (!inherits(part, "oddlifetimes")) refuse(part, "...", "results of lifetimes()")
+    lifetime_columns(part, "...")
+  })
+  first <- parts[[1L]]
+  alike <- function(part) {
+    identical(part$unit, first$unit) && is.null(part$exposure) == is.null(first$exposure)
+  }
+  if (!all(vapply(parts, alike, NA))) {
+    abort("Lifetimes cannot be combined if their units differ, or if only some have an `exposure`.")
+  }
+  join <- function(name) {
+    unlist(lapply(parts, function(part) {
+      if (is.null(part[[name]])) rep(absent_values[[name]], length(part$left)) else part[[name]]
+    }))
+  }
+  names <- intersect(row_fields, unlist(lapply(parts, names)))
+  new_lifetimes(lapply(stats::setNames(nm = names), join), first$label, first$unit, first$is_life_table)
+}
+
+#' @export
+as.data.frame.oddlifetimes <- function(x, ..., optional = FALSE) {
+  lifetime_columns(x)
+  structure(
+    list(x), names = if (!isTRUE(optional)) "lifetimes", class = "data.frame",
+    row.names = .set_row_names(length(x))
+  )
+}
+
+#' @export
+format.oddlifetimes <- function(x, digits = NULL, ...) {
+  columns <- lifetime_columns(x)
+  digits <- if (is.null(digits)) getOption("digits") else check_digits(digits)
+  number <- function(values) trimws(formatC(values, digits = digits, format = "g", width = 1L))
+  left <- columns$left
+  right <- columns$right
+  text <- paste0("(", number(left), ", ", number(right), "]", recycle0 = TRUE)
+  text <- ifelse(left == -Inf, paste0(number(right), "-"), text)
+  text <- ifelse(right == Inf, paste0(number(left), "+"), ifelse(left == right, number(left), text))
+  beside <- c(entry = " from ", cutoff = " until ", weights = " x", exposure = " in ")
+  for (name in intersect(names(beside), names(columns))) {
+    values <- columns[[name]]
+    text <- paste0(text, ifelse(is.finite(values), paste0(beside[[name]], number(values)), ""))
+  }
+  stats::setNames(replace(as.character(text), is.na(x), "NA"), names(x))
+}
+
+#' @export
+as.character.oddlifetimes <- function(x, ...) unname(format(x))
+
+# More cases than this would scroll their description off the screen.
+most_lifetimes_printed <- 60L
+
+#' @export
+print.oddlifetimes <- function(x, digits = NULL, ...) {
+  missing <- is.na(x)
+  known <- lifetime_columns(x[!missing])
+  cases <- do.call(new_cases, known[intersect(c(row_fields, "unit"), names(known))])
+  say(
+    if (known$is_life_table) "Life table" else "Lifetimes",
+    if (!is.null(known$label)) paste0(" (", known$label, ")"), ": ", describe_cases(cases),
+    if (any(missing)) paste0(", and ", sum(missing), " missing")
+  )
+  shown <- min(length(x), most_lifetimes_printed)
+  if (shown > 0L) print(format(x[seq_len(shown)], digits = digits), quote = FALSE)
+  if (shown < length(x)) say("... and ", length(x) - shown, " more rows")
+  invisible(x)
+}
+
+# Arithmetic on the matrix would mix ends, counts and infinities, and give a number that looks like an answer.
+refuse_arithmetic <- function() {
+  abort(
+    "Lifetimes may be censored or counted, so they have no arithmetic or order. Change the times before ",
+    "calling lifetimes(), and take summaries such as the mean from a fit."
+  )
+}
+
+#' @export
+Ops.oddlifetimes <- function(e1, e2) refuse_arithmetic()
+
+#' @export
+Math.oddlifetimes <- function(x, ...) refuse_arithmetic()
+
+#' @export
+Summary.oddlifetimes <- function(..., na.rm) refuse_arithmetic()
+
+#' @export
+mean.oddlifetimes <- function(x, ...) refuse_arithmetic()
+
+#' @export
+xtfrm.oddlifetimes <- function(x) refuse_arithmetic()

@@ -1,0 +1,181 @@
+#' Say what each column of your data is
+#'
+#' `lifetimes()` describes times to an event, and `life_table()` deaths by age. Either goes wherever data go:
+#' to [fitdist()], [compare_fits()] or [ttt_plot()], or into a column of a data frame. `lifetimes()` also goes
+#' on the left of a formula. Nothing is guessed from a header, so no column has to be renamed.
+#'
+#' @section Status:
+#' 1 or `TRUE` is a failure, and 0 or `FALSE` a right-censored case. So are words that cannot be mistaken, in
+#' any letter case: failed, failure, F, dead, died or event, and censored, suspended, S, alive or running. For
+#' other codes, say which is the failure: `status == 2`.
+#'
+#' @section Units:
+#' A `difftime`, or a quantity of the units package, is fitted in its own unit. `right`, `entry`, `cutoff`,
+#' `rounded_to`, `width` and `exposure` are converted to it if they carry a unit too, and taken to be in it if
+#' they do not. `integer64` values and haven's missing codes are understood. The same holds for every argument
+#' of the package that takes numbers: a unit that cannot be converted is refused, never dropped.
+#'
+#' @section Life tables:
+#' With `exposure`, the deaths in a band are Poisson, with the exposure times the mean hazard over the band as
+#' their mean. With `at_risk` they are binomial, with the chance of dying in the band given survival to its
+#' start. Either way the fit says nothing of ages below the first band. Leave out an open last band, such as
+#' "100 and over".
+#'
+#' @param time When each case failed, or was last seen working. With `right`, the start of the interval in
+#'   which it failed; `NA` if that is not known.
+#' @param status Whether each case failed: see Status.
+#' @param right The end of the interval in which each case failed. Without `status`, `NA` or `Inf` means that
+#'   it had not failed by `time`. With `status`, a failure whose `right` is `NA` happened at `time`.
+#' @param entry When each case came under observation (left truncation): an age at entry, or a deductible.
+#' @param cutoff The time after which a case would not be in the data at all (right truncation); `Inf` for
+#'   none. This is not the end of follow-up for cases that are counted as censored.
+#' @param count How many cases each row stands for.
+#' @param rounded_to The step to which failure times were rounded: with 1, a time of 3 is read as "from 2.5 to
+#'   3.5". For times rounded down, such as age last birthday, use `right = time + 1`.
+#' @param age The start of each band of ages.
+#' @param deaths The number of deaths in each band.
+#' @param exposure The time lived in each band, such as person-years.
+#' @param at_risk The number alive at the start of each band. Give this or `exposure`.
+#' @param width The width of each band.
+#' @return A matrix of class `oddlifetimes`, which is indexed, combined and printed as a vector of cases.
+#'   Every argument but the first may be one value for all rows. A case with a missing value is `NA`. A table
+#'   with `at_risk` has two rows for each band: its deaths, and its survivors.
+#' @examples
+#' field <- data.frame(
+#'   hours = c(5, 9, 14, 22, 30, 12, 24, 36), state = rep(c("failed", "running"), c(5, 3)),
+#'   quantity = c(1, 2, 1, 3, 2, 80, 120, 60)
+#' )
+#' units <- with(field, lifetimes(hours, state, count = quantity))
+#' units
+#' fitdist(units, "weibull")
+#'
+#' # Whole days, and losses above a deductible
+#' fitdist(lifetimes(1:7, count = c(14, 50, 81, 82, 50, 18, 4), rounded_to = 1), "weibull")
+#' fitdist(lifetimes(c(620, 810, 1150, 1900, 3400, 7800), entry = 500), "exp")
+#'
+#' deaths <- c(120, 260, 370)
+#' fitdist(life_table(c(60, 70, 80), deaths, at_risk = c(1000, 880, 620), width = 10), "go")
+#' @aliases oddlifetimes
+#' @export
+lifetimes <- function(time, status = 1, right = NULL, entry = NULL, cutoff = NULL, count = NULL,
+                      rounded_to = NULL) {
+  if (missing(time)) abort("`time` is missing: give the time of each case.")
+  unit <- unit_of(if (is.logical(time)) right else time)
+  left <- read_numbers(time, "`time`", unit)
+  column <- function(values, arg, to = unit) read_beside(values, arg, length(left), "time", to)
+  failed <- if (!missing(status)) {
+    name <- if (is.language(substitute(status))) written_name(substitute(status), "status") else "status"
+    show <- function(test) paste0("`status = ", test, "`")
+    answers <- tolower(sub("^.*[$]", "", printable(name))) %in% header_words$failed
+    column(read_status(status, "`status`", name, show, answers), "status")
+  }
+  columns <- lifetime_ends(left, failed, column(right, "right"))
+  if (!is.null(rounded_to)) columns <- widen_rounded(columns, column(rounded_to, "rounded_to"))
+  columns$entry <- column(entry, "entry")
+  columns$cutoff <- column(cutoff, "cutoff")
+  if (!is.null(count)) columns$weights <- check_counts(column(check_numeric(count), "count"), "count")
+  check_case_ends(columns, "`time`")
+  label <- attr(time, "label", exact = TRUE)
+  new_lifetimes(columns, if (is_string(label)) label else written_label(substitute(time)), unit)
+}
+
+# An argument with one value for all `size` rows, or one for each, as doubles; or NULL.
+read_beside <- function(values, arg, size, first, unit = NULL) {
+  if (is.null(values)) return(NULL)
+  values <- read_numbers(values, paste0("`", arg, "`"), unit)
+  if (!length(values) %in% c(1L, size)) {
+    abort(
+      "`", arg, "` must have one value, or one for each of the ", size, " in `", first, "`, not ",
+      length(values), "."
+    )
+  }
+  rep_len(values, size)
+}
+
+# The ends of each case. `failed` and `right` are NULL unless they were given.
+lifetime_ends <- function(left, failed, right) {
+  if (is.null(right)) return(right_censored(left, if (is.null(failed)) 1 else failed))
+  if (is.null(failed)) return(interval_censored(left, right))
+  first <- match(
+    TRUE, (failed == 0 & right < Inf & (is.na(left) | right != left)) | (failed == 1 & right == Inf)
+  )
+  if (!is.na(first)) {
+    abort(
+      "`status` and `right` disagree at position ", first, ": a case that failed has a finite `right` or ",
+      "NA, and a censored one has none. With `right`, `status` can be left out."
+    )
+  }
+  interval_censored(
+    ifelse(is.na(failed), NaN, left), right_censored(ifelse(is.na(right), left, right), failed)$right
+  )
+}
+
+widen_rounded <- function(columns, step) {
+  if (anyNA(step) || any(step < 0 | step == Inf)) abort("`rounded_to` must be finite and not negative.")
+  half <- step / 2 * (columns$left == columns$right)
+  list(left = columns$left - half, right = columns$right + half)
+}
+
+#' @rdname lifetimes
+#' @export
+life_table <- function(age, deaths, exposure = NULL, at_risk = NULL, width = 1) {
+  if (missing(age) || missing(deaths)) abort("Both `age` and `deaths` are needed.")
+  if (is.null(exposure) == is.null(at_risk)) {
+    abort(
+      "Give one of `exposure` (the time lived in each band) and `at_risk` (the number alive at its start)."
+    )
+  }
+  unit <- unit_of(age)
+  start <- read_numbers(age, "`age`", unit)
+  counts <- function(values, arg, to = NULL) {
+    check_counts(read_beside(check_numeric(values, arg, to), arg, length(start), "age"), arg)
+  }
+  end <- start + check_widths(read_beside(check_numeric(width, unit = unit), "width", length(start), "age"))
+  if (missing(width)) warn_band_spacing(start)
+  deaths <- counts(deaths, "deaths")
+  columns <- if (is.null(at_risk)) {
+    exposure_rows(start, end, deaths, counts(exposure, "exposure", unit))
+  } else {
+    at_risk_rows(start, end, deaths, counts(at_risk, "at_risk"))
+  }
+  check_case_ends(columns, "`age`")
+  label <- written_label(substitute(age))
+  new_lifetimes(columns, if (is.null(label)) "age" else label, unit, is_life_table = TRUE)
+}
+
+check_widths <- function(width) {
+  first <- match(TRUE, is.na(width) | width <= 0 | width == Inf)
+  if (is.na(first)) return(width)
+  abort(
+    "`width` must be positive and finite, but is ", width[first], " at position ", first, ".",
+    if (isTRUE(width[first] == Inf)) " Leave out an open last band."
+  )
+}
+
+warn_band_spacing <- function(age) {
+  gaps <- diff(sort(unique(age)))
+  if (length(gaps) == 0L || isTRUE(abs(stats::median(gaps) - 1) < 1e-8)) return(invisible())
+  warn(
+    "The ages are about ", format(stats::median(gaps)),
+    " apart, but each band is taken to be 1 wide. Give `width`.",
+    class = "oddgompertz_data"
+  )
+}
+
+exposure_rows <- function(start, end, deaths, exposure) {
+  first <- match(TRUE, deaths > 0 & exposure == 0)
+  if (!is.na(first)) abort("`exposure` is 0 at position ", first, ", where there are deaths.")
+  list(left = start, right = end, weights = deaths, exposure = exposure)
+}
+
+# All enter at the start of a band. The deaths fall within it, and the rest are censored at its end.
+at_risk_rows <- function(start, end, deaths, at_risk) {
+  first <- match(TRUE, deaths > at_risk)
+  if (!is.na(first)) abort("`deaths` are more than `at_risk` at position ", first, ".")
+  deaths[is.na(at_risk)] <- NA
+  in_pairs <- function(dead, alive) as.vector(rbind(dead, rep_len(alive, length(dead))))
+  list(
+    left = in_pairs(start, end), right = in_pairs(end, Inf), entry = in_pairs(start, start),
+    weights = in_pairs(deaths, at_risk - deaths)
+  )
+}

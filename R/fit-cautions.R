@@ -1,0 +1,246 @@
+#' Cautions on a fit
+#'
+#' A fit can be the best there is and still mislead. `fit$cautions` has a code for each sign of that in the
+#' data, and is empty if there is none. `print()` explains each, and [compare_fits()] shows such fits apart.
+#' The [diagnosis] is a different matter: it says what kind of optimum the estimate is.
+#'
+#' | code | evidence | what to do |
+#' |---|---|---|
+#' | `"edge"` | The curve ends, or has a spike, at the least or greatest value. | Take [best_fit()]. |
+#' | `"ties"` | Values repeat so often that they must be rounded. | Give `rounded_to` to [lifetimes()]. |
+#' | `"narrow_component"` | A component is a narrow peak on a few values. | Take another optimum. |
+#' | `"below_zero"` | The data are positive, but the fit is not. | Take a family on the positive line. |
+#' | `"rival_optimum"` | A proper optimum fits nearly as well, and predicts otherwise. | Compare the two. |
+#' | `"cure"` | Follow-up ends before the fitted survival levels off. | Do not quote the cure fraction. |
+#'
+#' Reading the data can add `"unused_columns"` (the table has columns that were not used), `"weights"` (they
+#' do not look like counts) and `"misread_file"` (a header or a decimal comma may have been taken for data).
+#'
+#' @section The checks:
+#' * `"edge"`: a new case falls beyond the extreme of \eqn{n} others with probability \eqn{1/(n+1)}, so a
+#'   sample cannot show that nothing lies further out. The check steps a tenth of the data's range outward and
+#'   inward from each extreme, on the log scale at the lower end of positive data. It is an edge if the tail
+#'   shrinks by more than \eqn{e^7}, about 1000, on the way out, and three times as fast as it did on the way
+#'   there. It is a spike if half of the mass of those two steps is within a fiftieth of their length. A true
+#'   threshold earns this caution too: it is then for you to know that nothing can fail earlier.
+#' * `"ties"`: at least half of the exact values repeat an earlier one, and two of them taken at random are
+#'   equal more than 5% of the time. A bell-shaped sample gets there when it is rounded to a fifth of its
+#'   standard deviation.
+#' * `"narrow_component"`: in a mixture or competing risks, the middle 80% of a component is under a fifth as
+#'   wide as that of another, and holds at most 5 distinct failure times, or 3% of them.
+#' * `"below_zero"`: more than 0.1% of the fitted mass is below zero.
+#' * `"rival_optimum"`: the estimate is in a limit, an interior optimum is within 2 of its log-likelihood, and
+#'   one of their 1%, 5%, 50%, 95% and 99% quantiles differs by a quarter or more.
+#' * `"cure"`: more than 0.1% never fail, and more than 5% of the rest would fail after the last time seen.
+#'
+#' No caution does not mean that the family is right, least of all beyond the data.
+#' @examples
+#' # This fit says that no device outlasts the oldest in the sample
+#' fitdist(aarset, "emwe")
+#'
+#' fitdist(rep(1:7, c(14, 50, 81, 82, 50, 18, 4)), "weibull")$cautions
+#' @name cautions
+NULL
+
+# `fit` with the cautions that the reader of its `cases` raised, and those that its own curve earns. This runs
+# for every fit, so each check opens with a test that costs next to nothing.
+add_cautions <- function(fit, cases) {
+  fields <- unclass(fit)
+  fields$family <- unclass(fields$family)
+  cases <- unclass(cases)
+  # The rows of a life table are bands of age, which have neither ties nor extremes.
+  banded <- !is.null(cases[["exposure"]])
+  notes <- c(cases[["cautions"]], ties = if (!banded) ties_note(cases), fitted_notes(fields, cases, banded))
+  if (is.null(notes) && identical(fields[["caution_notes"]], character())) fit else set_cautions(fit, notes)
+}
+
+# An estimate that is only where the search stopped has its diagnosis, and needs no caution besides.
+fitted_notes <- function(fit, cases, banded) {
+  interior <- fit$diagnosis == "interior"
+  if (!interior && fit_kind(fit) == "spike") return(NULL)
+  c(
+    if (!banded && !(interior && is_stiff(fit))) tail_notes(fit$family, fit_parameters(fit), cases),
+    narrow_component = if (is_combination(fit$family$base)) narrow_component_note(fit, cases),
+    below_zero = if (fit$family$support[1L] < 0) below_zero_note(fit, cases),
+    rival_optimum = if (!interior) rival_note(fit)
+  )
+}
+
+# `notes` has the sentences, named by their codes.
+set_cautions <- function(fit, notes) {
+  fit$cautions <- as.character(names(notes))
+  fit$caution_notes <- as.character(notes)
+  fit
+}
+
+print_cautions <- function(fit) {
+  for (i in seq_along(fit[["cautions"]])) {
+    cat("\n")
+    say("Caution (", fit$cautions[i], "): ", fit$caution_notes[i])
+  }
+}
+
+# The thresholds that ?cautions describes. Those of an edge are from fits of every family to halves of 41
+# public data sets: hardly any fit has a fall between 3 and 7, and those beyond often fail on the other half.
+caution_limits <- list(
+  edge_step = 0.1, edge_fall = 7, edge_ratio = 3, spike_width = 0.02, tie_chance = 0.05, mass = 0.001,
+  rival_loss = 2, rival_shift = 0.25, unseen_failures = 0.05
+)
+
+# Whether a fit is of a named family with too few parameters to bend a tail at an interior optimum. A negative
+# parameter may leave mass at infinity.
+is_stiff <- function(fit) {
+  length(fit$family$parameters) <= 2L && !is.na(fit$family$source) && min(fit$estimate) > 0
+}
+
+# Ties ------------------------------------------------------------------------------------------------------
+
+# Heavy ties show among this many values, evenly spread through the sample.
+tie_screen_size <- 200L
+
+ties_note <- function(cases) {
+  values <- cases$left
+  counts <- cases$weights
+  if (cases$censored) {
+    exact <- values == cases$right
+    values <- values[exact]
+    counts <- counts[exact]
+  }
+  if (is.null(counts)) {
+    size <- length(values)
+    some <- if (size > tie_screen_size) values[seq.int(1L, size, size %/% tie_screen_size)] else values
+    if (2L * length(unique.default(some)) > length(some)) return(NULL)
+    counts <- rep(1, size)
+  }
+  if (length(values) > 1L && all(counts == round(counts))) describe_ties(values, counts)
+}
+
+describe_ties <- function(values, counts) {
+  distinct <- unique(values[counts > 0])
+  sizes <- rowsum(counts, match(values, distinct, 0L), reorder = FALSE)
+  n <- sum(sizes)
+  chance <- sum(sizes / n * (sizes - 1) / (n - 1))
+  if (length(distinct) < 2L || 2 * length(distinct) > n || chance <= caution_limits$tie_chance) return(NULL)
+  paste0(
+    "The ", format_cases(n), " exact values have only ", length(distinct), " distinct ones. Taken as exact, ",
+    "such ties favour families that can heap mass on them. If the values are rounded, say so, as in ",
+    "lifetimes(time, rounded_to = ", format(stats::median(diff(sort(distinct))), digits = 3L), ")."
+  )
+}
+
+# The tails --------------------------------------------------------------------------------------------------
+
+# The "edge" and "cure" notes of a member of `family`, named by their codes.
+tail_notes <- function(family, parameters, cases) {
+  ends <- sample_extremes(cases)
+  if (!(ends[1L] < ends[2L])) return(NULL)
+  cumhaz <- do.call(family$H, c(list(c(edge_probes(ends, family$support), Inf)), parameters))
+  steep <- c(is_edge(-log(cumhaz[5:1])), is_edge(cumhaz[6:10]))
+  c(
+    edge = if (any(steep)) describe_edges(ends, steep, family),
+    cure = if (is.finite(cumhaz[11L])) cure_note(cumhaz[8L], cumhaz[11L], ends[2L])
+  )
+}
+
+# The least time by which a case is known to have failed, and the greatest that one is known to have reached.
+sample_extremes <- function(cases) {
+  if (is.null(cases$weights)) return(c(min(cases$right), max(cases$left)))
+  counted <- cases$weights > 0
+  c(min(cases$right[counted]), max(cases$left[counted]))
+}
+
+# Five rising points around each of the two `ends`. Toward a finite end of the support, the steps are in the
+# log of the distance to it.
+edge_probes <- function(ends, support) {
+  steps <- c(-1, -caution_limits$spike_width, 0, caution_limits$spike_width, 1) * caution_limits$edge_step
+  even <- (ends[2L] - ends[1L]) * steps
+  above <- ends - support[1L]
+  below <- support[2L] - ends
+  c(
+    if (support[1L] > -Inf) support[1L] + above[1L] * (above[2L] / above[1L])^steps else ends[1L] + even,
+    if (support[2L] < Inf) support[2L] - below[2L] * (below[2L] / below[1L])^steps else ends[2L] + even
+  )
+}
+
+# `depth` is minus the log of the mass further out, at five probes from the inside outward.
+is_edge <- function(depth) {
+  inside <- depth[3L] - depth[1L]
+  outside <- depth[5L] - depth[3L]
+  cliff <- outside > caution_limits$edge_fall && outside > caution_limits$edge_ratio * inside
+  spike <- depth[4L] - depth[2L] > (inside + outside) / 2 && inside > sqrt(.Machine$double.eps)
+  found <- cliff || spike
+  !is.na(found) && found
+}
+
+describe_edges <- function(ends, steep, family) {
+  threshold <- if (!steep[2L]) family_traits(family)$thresholds
+  if (length(threshold) > 0L) {
+    return(paste0(
+      "By its threshold `", threshold[1L], "`, the fit says that nothing fails much before the least value (",
+      format(ends[1L], digits = 4L), "). A sample cannot show that. Unless you know of such a threshold, ",
+      "do not rely on the earliest quantiles."
+    ))
+  }
+  places <- paste0(c("below the least value (", "beyond the greatest value ("), format_each(ends, 4L), ")")
+  paste0(
+    "The fit leaves next to no chance ", enumerate(places[steep], "", "or"), ": it has bent to the sample's ",
+    "extreme, which new cases will pass. Do not rely on it there, unless you know of such a limit. ",
+    "best_fit() and predict() on compare_fits() allow for this."
+  )
+}
+
+# From the cumulative hazards at the `last` time seen and at infinity.
+cure_note <- function(at_last, at_infinity, last) {
+  never <- exp(-at_infinity)
+  if (never <= caution_limits$mass) return(NULL)
+  later <- (exp(-at_last) - never) / (1 - never)
+  if (!isTRUE(later > caution_limits$unseen_failures)) return(NULL)
+  paste0(
+    "The fit says that ", format_share(never), " never fail, but its survival has not levelled off by the ",
+    "last time seen (", format(last, digits = 4L), "): ", format_share(later), " of its failures would come ",
+    "later. These data cannot tell that fraction from a long tail, so do not rely on it or on predictions ",
+    "beyond them."
+  )
+}
+
+format_share <- function(share) paste0(format(100 * share, digits = 2L), "%")
+
+is_positive_sample <- function(cases) min(cases$right) > 0 && !any(cases$left < 0 & cases$left > -Inf)
+
+below_zero_note <- function(fit, cases) {
+  if (!is_positive_sample(cases)) return(NULL)
+  describe_negative_mass(do.call(fit$family$p, c(list(0), fit_parameters(fit))))
+}
+
+describe_negative_mass <- function(mass) {
+  if (!isTRUE(mass > caution_limits$mass)) return(NULL)
+  paste0(
+    "The data are all positive, but the fit puts ", format_share(mass), " of its mass below zero, so its ",
+    "low quantiles are negative. If such values cannot occur, take a family on (0, Inf)."
+  )
+}
+
+# A rival optimum -------------------------------------------------------------------------------------------
+
+rival_levels <- c(0.01, 0.05, 0.5, 0.95, 0.99)
+
+rival_note <- function(fit) {
+  row <- match("interior", fit$optima$kind)
+  if (is.na(row) || fit_kind(fit) != "limit" || !has_information(fit)) return(NULL)
+  loss <- diff(fit$optima$objective[c(fit$chosen, row)])
+  if (loss > caution_limits$rival_loss) return(NULL)
+  quantiles <- function(row) do.call(fit$family$q, c(list(rival_levels), optimum_parameters(fit, row)))
+  own <- quantiles(fit$chosen)
+  rival <- quantiles(row)
+  # On the whole line a quantile may be near 0, so a shift is measured against the spread.
+  size <- if (fit$family$support[1L] < 0) (own[4L] - own[2L]) / 2 else pmin(own, rival)
+  shift <- abs(own - rival) / size
+  if (!any(shift >= caution_limits$rival_shift, na.rm = TRUE)) return(NULL)
+  most <- which.max(shift)
+  paste0(
+    "An interior optimum fits nearly as well as this limit (its log-likelihood is lower by ",
+    format(loss, digits = 2L), ") and predicts otherwise: its ", format_share(rival_levels[most]),
+    " quantile is ", format(rival[most], digits = 3L), ", against ", format(own[most], digits = 3L),
+    " here. The data cannot choose between them. `optimum = \"interior\"` takes it."
+  )
+}

@@ -1,0 +1,97 @@
+#' Confidence intervals for parameters
+#'
+#' Intervals for the parameters of a fit: by profile likelihood, by Wald's approximation, or by the
+#' bootstrap. All allow for censoring, late entry, weights and `fix.arg`, and keep within each parameter's
+#' range and the fit's `lower` and `upper`.
+#'
+#' @section Methods:
+#' `"profile"` gives the values that a likelihood-ratio test would not reject, with the other parameters
+#' fitted afresh. It follows the skew of the likelihood and needs no standard errors, so it also serves a fit
+#' that ends at a bound, in a limit or on a ridge. **An end that the data do not bound is the end of the
+#' range**, such as 0 or `Inf`; so is one that only the search box holds back. Where the likelihood has
+#' several peaks the interval spans all that are high enough, and each end is checked by a global search.
+#' Beside the spikes of an unbounded likelihood (see [diagnosis]) that search counts proper optima alone, and
+#' an interval can be too short. It is left out after a climb from `start`, and where `optimum = "interior"`
+#' passed over a better fit. If the profile then runs onto a spike, or passes a better fit than the estimate,
+#' there is a warning of class `oddgompertz_profile`. `palew` has every distribution twice, so its intervals
+#' span both.
+#'
+#' `"wald"` is the estimate plus and minus a multiple of its standard error, on a scale with no ends: the log
+#' for a positive parameter, and the logit for one with two ends. It is `NA`, with a warning, for a parameter
+#' that has no standard error.
+#'
+#' `"bootstrap"` gives the percentile intervals of [bootstrap_fit()]. It is random, so use [set.seed()]. It is
+#' the only method, and so the default, for estimators other than `"mle"` and `"mps"`: the likelihood says
+#' nothing of their precision.
+#'
+#' @section With no failure:
+#' If every unit is still running, [fitdist()] takes the data when one parameter is free, as in a Weibull
+#' whose shape is held. There is no estimate, but there is an exact bound: the value at which the chance of no
+#' failure is `1 - level`. It is one-sided whatever `side` and `method` are, here and in [predict.oddfit()].
+#'
+#' @param object A fit from [fitdist()].
+#' @param parm Names or positions of estimated parameters; negative positions leave those out. All by
+#'   default.
+#' @param level The confidence level.
+#' @param method See Methods.
+#' @param ... For the bootstrap, the `replicates`, `type` and `search` of [bootstrap_fit()].
+#' @param side `"lower"` or `"upper"` gives a one-sided bound at `level`. The other end is then that of the
+#'   range.
+#' @return A matrix with a row for each parameter, and its lower and upper end.
+#' @seealso [profile.oddfit()] to see the profiles, [predict.oddfit()] for intervals on survival and
+#'   quantiles, and [anova.oddfit()] and [wald_test()] for tests.
+#' @examples
+#' fit <- fitdist(aarset, "ollgo")
+#' confint(fit)
+#' confint(fit, "alpha", level = 0.9, method = "wald")
+#' confint(fit, "b", side = "upper")
+#'
+#' # The estimate of `a` is at the end of its range, and has no standard error
+#' confint(fitdist(c(0.1, 0.2, 0.4, 0.7, 1.5, 3, 9, 28), "go"))
+#'
+#' # Five units on test, and none has failed
+#' running <- lifetimes(c(400, 650, 800, 1200, 1500), status = 0)
+#' confint(suppressWarnings(fitdist(running, "weibull", fix.arg = list(shape = 2))), side = "lower")
+#'
+#' set.seed(1)
+#' confint(fitdist(carbon_fibres, "wgo", method = "cvm"), replicates = 200)
+#' @export
+confint.oddfit <- function(object, parm, level = 0.95, method = c("profile", "wald", "bootstrap"), ...,
+                           side = c("both", "lower", "upper")) {
+  fit <- check_fit(object, "object")
+  parm <- check_parm(fit, if (!missing(parm)) parm)
+  side <- check_side(side)
+  level <- two_sided_level(level, side)
+  if (missing(method) && !has_information(fit)) method <- "bootstrap"
+  method <- check_interval_method(fit, check_choice(method, c("profile", "wald", "bootstrap")))
+  options <- bootstrap_options(list(...), method, c("replicates", "type", "search"))
+  if (has_no_failure(fit)) return(unfailed_interval(fit, level, side))
+  ends <- switch(method,
+    profile = profile_intervals(fit, parm, level),
+    wald = wald_intervals(fit, parm, level),
+    bootstrap = bootstrap_intervals(fit, parm, level, options)
+  )
+  label_intervals(keep_side(ends, side, t(fit_ranges(fit)[, parm, drop = FALSE])), parm, level, side)
+}
+
+bootstrap_intervals <- function(fit, parm, level, options) {
+  if (lacks_optimum(fit)) return(matrix(NA_real_, length(parm), 2L))
+  bootstrap_with(fit, c(options, level = level))$intervals[parm, , drop = FALSE]
+}
+
+# The arguments in `dots`, which must be among those `allowed` for the bootstrap.
+bootstrap_options <- function(dots, method, allowed) {
+  if (length(dots) == 0L) return(dots)
+  given <- if (is.null(names(dots))) character(length(dots)) else names(dots)
+  wrong <- c(setdiff(given, allowed), given[duplicated(given)])
+  if (length(wrong) > 0L) {
+    abort(
+      "Unused argument", if (nzchar(wrong[1L])) paste0(" `", printable(wrong[1L]), "`"),
+      ": `...` takes only ", enumerate(allowed), ", for the bootstrap."
+    )
+  }
+  if (method != "bootstrap") abort(enumerate(given), " can be used only with `method = \"bootstrap\"`.")
+  dots
+}
+
+bootstrap_with <- function(fit, options) do.call(bootstrap_fit, c(list(fit), options), quote = TRUE)

@@ -1,0 +1,116 @@
+# What every kind of interval shares: its arguments, its levels and its labels.
+
+# The names of the estimated parameters that `parm` picks; all for NULL.
+check_parm <- function(fit, parm) {
+  free <- names(fit$estimate)
+  if (is.null(parm)) return(free)
+  held <- if (is.character(parm)) intersect(parm, names(fit$fix.arg))
+  if (length(held) > 0L) abort("`parm`: ", enumerate(held), " was held by `fix.arg`, not estimated.")
+  if (!is.character(parm) && !is.numeric(parm)) refuse(parm, "parm", "names or positions of parameters")
+  left_out <- is.numeric(parm) && length(parm) > 0L && isTRUE(all(parm < 0))
+  if (left_out) free[-check_columns(-parm, free)] else free[check_columns(parm, free)]
+}
+
+check_information <- function(fit, what, instead) {
+  if (has_information(fit)) return(invisible())
+  abort(
+    what, " needs a fit by \"mle\" or \"mps\": the likelihood says nothing of the precision of ",
+    estimator_titles[[fit$estimator]], ". ", instead
+  )
+}
+
+check_interval_method <- function(fit, method) {
+  if (method != "bootstrap") {
+    check_information(fit, paste0("`method = \"", method, "\"`"), "Use `method = \"bootstrap\"`.")
+  }
+  method
+}
+
+# Whether the estimate is only where the search stopped. If so, warns that it has no intervals.
+lacks_optimum <- function(fit) {
+  if (fit_kind(fit) != "spike") return(FALSE)
+  warn(
+    "The intervals are NA: this likelihood is unbounded and has no optimum, so the estimate means nothing. ",
+    unbounded_remedy(fit),
+    class = "oddgompertz_diagnosis"
+  )
+  TRUE
+}
+
+check_side <- function(side) check_choice(side, c("both", "lower", "upper"), "side")
+
+# The level of the two-sided interval that ends at the bound that is asked for.
+two_sided_level <- function(level, side) {
+  level <- check_level(level)
+  if (side == "both") return(level)
+  if (level <= 0.5) refuse(level, "level", "above 0.5 for a one-sided bound")
+  2 * level - 1
+}
+
+# Rows of two `ends`, with the end that was not asked for moved to that of its row of `ranges`.
+keep_side <- function(ends, side, ranges) {
+  unwanted <- switch(side, lower = 2L, upper = 1L, integer())
+  ends[, unwanted] <- ranges[, unwanted]
+  ends
+}
+
+# The probabilities below the two ends of an interval.
+tail_levels <- function(level) c(1 - level, 1 + level) / 2
+
+# The normal quantile that a two-sided interval reaches.
+two_sided_z <- function(level) stats::qnorm((1 - level) / 2, lower.tail = FALSE)
+
+# Lower ends and then upper ends, as a matrix with the headings of stats::confint().
+label_intervals <- function(ends, parm, level, side = "both") {
+  levels <- keep_side(rbind(tail_levels(level)), side, cbind(0, 1))
+  labels <- paste(format(100 * levels, trim = TRUE, scientific = FALSE, digits = 3L), "%")
+  matrix(ends, ncol = 2L, dimnames = list(parm, labels))
+}
+
+parameter_positions <- function(fit, parm) as.double(match(parm, fit$family$parameters))
+
+# The `count` points on the whole line below which `is_below(x)` is TRUE, to about 1e-12; infinite if it never
+# changes. Halving the inverse hyperbolic sine reaches every double in a few steps.
+bisect <- function(is_below, count) {
+  reach <- asinh(.Machine$double.xmax / 4)
+  x <- numeric(count)
+  for (step in reach / 2^(1:50)) x <- x + ifelse(is_below(sinh(x)), step, -step)
+  ifelse(abs(x) > reach - 1, x * Inf, sinh(x))
+}
+
+# What to try when the likelihood is unbounded. Spacings need complete data with no covariates.
+unbounded_remedy <- function(fit) {
+  complete <- is.null(fit[["censdata"]]) && is.null(fit[["predictors"]])
+  paste0(
+    "Try a smaller family, `fix.arg`, or ",
+    if (complete) "`method = \"mps\"`" else "giving rounded values as intervals", ", which no spike can fool."
+  )
+}
+
+# All the family's parameters at a row of `fit$optima`.
+optimum_parameters <- function(fit, row) {
+  free <- vapply(.subset(fit$optima, seq_along(fit$estimate)), `[[`, 0, row)
+  replace(fit_parameters(fit), names(fit$estimate), free)
+}
+
+# A rising map from a range `to` the whole line and back `from` it, and a standard `error` on that scale.
+# `upper` may have a value for each of the points that are mapped.
+range_link <- function(lower, upper) {
+  link <- function(to, from, error) list(to = to, from = from, error = error)
+  if (is.finite(lower) && all(is.finite(upper))) {
+    link(
+      function(x) log(x - lower) - log(upper - x), function(t) lower + (upper - lower) * stats::plogis(t),
+      function(x, sd) sd / (x - lower) + sd / (upper - x)
+    )
+  } else if (lower == 0) {
+    link(log, exp, function(x, sd) sd / x)
+  } else if (is.finite(lower)) {
+    link(function(x) log(x - lower), function(t) lower + exp(t), function(x, sd) sd / (x - lower))
+  } else if (all(is.finite(upper))) {
+    link(function(x) -log(upper - x), function(t) upper - exp(-t), function(x, sd) sd / (upper - x))
+  } else {
+    link(identity, identity, function(x, sd) sd)
+  }
+}
+
+parameter_link <- function(family, name) range_link(family$lower[[name]], family$upper[[name]])

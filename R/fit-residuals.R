@@ -1,0 +1,166 @@
+#' Residuals, quantiles and draws from a fit
+#'
+#' `residuals()` puts each case on a scale where the fitted distribution is a standard one. `quantile()` gives
+#' fitted quantiles in the form that fitdistrplus uses; see [predict.oddfit()] for quantiles with intervals.
+#' `mean()`, `median()` and `density()` are those of the fitted [distribution()]. `simulate()` draws new
+#' samples from the fit.
+#'
+#' @section Residuals:
+#' There is one for each row of the data, whatever its weight. With late entry or a cutoff, all are given that
+#' the case is in the data.
+#'
+#' * `"quantile"`: the normal score of the fitted cdf, so standard normal if the family is right. A censored
+#'   case gets the score of the median of the values that it could have.
+#' * `"coxsnell"`: the cumulative hazard, so standard exponential. That of a right-censored case is censored
+#'   too. A left- or interval-censored case gets its expected value.
+#' * `"martingale"`: the failures seen less those expected, which is 1 or 0 less the Cox-Snell residual.
+#' * `"deviance"`: the martingale residual \eqn{m} made more symmetric. With \eqn{d} failures it is
+#'   \eqn{\pm\sqrt{-2(m + d \log(1 - m/d))}}, of the sign of \eqn{m}.
+#'
+#' In a life table with exposures, they are the normal score of each band's deaths under the Poisson (at the
+#' middle of its step), the deaths expected, the deaths seen less those, and the Poisson's deviance residual.
+#'
+#' @param object,x A fit.
+#' @param type The kind of residual: see below.
+#' @param probs Probabilities.
+#' @param at Points.
+#' @param na.rm Not used.
+#' @param nsim The number of samples.
+#' @param seed A seed for these draws alone, or `NULL` to go on with R's random numbers.
+#' @param ... For `density()`, `log = TRUE` gives its log. Otherwise not used.
+#' @return `residuals()`: a numeric vector.
+#'
+#'   `quantile()`: a list of `quantiles`, a data frame with one row and a column for each probability, and
+#'   `probs`.
+#'
+#'   `simulate()`: a data frame with a column for each sample and a row for each case that the weights count.
+#'   The values are whole lifetimes, none censored, and each is drawn between its case's entry and
+#'   cutoff. For a life table with exposures they are the deaths in each band. The attribute `seed` is as in
+#'   [stats::simulate()]. [bootstrap_fit()] also repeats the censoring.
+#' @examples
+#' fit <- fitdist(carbon_fibres, "wgo")
+#' qqnorm(residuals(fit))
+#' quantile(fit, c(0.1, 0.5))
+#' head(simulate(fit, 3, seed = 1))
+#' @importFrom stats residuals
+#' @export
+residuals.oddfit <- function(object, type = c("quantile", "coxsnell", "martingale", "deviance"), ...) {
+  fit <- check_fit(object, "object")
+  case_residuals(as_distribution(fit), fit_cases(fit), type)
+}
+
+residual_types <- c("quantile", "coxsnell", "martingale", "deviance")
+
+# Here and in draw_lifetimes(), each of the parameters of `d` may have a value for each row.
+case_residuals <- function(d, cases, type) {
+  type <- check_choice(type, residual_types)
+  if (is.null(cases$exposure)) {
+    hazards <- case_hazards(d, cases)
+    gap <- hazards$gap
+    if (type == "quantile") {
+      return(stats::qnorm(log1p(expm1(-gap) / 2) - hazards$survived, lower.tail = FALSE, log.p = TRUE))
+    }
+    seen <- as.double(cases$right < Inf)
+    # The mean of a standard exponential, given that it is below `gap`.
+    expected <- hazards$survived + ifelse(gap == 0 | !seen, 0, ifelse(gap == Inf, 1, 1 - gap / expm1(gap)))
+  } else {
+    seen <- cases$weights
+    expected <- expected_deaths(d, cases)
+    if (type == "quantile") return(replace(poisson_scores(seen, expected), cases$exposure == 0, NA))
+  }
+  switch(type,
+    coxsnell = expected,
+    martingale = seen - expected,
+    deviance = sign(seen - expected) * sqrt(poisson_deviance(seen, expected))
+  )
+}
+
+poisson_deviance <- function(seen, expected) {
+  pmax(2 * (ifelse(seen > 0, seen * log(seen / expected), 0) - (seen - expected)), 0)
+}
+
+# The Poisson's tails are gamma tails, which also serve counts that are not whole. The smaller one is used.
+poisson_scores <- function(seen, expected) {
+  beyond <- function(count, lower) stats::pgamma(expected, count, lower.tail = !lower)
+  tail <- function(lower) (beyond(seen, lower) + beyond(seen + 1, lower)) / 2
+  ifelse(seen < expected, stats::qnorm(tail(TRUE)), -stats::qnorm(tail(FALSE)))
+}
+
+#' @rdname residuals.oddfit
+#' @export
+mean.oddfit <- function(x, ...) mean(as_distribution(x, "x"))
+
+#' @rdname residuals.oddfit
+#' @export
+median.oddfit <- function(x, na.rm = FALSE, ...) median(as_distribution(x, "x"))
+
+#' @rdname residuals.oddfit
+#' @export
+density.oddfit <- function(x, at, ...) {
+  fit <- check_fit(x, "x")
+  density(as_distribution(fit), check_within(at, unit = fit$unit), ...)
+}
+
+#' @rdname residuals.oddfit
+#' @export
+quantile.oddfit <- function(x, probs = seq(0.1, 0.9, by = 0.1), ...) {
+  d <- as_distribution(check_fit(x, "x"))
+  probs <- check_within(probs, 0, 1)
+  labels <- list("estimate", sprintf("p=%s", as.character(probs)))
+  quantiles <- as.data.frame(matrix(quantile(d, probs), 1L, dimnames = labels))
+  structure(list(quantiles = quantiles, probs = probs), class = paste0("quantile.", class(x)))
+}
+
+#' @export
+print.quantile.oddfit <- function(x, ...) {
+  if (!has_parts(x, "quantiles", is.data.frame)) refuse(x, "x", "a whole result of quantile()")
+  cat("Quantiles of the fitted distribution\n")
+  print(x$quantiles, ...)
+  invisible(x)
+}
+
+#' @rdname residuals.oddfit
+#' @export
+simulate.oddfit <- function(object, nsim = 1, seed = NULL, ...) {
+  fit <- check_fit(object, "object")
+  draw_lifetimes(as_distribution(fit), fit_cases(fit), nsim, seed)
+}
+
+draw_lifetimes <- function(d, cases, nsim, seed) {
+  nsim <- check_count(nsim, 1L)
+  size <- if (is.null(cases$exposure)) round(cases$n) else length(cases$left)
+  if (size < 1 || size * nsim > most_cases) {
+    abort(
+      "`nsim` times the number of cases must be from 1 to ", format(most_cases), ", not ",
+      format(size * nsim), "."
+    )
+  }
+  state <- seed_state(seed)
+  draws <- with_seed(seed, draw_cases(d, cases, size, nsim))
+  draws <- as.data.frame(matrix(draws, size, dimnames = list(NULL, paste0("sim_", seq_len(nsim)))))
+  structure(draws, seed = state)
+}
+
+# The attribute `seed` of simulate()'s result, with which its draws can be repeated. Call it before drawing.
+seed_state <- function(seed) {
+  if (!is.null(seed)) {
+    check_count(seed, -.Machine$integer.max)
+    return(structure(seed, kind = as.list(RNGkind())))
+  }
+  if (!exists(".Random.seed", globalenv(), inherits = FALSE)) stats::runif(1L)
+  get(".Random.seed", globalenv())
+}
+
+draw_cases <- function(d, cases, size, nsim) {
+  if (!is.null(cases$exposure)) return(stats::rpois(size * nsim, expected_deaths(d, cases)))
+  window <- window_hazards(d, cases)
+  if (!is.null(cases$weights)) {
+    # Rounding the running total keeps the sum of fractional weights.
+    counts <- diff(c(0, round(cumsum(cases$weights))))
+    by_case <- function(values) if (length(values) == 1L) values else rep_len(rep(values, counts), size)
+    window <- lapply(window, by_case)
+    d$parameters <- lapply(d$parameters, by_case)
+  }
+  log_survival <- log1p(stats::runif(size * nsim) * expm1(window$entered - window$cut)) - window$entered
+  evaluate(d, "q", log_survival, lower.tail = FALSE, log.p = TRUE)
+}

@@ -1,0 +1,17 @@
+# From a problem to the finished fit.
+
+# The fit: by a global search, or by a climb from `start`, which runs over all parameters.
+solve_problem <- function(problem, start = NULL) {
+  problem <- prepare_problem(problem)
+  found <- if (is_all_running(problem$cases)) no_failure_found(problem) else run_problem(problem, start)
+  finish_fit(found, problem, start)
+}
+
+# The fit for what the search `found` on a prepared problem.
+finish_fit <- function(found, problem, start = NULL) {
+  fit <- new_fit(
+    found, problem, start, method = fitdistrplus_methods[[problem$estimator]],
+    dots = bootdist_arguments(problem)
+  )
+  add_cautions(check_agreement(fit, problem$cases), problem$cases)
+}

@@ -1,0 +1,187 @@
+#' Plot fits against their data
+#'
+#' Draws a fit, or the average and the leaders of a comparison, against what the data say with no family
+#' assumed: their empirical cdf, the Kaplan-Meier estimate under right censoring and late entry, or Turnbull's
+#' under left or interval censoring. Weights count cases.
+#'
+#' | `which` | the fit | the data |
+#' |---|---|---|
+#' | `"density"` | density | histogram |
+#' | `"survival"`, `"cdf"` | curve, with a band | steps, with a tick at each right-censored time |
+#' | `"hazard"` | hazard, with a band | failures over time at risk, in each bin |
+#' | `"probability"` | cdf on probability paper, with a band | a point for each step of the data's cdf |
+#' | `"qq"` | quantiles, across | values, up |
+#' | `"pp"` | cdf, across | plotting positions, up |
+#' | `"residuals"` | the diagonal | the cumulative hazard of the Cox-Snell residuals |
+#' | `"profile"` | the profile likelihood of each parameter | |
+#'
+#' The axes suit the data. Where few have failed they stop short of 0 or 1, and a curve that runs far above
+#' the data is cut off. Long-tailed data get log axes, unless `log`, `xlim` or `breaks` is given; `log = "y"`
+#' puts any hazard on one. The variable's name and unit are those of the fit's `label` and `unit`, or give
+#' `xlab`. Where data are intervals, their mass is spread evenly over each. A dotted line marks a share that
+#' never fails.
+#'
+#' @section Probability paper:
+#' The cdf of the family that names the paper is a straight line on it. Weibull and lognormal paper have a log
+#' axis of time. Gumbel paper is that of the largest extreme value. `ylim` is in probabilities.
+#'
+#' A failure is plotted at the middle of its step in the Kaplan-Meier estimate, which allows for censoring,
+#' late entry and counts, and for complete data is \eqn{(i - 0.5)/n}. Interval-censored failures are plotted
+#' at the upper ends of Turnbull's intervals (Meeker and Escobar 1998, chapter 6). For several families on one
+#' sheet, plot a comparison; for several groups, a regression: see [plot.oddreg()].
+#'
+#' @section Bands:
+#' Bands are the pointwise intervals of [predict.oddfit()], or in a comparison those of the average. They are
+#' drawn for fits by `"mle"` and `"mps"`, unless the likelihood has no optimum. Profile intervals are found at
+#' 13 points and joined. They would be slow with more than 1000 rows or a baseline written in R, so unless
+#' `level` is given, such a fit has a Wald band or none.
+#'
+#' @section Truncated data and life tables:
+#' With late entry, the data say nothing of the time before the first entry, so their curve starts from the
+#' fit's survival there. In a comparison, and in Q-Q and P-P plots, everything is given survival to that time.
+#' If all the early entrants have failed before most of the cases enter, the curve starts after that gap.
+#'
+#' With a `cutoff`, everything but the hazard is given failure by the last cutoff, and has no band. The data's
+#' curve is that of Lynden-Bell (1971). The hazard is drawn alone, since the data do not count the survivors.
+#'
+#' A [life_table()] is drawn by default as its observed rates against the fitted hazard on a log axis, with
+#' its survival curve and its `"residuals"`: the deaths in each band less those expected, in standard
+#' deviations.
+#'
+#' Some data have no curve of their own: intervals with several entry times that form no life table, and
+#' several cutoffs with censoring or late entry. The fits are then drawn alone, and `"residuals"` is the check
+#' to use.
+#'
+#' @param x A fit, or a result of [compare_fits()].
+#' @param which The panels to draw.
+#' @param level The level of the bands and of the profile's interval; `NULL` for no bands.
+#' @param breaks The histogram's bins: about how many, their ends, or a rule of [hist()] such as `"FD"`.
+#' @param n How many of the leading families to draw, at most 8. The legend shows their [cautions].
+#' @param ... Graphical parameters, such as `main`, `xlim`, `col` or `log = "x"`. The switches of
+#'   fitdistrplus's plots, such as `demp`, are accepted and have no effect.
+#' @param paper `"weibull"`, `"lognormal"`, `"normal"` or `"gumbel"`. By default the family's own if it has
+#'   one, and otherwise Weibull paper, or normal paper for data with negative values.
+#' @param average Whether to draw the average over the families: see [predict.oddcomparison()].
+#' @return Invisibly, a list with an element for each of `which`. Each is a list of data frames: `fitted`,
+#'   with the `family`, `x`, `y` and any band's `lower` and `upper`; `empirical`; and in a comparison,
+#'   `average`. On probability paper, `y` is the cdf and `score` its height. For `"qq"` and `"pp"` the element
+#'   is one data frame, of `family`, `fitted` and `empirical`; for `"residuals"`, one of the points; and for
+#'   `"profile"`, the result of [profile.oddfit()].
+#' @references Meeker, W. Q. and Escobar, L. A. (1998). *Statistical Methods for Reliability Data*. Wiley.
+#'
+#'   Lynden-Bell, D. (1971). A method of allowing for known observational selection in small samples applied
+#'   to 3CR quasars. *Monthly Notices of the Royal Astronomical Society* 155, 95-118.
+#' @seealso [autoplot.oddfit()] for the same panels in ggplot2, and [ttt_plot()] to see the hazard's shape
+#'   before fitting.
+#' @examples
+#' plot(fitdist(aarset, "ollgo"))
+#'
+#' fit <- fitdist(voltage, "weibull")
+#' plot(fit, "probability", paper = "weibull")
+#' plot(fit, "hazard", log = "y")
+#'
+#' plot(compare_fits(aarset, c("weibull", "go", "ollgo")))
+#' @export
+plot.oddfit <- function(x, which = c("density", "survival", "hazard", "qq"), level = 0.95, breaks = NULL,
+                        ..., paper = NULL) {
+  fit <- check_fit(x, "x")
+  scene <- fit_scene(fit, level, !missing(level), breaks, list(...))
+  if (missing(which)) which <- default_panels(scene, which, paper)
+  which <- check_panels(which, "profile")
+  panels <- scene_panels(scene, setdiff(which, "profile"), paper)
+  values <- panel_values(panels)
+  panels <- lapply(panels, list)
+  if ("profile" %in% which) {
+    values$profile <- stats::profile(fit, level = if (is.null(level)) 0.95 else level)
+    panels$profile <- profile_panels(values$profile, scene$user)
+  }
+  draw_panels(unlist(panels[which], recursive = FALSE), legend_position(which))
+  invisible(values[which])
+}
+
+#' @rdname plot.oddfit
+#' @export
+plot.oddcomparison <- function(x, which = c("density", "survival", "hazard", "pp"), n = 4L, breaks = NULL,
+                               ..., level = 0.95, paper = NULL, average = TRUE) {
+  if (!is_whole_comparison(x)) return(relay_drawing(NextMethod()))
+  scene <- comparison_scene(x, n, level, average, breaks, list(...))
+  if (missing(which)) which <- default_panels(scene, which, paper)
+  panels <- scene_panels(scene, check_panels(which), paper)
+  draw_panels(panels, legend_position(names(panels)))
+  invisible(panel_values(panels))
+}
+
+fit_scene <- function(fit, level, level_given, breaks, user) {
+  if (!is.null(level)) level <- check_level(level)
+  if (has_no_failure(fit)) {
+    abort("There is nothing to plot: with no failure, the fit is only a bound. See predict() and confint().")
+  }
+  if (fit_kind(fit) == "spike") warn_diagnosis(fit)
+  sample <- new_sample(fit_cases(fit), fit$family$support[1L])
+  d <- as_distribution(fit)
+  # With late entry alone, the fit is drawn as it is, and the data's curve starts from it.
+  whole <- sample$window[2L] == Inf
+  window <- if (whole) c(-Inf, Inf) else sample$window
+  series <- distribution_series(fit$distname, d, window, fit_band(fit, level, level_given))
+  anchor <- if (whole) exp(-evaluate(d, "H", sample$window[1L])) else 1
+  new_scene(list(series), sample, breaks, user, anchor)
+}
+
+comparison_scene <- function(x, n, level, average, breaks, user) {
+  if (!is.null(level)) level <- check_level(level)
+  leaders <- utils::head(which(is.na(x$reason)), check_count(n, 1L, length(okabe_ito)))
+  if (length(leaders) == 0L) abort("There is nothing to plot: no family is ranked.")
+  fits <- lapply(unclass(x$fit)[leaders], check_fit)
+  sample <- new_sample(fit_cases(fits[[1L]]), min(vapply(fits, function(fit) fit$family$support[1L], 0)))
+  series <- Map(distribution_series, x$family[leaders], lapply(fits, as_distribution), list(sample$window))
+  for (i in seq_along(fits)) series[[i]]$cautions <- setdiff(fits[[i]]$cautions, c(data_cautions, "ties"))
+  average <- if (check_flag(average)) average_series(x, sample$window, if (has_information(fits[[1L]])) level)
+  scene <- new_scene(unname(series), sample, breaks, user, average = average)
+  replace(scene, "labelled", TRUE)
+}
+
+average_series <- function(x, window, level) {
+  given <- if (window[1L] > -Inf) window[1L]
+  band <- sparse_band(function(at, type) stats::predict(x, at, type, level, given = given))
+  distribution_series("average", as_distribution(x, "x"), window, if (!is.null(level)) band)
+}
+
+# Those of the `usual` panels that the data can fill.
+default_panels <- function(scene, usual, paper) {
+  sample <- scene$sample
+  if (!is.null(paper)) return("probability")
+  if (!is.null(sample$bands)) return(c("hazard", if (!is.null(sample$steps)) "survival", "residuals"))
+  if (is.null(sample$steps)) return(setdiff(usual, c("qq", "pp")))
+  if (sample$window[2L] < Inf) replace(usual, usual == "hazard", "probability") else usual
+}
+
+# The panels' whole names. A start of a name means one of the first list if it can, so "pro" is "profile".
+check_panels <- function(which, more = NULL) {
+  first <- c(names(curve_titles), "qq", "pp", more)
+  if (is.character(which)) {
+    found <- pmatch(printable(which), first, duplicates.ok = TRUE)
+    which[!is.na(found)] <- first[found[!is.na(found)]]
+  }
+  check_choices(which, c(first, "probability", "residuals"))
+}
+
+scene_panels <- function(scene, which, paper) {
+  paper <- choose_paper(paper, scene$series[[1L]]$d$family, scene$sample)
+  lapply(stats::setNames(nm = which), function(name) {
+    switch(name,
+      qq = , pp = agreement_panel(scene, name),
+      probability = probability_panel(scene, paper),
+      residuals = if (is.null(scene$sample$bands)) leader_residuals(scene) else deviation_panel(scene),
+      curve_panel(scene, name)
+    )
+  })
+}
+
+leader_residuals <- function(scene) {
+  leader <- scene$series[[1L]]
+  panel <- coxsnell_panel(leader$d, scene$sample$cases, scene$user)
+  replace(panel, "note", list(if (scene$labelled) paste("of", leader$label)))
+}
+
+# Survival curves leave a corner free for the legend.
+legend_position <- function(which) match("survival", which, nomatch = 1L)

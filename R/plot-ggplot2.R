@@ -1,0 +1,139 @@
+# Draws panels with ggplot2.
+
+# One ggplot of the panels: facets, in `columns` if that is given, if there are several.
+as_ggplot <- function(panels, columns = NULL) {
+  frame <- if (length(panels) == 1L) single_frame(panels[[1L]]) else facet_frame(panels, columns)
+  layers <- unlist(lapply(frame$panels, `[[`, "layers"), recursive = FALSE, use.names = FALSE)
+  entries <- legend_entries(layers)
+  geoms <- lapply(layers, as_geom, names(entries))
+  ggplot2::ggplot() + geoms + frame$parts + legend_scales(entries) + ggplot2::theme_bw() +
+    ggplot2::theme(
+      panel.grid.minor = ggplot2::element_blank(), legend.position = "bottom",
+      legend.key.width = ggplot2::unit(2, "lines"), plot.margin = ggplot2::margin(6, 14, 6, 6)
+    )
+}
+
+# A frame has the `panels`, with their layers' data ready to draw, and the `parts` that set their axes.
+single_frame <- function(panel) {
+  panel$layers <- lapply(panel$layers, function(layer) {
+    replace(layer, "data", list(visible_data(layer, panel)))
+  })
+  titles <- lapply(panel[c("main", "xlab", "ylab")], function(title) if (!identical(title, "")) title)
+  list(panels = list(panel), parts = list(
+    axis_scale("x", in_logs(panel, "x")), axis_scale("y", in_logs(panel, "y"), panel$ticks),
+    ggplot2::coord_cartesian(panel$xlim, panel$ylim),
+    ggplot2::labs(title = titles$main, subtitle = panel$note, x = titles$xlab, y = titles$ylab)
+  ))
+}
+
+# Facets share their scales and the titles of their axes. What the panels do not share goes into their strips.
+facet_frame <- function(panels, columns) {
+  if (any(lengths(lapply(panels, `[[`, "ticks")) > 0L)) {
+    abort("`which` has \"probability\" among other panels, but ggplot2 must draw it by itself.")
+  }
+  logs <- vapply(c(x = "x", y = "y"), function(axis) all(vapply(panels, in_logs, NA, axis)), NA)
+  for (axis in names(logs)[!logs]) panels <- lapply(panels, in_plain_logs, axis)
+  titles <- facet_titles(panels)
+  corners <- data.frame(
+    x = c(vapply(panels, `[[`, c(0, 0), "xlim")), y = c(vapply(panels, `[[`, c(0, 0), "ylim")),
+    panel = rep(titles$strips, each = 2L)
+  )
+  for (i in seq_along(panels)) {
+    panels[[i]]$layers <- lapply(panels[[i]]$layers, facet_layer, panels[[i]], titles$strips[i])
+  }
+  list(panels = panels, parts = list(
+    ggplot2::geom_blank(column_mapping(c("x", "y")), corners), axis_scale("x", logs[["x"]]),
+    axis_scale("y", logs[["y"]]), ggplot2::facet_wrap("panel", ncol = columns, scales = "free"),
+    ggplot2::labs(title = titles$main, x = titles$xlab, y = titles$ylab)
+  ))
+}
+
+# Those of `main`, `xlab` and `ylab` that the panels share, and a factor of `strips` with the rest.
+facet_titles <- function(panels) {
+  text <- function(name) vapply(panels, function(panel) toString(as.character(panel[[name]])), "")
+  lines <- vapply(c("main", "ylab", "xlab", "note"), text, character(length(panels)))
+  shared <- c(apply(lines[, 1:3], 2L, function(texts) all(texts == texts[1L])), note = FALSE)
+  titles <- Filter(function(title) !identical(title, ""), panels[[1L]][names(which(shared))])
+  if (!any(shared[2:3])) lines[, 2:3] <- paste(c("y:", "x:")[col(lines[, 2:3])], lines[, 2:3])
+  strips <- apply(lines[, !shared, drop = FALSE], 1L, function(own) paste(own[nzchar(own)], collapse = "\n"))
+  strips <- make.unique(unname(strips), " ")
+  c(titles, list(strips = factor(strips, strips)))
+}
+
+# The panel with a log axis turned into a plain axis of logarithms.
+in_plain_logs <- function(panel, axis) {
+  if (!in_logs(panel, axis)) return(panel)
+  panel$layers <- lapply(panel$layers, function(layer) {
+    own <- startsWith(names(layer$data), axis)
+    layer$data[own] <- lapply(layer$data[own], function(values) log10(pmax(values, 0)))
+    layer
+  })
+  name <- function(suffix) paste0(axis, suffix)
+  panel[[name("lim")]] <- log10(panel[[name("lim")]])
+  panel[[name("lab")]] <- paste("log10", format(panel[[name("lab")]]))
+  replace(panel, "log", sub(axis, "", panel$log, fixed = TRUE))
+}
+
+# A facet is as large as its data, so these are cut to the panel. A line stops where it leaves.
+facet_layer <- function(layer, panel, strip) {
+  data <- visible_data(layer, panel, 0)
+  if (layer$kind == "line") {
+    side <- sign(layer$data$y - data$y)
+    same <- diff(side) == 0
+    data$y[which(side != 0 & c(TRUE, same) & c(same, TRUE))] <- NA
+  }
+  data$panel <- rep(strip, nrow(data))
+  replace(layer, "data", list(data))
+}
+
+axis_scale <- function(axis, in_logs, ticks = NULL) {
+  if (!is.null(ticks)) return(ggplot2::scale_y_continuous(breaks = unname(ticks), labels = names(ticks)))
+  if (!in_logs) return(NULL)
+  scale <- if (axis == "x") ggplot2::scale_x_log10 else ggplot2::scale_y_log10
+  scale(labels = function(at) tick_labels(at, TRUE))
+}
+
+# Maps each aesthetic in `own` to the column of its name, and those in `by_series` to the column `series`.
+column_mapping <- function(own, by_series = NULL) {
+  columns <- stats::setNames(c(own, rep("series", length(by_series))), c(own, by_series))
+  do.call(ggplot2::aes, lapply(columns, as.name))
+}
+
+# ggplot2's line widths and symbols, for those of size 1 in base graphics.
+ggplot_sizes <- c(line = 0.4, symbol = 2)
+
+# The style of a layer in the legend comes from the scales, so that the user can change it there.
+as_geom <- function(layer, labels) {
+  style <- layer$style
+  data <- layer$data
+  colour <- colours_of(list(style))
+  size <- ggplot_sizes * c(style$lwd, style$cex)
+  settings <- switch(layer$kind,
+    line = list(colour = colour, linetype = line_types(list(style)), linewidth = size[["line"]]),
+    points = list(colour = colour, shape = symbols_of(list(style)), size = size[["symbol"]]),
+    band = list(fill = colour, alpha = band_opacity, show.legend = FALSE),
+    bars = list(fill = colour, colour = "white", linewidth = 0.2)
+  )
+  mapped <- NULL
+  if (isTRUE(layer$label %in% labels)) {
+    data$series <- factor(rep(layer$label, nrow(data)), labels)
+    mapped <- intersect(names(settings), c("colour", "fill", "linetype", "shape"))
+  }
+  geom <- switch(layer$kind,
+    line = ggplot2::geom_path, points = ggplot2::geom_point,
+    band = ggplot2::geom_ribbon, bars = ggplot2::geom_rect
+  )
+  mapping <- column_mapping(setdiff(names(data), c("series", "panel")), mapped)
+  do.call(geom, c(list(mapping, data, na.rm = TRUE), settings[setdiff(names(settings), mapped)]))
+}
+
+legend_scales <- function(entries) {
+  if (length(entries) == 0L) return(NULL)
+  colours <- colours_of(entries)
+  manual <- function(scale, values) scale(name = NULL, values = values, limits = names(entries))
+  list(
+    manual(ggplot2::scale_colour_manual, colours), manual(ggplot2::scale_fill_manual, colours),
+    manual(ggplot2::scale_linetype_manual, line_types(entries)),
+    manual(ggplot2::scale_shape_manual, symbols_of(entries))
+  )
+}

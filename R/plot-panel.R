@@ -1,0 +1,108 @@
+# A panel says what to draw, as plain data. plot-base.R draws panels with base graphics, and with-ggplot2.R
+# with ggplot2.
+
+# A panel whose axes cover the finite values of `x` and `y`, with `layers` from back to front.
+#
+# `ticks` are the heights of the y axis's ticks, named by their labels, if they are not the usual ones. `note`
+# is a line of small print. `value` is what plot() returns for the panel. The list `user` overrides titles,
+# limits and `log`; its other graphical parameters are kept for base graphics.
+new_panel <- function(x, y, layers, main = "", xlab = "", ylab = "", log = "", ticks = NULL, note = NULL,
+                      value = NULL, user = list()) {
+  panel <- list(main = main, xlab = xlab, ylab = ylab, log = log)
+  own <- intersect(names(Filter(Negate(is.null), user)), c(names(panel), "xlim", "ylim"))
+  panel[own] <- user[own]
+  for (axis in c("x", "y")) {
+    name <- paste0(axis, "lim")
+    if (is.null(panel[[name]])) panel[[name]] <- axis_limits(if (axis == "x") x else y, in_logs(panel, axis))
+    if (min(panel[[name]]) <= 0) panel$log <- sub(axis, "", panel$log, fixed = TRUE)
+  }
+  ours <- c("", "x", "y", "type", "xlim", "ylim", names(panel), series_parameters)
+  c(panel, list(
+    layers = Filter(function(layer) NROW(layer$data) > 0L, layers), ticks = ticks, note = note, value = value,
+    others = user[setdiff(names(user), ours)]
+  ))
+}
+
+axis_limits <- function(values, in_logs) {
+  values <- values[is.finite(values) & (!in_logs | values > 0)]
+  ends <- range(if (length(values) > 0L) values else 1)
+  if (ends[1L] < ends[2L]) return(ends)
+  if (ends[1L] == 0) c(0, 1) else sort(ends * c(0.5, 1.5))
+}
+
+# The kinds of layer. A layer with a `label` is in the legend. A `style` may have any of `series_parameters`,
+# and `cex`.
+new_layer <- function(kind, columns, style = list(), label = NULL) {
+  style <- utils::modifyList(list(col = "grey25", lty = 1L, lwd = 1, pch = 1L, cex = 0.8), style)
+  size <- if (all(lengths(columns) > 0L)) max(lengths(columns)) else 0L
+  list(kind = kind, data = as_frame(lapply(columns, rep_len, size)), style = style, label = label)
+}
+
+line_layer <- function(x, y, ...) new_layer("line", list(x = x, y = y), ...)
+
+point_layer <- function(x, y, ...) new_layer("points", list(x = x, y = y), ...)
+
+band_layer <- function(x, lower, upper, ...) {
+  known <- !is.na(lower) & !is.na(upper)
+  new_layer("band", list(x = x[known], ymin = lower[known], ymax = upper[known]), ...)
+}
+
+bar_layer <- function(from, to, y) {
+  new_layer("bars", list(xmin = from, xmax = to, ymin = -Inf, ymax = y), list(col = "grey85"))
+}
+
+# A line across the whole panel, at the height `y` or else upright at `x`.
+rule_layer <- function(y = NULL, x = NULL, style = list(col = "grey50"), label = NULL) {
+  if (length(c(x, y)) == 0L) return(NULL)
+  across <- c(-Inf, Inf)
+  line_layer(if (is.null(x)) across else x, if (is.null(y)) across else y, style, label)
+}
+
+# The line on which the two axes agree, over the range of `values`.
+diagonal_layer <- function(values, in_logs = FALSE) {
+  ends <- axis_limits(values, in_logs)
+  line_layer(ends, ends, list(col = "grey50"))
+}
+
+# A layer's data, with coordinates no further outside the panel than `margin` times its size. Devices draw
+# far-off points wrongly or not at all, and a log axis has no 0. Points outside the panel are dropped.
+visible_data <- function(layer, panel, margin = 1) {
+  data <- layer$data
+  if (layer$kind == "bars" && !in_logs(panel, "y")) data$ymin <- 0
+  outside <- logical(nrow(data))
+  for (name in names(data)) {
+    ends <- widened_limits(panel, substr(name, 1L, 1L), if (layer$kind == "points") 0.04 else margin)
+    outside <- outside | is.na(data[[name]]) | data[[name]] < ends[1L] | data[[name]] > ends[2L]
+    data[[name]] <- pmin(pmax(data[[name]], ends[1L]), ends[2L])
+  }
+  if (layer$kind == "points") data[!outside, ] else data
+}
+
+widened_limits <- function(panel, axis, margin) {
+  logs <- in_logs(panel, axis)
+  ends <- sort(panel[[paste0(axis, "lim")]])
+  if (logs) ends <- log(ends)
+  ends <- ends + c(-1, 1) * (margin * ends[2L] - margin * ends[1L])
+  if (logs) ends <- pmax(exp(ends), .Machine$double.xmin)
+  pmin(pmax(ends, -.Machine$double.xmax), .Machine$double.xmax)
+}
+
+# One entry for each label of the layers, front first: its style, and whether it has a `line` and `points`.
+legend_entries <- function(layers) {
+  layers <- rev(Filter(function(layer) !is.null(layer$label) && layer$kind != "band", layers))
+  labels <- vapply(layers, `[[`, "", "label")
+  lapply(split(layers, factor(labels, unique(labels))), function(own) {
+    kinds <- vapply(own, `[[`, "", "kind")
+    c(own[[1L]]$style, list(line = "line" %in% kinds, points = "points" %in% kinds))
+  })
+}
+
+# Numbers as the labels of ticks: written out, unless that takes more than `most` characters.
+tick_labels <- function(at, in_logs = FALSE, most = 6L) {
+  plain <- format(at, scientific = FALSE, trim = TRUE, drop0trailing = in_logs, digits = 12L)
+  if (all(nchar(plain[!is.na(at)]) <= most)) return(plain)
+  short <- sub("e[+]?(-?)0?", "e\\1", format(at, scientific = TRUE, trim = TRUE, digits = 12L))
+  if (max(nchar(short)) < max(nchar(plain))) replace(short, at %in% 0, "0") else plain
+}
+
+panel_values <- function(panels) lapply(panels, `[[`, "value")

@@ -1,0 +1,245 @@
+#' Likelihood-ratio tests of regressions
+#'
+#' `anova()` of several fits tests each against the next larger. Of one regression, it adds the terms in turn,
+#' first those of the formula and then those of `on`. `drop1()` leaves out each term of the formula that no
+#' other contains.
+#'
+#' The smaller model's family must be the larger's or a special case of it, as in [anova.oddfit()], and its
+#' covariates must act in the same way and be combinations of the larger's. A fit from [fitdist()] is a
+#' regression with no covariates. The fits must be to the same rows, so take care with missing values. The
+#' models that these functions fit themselves keep the regression's rows, and each has a global search.
+#'
+#' The tests assume independent rows. With `cluster`, use [wald_test()].
+#'
+#' @param object A regression from [oddreg()].
+#' @param ... For `anova()`, more regressions or fits, in any order. Otherwise unused.
+#' @param scope The terms to leave out: their labels, or a formula.
+#' @param test `"Chisq"` or `"LRT"` for the tests, or `"none"` for the AIC alone.
+#' @param k The penalty for each parameter.
+#' @return `anova()` gives the table of [anova.oddfit()]. `drop1()` gives that of [stats::drop1()], with the
+#'   columns `Df`, `AIC`, `LRT` and `Pr(>Chi)`.
+#' @examplesIf requireNamespace("survival", quietly = TRUE)
+#' fit <- oddreg(survival::Surv(time, status) ~ karno + celltype + age, survival::veteran, "weibull")
+#' anova(fit)
+#' drop1(fit)
+#'
+#' # Does a second shape help?
+#' anova(fit, update(fit, distr = "ollw"))
+#' @export
+anova.oddreg <- function(object, ...) {
+  fits <- if (missing(object)) list(...) else list(object, ...)
+  if (is_string(fits[["test"]]) && fits[["test"]] %in% c("Chisq", "LRT")) fits[["test"]] <- NULL
+  fits <- unname(Map(check_tested, fits, c("object", rep("...", length(fits) - 1L))))
+  warn_not_robust(Find(function(fit) isTRUE(fit[["robust"]]), fits), "Likelihood-ratio tests")
+  if (length(fits) == 1L) return(sequential_tests(fits[[1L]]))
+  fits <- fits[order(lengths(lapply(fits, `[[`, "estimate")))]
+  as_anova(Map(regression_test, fits[-length(fits)], fits[-1L]))
+}
+
+as_anova <- function(tests) structure(do.call(rbind, unname(tests)), class = c("oddanova", "data.frame"))
+
+check_tested <- function(fit, arg) {
+  if (!inherits(fit, "oddreg")) return(check_testable(fit, arg))
+  check_regression(fit, arg)
+}
+
+# "weibull ~ age + sex, shape ~ sex".
+regression_label <- function(fit) {
+  if (!inherits(fit, "oddreg")) return(model_label(fit))
+  side <- function(predictor) paste(predictor$name, "~", deparse1(predictor$terms[[3L]]))
+  paste(model_label(fit), toString(vapply(fit$predictors, side, "")))
+}
+
+regression_test <- function(smaller, larger) {
+  labels <- c(regression_label(smaller), regression_label(larger))
+  if (!same_rows(smaller, larger)) {
+    abort(
+      "The fits of ", labels[1L], " and ", labels[2L], " are not to the same rows in the same order.",
+      if (!identical(smaller$omitted, larger$omitted)) {
+        " Missing values have left out different rows: remove them first."
+      }
+    )
+  }
+  nesting <- find_nesting(baseline_fit(smaller), baseline_fit(larger))
+  if (is.null(nesting) || !covariates_nest(smaller, larger)) {
+    abort(
+      "The models are not nested: ", labels[1L], " is not a special case of ", labels[2L],
+      ". Compare them by AIC()."
+    )
+  }
+  nesting$df <- nesting$df + count_coefficients(larger) - count_coefficients(smaller)
+  if (nesting$df <= 0L) {
+    abort(labels[1L], " and ", labels[2L], " are the same model, so there is nothing to test.")
+  }
+  # Where the smaller family has lost a parameter, covariates on it may have nothing to act on.
+  lost <- setdiff(larger$family$parameters, smaller$family$parameters)
+  if (nesting$ends > 0L && any(lost %in% vapply(larger[["predictors"]], `[[`, "", "name"))) {
+    nesting$identified <- FALSE
+  }
+  ratio_test_row(as_joint(smaller), as_joint(larger), nesting, labels)
+}
+
+as_joint <- function(fit) if (inherits(fit, "oddreg")) joint_fit(fit) else fit
+
+count_coefficients <- function(fit) sum(!names(fit$estimate) %in% fit$family$parameters)
+
+same_rows <- function(first, second) {
+  if (count_coefficients(first) == 0L) return(same_cases(as_joint(first), as_joint(second)))
+  rows <- function(fit) unclass(fit_cases(fit))[row_fields]
+  identical(rows(first), rows(second))
+}
+
+# The family at x = 0, as a fit.
+baseline_fit <- function(fit) {
+  if (!inherits(fit, "oddreg")) return(fit)
+  fit <- unclass(fit)
+  own <- fit$family$parameters
+  fit$estimate <- fit$estimate[names(fit$estimate) %in% own]
+  fit$fix.arg <- fit$fix.arg[names(fit$fix.arg) %in% own]
+  ranged <- c("fixed", "lower", "upper")
+  fit$settings[ranged] <- lapply(fit$settings[ranged], `[`, seq_along(own))
+  structure(fit, class = "oddfit")
+}
+
+# Whether each linear predictor that `smaller` can have is one that `larger` can.
+covariates_nest <- function(smaller, larger) {
+  inner <- predictor_spaces(smaller)
+  outer <- predictor_spaces(larger)
+  is_within <- function(name) {
+    own <- inner[[name]]
+    wide <- outer[[name]]
+    wanted <- cbind(own$free, (if (is.null(own)) 0 else own$fixed) - if (is.null(wide)) 0 else wide$fixed)
+    columns <- cbind(if (absorbs_constant(larger, name)) rep(1, nrow(wanted)), wide$free)
+    left <- if (length(columns) > 0L) qr.resid(qr(columns), wanted) else wanted
+    all(colSums(left^2) <= alias_tolerance^2 * colSums(wanted^2))
+  }
+  all(vapply(union(names(inner), names(outer)), is_within, NA))
+}
+
+# For each predictor, by the name of its target: its `free` columns, and the sum that is `fixed` by offsets
+# and held coefficients.
+predictor_spaces <- function(fit) {
+  if (!inherits(fit, "oddreg")) return(list())
+  held <- replace(regression_values(fit), names(fit$estimate), 0)
+  predictors <- Filter(is_active, fill_predictors(fit$predictors, fit$frame))
+  spaces <- lapply(predictors, function(own) {
+    list(
+      free = own$x[, coefficient_names(own) %in% names(fit$estimate), drop = FALSE],
+      fixed = linear_predictor(own, held)
+    )
+  })
+  stats::setNames(
+    spaces,
+    vapply(predictors, function(own) if (own$target == 0L) toupper(own$name) else paste0(" ", own$name), "")
+  )
+}
+
+# Whether the family's parameters can stand for a constant in a predictor, named as predictor_spaces() names
+# it.
+absorbs_constant <- function(fit, name) {
+  if (startsWith(name, " ")) return(substring(name, 2L) %in% names(fit$estimate))
+  fixed <- fit$settings$fixed[seq_along(fit$family$parameters)]
+  is_closed_under(fit$family, tolower(name), fixed, parameter_targets(fit[["predictors"]]))
+}
+
+# The regression fitted again with some of its terms. `used` has their numbers, for each predictor.
+refit_terms <- function(fit, used) {
+  cases <- fit_cases(fit)
+  predictors <- Map(function(own, terms) {
+    own$offset <- model_offset(own$terms, fit$frame)
+    wanted <- own$assign %in% terms | (own$assign == 0L & own$kept)
+    keep_columns(own, predictor_matrix(own, fit$frame), wanted, cases)
+  }, fit$predictors, used)
+  names <- with_coefficients(fit$family, predictors)$parameters
+  given <- function(values, open) {
+    values <- stats::setNames(values, joint_fit(fit)$family$parameters)
+    values[!values %in% open & names(values) %in% names]
+  }
+  settings <- fit$settings
+  options <- list(
+    fix.arg = given(settings$fixed, NA), lower = given(settings$lower, -Inf),
+    upper = given(settings$upper, Inf),
+    optimum = settings$optimum, breadth = settings$breadth
+  )
+  problem <- regression_problem(cases, predictors, fit$family, fit$model, options)
+  new_fit(run_problem(problem, NULL), problem, NULL)
+}
+
+term_labels <- function(predictor) attr(predictor$terms, "term.labels")
+
+sequential_tests <- function(fit) {
+  labels <- lapply(fit$predictors, function(own) {
+    if (own$target == 0L) term_labels(own) else paste0(own$name, "(", term_labels(own), ")", recycle0 = TRUE)
+  })
+  count <- sum(lengths(labels))
+  if (count == 0L) abort("This regression has no terms to test. anova(smaller, larger) compares nested fits.")
+  before <- cumsum(lengths(labels)) - lengths(labels)
+  with_first <- function(first) refit_terms(fit, lapply(first - before, function(own) seq_len(max(own, 0L))))
+  fits <- c(lapply(seq_len(count) - 1L, with_first), list(joint_fit(fit)))
+  steps <- c("no covariates", paste("+", unlist(labels)))
+  as_anova(lapply(seq_len(count), function(i) term_test(fits[[i]], fits[[i + 1L]], steps[i + 0:1])))
+}
+
+# The test of two fits that differ only in their coefficients.
+term_test <- function(smaller, larger, labels) {
+  df <- length(larger$estimate) - length(smaller$estimate)
+  unbounded <- "spike" %in% c(fit_kind(smaller), fit_kind(larger))
+  if (df > 0L && !unbounded) {
+    return(ratio_test_row(smaller, larger, list(df = df, ends = 0L, identified = TRUE), labels))
+  }
+  data.frame(
+    smaller = labels[1L], larger = labels[2L], statistic = NA_real_, df = df, p_value = NA_real_,
+    boundary = FALSE, p_plain = NA_real_,
+    note = if (unbounded) "A likelihood is unbounded and has no optimum." else "The term is aliased or held."
+  )
+}
+
+#' @rdname anova.oddreg
+#' @importFrom stats drop1
+#' @export
+drop1.oddreg <- function(object, scope, test = c("Chisq", "LRT", "none"), k = 2, ...) {
+  fit <- check_tested(object, "object")
+  labels <- term_labels(fit$predictors[[1L]])
+  scope <- if (missing(scope)) stats::drop.scope(fit$terms) else check_scope(scope, fit$terms, labels)
+  # step() passes `trace`, and wants no tests unless it was asked for them.
+  tested <- if (missing(test)) {
+    !"trace" %in% ...names()
+  } else {
+    check_choice(test, c("Chisq", "LRT", "none")) != "none"
+  }
+  k <- check_number(k)
+  whole <- joint_fit(fit)
+  all_terms <- lapply(fit$predictors, function(own) seq_along(term_labels(own)))
+  fits <- lapply(
+    scope, function(label) refit_terms(fit, replace(all_terms, 1L, list(which(labels != label))))
+  )
+  sizes <- lengths(lapply(c(list(whole), fits), `[[`, "estimate"))
+  logliks <- vapply(c(list(whole), fits), function(own) if (fit_kind(own) == "spike") NA else own$loglik, 0)
+  table <- data.frame(
+    Df = c(NA, sizes[1L] - sizes[-1L]), AIC = k * sizes - 2 * logliks, row.names = c("<none>", scope)
+  )
+  if (tested) {
+    warn_not_robust(fit, "Likelihood-ratio tests")
+    tests <- lapply(fits, term_test, whole, c("", ""))
+    table[c("LRT", "Pr(>Chi)")] <- lapply(
+      c("statistic", "p_value"), function(name) c(NA, vapply(tests, `[[`, 0, name))
+    )
+  }
+  structure(
+    table, heading = c("Single term deletions", "\nModel:", regression_label(fit)),
+    class = c("anova", "data.frame")
+  )
+}
+
+check_scope <- function(scope, terms, labels) {
+  if (inherits(scope, "formula")) {
+    scope <- attr(stats::terms(stats::update.formula(terms, scope)), "term.labels")
+  }
+  if (!is.character(scope) || !all(scope %in% labels)) {
+    abort(
+      "`scope` must be among the terms of the formula",
+      if (length(labels) > 0L) paste0(": ", enumerate(labels)), "."
+    )
+  }
+  unique(scope)
+}

@@ -1,0 +1,207 @@
+# The cautions of a regression: those about its data, and the covariates whose effects have no finite
+# estimate.
+
+# `predictors` are filled.
+add_regression_cautions <- function(fit, cases, predictors) {
+  notes <- cases$cautions
+  # Sandwich errors do not take weights for counts.
+  if (fit$robust) notes <- notes[names(notes) != "weights"]
+  running <- running_coefficients(fit, predictors)
+  empty <- eventless_groups(fit, cases, all_columns = length(running) > 0L)
+  set_cautions(fit, c(
+    notes,
+    ties = if (is.null(cases$exposure)) ties_note(cases),
+    if (!is_plain_curve(fit)) curve_notes(fit, predictors, cases),
+    far_origin = if (fit_kind(fit) != "spike") far_origin_note(fit, predictors),
+    no_events = if (length(empty) > 0L) no_events_note(empty, running),
+    separation = if (length(empty) == 0L && length(running) > 0L) separation_note(running)
+  ))
+}
+
+# Whether the fit can have neither an edge, nor mass below zero or at infinity.
+is_plain_curve <- function(fit) {
+  own <- list(
+    family = fit$family, estimate = c(1, fit$estimate[names(fit$estimate) %in% fit$family$parameters])
+  )
+  moves_sign <- any(fit$family$lower[parameter_targets(fit$predictors)] < 0)
+  fit$diagnosis == "interior" && fit$family$support[1L] >= 0 && !moves_sign && is_stiff(own)
+}
+
+# The cautions that a fit's curve can earn.
+curve_notes <- function(fit, predictors, cases) {
+  family <- row_family(fit)
+  columns <- parameter_columns(fit$family, predictors, regression_values(fit))
+  d <- new_distribution(family, stats::setNames(columns, family$parameters))
+  sizes <- counts_or_ones(row_sizes(cases), cases)
+  pooled <- function(time) sum(evaluate(d, "p", time, lower.tail = FALSE) * sizes) / sum(sizes)
+  last <- sample_extremes(cases)[2L]
+  c(
+    edge = if (is.null(cases$exposure) && has_edge(d, fit, cases, sizes > 0)) regression_edge_note,
+    cure = cure_note(-log(pooled(last)), -log(pooled(Inf)), last),
+    below_zero = if (d$family$support[1L] < 0 && is_positive_sample(cases)) describe_negative_mass(
+      1 - pooled(0)
+    )
+  )
+}
+
+# This many rows, evenly spread, are enough to find a middling one.
+middle_row_sample <- 5000L
+
+# An edge is looked for in the distribution of a middling row. Where covariates move the curve along the time
+# axis, the extreme cases are those of the extreme residuals, carried over to that row.
+has_edge <- function(d, fit, cases, counted) {
+  at_rows <- function(rows) lapply(d$parameters, function(own) if (length(own) > 1L) own[rows] else own)
+  cumhaz <- function(times, rows) evaluate(new_distribution(d$family, at_rows(rows)), "H", times)
+  some <- round(seq(1L, length(counted), length.out = min(length(counted), middle_row_sample)))
+  time <- stats::median(stand_in_values(lapply(cases[c("left", "right")], `[`, some)))
+  middle <- some[order(cumhaz(rep(time, length(some)), some))[ceiling(length(some) / 2)]]
+  typical <- new_distribution(d$family, unlist(at_rows(middle)))
+  ends <- sample_extremes(cases)
+  if (fit$model == "aft" || length(fit$predictors) > 1L) {
+    spent <- evaluate(d, "H", cases$left)
+    exact <- cases$left == cases$right
+    spans <- which(counted & !exact & cases$right < Inf)
+    extremes <- c(min(spent[counted & exact], cumhaz(cases$right[spans], spans)), max(spent[counted]))
+    ends <- evaluate(typical, "q", -extremes, lower.tail = FALSE, log.p = TRUE)
+  }
+  all(is.finite(ends)) && "edge" %in% names(
+    tail_notes(d$family, typical$parameters, list(left = ends[2L], right = ends[1L]))
+  )
+}
+
+regression_edge_note <- paste(
+  "The fit leaves next to no chance beyond the most extreme case for its covariates: it has bent to the",
+  "sample's extreme, which new cases will pass. Do not rely on it there, unless you know of such a limit.",
+  "best_fit() and predict() on compare_regressions() allow for this."
+)
+
+# The exponential of twice this is near the greatest double, and the search meets larger values than it ends
+# at.
+far_predictor <- 300
+
+far_origin_note <- function(fit, predictors) {
+  for (predictor in predictors) {
+    names <- coefficient_names(predictor)
+    shifts <- colMeans(predictor$x) * c(fit$estimate, unlist(fit$fix.arg))[names]
+    if (is_additive(predictor, fit$family) || !isTRUE(abs(sum(shifts)) > far_predictor)) next
+    return(paste0(
+      "The data are so far from 0 in `", names[which.max(abs(shifts))],
+      "` that the family's parameters at 0 ",
+      "are near the end of the numbers that a computer holds. The fit may have stopped short, with errors ",
+      "that are far too small. Subtract a typical value from that covariate, and fit again."
+    ))
+  }
+}
+
+# The coefficients that run to infinity: those that the search found to, and those that it left where the
+# likelihood is level to within rounding.
+running_coefficients <- function(fit, predictors) {
+  kind <- fit$optima$kind[1L]
+  # On the way to a spike, it is the family that runs.
+  if (kind == "spike") return(character())
+  found <- if (kind == "limit") names(fit$trends)[fit$trends %in% c("falls", "rises")]
+  unlist(lapply(predictors, function(own) {
+    slopes <- own$labels[own$kept & own$assign != 0L]
+    slopes[slopes %in% c(found, if (!is_additive(own, fit$family)) level_coefficients(fit, own))]
+  }))
+}
+
+# A likelihood that is level this far from no effect, on the scale of a log ratio, has no maximum that way.
+level_effect <- 10
+
+level_coefficients <- function(fit, predictor) {
+  names <- coefficient_names(predictor)
+  errors <- if (fit$robust) sqrt(diag(fit$naive_vcov)) else fit$sd
+  vague <- which(abs(fit$estimate[names]) < errors[names] / level_effect)
+  spans <- vapply(vague, function(j) diff(range(predictor$x[, j])), 0)
+  names[vague][abs(fit$estimate[names[vague]]) * spans > level_effect]
+}
+
+# Whether a predictor is added to a parameter as it is, and so has that parameter's unit.
+is_additive <- function(predictor, family) predictor$target > 0L && family$lower[[predictor$target]] == -Inf
+
+# "`arm` is \"C\"" for each level, or cell of an interaction, in which no case failed. With `all_columns`, a
+# number that takes two values is a factor too.
+eventless_groups <- function(fit, cases, all_columns) {
+  if (max(cases$right) < Inf && is.null(cases$exposure)) return(character())
+  columns <- Filter(
+    function(column) is_categorical(column) || (all_columns && is_binary(column)),
+    .subset(fit$frame, covariate_columns(fit$frame))
+  )
+  if (length(columns) == 0L) return(character())
+  failed <- cases$right < Inf & counts_or_ones(cases$weights, cases) > 0
+  present <- counts_or_ones(row_sizes(cases), cases) > 0
+  terms <- unique(unlist(lapply(fit$predictors, function(own) term_variables(own$terms)), recursive = FALSE))
+  found <- character()
+  for (variables in Filter(function(variables) all(variables %in% names(columns)), terms)) {
+    cells <- eventless_cells(columns[variables], present, failed)
+    # A cell of a level that has been named is no news.
+    cells <- Filter(function(parts) !any(parts %in% found), cells)
+    found <- c(found, vapply(cells, paste, "", collapse = " and "))
+  }
+  found
+}
+
+is_binary <- function(column) is.null(dim(column)) && length(unique(column)) == 2L
+
+# For each combination of `columns` that is present but has no failure, a phrase for each column.
+eventless_cells <- function(columns, present, failed) {
+  codes <- lapply(
+    columns, function(column) if (is.factor(column)) as.integer(column) else match(column, column)
+  )
+  cell <- if (length(codes) == 1L) codes[[1L]] else first_equal_rows(do.call(cbind, codes))
+  lapply(match(setdiff(cell[present], cell[failed]), cell), function(row) {
+    paste0("`", names(columns), "` is ", vapply(columns, function(column) describe_level(column[row]), ""))
+  })
+}
+
+describe_level <- function(value) {
+  describe_value(if (is.factor(value)) as.character(value) else as.vector(value))
+}
+
+# For each term, the names of its variables in the model frame.
+term_variables <- function(terms) {
+  factors <- attr(terms, "factors")
+  names <- covariate_names(terms)
+  lapply(seq_along(attr(terms, "term.labels")), function(term) names[factors[, term] > 0L])
+}
+
+most_groups_named <- 5L
+
+no_events_note <- function(groups, running) {
+  more <- length(groups) - most_groups_named
+  paste0(
+    "There is no event where ", paste(utils::head(groups, most_groups_named), collapse = ", nor where "),
+    if (more > 0L) paste0(", nor in ", more, " more groups"),
+    if (length(running) > 0L) paste0(", and ", run_to_infinity(running)),
+    ". The data bound the effect of such a group on one side only, so its estimate and Wald interval mean ",
+    "nothing. Merge it with another, or take the bound from confint(fit, method = \"profile\")."
+  )
+}
+
+run_to_infinity <- function(names) {
+  paste(enumerate(names), if (length(names) == 1L) "runs" else "run", "to infinity")
+}
+
+separation_note <- function(names) {
+  paste0(
+    "The likelihood keeps rising as ", run_to_infinity(names), ", as it does when covariates separate the ",
+    "failures from the survivors. Such a coefficient has no estimate or Wald interval. Leave the covariate ",
+    "out, or take a bound from confint(fit, method = \"profile\")."
+  )
+}
+
+# One warning for a fit that is no optimum, which opens with the covariates to blame if there are any.
+warn_regression <- function(fit) {
+  blame <- fit$caution_notes[fit$cautions %in% c("far_origin", "no_events", "separation")]
+  if (length(blame) > 0L) {
+    warn(paste(blame, collapse = " "), class = "oddgompertz_diagnosis")
+  } else {
+    warn_diagnosis(joint_fit(fit))
+  }
+}
+
+warn_of_weights <- function(fit) {
+  note <- fit$caution_notes[fit$cautions == "weights"]
+  if (length(note) > 0L) warn(note, " For sampling weights, use `robust = TRUE`.", class = "oddgompertz_data")
+}

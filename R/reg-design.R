@@ -1,0 +1,216 @@
+# Linear predictors: their columns, their coefficients, and the parameters that they give each row.
+#
+# A predictor is a list. Its `target` is 0 for the effect (AFT, PH or PO), or else the position of one of the
+# family's parameters. `terms` and `contrasts` make its model matrix. For each column of that, `assign` has
+# its term (0 for an intercept), `labels` its coefficient's name, and `kept` whether it is in the model. While
+# a fit is being made, it also has the kept columns, `x`, and any `offset`.
+
+# A predictor for each of the formulas of a `model` from read_model(), not yet tied to a family. The first is
+# the effect's, and has a column of ones if `intercept`.
+new_predictors <- function(model, intercept = FALSE) {
+  single <- names(model$xlevels)[lengths(model$xlevels) < 2L]
+  if (length(single) > 0L) {
+    abort(
+      "`", single[1L],
+      "` has only one level in the rows that are fitted, so it can have no effect. Leave it out."
+    )
+  }
+  one <- function(terms, intercept) {
+    x <- model_columns(terms, model$frame, NULL, intercept)
+    predictor <- list(
+      terms = terms, contrasts = attr(x, "contrasts"), assign = attr(x, "assign"),
+      labels = as.character(colnames(x)),
+      offset = model_offset(terms, model$frame)
+    )
+    keep_columns(predictor, x, TRUE, model$cases)
+  }
+  Map(one, model$terms, intercept & seq_along(model$terms) == 1L)
+}
+
+model_columns <- function(terms, frame, contrasts, intercept, arg = "data") {
+  terms <- stats::delete.response(terms)
+  # Only the coding of factors depends on an intercept. Without them, it need not be made and cut off again.
+  if (!intercept && !any(vapply(.subset(frame, covariate_names(terms)), is_categorical, NA))) {
+    attr(terms, "intercept") <- 0L
+  }
+  x <- relay_errors(
+    stats::model.matrix(terms, frame, contrasts), "The covariates of `", arg, "` cannot be used: "
+  )
+  if (!intercept && attr(terms, "intercept") == 1L) {
+    x <- structure(x[, -1L, drop = FALSE], assign = attr(x, "assign")[-1L], contrasts = attr(x, "contrasts"))
+  }
+  check_finite_columns(x, frame, arg)
+  x
+}
+
+is_categorical <- function(column) is.factor(column) || is.character(column) || is.logical(column)
+
+# The names that the variables of `terms` have in a model frame.
+covariate_names <- function(terms) {
+  name <- function(variable) {
+    if (is.name(variable)) {
+      as.character(variable)
+    } else {
+      paste(deparse(variable, 500L, backtick = TRUE), collapse = " ")
+    }
+  }
+  vapply(as.list(attr(terms, "variables"))[-1L], name, "")
+}
+
+model_offset <- function(terms, frame, arg = "data") {
+  if (is.null(attr(terms, "offset"))) return(NULL)
+  names <- covariate_names(terms)[attr(terms, "offset")]
+  offset <- Reduce(`+`, lapply(names, function(name) check_numeric(frame[[name]], name)))
+  if (length(offset) != nrow(frame)) abort("An offset must be one number for each row.")
+  check_finite_columns(matrix(offset, dimnames = list(NULL, names[1L])), frame, arg)
+  offset
+}
+
+check_finite_columns <- function(x, frame, arg) {
+  if (is.finite(sum(x, na.rm = TRUE))) return(invisible())
+  wrong <- which(is.infinite(x), arr.ind = TRUE)
+  if (nrow(wrong) == 0L) return(invisible())
+  abort(
+    "`", colnames(x)[wrong[1L, 2L]], "` is infinite in row ", rownames(frame)[wrong[1L, 1L]], " of `", arg,
+    "`."
+  )
+}
+
+# `predictor` with those of the `wanted` columns of its model matrix `x` that are not aliased.
+keep_columns <- function(predictor, x, wanted, cases) {
+  kept <- rep_len(wanted, ncol(x))
+  slopes <- kept & predictor$assign != 0L
+  counts <- row_sizes(cases)
+  counted <- if (is.null(counts) || min(counts) > 0) TRUE else counts > 0
+  kept[slopes] <- independent_columns(if (all(slopes, counted)) x else x[counted, slopes, drop = FALSE])
+  predictor$kept <- kept
+  predictor$x <- if (all(kept)) x else x[, kept, drop = FALSE]
+  predictor
+}
+
+# How much of the data each row of some cases, or of a fit, stands for; NULL if all are alike.
+row_sizes <- function(cases) if (is.null(cases[["exposure"]])) cases[["weights"]] else cases[["exposure"]]
+
+counts_or_ones <- function(counts, cases) if (is.null(counts)) rep(1, length(cases$left)) else counts
+
+# A column is aliased if those before it leave less than this share of its length. The value is lm()'s.
+alias_tolerance <- 1e-7
+
+# Whether each column adds to a constant and the columns before it.
+independent_columns <- function(x) {
+  if (ncol(x) == 0L) return(logical())
+  # Cross-products need no copy of `x`. They have half the digits, so they settle only the clear cases.
+  sums <- colSums(x)
+  products <- rbind(c(nrow(x), sums), cbind(sums, crossprod(x)))
+  left <- tryCatch(diag(chol(products))^2 / diag(products), error = function(e) 0)
+  if (isTRUE(min(left) > alias_tolerance)) return(rep(TRUE, ncol(x)))
+  decomposition <- qr(cbind(1, x), alias_tolerance)
+  (seq_len(ncol(x)) + 1L) %in% decomposition$pivot[seq_len(decomposition$rank)]
+}
+
+# The predictors, with their targets in `family` and names for their coefficients that none of its parameters
+# has.
+aim_predictors <- function(predictors, family, effect) {
+  parameters <- family$parameters
+  unknown <- setdiff(names(predictors)[-1L], parameters)
+  if (length(unknown) > 0L) {
+    unsuited(
+      "`on` has ", enumerate(printable(unknown)), ", but ", family$name, " has ", enumerate(parameters), ".",
+      if (unknown[1L] %in% c("cure", "shift")) {
+        paste0(" make_family(\"", unknown[1L], "\", ...) adds it to a family.")
+      }
+    )
+  }
+  taken <- parameters
+  for (i in seq_along(predictors)) {
+    name <- if (i == 1L) effect else names(predictors)[i]
+    labels <- predictors[[i]]$labels
+    wrapped <- i > 1L | labels %in% parameters
+    labels[wrapped] <- paste0(name, "(", labels[wrapped], ")")
+    labels <- make.unique(c(taken, labels))[-seq_along(taken)]
+    taken <- c(taken, labels)
+    predictors[[i]][c("name", "target", "labels")] <- list(
+      name, if (i == 1L) 0L else match(name, parameters), labels
+    )
+  }
+  unname(predictors)
+}
+
+coefficient_names <- function(predictor) predictor$labels[predictor$kept]
+
+is_active <- function(predictor) any(predictor$kept) || !is.null(attr(predictor$terms, "offset"))
+
+# The predictors with their `x` and `offset` for the rows of a model frame.
+fill_predictors <- function(predictors, frame, arg = "data") {
+  lapply(predictors, function(predictor) {
+    x <- predictor_matrix(predictor, frame, arg)
+    predictor$x <- if (all(predictor$kept)) x else x[, predictor$kept, drop = FALSE]
+    predictor$offset <- model_offset(predictor$terms, frame, arg)
+    predictor
+  })
+}
+
+# The whole model matrix, aliased columns included.
+predictor_matrix <- function(predictor, frame, arg = "data") {
+  x <- model_columns(predictor$terms, frame, predictor$contrasts, 0L %in% predictor$assign, arg)
+  if (ncol(x) != length(predictor$kept)) abort("The covariates of `", arg, "` do not give the fit's columns.")
+  x
+}
+
+# The `design` of a problem, as bindings/src/problem.rs reads it; NULL if no row differs from another.
+new_design <- function(predictors, effect, clusters = NULL) {
+  active <- lapply(
+    Filter(is_active, predictors), function(own) list(target = own$target, x = own$x, offset = own$offset)
+  )
+  if (length(active) == 0L && is.null(clusters)) return(NULL)
+  list(effect = if (is_active(predictors[[1L]])) effect, predictors = active, clusters = clusters)
+}
+
+# `family` with the names and ranges of the coefficients after those of its own parameters. That is the
+# parameter vector of a problem with a design, so the code for fits without covariates can read its results.
+with_coefficients <- function(family, predictors) {
+  names <- unlist(lapply(predictors, coefficient_names))
+  each <- function(value) stats::setNames(rep(value, length(names)), names)
+  added <- list(
+    parameters = names, lower = each(-Inf), upper = each(Inf), lower_closed = each(FALSE),
+    upper_closed = each(FALSE)
+  )
+  fields <- unclass(family)
+  fields[names(added)] <- Map(c, fields[names(added)], added)
+  structure(fields, class = class(family))
+}
+
+# The family of a single row: with an effect, its last parameter is the linear predictor.
+row_family <- function(fit) {
+  if (is_active(fit$predictors[[1L]])) with_effect(fit$family, fit$model) else fit$family
+}
+
+# The parameters of row_family() for each row of the filled `predictors`, as a matrix. `values` has the
+# family's parameters and the coefficients, by name.
+row_parameters <- function(family, predictors, values) {
+  columns <- parameter_columns(family, predictors, values)
+  rows <- nrow(predictors[[1L]]$x)
+  matrix(unlist(lapply(columns, rep_len, rows)), rows, length(columns))
+}
+
+# The same as a list, with one value for a parameter that all rows share.
+parameter_columns <- function(family, predictors, values) {
+  columns <- as.list(unname(values[family$parameters]))
+  for (predictor in Filter(is_active, predictors)) {
+    eta <- linear_predictor(predictor, values)
+    if (predictor$target == 0L) {
+      columns[[length(family$parameters) + 1L]] <- eta
+    } else {
+      link <- parameter_link(family, predictor$name)
+      columns[[predictor$target]] <- link$from(link$to(values[[predictor$name]]) + eta)
+    }
+  }
+  columns
+}
+
+linear_predictor <- function(predictor, values) {
+  eta <- predictor$x %*% values[coefficient_names(predictor)]
+  # as.vector() would first write out a name for every row.
+  dim(eta) <- NULL
+  if (is.null(predictor$offset)) eta else eta + predictor$offset
+}

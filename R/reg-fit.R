@@ -1,0 +1,172 @@
+#' Regression on any family
+#'
+#' Fits lifetimes that depend on covariates, by maximum likelihood and with no starting values. The covariates
+#' can stretch time, multiply the hazard or the odds of failure, or act on any of the family's parameters.
+#'
+#' The search is global over the family's shapes, and ends in the same [diagnosis] as that of [fitdist()].
+#'
+#' @section Models:
+#' With \eqn{S_0} the family's survival function, and \eqn{\eta = x'\beta} plus any offset:
+#'
+#' | `model` | survival | \eqn{e^\beta} is | a positive \eqn{\beta} means |
+#' |---|---|---|---|
+#' | `"aft"`, accelerated failure time | \eqn{S_0(t e^{-\eta})} | a time ratio | longer life |
+#' | `"ph"`, proportional hazards | \eqn{S_0(t)^{\exp(\eta)}} | a hazard ratio | shorter life |
+#' | `"po"`, proportional odds | odds of failure times \eqn{e^\eta} | an odds ratio | shorter life |
+#'
+#' `on` adds a linear predictor to a parameter, on the scale that suits its range: the log of a positive one,
+#' the logit of one between two ends, such as a cure fraction, and otherwise the parameter itself. With a cure
+#' fraction, `model` acts on the uncured. With a shift, it acts on the time after the shift.
+#'
+#' @section The origin of the covariates:
+#' \eqn{\eta} has no intercept, with or without `- 1` in the formula: the family's parameters are those of a
+#' case whose covariates are all 0 and whose factors are at their reference levels. Often that choice is
+#' harmless, because the family is closed under the effect: every scale family is under `"aft"`, the Weibull
+#' and Gompertz are under `"ph"`, and the log-logistic is under `"po"`. Otherwise it is part of the model, and
+#' `age` gives another fit than `I(age - 60)`. `print()` says when that is so, and `intercept = TRUE` lets the
+#' data choose.
+#'
+#' A covariate that is very far from 0 for its spread, such as a date, can put the parameters at 0 beyond a
+#' double's range. The fit then has the caution `"far_origin"`: subtract a typical value.
+#'
+#' @section Data:
+#' The left of the formula is a vector of times, a [survival::Surv()] of type right, left, interval or
+#' counting, or a call of [lifetimes()] or [life_table()]. Start-stop rows give late entry, and covariates
+#' that change with time. They change the hazard from then on to that of a case which always had the new
+#' values.
+#'
+#' The right is as in [lm()]: factors, interactions, `poly()`, splines and `offset()`. A column that repeats
+#' others has the coefficient `NA`. There are no strata, frailties or penalties. A level with no event gets
+#' the caution `"no_events"`, and any other coefficient that runs to infinity gets `"separation"`.
+#'
+#' @section Robust errors:
+#' `robust` and `cluster` replace the errors by the sandwich estimate, which does not assume that the family
+#' is right, or that the rows of a cluster are independent. Wald intervals, tests and predictions then use it.
+#' The likelihood stays as it is, and so do profiles, [anova()] and the AIC. In the sandwich, a row with
+#' `weights` is one sampled case that stands for so many. For rows of identical cases, use the `count` of
+#' [lifetimes()].
+#'
+#' @inheritParams fitdist
+#' @param formula The lifetimes, then `~` and the covariates: see Data.
+#' @param data A data frame with the variables. Those that it lacks are looked for where the formula was made.
+#' @param distr The name of a family (see [families()]), or one that you have made.
+#' @param model How the covariates of `formula` act: see Models.
+#' @param on Covariates for parameters: a list of one-sided formulas, such as `list(shape = ~ sex)`.
+#' @param weights How many cases each row stands for. Like `subset` and `cluster`, it is looked for in `data`.
+#' @param subset The rows to fit.
+#' @param na.action What to do with rows that have missing values, as in [lm()]. `print()` counts those left
+#'   out.
+#' @param fix.arg Values to hold: a list named after parameters or coefficients.
+#' @param start Starting values, in the same form. With them, the fit is one climb and not a global search.
+#' @param intercept Whether \eqn{\eta} has an intercept. It is `NA` where the family has no need of one.
+#' @param robust Whether to give sandwich errors.
+#' @param cluster The group of each row, such as the patient or the centre. It implies `robust`.
+#' @param lower,upper Bounds, named after parameters or coefficients.
+#' @param breadth Multiplies the number of scattered starts.
+#' @return A list of class `oddreg`. It has the `estimate`, `sd`, `vcov`, `loglik`, `aic`, `bic`, `n`,
+#'   `diagnosis`, `optima` and `cautions` of [fitdist()], the `family` and the `model`, and with robust
+#'   errors, `naive_vcov`.
+#'
+#'   [coef()] gives the family's parameters at `x = 0`, then the coefficients of `formula`, such as `age`,
+#'   then those of `on`, such as `shape(sex)`. A covariate that has a parameter's name becomes `aft(shape)`.
+#' @references White, H. (1982). Maximum likelihood estimation of misspecified models. *Econometrica*, 50,
+#'   1-25.
+#' @seealso [oddreg-methods], [predict.oddreg()], [standardise()], [anova.oddreg()], [residuals.oddreg()],
+#'   [compare_regressions()], and `vignette("regression", "oddgompertz")`.
+#' @examplesIf requireNamespace("survival", quietly = TRUE)
+#' library(survival)
+#' fit <- oddreg(Surv(time, status) ~ age + factor(sex), lung, "weibull")
+#' fit
+#' predict(fit, data.frame(age = 60, sex = 1:2), at = 365)
+#'
+#' # Hazard ratios, with errors that allow for the institution
+#' oddreg(Surv(time, status) ~ age + sex, lung, "ollgo", model = "ph", cluster = inst)
+#'
+#' # A shape for each sex
+#' anova(fit, update(fit, on = list(shape = ~ factor(sex))))
+#' @export
+oddreg <- function(formula, data = NULL, distr, model = c("aft", "ph", "po"), on = NULL, weights, subset,
+                   na.action = getOption("na.action"), fix.arg = NULL, start = NULL, intercept = FALSE,
+                   robust = FALSE, cluster = NULL, lower = NULL, upper = NULL,
+                   optimum = c("highest", "interior"),
+                   breadth = 1L) {
+  if (missing(formula)) abort("`formula` is missing: give one such as Surv(time, status) ~ age + sex.")
+  formula <- check_formula(formula, data, parent.frame())
+  family <- as_family(distr)
+  effect <- check_effect(model)
+  options <- regression_options(fix.arg, start, lower, upper, robust, optimum, breadth)
+  call <- match.call()
+  model <- read_model(formula, data, on, call, na.action)
+  model$call <- call
+  fit <- fit_regression(model, new_predictors(model, check_flag(intercept)), family, effect, options)
+  warn_of_weights(fit)
+  warn_regression(fit)
+  fit
+}
+
+check_effect <- function(model) {
+  if (is.character(model) && length(model) > 1L && !identical(model, names(effect_titles))) {
+    abort("`model` must be one model, not ", length(model), ". compare_regressions() fits several.")
+  }
+  check_choice(if (is_string(model)) tolower(printable(model)) else model, names(effect_titles), "model")
+}
+
+regression_options <- function(fix.arg, start, lower, upper, robust, optimum, breadth) {
+  values <- list(fix.arg = fix.arg, start = start, lower = lower, upper = upper)
+  for (arg in names(values)[!vapply(values, or_null(is.vector), NA)]) {
+    refuse(values[[arg]], arg, "a list of numbers, named after parameters or coefficients")
+  }
+  c(values, list(
+    robust = check_flag(robust), optimum = check_choice(optimum, c("highest", "interior")),
+    breadth = check_count(breadth, 1L, 1000L)
+  ))
+}
+
+fit_regression <- function(model, predictors, family, effect, options) {
+  predictors <- without_needless_intercept(
+    aim_predictors(predictors, family, effect), family, effect, options$fix.arg
+  )
+  problem <- regression_problem(model$cases, predictors, family, effect, options)
+  start <- starting_point(options$start, problem)
+  fit <- new_regression(
+    new_fit(run_problem(problem, start), problem, start), family, effect, predictors, model
+  )
+  if (options$robust || !is.null(model$frame[["(cluster)"]])) fit <- with_robust_errors(fit, problem)
+  add_regression_cautions(fit, problem$cases, predictors)
+}
+
+regression_problem <- function(cases, predictors, family, effect, options) {
+  joint <- with_coefficients(family, predictors)
+  problem <- new_problem(
+    joint, cases, optimum = options$optimum, breadth = options$breadth,
+    design = new_design(predictors, effect)
+  )
+  problem <- constrain_problem(problem, options$fix.arg, options$lower, options$upper, names(options$start))
+  free <- sum(is.na(problem$fixed))
+  if (max(cases$n, length(cases$left)) < free) {
+    unsuited(
+      "`data` has fewer cases (", length(cases$left), ") than the model has parameters to estimate (", free,
+      ")."
+    )
+  }
+  own <- seq_along(family$parameters)
+  plain <- new_problem(
+    family, cases, fixed = problem$fixed[own], lower = problem$lower[own], upper = problem$upper[own]
+  )
+  problem$cases <- prepare_problem(plain)$cases
+  problem
+}
+
+# In a family that is closed under the effect, an intercept is aliased with the parameters.
+without_needless_intercept <- function(predictors, family, effect, fix.arg) {
+  own <- predictors[[1L]]
+  if (!any(own$kept & own$assign == 0L)) return(predictors)
+  fixed <- parameter_values(
+    fix.arg, with_coefficients(family, predictors), "fix.arg"
+  )[seq_along(family$parameters)]
+  if (is_closed_under(family, effect, fixed, parameter_targets(predictors))) {
+    predictors[[1L]]$kept[1L] <- FALSE
+    predictors[[1L]]$x <- own$x[, -1L, drop = FALSE]
+  }
+  predictors
+}

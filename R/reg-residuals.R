@@ -1,0 +1,42 @@
+#' Residuals and draws from a regression
+#'
+#' `residuals()` puts each row on a scale where its own fitted distribution is a standard one, as
+#' [residuals.oddfit()] does for a fit. `fitted()` gives each row's median, and `simulate()` draws a new
+#' lifetime for each case, at its covariates.
+#'
+#' If the model is right, the Cox-Snell residuals are a censored sample of the standard exponential.
+#' Martingale and deviance residuals, plotted against a covariate, show the form that it should have. They are
+#' positive for a case that failed sooner than expected.
+#'
+#' @inheritParams residuals.oddfit
+#' @param object A regression from [oddreg()].
+#' @param type The kind of residual.
+#' @return `residuals()` and `fitted()`: a value for each row that was fitted, named after it. With `na.action
+#'   = na.exclude`, the rows that were left out are `NA`. `simulate()`: as for [simulate.oddfit()].
+#' @examplesIf requireNamespace("survival", quietly = TRUE)
+#' fit <- oddreg(survival::Surv(time, status) ~ celltype, survival::veteran, "weibull")
+#' plot(survival::veteran$karno, residuals(fit, "deviance")) # The score should be in the model
+#' head(simulate(fit, 3, seed = 1))
+#' @export
+residuals.oddreg <- function(object, type = c("quantile", "coxsnell", "martingale", "deviance"), ...) {
+  fit <- check_regression(object, "object")
+  type <- check_choice(type, c("quantile", "coxsnell", "martingale", "deviance"))
+  values <- case_residuals(fitted_distributions(fit), fit_cases(fit), type)
+  stats::naresid(fit$na.action, stats::setNames(values, rownames(fit$frame)))
+}
+
+#' @rdname residuals.oddreg
+#' @importFrom stats fitted
+#' @export
+fitted.oddreg <- function(object, ...) {
+  fit <- check_regression(object, "object")
+  medians <- evaluate(fitted_distributions(fit), "q", 0.5)
+  stats::napredict(fit$na.action, stats::setNames(medians, rownames(fit$frame)))
+}
+
+#' @rdname residuals.oddreg
+#' @export
+simulate.oddreg <- function(object, nsim = 1, seed = NULL, ...) {
+  fit <- check_regression(object, "object")
+  draw_lifetimes(fitted_distributions(fit), fit_cases(fit), nsim, seed)
+}

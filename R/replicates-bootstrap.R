@@ -1,0 +1,212 @@
+#' Bootstrap a fit
+#'
+#' Fits the same model to many new samples, drawn from the fitted distribution or from the data, and gives
+#' the bias, standard error and percentile interval of each estimate. `confint()` on the result gives
+#' intervals for any function of the parameters.
+#'
+#' Every replicate uses the fit's estimator, `fix.arg`, `lower`, `upper` and `optimum`. [replicates] explains
+#' threads, clusters, progress, seeds and interrupts.
+#'
+#' @section How samples are drawn:
+#' A sample has as many cases as the data. `weights` count cases; fractions are rounded so as to keep the sum.
+#'
+#' `"resample"` draws cases with replacement, each with its own censoring and entry time. It does not assume
+#' that the family is right. It does make ties, which reward a spike in the density.
+#'
+#' `"parametric"` draws a lifetime for each case and observes it as that case was observed:
+#'
+#' * Late entry: the lifetime is drawn given that the case lived to its entry time.
+#' * A cutoff: it is drawn given that the case had failed by then.
+#' * Right censoring: a censored case keeps its censoring time. Any other gets a later one, from the
+#'   Kaplan-Meier estimate of the censoring times (Davison and Hinkley 1997, section 3.5). So a common end of
+#'   test holds for all.
+#' * Left censoring: the same, from below.
+#' * Intervals that do not overlap: they are inspections that all cases shared.
+#' * Intervals that overlap: a case's inspections go on at the spacing of its own interval. This is a guess at
+#'   the schedule; `"resample"` needs none.
+#' * Only left and right censoring: each case was inspected once, and keeps its time.
+#' * A lifetime that is infinite, as with a cure fraction, is censored. Where the case has no censoring time,
+#'   that is at the last time in the data or in the new sample.
+#'
+#' A [life_table()] of exposures keeps them, and draws Poisson deaths: about the fitted numbers, or for
+#' `"resample"` about those seen. A regression keeps its covariates, and each row draws from its own
+#' distribution; `"resample"` draws rows, or whole clusters if the fit has them. Components of one family are
+#' put in the order of their medians in every replicate, so that their labels do not switch.
+#'
+#' @section Local or global search:
+#' By default a replicate climbs from the estimate, and is diagnosed where the climb ends. That measures how
+#' the optimum that you reported moves with the data, which is what its interval should say, and it is tens
+#' of times quicker. It will not see a higher optimum elsewhere, so `"interior"` means a local optimum here.
+#' `search = "global"` repeats the whole search of [fitdist()] on each sample. Use it to learn how often a
+#' different optimum, a limit or a spike would have won.
+#'
+#' @section Failures and limits:
+#' A replicate that cannot be fitted (it may have no observed failure, say) is a row of `NA`. It is counted,
+#' and there is a warning with the reason. All other replicates enter the summaries, whatever their diagnosis:
+#' leaving out those that run to a limit would make intervals too short. But such a replicate has no finite
+#' estimate, and can dominate the bias and the standard error. The median and the intervals are safe from a
+#' few of them. If the fit itself is not `"interior"`, percentile intervals for the parameters concerned are
+#' unreliable; those for quantiles or survival fare better.
+#'
+#' @param fit A fit from [fitdist()] or [oddreg()].
+#' @param replicates The number of samples.
+#' @param type `"parametric"` or `"resample"`: see below.
+#' @param level The level of the intervals.
+#' @param search `"local"` climbs from the estimate, and `"global"` searches afresh: see below.
+#' @return `bootstrap_fit()`: a list of class `oddbootstrap`.
+#' \describe{
+#'   \item{`estimates`}{A matrix with a row for each replicate and a column for each estimated parameter.
+#'     `parameters` is the same with the fixed ones too.}
+#'   \item{`estimate`, `bias`, `corrected`}{The fit's estimate; the replicates' mean less the estimate; and
+#'     the estimate less the bias, which is `NA` where it leaves the parameter's range.}
+#'   \item{`sd`, `median`, `intervals`}{The replicates' standard deviation, median and percentile intervals.}
+#'   \item{`diagnosis`, `optimum`, `reason`, `loglik`}{For each replicate: its diagnosis or `"failed"`;
+#'     whether its estimate is an optimum; why it failed, or `NA`; and its log-likelihood.}
+#'   \item{`replicates`, `requested`}{How many finished, and how many were asked for.}
+#' }
+#' `summary()` gives a data frame with a row for each parameter, and `confint()` a matrix of lower and upper
+#' ends. `plot()` draws each parameter's histogram and each pair's scatter, and returns `estimates` invisibly.
+#' @references Davison, A. C. and Hinkley, D. V. (1997). *Bootstrap Methods and their Application*.
+#'   Cambridge University Press.
+#' @seealso [simulation_study()]
+#' @examples
+#' fit <- fitdist(carbon_fibres, "wgo")
+#' set.seed(1)
+#' boot <- bootstrap_fit(fit, 500)
+#' boot
+#' plot(boot)
+#'
+#' # The stress that 90% of fibres withstand, and the median
+#' confint(boot, fun = function(p) qwgo(c(b10 = 0.1, median = 0.5), p[["lambda"]], p[["sigma"]]))
+#'
+#' # Censored data
+#' bootstrap_fit(fitdist(voltage, "weibull"), 500, type = "resample")
+#' @order 1
+#' @export
+bootstrap_fit <- function(fit, replicates = 1000, type = c("parametric", "resample"), level = 0.95,
+                          search = c("local", "global")) {
+  given <- fit
+  fit <- fit_of(fit)
+  type <- check_choice(type, c("parametric", "resample"))
+  level <- check_level(level)
+  search <- check_choice(search, c("local", "global"))
+  runs <- replicate_fit(fit, replicates, type, search)
+  warn_failures(runs$reason)
+  estimates <- runs$parameters[, names(fit$estimate), drop = FALSE]
+  bias <- apply(estimates, 2L, mean_of_known) - fit$estimate
+  structure(
+    list(
+      estimates = estimates, parameters = runs$parameters, estimate = fit$estimate, bias = bias,
+      corrected = within_range(fit$estimate - bias, fit), sd = apply(estimates, 2L, sd_of_known),
+      median = apply(estimates, 2L, stats::median, na.rm = TRUE), intervals = percentiles(estimates, level),
+      diagnosis = runs$diagnosis, optimum = runs$optimum, reason = runs$reason, loglik = runs$loglik,
+      replicates = nrow(estimates), requested = as.integer(replicates), type = type, level = level,
+      search = search, fit = upgrade(given),
+      format = current_format
+    ),
+    class = "oddbootstrap"
+  )
+}
+
+mean_of_known <- function(x) if (all(is.na(x))) NA_real_ else mean(x, na.rm = TRUE)
+
+# Scaled first, because the square of a rate of 1e-200 underflows.
+sd_of_known <- function(x) {
+  unit <- max(abs(x), .Machine$double.xmin, na.rm = TRUE)
+  unit * stats::sd(x / unit, na.rm = TRUE)
+}
+
+# NA in place of a value that the fit could not have given.
+within_range <- function(values, fit) {
+  ranges <- fit_ranges(fit)[, names(values), drop = FALSE]
+  replace(values, which(values < ranges[1L, ] | values > ranges[2L, ]), NA)
+}
+
+# The percentile interval of each column, shaped as stats::confint() has it.
+percentiles <- function(values, level) {
+  ends <- t(apply(values, 2L, stats::quantile, tail_levels(level), na.rm = TRUE, names = FALSE))
+  label_intervals(ends, colnames(values), level)
+}
+
+#' @rdname bootstrap_fit
+#' @param object,x A result of `bootstrap_fit()`.
+#' @param parm Names or positions of parameters, or of the values of `fun`. All by default.
+#' @param fun A function of the named vector of all the family's parameters, fixed ones too, that returns one
+#'   or more numbers. Each gets an interval.
+#' @param digits The number of significant digits.
+#' @param ... Not used.
+#' @importFrom stats confint
+#' @export
+confint.oddbootstrap <- function(object, parm, level = object$level, fun = NULL, ...) {
+  object <- check_format(object, "object")
+  level <- check_level(level)
+  values <- if (is.null(fun)) object$estimates else replicate_values(object, fun)
+  if (!missing(parm)) values <- values[, check_columns(parm, colnames(values)), drop = FALSE]
+  percentiles(values, level)
+}
+
+# `fun` at each replicate that was fitted, a row for each.
+replicate_values <- function(boot, fun) {
+  if (!is.function(fun)) refuse(fun, "fun", "a function of the named vector of parameters")
+  ask <- function(parameters) relay_errors(fun(parameters), "`fun` failed: ")
+  model <- ask(fit_parameters(fit_of(boot$fit)))
+  if (!is_numbers(model) || length(model) == 0L) {
+    abort("`fun` must return one or more numbers, not ", describe_value(model), ".")
+  }
+  at <- function(row) {
+    value <- ask(stats::setNames(boot$parameters[row, ], colnames(boot$parameters)))
+    if (length(value) != length(model) || !(is.numeric(value) || all(is.na(value)))) {
+      abort("`fun` must return as many numbers for replicate ", row, " as it does for the estimate.")
+    }
+    as.double(value)
+  }
+  fitted <- which(boot$diagnosis != "failed")
+  values <- matrix(vapply(fitted, at, numeric(length(model))), ncol = length(model), byrow = TRUE)
+  colnames(values) <- if (is.null(names(model))) seq_along(model) else names(model)
+  lost <- sum(rowSums(is.na(values)) > 0L)
+  if (lost > 0L) warn("`fun` gave NA for ", lost, " of ", length(fitted), " replicates, which are left out.")
+  values
+}
+
+#' @rdname bootstrap_fit
+#' @export
+summary.oddbootstrap <- function(object, ...) {
+  object <- check_format(object, "object")
+  data.frame(
+    object[c("estimate", "bias", "corrected", "sd", "median")],
+    lower = object$intervals[, 1L], upper = object$intervals[, 2L], row.names = names(object$estimate)
+  )
+}
+
+#' @rdname bootstrap_fit
+#' @export
+print.oddbootstrap <- function(x, digits = 4L, ...) {
+  x <- check_format(x, "x")
+  digits <- check_digits(digits)
+  fit <- fit_of(x$fit)
+  count <- paste0(
+    format_count(x$replicates), if (x$replicates < x$requested) paste(" of", format_count(x$requested))
+  )
+  say(
+    if (x$type == "parametric") "Parametric" else "Resampling", " bootstrap of ", fit$family$name,
+    " (", fit$estimator, "): ", count, if (identical(count, "1")) " replicate, " else " replicates, ",
+    x$search, " search"
+  )
+  cat("\n")
+  table <- as.matrix(summary(x))
+  colnames(table)[6:7] <- colnames(x$intervals)
+  print_numbers(table, digits)
+  counts <- table(x$diagnosis)
+  counts <- counts[counts > 0L]
+  cat("\nReplicates: ", paste(format_count(counts), names(counts), collapse = ", "), "\n", sep = "")
+  adrift <- sum(!x$optimum & x$diagnosis != "failed")
+  if (adrift > 0L) {
+    say(
+      "No optimum in ", format_count(adrift), " of them. Those can dominate the bias and sd: ",
+      "prefer the median and the interval."
+    )
+  }
+  if (anyNA(x$corrected[!is.na(x$bias)])) say("A corrected estimate is NA where it is out of range.")
+  if (!all(is.na(x$reason))) say(failure_message(x$reason))
+  invisible(x)
+}

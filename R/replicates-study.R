@@ -1,0 +1,230 @@
+#' Simulation study of estimators
+#'
+#' Draws many samples from a family at known parameters, fits each, and reports how the estimates behave: for
+#' every setting, sample size and estimator.
+#'
+#' The estimators of one setting and size see the same samples, which sharpens their comparison. [replicates]
+#' explains threads, clusters, progress, seeds and interrupts.
+#'
+#' @section Local or global search:
+#' By default a replicate climbs from the true parameters, and is diagnosed where the climb ends. This studies
+#' the optimum next to the truth, as the large-sample theory and most published studies do, and it is tens of
+#' times quicker. A user does not know the truth, though. `search = "global"` studies what [fitdist()] would
+#' give them, with every higher optimum, limit and spike that it finds.
+#'
+#' @section Failures and limits:
+#' A replicate that cannot be fitted counts in `failed`, and there is a warning with the reason. All others
+#' enter the summaries, whatever their diagnosis. One that runs to a limit has no finite estimate, and can
+#' dominate `mean`, `bias`, `mse` and `sd`. So where `no_optimum` is above 0, read `median` and `mad` instead,
+#' or set `lower` and `upper`.
+#'
+#' @param distr A family, or its name.
+#' @param parameters The true parameters: a named vector or list. For several settings, a data frame or matrix
+#'   with a row for each, or a list of named vectors. Components of one family must be in the order of their
+#'   medians, as their estimates are.
+#' @param n The sample sizes.
+#' @param replicates The number of samples for each setting and size.
+#' @param method The estimators: one or more of the methods of [fitdist()].
+#' @param level The level of the Wald intervals whose coverage is reported.
+#' @param search `"local"` climbs from the truth, and `"global"` searches afresh: see below.
+#' @param censoring The expected share of right-censored cases. Observation stops at the time that leaves this
+#'   share alive. Only `"mle"` can use censored samples. Cases that never fail, as with a cure fraction, are
+#'   censored in any case: with `censoring = 0`, at the last failure.
+#' @param fix.arg,lower,upper,optimum As for [fitdist()]. A fixed parameter that `parameters` leaves out is
+#'   taken to be fixed at its true value.
+#' @return A data frame of class `oddstudy`, with a row for each setting, size, estimator and estimated
+#'   parameter.
+#' \describe{
+#'   \item{`setting`, `n`, `method`, `parameter`, `true`}{What the row is about.}
+#'   \item{`mean`, `bias`, `mse`, `sd`, `median`}{Of the estimates.}
+#'   \item{`mad`}{Their median absolute deviation, scaled to equal `sd` for normal estimates.}
+#'   \item{`with_se`}{The share of replicates that have a standard error. Only `"mle"` and `"mps"` give any,
+#'     and only at an optimum, for a parameter that is not at an end of its range.}
+#'   \item{`mean_se`, `median_se`, `coverage`}{Among those: the mean and median standard error, and the share
+#'     whose Wald interval, as `confint(fit, method = "wald")` gives it, holds the true value.}
+#'   \item{`bias_mcse`, `mse_mcse`, `coverage_mcse`}{Monte Carlo standard errors.}
+#'   \item{`interior`, `boundary`, `unbounded`, `flat`, `failed`}{The share of each diagnosis; they sum to 1.}
+#'   \item{`no_optimum`}{The share whose estimate is a point on the way to a limit or a spike, or on a ridge.}
+#'   \item{`replicates`}{How many finished.}
+#' }
+#' `plot()` draws the chosen columns against `n`, and returns the rows that it drew invisibly.
+#' @seealso [bootstrap_fit()]
+#' @examples
+#' set.seed(1)
+#' study <- simulation_study(
+#'   "weibull", c(shape = 2, scale = 10),
+#'   n = c(20, 50, 100), replicates = 200, method = c("mle", "mps", "ad")
+#' )
+#' study
+#' plot(study)
+#'
+#' # Two settings, with 30% of cases censored
+#' settings <- data.frame(a = c(0.5, 2), b = 0.1)
+#' simulation_study("go", settings, n = 50, replicates = 200, censoring = 0.3)
+#' @order 1
+#' @export
+simulation_study <- function(distr, parameters, n, replicates = 1000, method = "mle", level = 0.95,
+                             search = c("local", "global"), censoring = 0, fix.arg = NULL, lower = NULL,
+                             upper = NULL, optimum = c("highest", "interior")) {
+  family <- as_family(distr)
+  if (missing(parameters) || missing(n)) abort("Both `parameters` and `n` are needed.")
+  model <- study_problem(family, fix.arg, lower, upper, optimum)
+  settings <- check_settings(parameters, family, model$fixed)
+  sizes <- check_sizes(n, sum(is.na(model$fixed)))
+  replicates <- check_count(replicates, 1L, most_replicates)
+  if (!is.character(method) || length(method) == 0L) refuse(method, "method", "one or more estimators' names")
+  estimators <- unique(vapply(method, check_estimator, "", USE.NAMES = FALSE))
+  level <- check_level(level)
+  search <- check_choice(search, c("local", "global"))
+  check_censoring(censoring, estimators)
+
+  cells <- expand.grid(
+    method = estimators, n = sizes, setting = seq_along(settings), stringsAsFactors = FALSE
+  )
+  seeds <- rep(replicate(length(sizes) * length(settings), draw_seed(), FALSE), each = length(estimators))
+  jobs <- lapply(seq_len(nrow(cells)), function(i) {
+    truth <- settings[[cells$setting[i]]]
+    model$estimator <- cells$method[i]
+    new_job(model, "fresh", truth, search, seeds[[i]], cells$n[i], end_of_study(family, truth, censoring))
+  })
+  runs <- run_jobs(jobs, replicates)
+  reasons <- unlist(lapply(runs, `[[`, "reason"))
+  warn_failures(reasons)
+  rows <- lapply(seq_along(jobs), function(i) {
+    data.frame(cells[i, 3:1], summarise_job(jobs[[i]], runs[[i]], level), row.names = NULL)
+  })
+  about <- list(
+    family = family$name, level = level, search = search, censoring = censoring, requested = replicates,
+    failures = failure_message(reasons), format = current_format
+  )
+  structure(do.call(rbind, rows), about = about, class = c("oddstudy", "data.frame"))
+}
+
+# What every job fits, but for the estimator.
+study_problem <- function(family, fix.arg, lower, upper, optimum) {
+  problem <- new_problem(family, optimum = check_choice(optimum, c("highest", "interior")))
+  constrain_problem(problem, fix.arg, lower, upper)
+}
+
+# A list with all the parameters of each setting.
+check_settings <- function(parameters, family, fixed) {
+  if (is.matrix(parameters)) parameters <- as.data.frame(parameters)
+  settings <- if (is.data.frame(parameters)) {
+    lapply(seq_len(nrow(parameters)), function(i) as.list(parameters[i, , drop = FALSE]))
+  } else if (is.list(parameters) && !any(names(parameters) %in% family$parameters)) {
+    unname(parameters)
+  } else {
+    list(parameters)
+  }
+  if (length(settings) == 0L) abort("`parameters` has no setting.")
+  known <- as.list(stats::setNames(fixed, family$parameters)[!is.na(fixed)])
+  lapply(settings, function(values) {
+    if (!is_numbers(values) && !is.list(values)) refuse(values, "parameters", "named numbers")
+    check_parameters(family, c(as.list(values), known[setdiff(names(known), names(values))]))
+  })
+}
+
+check_censoring <- function(censoring, estimators) {
+  if (!is_number(censoring) || censoring < 0 || censoring >= 1) {
+    refuse(censoring, "censoring", "one number from 0 to below 1")
+  }
+  if (censoring > 0 && !identical(estimators, "mle")) abort("With `censoring`, `method` must be \"mle\".")
+}
+
+# The time that leaves the share `censoring` alive.
+end_of_study <- function(family, truth, censoring) {
+  if (censoring == 0) return(Inf)
+  end <- do.call(family$q, c(list(1 - censoring), as.list(truth)))
+  never <- do.call(family$p, c(list(Inf), as.list(truth), lower.tail = FALSE))
+  if (censoring <= never) {
+    abort("`censoring` must be 0, or above the share that never fails, which is ", signif(never, 3L), ".")
+  }
+  end
+}
+
+check_sizes <- function(n, free) {
+  if (!is_numbers(n) || length(n) == 0L) refuse(n, "n", "one or more sample sizes")
+  unique(vapply(n, check_count, 0L, min = free, max = most_cases, arg = "n", USE.NAMES = FALSE))
+}
+
+# A row for each estimated parameter of a job.
+summarise_job <- function(job, runs, level) {
+  family <- job$problem$family
+  fitted <- runs$diagnosis != "failed"
+  shares <- c(
+    table(runs$diagnosis) / length(fitted), no_optimum = mean(fitted & !runs$optimum)
+  )
+  free <- which(is.na(job$problem$fixed))
+  columns <- lapply(free, function(i) {
+    true <- job$parameters[[i]]
+    estimates <- runs$parameters[fitted, i]
+    errors <- runs$errors[fitted, i]
+    known <- !is.na(errors)
+    ends <- wald_ends(estimates[known], errors[known], family$lower[[i]], family$upper[[i]], level)
+    covered <- as.double(ends[, 1L] <= true & true <= ends[, 2L])
+    squares <- (estimates - true)^2
+    c(
+      true = true, mean = mean_of_known(estimates), bias = mean_of_known(estimates - true),
+      mse = mean_of_known(squares), sd = sd_of_known(estimates), median = stats::median(estimates),
+      mad = stats::mad(estimates), with_se = sum(known) / length(fitted), mean_se = mean_of_known(errors),
+      median_se = stats::median(errors[known]), coverage = mean_of_known(covered),
+      bias_mcse = monte_carlo_error(estimates), mse_mcse = monte_carlo_error(squares),
+      coverage_mcse = monte_carlo_error(covered), shares
+    )
+  })
+  data.frame(parameter = family$parameters[free], do.call(rbind, columns), replicates = length(fitted))
+}
+
+# The standard error of the mean of `x`.
+monte_carlo_error <- function(x) sd_of_known(x) / sqrt(length(x))
+
+#' @rdname simulation_study
+#' @param x A result of `simulation_study()`, or some of its rows.
+#' @param digits The number of significant digits.
+#' @param ... Not used.
+#' @export
+print.oddstudy <- function(x, digits = 3L, ...) {
+  digits <- check_digits(digits)
+  if (!is_whole_study(x)) return(NextMethod())
+  about <- attr(x, "about")
+  done <- x$replicates[1L]
+  say(
+    "Simulation study of ", about$family, ": ", format_count(done),
+    if (done < about$requested) paste(" of", format_count(about$requested)), " replicates, ", about$search,
+    " search", if (about$censoring > 0) paste0(", ", format(100 * about$censoring), "% censored")
+  )
+  table <- as.data.frame(x)
+  keys <- c(if (any(x$setting != 1L)) "setting", "n", "method")
+  show <- function(rows) {
+    numbers <- vapply(rows, is.double, NA)
+    rows[numbers] <- lapply(rows[numbers], format_each, digits)
+    cat("\n")
+    print(rows, row.names = FALSE)
+  }
+  show(table[c(keys, "parameter", "true", "bias", "mse", "sd", "median", "coverage")])
+  if (all(x$interior == 1)) {
+    cat("\nEvery replicate is interior.\n")
+  } else {
+    show(unique(table[c(keys, replicate_diagnoses, "no_optimum")]))
+  }
+  if (any(x$no_optimum > 0)) {
+    say("Replicates with no optimum can dominate bias, mse and sd: see `median` and `mad`.")
+  }
+  if (nzchar(about$failures)) say(about$failures)
+  cat("For every column, use as.data.frame().\n")
+  invisible(x)
+}
+
+# Taking columns from a study drops its attributes but not its class.
+is_whole_study <- function(x) {
+  about <- attr(x, "about")
+  check_version(about, "x")
+  numbers <- c("true", "bias", "mse", "sd", "median", "coverage")
+  counts <- c("setting", "n", replicate_diagnoses, "no_optimum", "replicates")
+  all(
+    has_parts(about, c("family", "search", "failures"), is_string),
+    has_parts(about, c("level", "censoring", "requested"), is_number),
+    has_parts(x, c("method", "parameter"), is.character), has_parts(x, numbers, is.double),
+    has_parts(x, counts, function(column) is.numeric(column) && length(column) > 0L && !anyNA(column))
+  )
+}

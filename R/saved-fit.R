@@ -1,0 +1,68 @@
+# What a saved fit must hold, and what the fits of earlier versions lack.
+
+#' @export
+upgrade_parts.oddfit <- function(object) {
+  fit <- NextMethod()
+  added <- list(cutoff = NULL, exposure = NULL, label = NULL, unit = NULL, cautions = character(),
+                caution_notes = character())
+  fit[names(added)] <- added
+  names(fit$optima) <- optima_names(names(fit$estimate))
+  if (is_whole(fit, class(fit))) add_cautions(fit, fit_cases(fit)) else fit
+}
+
+#' @export
+upgrade_parts.summary.oddfit <- upgrade_parts.oddfit
+
+#' @export
+has_whole_parts.oddfit <- function(object) {
+  fit <- unclass(object)
+  if (!is_whole(fit[["family"]], "oddfamily")) return(FALSE)
+  parameters <- .subset2(fit$family, "parameters")
+  free <- names(fit[["estimate"]])
+  held <- fit[["fix.arg"]]
+  all(
+    has_parts(fit, c("estimate", "sd"), is.double, length(free)),
+    has_parts(fit, c("cor", "vcov"), is.matrix, length(free)^2),
+    has_parts(fit, c("loglik", "aic", "bic", "n", "spike"), is.numeric, 1L),
+    has_parts(fit, c("distname", "diagnosis"), is_string), has_parts(fit, "searched", is.logical, 1L),
+    has_parts(fit, "estimator", is_among(names(estimator_titles)), 1L),
+    has_parts(fit, "trends", is.character),
+    has_parts(fit, c("cautions", "caution_notes"), is.character, length(fit[["cautions"]])),
+    length(free) + length(held) == length(parameters), parameters %in% c(free, names(held)),
+    is.null(held) || has_parts(held, TRUE, is_number), has_parts(fit, "fix.arg.fun", or_null(is.function)),
+    has_whole_optima(fit, free), has_whole_data(fit), is_whole_settings(fit[["settings"]], length(parameters))
+  )
+}
+
+#' @export
+has_whole_parts.summary.oddfit <- has_whole_parts.oddfit
+
+has_whole_optima <- function(fit, free) {
+  optima <- fit[["optima"]]
+  rows <- if (is.data.frame(optima)) nrow(optima) else 0L
+  all(
+    identical(names(optima), optima_names(free)),
+    has_parts(optima, seq_len(length(free) + 2L), is.double, rows),
+    has_parts(optima, "kind", is_among(c("interior", "end", "limit", "ridge", "spike")), rows),
+    is_number(fit[["chosen"]]) && fit$chosen %in% seq_len(rows)
+  )
+}
+
+has_whole_data <- function(fit) {
+  ends <- if (is.null(fit[["censdata"]])) list(left = fit[["data"]], right = fit[["data"]]) else fit$censdata
+  rows <- if (is.list(ends)) length(ends[["left"]]) else 0L
+  for_each_row <- or_null(function(column) is.double(column) && length(column) == rows)
+  all(
+    rows > 0L, has_parts(ends, c("left", "right"), is.double, rows), has_parts(fit, "omitted", is.integer),
+    has_parts(fit, c("entry", "weights", "cutoff", "exposure"), for_each_row),
+    has_parts(fit, c("label", "unit"), or_null(is_string))
+  )
+}
+
+is_whole_settings <- function(settings, size) {
+  all(
+    has_parts(settings, c("fixed", "lower", "upper"), is.double, size),
+    has_parts(settings, "optimum", is_string), has_parts(settings, "breadth", is_number),
+    has_parts(settings, "orders", is.double), has_parts(settings, "memp", or_null(is.function))
+  )
+}

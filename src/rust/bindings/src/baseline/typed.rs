@@ -1,0 +1,116 @@
+//! Typed baselines and generators, from the plain data that `R/family-formula.R` makes of a formula.
+
+use crate::convert::{doubles, field, strings};
+use extendr_api::prelude::*;
+use oddgompertz_core::family::typed::{
+    check_at, checked, Curve, Formula, Given, TypedBaseline, TypedGenerator, Variable,
+};
+use oddgompertz_core::family::{Family, Generator, Parameter, Range};
+use oddgompertz_core::{Error, Result};
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// How many compiled formulas are kept. Beyond that all are dropped, and compiled again when next used.
+const MOST_KEPT: usize = 64;
+
+/// All that defines a part: its words, and the bits of its numbers.
+type Key = (Vec<Vec<String>>, Vec<Vec<u64>>);
+
+/// A formula, and its family if it is a baseline.
+type Compiled = (Arc<Curve>, Part);
+
+#[derive(Clone)]
+enum Part {
+    Baseline(Family),
+    Generator(Arc<dyn Generator>),
+}
+
+static KEPT: Mutex<BTreeMap<Key, Compiled>> = Mutex::new(BTreeMap::new());
+
+fn damaged() -> Error {
+    Error::invalid("The formula is damaged: type it again.")
+}
+
+/// The family of an `oddbaseline` that has a formula.
+pub(super) fn read_baseline(baseline: &Robj) -> Result<Family> {
+    match read(baseline)?.1 {
+        Part::Baseline(family) => Ok(family),
+        Part::Generator(_) => Err(damaged()),
+    }
+}
+
+/// The generator of an `oddgenerator`.
+pub fn read_generator(generator: &Robj) -> Result<Arc<dyn Generator>> {
+    match read(generator)?.1 {
+        Part::Generator(generator) => Ok(generator),
+        Part::Baseline(_) => Err(damaged()),
+    }
+}
+
+/// Whether a typed part has mass at infinity. It must be a distribution at `parameters` too, if they are given.
+pub fn check_formula(part: &Robj, parameters: Option<&[f64]>) -> Result<bool> {
+    let (curve, _) = read(part)?;
+    parameters.map_or(Ok(()), |p| check_at(&curve, p))?;
+    Ok(curve.has_mass_at_infinity())
+}
+
+fn read(part: &Robj) -> Result<Compiled> {
+    let formula = field(part, "formula");
+    let words = [(&formula, "given"), (&formula, "operations"), (part, "parameters")];
+    let words = words.iter().map(|(list, name)| strings(&field(list, name), name)).collect::<Result<_>>()?;
+    let bits = |&(list, name): &(&Robj, &str)| match field(list, name) {
+        values if values.is_null() => Ok(Vec::new()),
+        values => Ok(doubles(&values, name)?.iter().map(|value| value.to_bits()).collect()),
+    };
+    let numbers =
+        [(&formula, "values"), (part, "lower"), (part, "upper"), (part, "start"), (part, "support")];
+    let key: Key = (words, numbers.iter().map(bits).collect::<Result<_>>()?);
+    let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(compiled) = kept.get(&key) {
+        return Ok(compiled.clone());
+    }
+    let compiled = compile(&key)?;
+    if kept.len() == MOST_KEPT {
+        kept.clear();
+    }
+    kept.insert(key, compiled.clone());
+    Ok(compiled)
+}
+
+fn compile((words, bits): &Key) -> Result<Compiled> {
+    let numbers: Vec<Vec<f64>> =
+        bits.iter().map(|bits| bits.iter().copied().map(f64::from_bits).collect()).collect();
+    let ([given, operations, names], [values, lower, upper, start, support]) = (&words[..], &numbers[..])
+    else {
+        return Err(damaged());
+    };
+    let given = match given.concat().as_str() {
+        "cdf" => Given::Cdf,
+        "survival" => Given::Survival,
+        "cumhaz" => Given::CumulativeHazard,
+        _ => return Err(damaged()),
+    };
+    let variable = match support[..] {
+        [] => Variable::G,
+        [lower, upper] if lower < upper => Variable::X([lower, upper]),
+        _ => return Err(damaged()),
+    };
+    if operations.len() != values.len() || [lower, upper, start].iter().any(|own| own.len() != names.len()) {
+        return Err(damaged());
+    }
+    let parameter = |(i, name): (usize, &String)| {
+        let own = Parameter::custom(name.clone(), Range::open(lower[i], upper[i]));
+        own.range.contains(start[i]).then_some(Parameter { start: Some(start[i]), ..own }).ok_or_else(damaged)
+    };
+    let parameters = names.iter().enumerate().map(parameter).collect::<Result<_>>()?;
+    let tokens: Vec<(&str, f64)> =
+        operations.iter().map(String::as_str).zip(values.iter().copied()).collect();
+    let curve = Arc::new(checked(Formula::read(&tokens, given, variable, names.len())?, parameters)?);
+    let part = match variable {
+        Variable::G => Part::Generator(Arc::new(TypedGenerator(Arc::clone(&curve)))),
+        Variable::X(_) => {
+            Part::Baseline(Family::from_baseline(Arc::new(TypedBaseline::new(Arc::clone(&curve)))))
+        }
+    };
+    Ok((curve, part))
+}

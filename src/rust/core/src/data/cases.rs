@@ -1,0 +1,202 @@
+//! Cases row by row: an interval that holds the lifetime, a window within which it could be seen, and a
+//! count.
+
+use crate::family::Support;
+use crate::{Error, Result};
+use statrs::function::gamma::ln_gamma;
+use std::borrow::Cow;
+
+/// Columns of equal length. They are borrowed where the caller has them already.
+#[derive(Clone, Debug, Default)]
+pub struct Cases<'a> {
+    /// The least value that each case can have. −∞, or a value at or below the support's end, is open.
+    pub left: Cow<'a, [f64]>,
+    /// The greatest. ∞ is open, and equal ends are an observed value.
+    pub right: Cow<'a, [f64]>,
+    /// Late entry: the case is in the data only because it survived to this time.
+    pub entry: Option<Cow<'a, [f64]>>,
+    /// Right truncation: it is in the data only because it had failed by this time.
+    pub cutoff: Option<Cow<'a, [f64]>>,
+    /// How many cases each row stands for.
+    pub weights: Option<Cow<'a, [f64]>>,
+    /// Person-time. With it every row is a [`Band`] of a life table, whose weight is its deaths.
+    pub exposure: Option<Cow<'a, [f64]>>,
+}
+
+/// An event that is known of a lifetime.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Observation {
+    /// It is this value.
+    Exact(f64),
+    /// It is above this value.
+    Above(f64),
+    /// It is at or below this value.
+    Below(f64),
+    /// It is above the first and at or below the second.
+    Between(f64, f64),
+    /// Nothing.
+    Anywhere,
+}
+
+/// A row of a life table. Its deaths are Poisson, with mean `at_risk` × the cumulative hazard over the band.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Band {
+    /// The age at which it begins.
+    pub from: f64,
+    /// The age at which it ends.
+    pub to: f64,
+    /// The deaths in it.
+    pub deaths: f64,
+    /// Its person-time over its width.
+    pub at_risk: f64,
+}
+
+impl Observation {
+    fn of(from: f64, to: f64, support: Support) -> Self {
+        match (from > support.lower(), to < f64::INFINITY) {
+            (true, true) => Self::Between(from, to),
+            (true, false) => Self::Above(from),
+            (false, true) => Self::Below(to),
+            (false, false) => Self::Anywhere,
+        }
+    }
+
+    /// One time that stands for it: the middle of an interval. NaN if nothing is known.
+    pub fn typical(self, support: Support) -> f64 {
+        match (self, support) {
+            (Self::Exact(x) | Self::Above(x), _) | (Self::Below(x), Support::Real) => x,
+            (Self::Below(x), Support::Positive) => 0.5 * x,
+            (Self::Between(from, to), Support::Positive) => from.sqrt() * to.sqrt(),
+            (Self::Between(from, to), Support::Real) => 0.5 * (from + to),
+            (Self::Anywhere, _) => f64::NAN,
+        }
+    }
+}
+
+impl Band {
+    /// The part of its log-likelihood that no parameter affects.
+    pub fn constant(self) -> f64 {
+        if self.deaths > 0.0 {
+            self.deaths * self.at_risk.ln() - ln_gamma(self.deaths + 1.0)
+        } else {
+            0.0
+        }
+    }
+}
+
+impl<'a> Cases<'a> {
+    /// Cases between these ends, each with weight 1 and no truncation.
+    pub fn between(left: impl Into<Cow<'a, [f64]>>, right: impl Into<Cow<'a, [f64]>>) -> Self {
+        Self { left: left.into(), right: right.into(), ..Self::default() }
+    }
+
+    /// The same cases, with no column copied.
+    pub fn borrowed(&self) -> Cases<'_> {
+        let [entry, cutoff, weights, exposure] = self.optional().map(|column| column.map(Cow::Borrowed));
+        Cases { entry, cutoff, weights, exposure, ..Cases::between(&*self.left, &*self.right) }
+    }
+
+    fn optional(&self) -> [Option<&[f64]>; 4] {
+        [&self.entry, &self.cutoff, &self.weights, &self.exposure].map(Option::as_deref)
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.left.len()
+    }
+
+    /// The weight of row i.
+    #[inline]
+    pub fn weight(&self, i: usize) -> f64 {
+        self.weights.as_ref().map_or(1.0, |weights| weights[i])
+    }
+
+    /// Its entry; −∞ if it has none.
+    #[inline]
+    pub fn entry_of(&self, i: usize) -> f64 {
+        self.entry.as_ref().map_or(f64::NEG_INFINITY, |entry| entry[i])
+    }
+
+    /// Its cutoff; ∞ if it has none.
+    #[inline]
+    pub fn cutoff_of(&self, i: usize) -> f64 {
+        self.cutoff.as_ref().map_or(f64::INFINITY, |cutoff| cutoff[i])
+    }
+
+    /// What is known of its lifetime, which cannot lie outside its window.
+    #[inline]
+    pub fn observation(&self, i: usize, support: Support) -> Observation {
+        match (self.left[i], self.right[i]) {
+            (left, right) if left == right => Observation::Exact(left),
+            (left, right) => {
+                Observation::of(left.max(self.entry_of(i)), right.min(self.cutoff_of(i)), support)
+            }
+        }
+    }
+
+    /// What had to hold for it to be in the data at all.
+    #[inline]
+    pub fn window(&self, i: usize, support: Support) -> Observation {
+        Observation::of(self.entry_of(i), self.cutoff_of(i), support)
+    }
+
+    /// Row i, if these are the rows of a life table.
+    pub fn band(&self, i: usize) -> Option<Band> {
+        let (from, to, exposure) = (self.left[i], self.right[i], self.exposure.as_ref()?[i]);
+        Some(Band { from, to, deaths: self.weight(i), at_risk: exposure / (to - from) })
+    }
+
+    /// Whether row i has a part in the likelihood.
+    #[inline]
+    pub fn counts(&self, i: usize) -> bool {
+        self.exposure.as_ref().map_or(self.weight(i), |exposure| exposure[i]) > 0.0
+    }
+
+    /// Fails unless the columns agree and every row is possible on this support.
+    pub fn check(&self, support: Support) -> Result<()> {
+        let mut columns = self.optional().into_iter().flatten().chain([&*self.right]);
+        if columns.any(|column| column.len() != self.rows()) {
+            return Err(Error::invalid("the columns of `data` and `weights` differ in length"));
+        }
+        match (0..self.rows()).find(|&i| !self.is_possible(i, support.lower())) {
+            Some(i) => Err(Error::invalid(format!(
+                "`data` has a case that this family cannot take, at position {}",
+                i + 1
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    fn is_possible(&self, i: usize, floor: f64) -> bool {
+        let (left, right, entry, cutoff) = (self.left[i], self.right[i], self.entry_of(i), self.cutoff_of(i));
+        let is_count = |x: f64| x >= 0.0 && x.is_finite();
+        let is_ordered = match self.band(i) {
+            Some(band) => {
+                let is_exposed = band.at_risk > 0.0 || band.deaths == 0.0;
+                left >= floor
+                    && left < right
+                    && (right - left).is_finite()
+                    && is_count(band.at_risk)
+                    && is_exposed
+            }
+            None if left == right => left.is_finite() && left >= floor && left <= cutoff,
+            None => left < right && right > floor && left < cutoff,
+        };
+        is_ordered && entry <= right && entry.max(floor) < cutoff && is_count(self.weight(i))
+    }
+
+    /// These rows, each standing for `factors` times as many cases.
+    pub fn select(&self, rows: &[usize], factors: &[f64]) -> Cases<'static> {
+        let pick = |column: &[f64]| Cow::Owned(rows.iter().map(|&i| column[i]).collect());
+        let scaled = |value: &dyn Fn(usize) -> f64| {
+            rows.iter().zip(factors).map(|(&i, factor)| value(i) * factor).collect()
+        };
+        Cases {
+            entry: self.entry.as_deref().map(pick),
+            cutoff: self.cutoff.as_deref().map(pick),
+            weights: Some(scaled(&|i| self.weight(i))),
+            exposure: self.exposure.as_ref().map(|exposure| scaled(&|i| exposure[i])),
+            ..Cases::between(pick(&self.left), pick(&self.right))
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! Baselines made of whole families: finite mixtures, and competing risks.
+
+mod components;
+mod formulas;
+mod starts;
+
+use super::baseline::{Anchor, Baseline, Combined, Ends, Placement};
+use super::compose::declare_all;
+use super::inputs::with_parameters;
+use super::parameter::{Parameter, Range, Role};
+use super::point::Point;
+use super::quantile::Level;
+use super::tree::Family;
+use crate::graph::{Expr, Graph};
+use crate::{Error, Result};
+use components::Combination;
+pub use components::Combining;
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// How many combinations are kept, with their compiled programs, for calls that ask for them again.
+const KEPT: usize = 32;
+
+impl Family {
+    /// The mixture, or the least, of two or more families. Their parameters come in order, each with its
+    /// component's number after its name. A mixture then has the weights of all its components but the last.
+    pub fn combined(combining: Combining, components: Vec<Self>) -> Result<Self> {
+        static RECENT: Mutex<VecDeque<(Arc<Combination>, Family)>> = Mutex::new(VecDeque::new());
+        if components.len() < 2 {
+            return Err(Error::invalid("two or more families are needed to combine"));
+        }
+        let mut recent = RECENT.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_wanted = |known: &Combination| {
+            known.combining == combining
+                && known.families.len() == components.len()
+                && known.families.iter().zip(&components).all(|(known, wanted)| known.is_same(wanted))
+        };
+        if let Some((_, family)) = recent.iter().find(|known| is_wanted(&known.0)) {
+            return Ok(family.clone());
+        }
+        let combination = Arc::new(Combination { combining, families: components });
+        let family = Self::from_baseline(combination.clone());
+        // A family of R functions must not outlive the call that made it.
+        if family.is_smooth() {
+            recent.push_front((combination, family.clone()));
+            recent.truncate(KEPT);
+        }
+        Ok(family)
+    }
+
+    /// How its baseline combines families, and which, if it does.
+    pub fn components(&self) -> Option<(Combining, &[Self])> {
+        let combination: &Combination = self.baseline().part.combination()?.as_any().downcast_ref()?;
+        Some((combination.combining, &combination.families))
+    }
+
+    /// The weight, the family and the parameters of each component, if this is a mixture with nothing on it.
+    pub fn mixed(&self, p: &[f64]) -> Option<Vec<(f64, &Self, Vec<f64>)>> {
+        let whole: &Combination = self.baseline().part.combination()?.as_any().downcast_ref()?;
+        let is_bare = self.generators().is_empty() && self.transforms().is_empty();
+        let member =
+            |(weight, (family, span)): (f64, (_, std::ops::Range<usize>))| (weight, family, p[span].to_vec());
+        (is_bare && whole.combining == Combining::Mixture)
+            .then(|| whole.weights(p).into_iter().zip(whole.spans()).map(member).collect())
+    }
+}
+
+impl Baseline for Combination {
+    fn parameters(&self) -> Vec<Parameter> {
+        let mut all = Vec::new();
+        for (family, number) in self.families.iter().zip(1..) {
+            let numbered =
+                |own: &Parameter| Parameter { name: format!("{}{number}", own.name).into(), ..own.clone() };
+            declare_all(&mut all, family.parameters().iter().map(numbered).collect());
+        }
+        let weight = |number| Parameter {
+            name: format!("weight{number}").into(),
+            start: Some(1.0 / self.families.len() as f64),
+            ..Parameter::new("weight", Range::open(0.0, 1.0), Role::Shape, None)
+        };
+        if self.combining == Combining::Mixture {
+            declare_all(&mut all, (1..self.families.len()).map(weight).collect());
+        }
+        all
+    }
+
+    fn domain(&self) -> [f64; 2] {
+        [
+            self.families.iter().map(|family| family.domain()[0]).fold(f64::INFINITY, f64::min),
+            self.upper_end(self.families.iter().map(|family| family.domain()[1])),
+        ]
+    }
+
+    fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {
+        let floor = self.domain()[0];
+        let points: Vec<Point> = self.each(p).map(|(family, own)| family.at_above(floor, x, own)).collect();
+        self.combine(&points, p)
+    }
+
+    fn at_infinity<'g>(&self, graph: &'g Graph, p: &[Expr<'g>]) -> Option<Point<'g>> {
+        let ends: Vec<Option<Point>> =
+            self.each(p).map(|(family, own)| family.at_infinity(graph, own)).collect();
+        let can_last = match self.combining {
+            Combining::Mixture => ends.iter().any(Option::is_some),
+            Combining::Least => ends.iter().all(Option::is_some),
+        };
+        let certain = || Point::before_support(graph.constant(0.0)).mirrored();
+        can_last.then(|| {
+            self.combine(&ends.into_iter().map(|end| end.unwrap_or_else(certain)).collect::<Vec<_>>(), p)
+        })
+    }
+
+    /// At the lower end the components that start first, with the least power, are all that count.
+    fn ends(&self, p: &[f64]) -> Ends {
+        let (start, weights) = (self.support_at(p)[0], self.weights(p));
+        let all: Vec<(f64, Ends)> =
+            self.each(p).map(|(family, own)| (family.support_at(own)[0], family.ends(own))).collect();
+        let first = || all.iter().zip(&weights).filter(|(own, _)| own.0 == start);
+        let power = first().map(|(own, _)| own.1.power).fold(f64::INFINITY, f64::min);
+        let leading = first().filter(|(own, _)| own.1.power <= power * (1.0 + f64::EPSILON));
+        let factor: f64 = leading.map(|(own, weight)| weight * own.1.log_factor.exp()).sum();
+        let hazards = all.iter().map(|own| own.1.last_hazard);
+        let last_hazard = match self.combining {
+            Combining::Mixture => hazards.fold(f64::INFINITY, f64::min),
+            Combining::Least => hazards.sum(),
+        };
+        Ends { power, log_factor: factor.ln(), last_hazard }
+    }
+
+    fn placement(&self) -> Placement {
+        Placement::default()
+    }
+
+    fn placed_parameters(&self) -> Vec<usize> {
+        let own = |(family, span): (&Family, std::ops::Range<usize>)| {
+            family.placed_parameters().into_iter().map(move |i| span.start + i)
+        };
+        self.spans().flat_map(own).collect()
+    }
+
+    fn spread(&self, anchors: [Anchor; 2], p: &mut [f64]) {
+        self.place_in_order(&anchors, p);
+    }
+
+    fn centre(&self, _: Anchor, _: &mut [f64]) {}
+
+    fn starts(&self, outline: &[Anchor], p: &[f64]) -> Vec<Vec<f64>> {
+        self.starts_on(outline, p)
+    }
+
+    fn is_smooth(&self) -> bool {
+        self.families.iter().all(Family::is_smooth)
+    }
+
+    fn combination(&self) -> Option<&dyn Combined> {
+        Some(self)
+    }
+}
+
+impl Combined for Combination {
+    fn accepts(&self, p: &[f64]) -> bool {
+        self.each(p).all(|(family, own)| family.accepts(own))
+            && self.weights(p).iter().all(|&weight| weight > 0.0)
+    }
+
+    fn support_at(&self, p: &[f64]) -> [f64; 2] {
+        let ends: Vec<[f64; 2]> = self.each(p).map(|(family, own)| family.support_at(own)).collect();
+        [
+            ends.iter().map(|own| own[0]).fold(f64::INFINITY, f64::min),
+            self.upper_end(ends.iter().map(|own| own[1])),
+        ]
+    }
+
+    fn has_moving_support(&self) -> bool {
+        self.families.iter().any(Family::has_moving_support)
+    }
+
+    fn order_components(&self, p: &mut [f64]) {
+        self.spans().for_each(|(family, span)| family.order_components(&mut p[span]));
+        let median = |(family, own): (&Family, &[f64])| {
+            let mut x = [0.0];
+            family.quantile(Level::Logit, &[0.0], &with_parameters(&[], own), &mut x);
+            x[0]
+        };
+        let (mut medians, mut weights): (Vec<f64>, _) = (self.each(p).map(median).collect(), self.weights(p));
+        let spans: Vec<_> = self.spans().collect();
+        for (i, j) in (0..spans.len()).flat_map(|i| (i + 1..spans.len()).map(move |j| (i, j))) {
+            if spans[i].0.is_same(spans[j].0) && medians[j] < medians[i] {
+                spans[i].1.clone().zip(spans[j].1.clone()).for_each(|(first, second)| p.swap(first, second));
+                medians.swap(i, j);
+                weights.swap(i, j);
+            }
+        }
+        self.set_weights(&weights, p);
+    }
+
+    fn as_any(&self) -> &dyn std::any::Any {
+        self
+    }
+}

@@ -1,0 +1,43 @@
+//! Limits that the parts leave open, read off the formulas far out.
+
+use super::baseline::Ends;
+use super::evaluate::Quantity;
+use super::tree::Family;
+
+/// Two distances from an end, the further one nearly as far as a double goes.
+const FAR: [f64; 2] = [1e200, 1e300];
+
+/// A logarithm that changes by less than this between them has reached its limit.
+const SETTLED: f64 = 1e-9;
+
+/// The limit of a logarithm, from its values at the two distances.
+fn limit(logs: &[f64]) -> f64 {
+    match logs[1] - logs[0] {
+        change if change.abs() > SETTLED => change * f64::INFINITY,
+        _ => logs[1],
+    }
+}
+
+impl Family {
+    /// `ends` with each NaN, which a part gives where its limit is 0 × ∞, replaced by what the family tends
+    /// to.
+    pub(super) fn with_limits_read(&self, mut ends: Ends, p: &[f64]) -> Ends {
+        let [lower, upper] = self.support_at(p);
+        if ends.last_hazard.is_nan() {
+            ends.last_hazard = if upper < FAR[1] {
+                f64::INFINITY
+            } else {
+                limit(&self.logs(Quantity::Hazard, &FAR, p)).exp()
+            };
+        }
+        if ends.log_factor.is_nan() && ends.power.is_finite() {
+            let (at_zero, _) = self.without_location(p);
+            // Only an end at 0 can be approached so closely.
+            if lower == 0.0 || self.support_at(&at_zero)[0] == 0.0 {
+                let logs = self.logs(Quantity::Cdf, &FAR.map(f64::recip), &at_zero);
+                ends.log_factor = limit(&[0, 1].map(|i| logs[i] + ends.power * FAR[i].ln()));
+            }
+        }
+        ends
+    }
+}

@@ -1,0 +1,286 @@
+//! A family as a tree of parts.
+//!
+//! At the root is a baseline, which may itself combine whole families (a mixture, or competing risks). On it
+//! stand generators, which transform the cdf, and transforms of x. The two kinds commute, so each has a list
+//! of its own.
+
+use super::baseline::{Baseline, Ends, Support};
+use super::generator::Generator;
+use super::inputs::{with_parameters, Varying};
+use super::parameter::Parameter;
+use super::part::Stage;
+use super::point::Point;
+use super::transform::Transform;
+use crate::graph::{Expr, Graph, Program};
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+/// A family of distributions. Clones are cheap, and share the programs compiled so far.
+#[derive(Clone)]
+pub struct Family(Arc<Inner>);
+
+struct Inner {
+    parts: Parts,
+    programs: Mutex<BTreeMap<(ProgramKey, Varying), Arc<Program>>>,
+    /// Whether no member has mass at infinity, once that is known.
+    is_proper: OnceLock<bool>,
+    /// Families made from this one, kept so that their programs are compiled only once.
+    derived: Mutex<BTreeMap<DerivedKey, Family>>,
+}
+
+/// What a family is made of. Generators and transforms run from the baseline outward.
+#[derive(Clone)]
+pub(super) struct Parts {
+    pub parameters: Vec<Parameter>,
+    pub baseline: Stage<dyn Baseline>,
+    pub generators: Vec<Stage<dyn Generator>>,
+    pub transforms: Vec<Stage<dyn Transform>>,
+}
+
+/// What a program computes, and which variant of that it is.
+type ProgramKey = (&'static str, usize);
+
+/// How a family was made from another: a name, and the address of a part that has none.
+type DerivedKey = (&'static str, usize);
+
+impl Family {
+    pub(super) fn new(parts: Parts) -> Self {
+        Self(Arc::new(Inner {
+            parts,
+            programs: Mutex::default(),
+            is_proper: OnceLock::new(),
+            derived: Mutex::default(),
+        }))
+    }
+
+    /// The family that `change` makes of this one's parts. It is built once for each `key`.
+    pub(super) fn derived(&self, key: DerivedKey, change: impl FnOnce(&mut Parts)) -> Self {
+        let build = || {
+            let mut parts = self.0.parts.clone();
+            change(&mut parts);
+            Self::new(parts)
+        };
+        self.0.derived.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_insert_with(build).clone()
+    }
+
+    /// Whether both are clones of one family.
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    pub(super) fn baseline(&self) -> &Stage<dyn Baseline> {
+        &self.0.parts.baseline
+    }
+
+    pub(super) fn generators(&self) -> &[Stage<dyn Generator>] {
+        &self.0.parts.generators
+    }
+
+    pub(super) fn transforms(&self) -> &[Stage<dyn Transform>] {
+        &self.0.parts.transforms
+    }
+
+    /// Its parameters, in the order that every method takes them.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.0.parts.parameters
+    }
+
+    /// Whether `p` has a value in range for each parameter, and those values go together.
+    pub fn accepts(&self, p: &[f64]) -> bool {
+        p.len() == self.parameters().len()
+            && self.parameters().iter().zip(p).all(|(own, &p)| own.range.contains(p))
+            && self
+                .baseline()
+                .part
+                .combination()
+                .is_none_or(|whole| whole.accepts(&self.baseline().values(p)))
+    }
+
+    /// Whether its formulas are known and have derivatives everywhere. A baseline of R functions is known
+    /// only by its values: it may have kinks, and its far tails may be rough or missing.
+    pub fn is_smooth(&self) -> bool {
+        self.baseline().part.is_smooth()
+    }
+
+    /// The ends of the interval that holds the support of every member.
+    pub fn domain(&self) -> [f64; 2] {
+        self.transforms().iter().fold(self.baseline().part.domain(), |ends, stage| stage.part.domain(ends))
+    }
+
+    /// Whether any member can take negative values.
+    pub fn support(&self) -> Support {
+        Support::of(self.domain())
+    }
+
+    /// The ends of the support of the member with these parameters.
+    pub fn support_at(&self, p: &[f64]) -> [f64; 2] {
+        let baseline = self.baseline();
+        let own = baseline.part.combination().map(|whole| whole.support_at(&baseline.values(p)));
+        own.unwrap_or(baseline.part.domain()).map(|end| self.outward(end, p))
+    }
+
+    /// Whether [`support_at`](Self::support_at) can differ from [`domain`](Self::domain).
+    pub fn has_moving_support(&self) -> bool {
+        self.baseline().part.combination().is_some_and(|whole| whole.has_moving_support())
+            || self.domain() != self.baseline().part.domain()
+    }
+
+    /// The family's x for the baseline's.
+    pub(super) fn outward(&self, x: f64, p: &[f64]) -> f64 {
+        self.transforms().iter().fold(x, |x, stage| stage.part.line(&stage.values(p)).at(x))
+    }
+
+    /// The baseline's x for the family's.
+    pub(super) fn inward(&self, x: f64, p: &[f64]) -> f64 {
+        self.transforms().iter().rev().fold(x, |x, stage| stage.part.line(&stage.values(p)).solve(x))
+    }
+
+    /// The formula of [`inward`](Self::inward), and the log of its derivative.
+    pub(super) fn baseline_point<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> (Expr<'g>, Expr<'g>) {
+        self.transforms().iter().rev().fold((x, x.constant(0.0)), |(x, log_jacobian), stage| {
+            let (inner, log_slope) = stage.part.undo(x, &stage.expressions(p));
+            (inner, log_jacobian + log_slope)
+        })
+    }
+
+    /// The formulas of the distribution at a point strictly inside its [`Support`].
+    pub fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {
+        self.at_above(self.support().lower(), x, p)
+    }
+
+    /// The same at any finite point above `floor`.
+    pub(super) fn at_above<'g>(&self, floor: f64, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {
+        let (inner, log_jacobian) = self.baseline_point(x, p);
+        let start = self.baseline().part.at(inner, &self.baseline().expressions(p));
+        let mut point = self.generated(start, p).with_jacobian(log_jacobian);
+        let [lower, upper] = self.baseline().part.domain();
+        if lower > floor {
+            point = point.unless_at_most(inner, lower, Point::before_support(x));
+        }
+        if upper < f64::INFINITY {
+            let past = self
+                .at_infinity(x.graph(), p)
+                .map_or(Point::before_support(x).mirrored(), Point::without_density);
+            point = point.unless_at_most(-inner, -upper, past);
+        }
+        point
+    }
+
+    /// What the generators make of the baseline's point.
+    pub(super) fn generated<'g>(&self, start: Point<'g>, p: &[Expr<'g>]) -> Point<'g> {
+        self.generators().iter().fold(start, |point, stage| stage.part.apply(point, &stage.expressions(p)))
+    }
+
+    /// The level at which the cdf ends, unless that is 1 for every member.
+    pub fn at_infinity<'g>(&self, graph: &'g Graph, p: &[Expr<'g>]) -> Option<Point<'g>> {
+        let start = self.baseline().part.at_infinity(graph, &self.baseline().expressions(p));
+        self.generators().iter().fold(start, |level, stage| match level {
+            Some(level) => Some(stage.part.apply(level, &stage.expressions(p))),
+            None => stage.part.at_infinity(graph, &stage.expressions(p)),
+        })
+    }
+
+    /// The logit of the level at which the cdf ends: ∞ for a proper distribution.
+    pub fn last_logit(&self, p: &[f64]) -> f64 {
+        if self.0.is_proper.get() == Some(&true) {
+            return f64::INFINITY;
+        }
+        let program = self.program(("last logit", 0), 1, |graph, p| {
+            let end = self.at_infinity(graph, p);
+            self.0.is_proper.get_or_init(|| end.is_none());
+            vec![end.map_or(graph.constant(f64::INFINITY), |end| end.logit)]
+        });
+        let mut logit = [0.0];
+        program.map(&with_parameters(&[&[0.0]], p), &mut [&mut logit]);
+        logit[0]
+    }
+
+    /// The probability of never failing.
+    pub fn mass_at_infinity(&self, p: &[f64]) -> f64 {
+        (1.0 + self.last_logit(p).exp()).recip()
+    }
+
+    /// How the distribution behaves at the ends of its support.
+    pub fn ends(&self, p: &[f64]) -> Ends {
+        let start = self.baseline().part.ends(&self.baseline().values(p));
+        let ends =
+            self.generators().iter().fold(start, |ends, stage| stage.part.ends(ends, &stage.values(p)));
+        let ends =
+            self.transforms().iter().fold(ends, |ends, stage| stage.part.line(&stage.values(p)).ends(ends));
+        let last_hazard = if self.last_logit(p) < f64::INFINITY { 0.0 } else { ends.last_hazard };
+        self.with_limits_read(Ends { last_hazard, ..ends }, p)
+    }
+
+    /// The parameters of the same distribution moved toward 0, and by how much it was moved. Integrals over
+    /// that one keep the digits of a narrow peak, or of a pole at a threshold.
+    pub fn without_location(&self, p: &[f64]) -> (Vec<f64>, f64) {
+        let mut moved = p.to_vec();
+        // Under a transform that scales x, the baseline's location does more than add to it.
+        let only_shifts = self.transforms().iter().all(|stage| stage.part.threshold().is_some());
+        let own = self
+            .baseline()
+            .part
+            .location()
+            .filter(|_| only_shifts)
+            .and_then(|own| self.baseline().slots[own].position());
+        let location = self.outward(own.map_or(0.0, |i| std::mem::take(&mut moved[i])), p);
+        self.thresholds().into_iter().for_each(|i| moved[i] = 0.0);
+        (moved, location)
+    }
+
+    /// The positions of the parameters that shift the whole distribution from outside its baseline.
+    pub fn thresholds(&self) -> Vec<usize> {
+        let own = |stage: &Stage<dyn Transform>| stage.slots[stage.part.threshold()?].position();
+        self.transforms().iter().filter_map(own).collect()
+    }
+
+    /// Whether a spike on an observation passes every maximum of the likelihood, for any data. The best
+    /// proper maximum is then the estimate as a matter of course.
+    pub fn always_has_spikes(&self) -> bool {
+        self.baseline().part.combination().is_some() || !self.thresholds().is_empty()
+    }
+
+    /// The program filed under `key`, compiled from `build` the first time. Its inputs are `leading`
+    /// columns and then the parameters, whose expressions `build` is given.
+    pub fn program(
+        &self,
+        key: ProgramKey,
+        leading: usize,
+        build: impl for<'g> Fn(&'g Graph, &[Expr<'g>]) -> Vec<Expr<'g>>,
+    ) -> Arc<Program> {
+        self.program_with(key, leading, Varying::NONE, build)
+    }
+
+    /// As [`program`](Self::program), with parameters that vary from point to point. What depends only on
+    /// the others is still computed once.
+    pub fn program_with(
+        &self,
+        key: ProgramKey,
+        leading: usize,
+        varying: Varying,
+        build: impl for<'g> Fn(&'g Graph, &[Expr<'g>]) -> Vec<Expr<'g>>,
+    ) -> Arc<Program> {
+        let inputs = leading..leading + self.parameters().len();
+        let compile = || {
+            let is_column = |input: usize| input < leading || varying.includes(input - leading);
+            Arc::new(Program::compile_varying(is_column, |graph| {
+                build(graph, &inputs.clone().map(|position| graph.input(position)).collect::<Vec<_>>())
+            }))
+        };
+        let mut programs = self.0.programs.lock().unwrap_or_else(PoisonError::into_inner);
+        Arc::clone(programs.entry((key, varying)).or_insert_with(compile))
+    }
+
+    /// The variables to differentiate by, and the parameters as functions of them. A parameter that
+    /// [is positive](Parameter::is_positive) goes by its logarithm, and any other by itself.
+    pub fn variables<'g>(&self, inputs: &[Expr<'g>]) -> (Vec<Expr<'g>>, Vec<Expr<'g>>) {
+        let pair = |(parameter, &input): (&Parameter, &Expr<'g>)| {
+            if parameter.is_positive() {
+                input.by_logarithm()
+            } else {
+                (input, input)
+            }
+        };
+        self.parameters().iter().zip(inputs).map(pair).unzip()
+    }
+}

@@ -1,0 +1,101 @@
+//! A baseline whose cdf is a typed formula in x.
+
+use super::curve::Curve;
+use super::placement::{Path, Placer};
+use super::units::Motion;
+use crate::family::baseline::{Anchor, Baseline, Ends, Placement};
+use crate::family::parameter::{Parameter, Range, Role};
+use crate::family::point::Point;
+use crate::graph::{Expr, Graph};
+use std::sync::Arc;
+
+/// A typed baseline.
+pub struct TypedBaseline {
+    curve: Arc<Curve>,
+    placer: Placer,
+}
+
+impl TypedBaseline {
+    /// The baseline of a formula in x.
+    pub fn new(curve: Arc<Curve>) -> Self {
+        Self { placer: Placer::new(&curve), curve }
+    }
+
+    /// How the parameter at `position` changes when x is shifted, if it does.
+    fn shift_rate(&self, position: usize) -> Option<(f64, bool)> {
+        self.placer
+            .centre
+            .as_ref()
+            .filter(|path| matches!(path, Path::Motion(flow) if flow.motion == Motion::Shift))?
+            .rate(position)
+    }
+}
+
+impl Baseline for TypedBaseline {
+    fn parameters(&self) -> Vec<Parameter> {
+        let all = &self.curve.parameters;
+        let unit_rate = |i: usize| self.placer.rescale.as_ref().and_then(|path| path.rate(i));
+        let is_scale =
+            |&i: &usize| all[i].is_positive() && unit_rate(i).is_some_and(|own| (own.0 - 1.0).abs() < 1e-9);
+        let described = |(i, own): (usize, &Parameter)| {
+            let is_free_centre = own.range != Range::REAL && self.placement().centre == Some(i);
+            let (role, unit) = match unit_rate(i) {
+                _ if self.location() == Some(i) => (Role::Location, (0..all.len()).find(is_scale)),
+                Some((_, true)) => (Role::Scale, None),
+                _ if is_free_centre => (Role::Scale, None),
+                _ => (Role::Shape, None),
+            };
+            Parameter { role, unit, ..own.clone() }
+        };
+        all.iter().enumerate().map(described).collect()
+    }
+
+    fn domain(&self) -> [f64; 2] {
+        self.curve.formula.variable.domain()
+    }
+
+    fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {
+        self.curve.at(Curve::input(x), p, true)
+    }
+
+    fn inverse<'g>(&self, level: Point<'g>, p: &[Expr<'g>]) -> Option<Expr<'g>> {
+        Some(self.curve.inverse(level, p))
+    }
+
+    /// Read off the formula close to each end.
+    fn ends(&self, p: &[f64]) -> Ends {
+        let (points, [lower, upper]) = (self.curve.approach(0), self.domain());
+        let [[_, logit], [_, log_slope]] = self.curve.probe(points, p);
+        let last_hazard = if upper.is_finite() { f64::INFINITY } else { self.curve.last_hazard(p) };
+        Ends { last_hazard, ..Ends::from_lower_tail(points[1] - lower, logit, log_slope) }
+    }
+
+    fn placement(&self) -> Placement {
+        let [centre, spread] = self.placer.parameters(self.curve.parameters.len());
+        Placement { spread, centre, exact: centre.iter().chain(&spread).count() }
+    }
+
+    fn spread(&self, anchors: [Anchor; 2], p: &mut [f64]) {
+        p.copy_from_slice(&self.placer.placed(&self.curve, anchors, p));
+    }
+
+    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
+        let width = if anchor.x == 0.0 { 1.0 } else { anchor.x.abs() };
+        p.copy_from_slice(&self.placer.centred(&self.curve, anchor, p, width));
+    }
+
+    /// The author's own start, as it is.
+    fn starts(&self, _: &[Anchor], _: &[f64]) -> Vec<Vec<f64>> {
+        vec![self.curve.start()]
+    }
+
+    fn location(&self) -> Option<usize> {
+        let mut shifted = (0..self.curve.parameters.len()).filter_map(|i| Some((i, self.shift_rate(i)?)));
+        let (position, (rate, is_proportional)) = shifted.next()?;
+        (shifted.next().is_none() && !is_proportional && (rate - 1.0).abs() < 1e-9).then_some(position)
+    }
+
+    fn at_infinity<'g>(&self, graph: &'g Graph, p: &[Expr<'g>]) -> Option<Point<'g>> {
+        self.curve.at_infinity(graph.constant(0.0), p)
+    }
+}

@@ -1,0 +1,294 @@
+//! Moving a typed baseline onto the data, so that a fit needs no starting values in any unit.
+//!
+//! Its centre moves by a change of unit or of origin where the family is closed under one, and otherwise by the
+//! parameter that moves the cdf most. Its spread moves likewise. How far is found numerically.
+
+use super::curve::{inside, moved, Curve};
+use super::units::{velocity, Motion};
+use crate::family::baseline::Anchor;
+use crate::family::inputs::with_parameters;
+use crate::family::parameter::Range;
+use crate::graph::Program;
+
+/// How many e-folds the centre may move, nearly the range of a double; and the spread, that of a fit's shapes.
+const CENTRE_REACH: f64 = 700.0;
+const SPREAD_REACH: f64 = 28.0;
+
+/// A parameter is tried this many e-folds each way, and is of no use for placing if it has less than this effect.
+const TRIAL: f64 = 3.0;
+const LEAST_EFFECT: f64 = 0.05;
+
+/// How near the log cumulative hazard must come to an anchor's, and in how many steps.
+const TOLERANCE: f64 = 1e-6;
+const MAX_STEPS: usize = 60;
+
+/// How many secant steps are taken toward a root before it is sought on both sides.
+const SECANT_STEPS: usize = 8;
+
+/// A one-parameter path through the family.
+#[derive(Clone)]
+pub(super) enum Path {
+    /// One parameter changes.
+    Parameter(usize),
+    /// The distribution follows a change of x.
+    Motion(Flow),
+}
+
+/// How the parameters follow a change of x.
+#[derive(Clone)]
+pub(super) struct Flow {
+    pub motion: Motion,
+    /// The rate of change of each parameter at moderate values; of its logarithm, if it is proportional.
+    rates: Vec<f64>,
+    is_proportional: Vec<bool>,
+    /// Whether a rate depends on another parameter, as that of `a` in a·x^b does on b.
+    has_varying_rates: bool,
+}
+
+impl Flow {
+    fn new(curve: &Curve, motion: Motion) -> Option<Self> {
+        let p = curve.unrelated();
+        let first = velocity(&curve.formula, &p, motion)?;
+        let with_doubled = |i: usize| {
+            let mut doubled = p.clone();
+            doubled[i] *= 2.0;
+            velocity(&curve.formula, &doubled, motion).unwrap_or_else(|| first.clone())
+        };
+        let others: Vec<Vec<f64>> = (0..p.len()).map(with_doubled).collect();
+        let is_times = |i: usize, j: usize, factor: f64| {
+            (others[i][j] - factor * first[j]).abs() <= 1e-6 * first[j].abs()
+        };
+        // A location is multiplied in a change of unit, but a `meanlog` is added to.
+        let is_proportional: Vec<bool> =
+            (0..p.len()).map(|i| first[i] != 0.0 && is_times(i, i, 2.0)).collect();
+        let has_varying_rates = (0..p.len()).any(|i| (0..p.len()).any(|j| i != j && !is_times(i, j, 1.0)));
+        // A parameter with an end that it could be carried past cannot follow.
+        let can_follow = |i: usize| {
+            let Range { lower, upper, .. } = curve.parameters[i].range;
+            first[i] == 0.0
+                || [lower, upper].iter().all(|&end| end.is_infinite() || (end == 0.0 && is_proportional[i]))
+        };
+        let can_follow = (0..p.len()).all(can_follow);
+        let flow = Self { motion, rates: Vec::new(), is_proportional, has_varying_rates };
+        can_follow.then(|| Self { rates: flow.relative(first, &p), ..flow })
+    }
+
+    fn relative(&self, velocity: Vec<f64>, p: &[f64]) -> Vec<f64> {
+        velocity
+            .into_iter()
+            .enumerate()
+            .map(|(i, own)| if self.is_proportional[i] { own / p[i] } else { own })
+            .collect()
+    }
+
+    fn rates_at(&self, curve: &Curve, p: &[f64]) -> Vec<f64> {
+        let own = self.has_varying_rates.then(|| {
+            // What a change of unit multiplies may be astronomical, and sets no rate.
+            let mut moderate = curve.unrelated();
+            let is_kept = |&i: &usize| self.motion == Motion::Shift || !self.is_proportional[i];
+            (0..p.len()).filter(is_kept).for_each(|i| moderate[i] = p[i]);
+            Some(self.relative(velocity(&curve.formula, &moderate, self.motion)?, &moderate))
+        });
+        own.flatten().unwrap_or_else(|| self.rates.clone())
+    }
+}
+
+impl Path {
+    /// The rate at which it changes this parameter, and whether that is proportional.
+    pub fn rate(&self, position: usize) -> Option<(f64, bool)> {
+        match self {
+            Self::Parameter(own) => (*own == position).then_some((1.0, false)),
+            Self::Motion(flow) => {
+                Some((flow.rates[position], flow.is_proportional[position])).filter(|own| own.0 != 0.0)
+            }
+        }
+    }
+
+    /// The function from a distance along the path to the parameters there. Shifts are in units of `width`.
+    fn starting_at<'a>(
+        &'a self,
+        curve: &'a Curve,
+        p: &'a [f64],
+        width: f64,
+    ) -> impl Fn(f64) -> Vec<f64> + 'a {
+        let rates = if let Self::Motion(flow) = self { flow.rates_at(curve, p) } else { Vec::new() };
+        let one = move |i: usize, t: f64| match self {
+            Self::Parameter(own) if *own == i => moved(curve.parameters[i].range, p[i], t),
+            Self::Motion(flow) if rates[i] != 0.0 => {
+                let change = rates[i] * if flow.motion == Motion::Shift { width * t.sinh() } else { t };
+                if flow.is_proportional[i] {
+                    p[i] * change.exp()
+                } else {
+                    p[i] + change
+                }
+            }
+            _ => p[i],
+        };
+        move |t| (0..p.len()).map(|i| one(i, t)).collect()
+    }
+}
+
+pub(super) struct Placer {
+    /// The log of the cumulative hazard.
+    level: Program,
+    pub centre: Option<Path>,
+    pub spread: Option<Path>,
+    /// The change of unit, if the family is closed under it.
+    pub rescale: Option<Path>,
+}
+
+impl Placer {
+    pub fn new(curve: &Curve) -> Self {
+        let level = curve.program(|x, p| vec![curve.in_doubles(x, p).upper.log_log]);
+        let [lower, upper] = curve.formula.variable.domain();
+        let is_open = |end: f64| end.is_infinite() || end == 0.0;
+        let rescale =
+            Flow::new(curve, Motion::Rescale).map(Path::Motion).filter(|_| is_open(lower) && is_open(upper));
+        let shift = Flow::new(curve, Motion::Shift)
+            .map(Path::Motion)
+            .filter(|_| lower.is_infinite() && upper.is_infinite());
+        let spread = rescale.clone().filter(|_| shift.is_some());
+        let mut placer = Self { level, centre: shift.or(rescale.clone()), spread, rescale };
+
+        let domain = Range::open(lower, upper);
+        let (high, start) = (Anchor { x: inside(domain), logit: 1.0 }, curve.unrelated());
+        let low = moved(domain, high.x, -0.7);
+        if placer.centre.is_none() {
+            placer.centre = most_effective(curve, &start, |_| true, |p| placer.level(high.x, p));
+        }
+        if placer.spread.is_none() {
+            let centre = placer.parameters(start.len())[0];
+            let log_rise =
+                |p: &[f64]| (high.log_log() - placer.level(low, &placer.centred(curve, high, p, 1.0))).ln();
+            placer.spread =
+                most_effective(curve, &start, |i| Some(i) != centre, log_rise).filter(|_| centre.is_some());
+        }
+        placer
+    }
+
+    /// A parameter to stand for the centre, and another for the spread, among the first `count`.
+    pub fn parameters(&self, count: usize) -> [Option<usize>; 2] {
+        let first = |path: &Option<Path>, other| {
+            (0..count).find(|&i| Some(i) != other && path.as_ref().is_some_and(|path| path.rate(i).is_some()))
+        };
+        let centre = first(&self.centre, None);
+        [centre, first(&self.spread, centre)]
+    }
+
+    fn levels<const N: usize>(&self, x: [f64; N], p: &[f64]) -> [f64; N] {
+        let mut levels = [0.0; N];
+        self.level.map(&with_parameters(&[&x], p), &mut [&mut levels]);
+        levels
+    }
+
+    fn level(&self, x: f64, p: &[f64]) -> f64 {
+        self.levels([x], p)[0]
+    }
+
+    /// `p` moved so that the cdf passes through the anchor, if it can. `width` is a rough size of the data's spread.
+    pub fn centred(&self, curve: &Curve, anchor: Anchor, p: &[f64], width: f64) -> Vec<f64> {
+        let Some(path) = &self.centre else { return p.to_vec() };
+        let (along, wanted) = (path.starting_at(curve, p, width), anchor.log_log());
+        root(|t| self.level(anchor.x, &along(t)) - wanted, CENTRE_REACH).map_or_else(|| p.to_vec(), along)
+    }
+
+    /// `p` moved so that the cdf passes through both anchors, or else through the second.
+    pub fn placed(&self, curve: &Curve, [low, high]: [Anchor; 2], p: &[f64]) -> Vec<f64> {
+        let width = high.x - low.x;
+        let centred = self.centred(curve, high, p, width);
+        let Some(path) = &self.spread else { return centred };
+        let along = path.starting_at(curve, &centred, width);
+        let at = |t: f64| self.centred(curve, high, &along(t), width);
+        let excess = |t: f64| {
+            let p = at(t);
+            let [bottom, top] = self.levels([low.x, high.x], &p);
+            let is_centred = (top - high.log_log()).abs() < 1.0;
+            let rise = if is_centred { top - bottom } else { f64::NAN };
+            (rise / (high.log_log() - low.log_log())).ln()
+        };
+        let reach = if matches!(path, Path::Motion(_)) { CENTRE_REACH } else { SPREAD_REACH };
+        root(excess, reach).map_or_else(|| centred.clone(), at)
+    }
+}
+
+/// Among the parameters that are `allowed`, the one that moves `effect` furthest both up and down.
+fn most_effective(
+    curve: &Curve,
+    p: &[f64],
+    allowed: impl Fn(usize) -> bool,
+    effect: impl Fn(&[f64]) -> f64,
+) -> Option<Path> {
+    let middle = effect(p);
+    let score = |i: usize| {
+        let [down, up] =
+            [-TRIAL, TRIAL].map(|t| effect(&Path::Parameter(i).starting_at(curve, p, 1.0)(t)) - middle);
+        (i, if down * up < 0.0 { down.abs().min(up.abs()) } else { 0.0 })
+    };
+    let best = (0..p.len()).filter(|&i| allowed(i)).map(score).max_by(|a, b| a.1.total_cmp(&b.1))?;
+    (best.1 > LEAST_EFFECT).then_some(Path::Parameter(best.0))
+}
+
+/// A root of `f` within `reach` of 0. If `f` is NaN at 0 and has no root, the place where it was least.
+fn root(f: impl Fn(f64) -> f64, reach: f64) -> Option<f64> {
+    let start = (0.0, f(0.0));
+    if start.1.abs() < TOLERANCE {
+        return Some(0.0);
+    }
+    // The levels are mostly close to straight along a path.
+    let (mut before, mut t) = (start, 1.0_f64);
+    for _ in 0..SECANT_STEPS {
+        let next = (t, f(t));
+        if next.1.abs() < TOLERANCE {
+            return Some(t);
+        }
+        if next.1 * before.1 < 0.0 {
+            return Some(refined(&f, before, next));
+        }
+        (before, t) = (next, secant(before, next));
+        if t.is_nan() || t.abs() > reach {
+            break;
+        }
+    }
+    let (mut last, mut least, mut step) = ([start; 2], (None, f64::INFINITY), 1.0_f64);
+    loop {
+        for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
+            let next = (sign * step, f(sign * step));
+            if next.1 * last[side].1 <= 0.0 {
+                return Some(refined(&f, last[side], next));
+            }
+            if next.1.abs() < least.1 {
+                least = (Some(next.0), next.1.abs());
+            }
+            if !next.1.is_nan() {
+                last[side] = next;
+            }
+        }
+        if step == reach {
+            return least.0.filter(|_| start.1.is_nan());
+        }
+        step = reach.min(2.0 * step);
+    }
+}
+
+fn secant((a, at_a): (f64, f64), (b, at_b): (f64, f64)) -> f64 {
+    b - at_b * (b - a) / (at_b - at_a)
+}
+
+/// The root between two points at which `f` has opposite signs: by the secant through the two latest points, or by
+/// halving where that leaves the bracket or is slow.
+fn refined(f: impl Fn(f64) -> f64, mut inner: (f64, f64), mut outer: (f64, f64)) -> f64 {
+    let mut latest = [inner, outer];
+    for step in 0..MAX_STEPS {
+        let ([(_, at_a), (_, at_b)], secant) = (latest, secant(latest[0], latest[1]));
+        let is_trusted =
+            (secant - inner.0) * (secant - outer.0) < 0.0 && (step == 0 || at_b.abs() < 0.5 * at_a.abs());
+        let t = if is_trusted { secant } else { 0.5 * (inner.0 + outer.0) };
+        let next = (t, f(t));
+        if next.1.abs() < TOLERANCE {
+            return t;
+        }
+        *(if next.1 * inner.1 > 0.0 { &mut inner } else { &mut outer }) = next;
+        latest = [latest[1], next];
+    }
+    inner.0
+}

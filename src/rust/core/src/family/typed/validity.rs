@@ -1,0 +1,195 @@
+//! Whether a formula is a distribution: it must start at 0, never fall, and never pass 1.
+
+use super::curve::{moved, Curve};
+use super::formula::{Formula, Variable};
+use super::precise::is_undefined;
+use crate::family::inputs::with_parameters;
+use crate::family::parameter::Parameter;
+use crate::graph::Program;
+use crate::{Error, Result};
+
+/// How far each parameter is moved from its start, on the scale that takes its range to the whole line.
+const STEPS: [f64; 4] = [-0.7, 0.7, -2.0, 2.0];
+
+/// A fault must be this many times its bound on rounding error, which is to first order only.
+const MARGIN: f64 = 16.0;
+
+/// A cdf that changes by less than this share between two points near an end has settled there.
+const SETTLED: f64 = 1e-6;
+
+/// How many points at which doubles give no number are tried again in many bits.
+const SECOND_OPINIONS: usize = 3;
+
+/// The curve of a formula, if it is a distribution at the start and with each parameter in turn moved from there.
+/// An end of a parameter's range other than 0 is closed if the formula is a distribution there too.
+pub fn checked(formula: Formula, parameters: Vec<Parameter>) -> Result<Curve> {
+    let mut curve = Curve::new(formula, parameters);
+    let (checker, start) = (Checker::new(&curve), curve.start());
+    let with = |position: usize, value: f64| {
+        let mut p = start.clone();
+        p[position] = value;
+        p
+    };
+    let mut is_defective = checker.check(&curve, &start)?;
+    for (i, own) in curve.parameters.iter().enumerate() {
+        for step in STEPS {
+            is_defective |=
+                checker.check(&curve, &with(i, moved(own.range, start[i], step))).map_err(|fault| {
+                    Error::invalid(format!(
+                        "{fault} If `{}` has a narrower range, give it in `lower` and `upper`.",
+                        own.name
+                    ))
+                })?;
+        }
+    }
+    for i in 0..start.len() {
+        let range = curve.parameters[i].range;
+        let [lower_closed, upper_closed] = [range.lower, range.upper].map(|end| {
+            end.is_finite()
+                && end != 0.0
+                && checker.is_finite(&with(i, end))
+                && checker.check(&curve, &with(i, end)).is_ok_and(|own| is_defective || !own)
+        });
+        (curve.parameters[i].range.lower_closed, curve.parameters[i].range.upper_closed) =
+            (lower_closed, upper_closed);
+    }
+    curve.is_defective = is_defective;
+    Ok(curve)
+}
+
+/// Refuses parameters at which the formula is no distribution. They may be extreme, so its ends are not judged.
+pub fn check_at(curve: &Curve, p: &[f64]) -> Result<()> {
+    if p.len() != curve.parameters.len() {
+        return Err(Error::invalid("each parameter of the formula needs one value"));
+    }
+    Checker::new(curve).check_course(curve, p).map(drop)
+}
+
+/// The cdf at one value of the variable.
+#[derive(Clone, Copy)]
+struct Reading {
+    at: f64,
+    cdf: f64,
+    error: f64,
+    falls: bool,
+}
+
+impl Reading {
+    fn has_digits(&self) -> bool {
+        self.error < 1e-12 || 2.0 * self.error < self.cdf.abs().min((1.0 - self.cdf).abs())
+    }
+}
+
+struct Checker {
+    program: Program,
+    /// Rising values of the variable, dense where it is moderate.
+    grid: Vec<f64>,
+}
+
+impl Checker {
+    fn new(curve: &Curve) -> Self {
+        let program = curve.program(|input, p| {
+            let cdf = curve.numbers(input, p)[curve.formula.tails[0]];
+            let slope = cdf.slopes.expect("a formula depends on its variable").value;
+            let falls = (slope.log.error * (MARGIN * f64::EPSILON)).if_below(1.0, -slope.sign, 0.0);
+            vec![cdf.value.plain.value, cdf.value.plain.error * (MARGIN * f64::EPSILON), falls]
+        });
+        // From e⁻⁶⁸⁰ to e⁶⁸⁰, in steps of 7% near 1.
+        let logs = (-230..=230).map(|i| 2.4 * (f64::from(i) / 36.3).sinh());
+        let [lower, upper] = curve.formula.variable.domain();
+        let mut grid: Vec<f64> = match (curve.formula.variable, lower.is_finite(), upper.is_finite()) {
+            (Variable::G, ..) => logs.collect(),
+            (_, true, true) => logs.map(|logit| lower + (upper - lower) / (1.0 + (-logit).exp())).collect(),
+            (_, true, false) => logs.map(|log| lower + log.exp()).collect(),
+            (_, false, true) => logs.map(|log| upper - log.exp()).collect(),
+            (_, false, false) => logs.flat_map(|log| [-log.exp(), log.exp()]).collect(),
+        };
+        grid.retain(|&x| x > lower && x < upper);
+        grid.sort_by(f64::total_cmp);
+        Self { program, grid }
+    }
+
+    fn read(&self, points: &[f64], p: &[f64]) -> Vec<Reading> {
+        let [mut cdf, mut error, mut falls] = [(); 3].map(|()| vec![0.0; points.len()]);
+        self.program.map(&with_parameters(&[points], p), &mut [&mut cdf, &mut error, &mut falls]);
+        let reading =
+            |i: usize| Reading { at: points[i], cdf: cdf[i], error: error[i], falls: falls[i] > 0.0 };
+        (0..points.len()).map(reading).collect()
+    }
+
+    /// Whether doubles give a number at most points, as they do not at a singularity in the parameters.
+    fn is_finite(&self, p: &[f64]) -> bool {
+        2 * self.read(&self.grid, p).iter().filter(|reading| reading.error < SETTLED).count()
+            > self.grid.len()
+    }
+
+    /// Refuses a cdf that is no number, falls, or leaves [0, 1] at `p`. Gives the readings that have digits.
+    fn check_course(&self, curve: &Curve, p: &[f64]) -> Result<Vec<Reading>> {
+        let all = self.read(&self.grid, p);
+        // The most moderate point that shows a fault is the one to quote.
+        let distance =
+            |at: f64| if curve.formula.variable == Variable::G { at.abs() } else { at.abs().ln().abs() };
+        let mut moderate = all.clone();
+        moderate.sort_by(|a, b| distance(a.at).total_cmp(&distance(b.at)));
+        let find = |test: fn(&Reading) -> bool| moderate.iter().copied().find(test);
+        let mut missing =
+            moderate.iter().copied().filter(|reading| reading.cdf.is_nan()).take(SECOND_OPINIONS);
+        let sound: Vec<Reading> = all.into_iter().filter(Reading::has_digits).collect();
+        let drop = sound.windows(2).find(|pair| pair[1].cdf + pair[1].error < pair[0].cdf - pair[0].error);
+        let faults = [
+            ("is not a number", missing.find(|reading| is_undefined(&curve.formula, reading.at, p))),
+            ("falls", find(|reading| reading.falls).or(drop.map(|pair| pair[1]))),
+            ("does not start at 0, but below it", find(|reading| reading.cdf < -reading.error)),
+            ("passes 1", find(|reading| reading.cdf > 1.0 + reading.error + f64::EPSILON)),
+        ];
+        match faults.into_iter().find_map(|(fault, reading)| Some((fault, reading?))) {
+            Some((fault, reading)) => Err(refusal(curve, p, fault, reading)),
+            None => Ok(sound),
+        }
+    }
+
+    /// The same, and refuses a cdf that starts above 0 or never rises. Tells whether it ends below 1.
+    fn check(&self, curve: &Curve, p: &[f64]) -> Result<bool> {
+        let sound = self.check_course(curve, p)?;
+        let [first, last] = [0, 1].map(|end| {
+            let pair = self.read(&curve.approach(end), p);
+            let (gap, error) = ((pair[1].cdf - end as f64).abs(), pair[0].error + pair[1].error);
+            (gap > error && (pair[1].cdf - pair[0].cdf).abs() < SETTLED * gap).then_some(pair[1])
+        });
+        match (first, &sound[..]) {
+            (Some(first), _) => Err(refusal(curve, p, "does not start at 0", first)),
+            (_, [low, .., high]) if high.cdf - high.error > low.cdf + low.error => Ok(last.is_some()),
+            (_, [_, .., high]) => Err(refusal(curve, p, "never rises", *high)),
+            // A removable singularity in the parameters leaves nothing to judge by.
+            _ if self.is_finite(&curve.unrelated()) => Ok(false),
+            _ => Err(refusal(curve, p, "is nowhere a finite number", self.read(&curve.approach(0), p)[0])),
+        }
+    }
+}
+
+fn refusal(curve: &Curve, p: &[f64], fault: &str, reading: Reading) -> Error {
+    let mut values: Vec<String> = curve
+        .parameters
+        .iter()
+        .zip(p)
+        .map(|(own, &value)| format!("{} = {}", own.name, shown(value)))
+        .collect();
+    values.push(match curve.formula.variable {
+        Variable::X(_) => format!("x = {}", shown(reading.at)),
+        Variable::G => format!("G = {}", shown((1.0 + (-reading.at).exp()).recip())),
+    });
+    let (values, cdf) = (values.join(", "), shown(reading.cdf));
+    Error::invalid(format!("The formula is no distribution: its cdf {fault}. At {values} it is {cdf}."))
+}
+
+/// A number to four digits, or to as many more as tell it from 1.
+fn shown(value: f64) -> String {
+    let to = |digits: usize| format!("{value:.digits$e}").parse::<f64>().unwrap_or(value);
+    let rounded =
+        (3..17).map(to).find(|&rounded| rounded != 1.0 || (value - 1.0).abs() < 1e-12).unwrap_or(value);
+    if rounded == 0.0 || (1e-4..1e6).contains(&rounded.abs()) {
+        format!("{rounded}")
+    } else {
+        format!("{rounded:e}")
+    }
+}

@@ -1,0 +1,143 @@
+//! A rough estimate of the cdf, on which starts are placed.
+
+use crate::data::{Empirical, Observation, Sample};
+use crate::family::{Anchor, Support};
+use crate::optimise::tuning::TRUNCATED_SHARE;
+use crate::{Error, Result};
+
+/// The estimate keeps this far from 0 and 1, so that every logit is finite.
+const LEAST_TAIL: f64 = 1e-12;
+/// The rise of the logit from the last failure to the last censored case: slight, but enough to place a
+/// spread.
+const FINAL_RISE: f64 = 0.5;
+
+/// Points that the cdf passes near.
+#[derive(Clone)]
+pub(super) struct Outline {
+    /// One at each failure, in rising order; at least two.
+    pub anchors: Vec<Anchor>,
+    /// The first and last of those points.
+    pub ends: [f64; 2],
+    /// The last of them that is at a failure, if there are two such.
+    pub last_failure: f64,
+    /// The least time by which some case is known to have failed.
+    pub first_failed: f64,
+    /// Whether the data hide lifetimes below their window, and above it.
+    pub truncated: [bool; 2],
+    /// The weight of the sample.
+    pub total: f64,
+    /// The weight of its cases that are known to have failed.
+    pub failures: f64,
+}
+
+fn anchor(x: f64, survival: f64) -> Anchor {
+    let level = survival.clamp(LEAST_TAIL, 1.0 - LEAST_TAIL);
+    Anchor { x, logit: ((1.0 - level) / level).ln() }
+}
+
+impl Outline {
+    /// Truncation is ignored: starts are only meant to be on the data.
+    pub fn new(sample: &Sample, support: Support) -> Result<Self> {
+        let (mut anchors, end) = if sample.bands.rows.is_empty() {
+            product_limit(sample, support)
+        } else {
+            life_table(sample, support)?
+        };
+        let Some(&last) = anchors.last() else {
+            return Err(Error::invalid("`data` has no failure above 0: there is nothing to fit"));
+        };
+        let last_failure = (anchors.len() > 1).then_some(last.x);
+        // The cdf goes on to the last censored case, and needs a second point in any case.
+        if end > last.x || anchors.len() == 1 {
+            let x = if end > last.x { end } else { last.x + last.x.abs().max(f64::from(last.x == 0.0)) };
+            anchors.push(Anchor { x, logit: last.logit + FINAL_RISE });
+        }
+        let (ends, total) = ([anchors[0].x, anchors[anchors.len() - 1].x], sample.total());
+        let with_deaths = sample.bands.rows.iter().filter(|band| band.deaths > 0.0).map(|band| band.to);
+        let upper_ends =
+            [&sample.exact.x, &sample.left_censored.x, &sample.intervals.to].into_iter().flatten();
+        let first_failed = upper_ends.copied().chain(with_deaths).fold(f64::INFINITY, f64::min);
+        let windows: f64 = sample.windows.weights.iter().sum();
+        let is_most = |weight: f64| weight + windows > TRUNCATED_SHARE * total;
+        let starts_late = sample.bands.rows.first().is_some_and(|first| first.from > support.lower());
+        let truncated = [starts_late || is_most(sample.entries.total()), is_most(sample.cutoffs.total())];
+        let last_failure = last_failure.unwrap_or(ends[1]);
+        Ok(Self {
+            anchors,
+            ends,
+            last_failure,
+            first_failed,
+            truncated,
+            total,
+            failures: total - sample.right_censored.total(),
+        })
+    }
+
+    /// The largest size of the data.
+    pub fn size(&self) -> f64 {
+        self.ends[0].abs().max(self.ends[1].abs())
+    }
+
+    /// The range of the data.
+    pub fn span(&self) -> f64 {
+        self.ends[1] - self.ends[0]
+    }
+
+    /// Two distinct anchors, about these shares of the way from the first to the last.
+    pub fn pair(&self, low: f64, high: f64) -> [Anchor; 2] {
+        let last = self.anchors.len() - 1;
+        let low = ((low * last as f64).round() as usize).min(last - 1);
+        [self.anchors[low], self.anchors[((high * last as f64).round() as usize).clamp(low + 1, last)]]
+    }
+
+    /// Where one of its anchors would be if the data's window held only this share of all lifetimes.
+    pub fn within_window(&self, own: Anchor, share: f64) -> Anchor {
+        let later = match self.truncated {
+            [true, true] => 0.5,
+            [_, cut] => f64::from(cut),
+        };
+        anchor(own.x, (1.0 - share) * later + share / (1.0 + own.logit.exp()))
+    }
+
+    /// The anchors at the quartiles.
+    pub fn quartiles(&self) -> [Anchor; 2] {
+        self.pair(0.25, 0.75)
+    }
+
+    /// The first and the last anchor.
+    pub fn extremes(&self) -> [Anchor; 2] {
+        self.pair(0.0, 1.0)
+    }
+}
+
+/// The product-limit estimate at the middle of each step, and the last time seen. A case known only to have
+/// failed within an interval counts as failing in its middle.
+fn product_limit(sample: &Sample, support: Support) -> (Vec<Anchor>, f64) {
+    let failed = |event: Observation, weight: f64| (event.typical(support), false, weight);
+    let mut cases: Vec<(f64, bool, f64)> = sample.exact.rows().map(|(x, w)| (x, false, w)).collect();
+    cases.extend(sample.left_censored.rows().map(|(x, w)| failed(Observation::Below(x), w)));
+    cases.extend(sample.intervals.rows().map(|[from, to, w]| failed(Observation::Between(from, to), w)));
+    cases.extend(sample.right_censored.rows().map(|(x, w)| (x, true, w)));
+    cases.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    let (mut at_risk, mut survival, mut anchors) = (sample.total(), 1.0, Vec::<Anchor>::new());
+    for &(x, censored, weight) in &cases {
+        if !censored {
+            let drop = survival * (weight / at_risk).min(1.0);
+            if x > support.lower() && anchors.last().is_none_or(|last| x > last.x) {
+                anchors.push(anchor(x, survival - 0.5 * drop));
+            }
+            survival -= drop;
+        }
+        at_risk -= weight;
+    }
+    (anchors, cases.last().map_or(f64::NAN, |last| last.0))
+}
+
+/// The survival at the end of each band that has deaths, and the end of the table.
+fn life_table(sample: &Sample, support: Support) -> Result<(Vec<Anchor>, f64)> {
+    let Empirical { steps, end, .. } = Empirical::new(sample, support)?;
+    let mut anchors: Vec<Anchor> =
+        steps.iter().filter(|step| step.survival < 1.0).map(|step| anchor(step.to, step.survival)).collect();
+    anchors.dedup_by_key(|anchor| anchor.logit);
+    Ok((anchors, end))
+}

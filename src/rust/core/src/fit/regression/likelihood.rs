@@ -1,0 +1,284 @@
+//! Minus the log-likelihood of a regression, with its exact gradient and Hessian.
+//!
+//! The graph gives each row's jet in a few variables: the family's parameters and the linear predictors. The
+//! derivatives by the coefficients are then X′w and X′WX, where w and W are planes of those jets.
+
+use super::blocks::{Block, Blocks, Group, BLOCK, KINDS};
+use super::products::{add_products, multiply};
+use crate::data::Cases;
+use crate::error::try_with_capacity;
+use crate::family::with_parameters;
+use crate::fit::sum::{add_pieces, Programs, PIECE};
+use crate::math::jet::Jet;
+use crate::math::matrix::Short;
+use crate::math::special::jet_planes;
+use crate::model::Model;
+use crate::optimise::Objective;
+use crate::runtime::Runtime;
+use crate::{Error, Result};
+use std::sync::Arc;
+
+/// A column whose product with a plane is its sum. A block has at most two terms for each row.
+static ONES: [f64; 2 * BLOCK] = [1.0; 2 * BLOCK];
+
+/// A model with a case for each of its rows.
+pub struct Regression<'a> {
+    model: Model<'a>,
+    cases: Cases<'a>,
+    blocks: Arc<Blocks>,
+    programs: [Programs; KINDS.len()],
+}
+
+/// The position among the planes of a jet in `size` variables of the derivative by variable i.
+fn slope_plane(i: usize) -> usize {
+    1 + i
+}
+
+/// The same for the second derivative by i and j.
+fn curvature_plane(size: usize, i: usize, j: usize) -> usize {
+    1 + size + i.max(j) * (i.max(j) + 1) / 2 + i.min(j)
+}
+
+/// The evaluation of blocks at one point, and the memory that they share.
+struct Pass<'r> {
+    regression: &'r Regression<'r>,
+    p: &'r [f64],
+    origin: Vec<f64>,
+    order: Vec<usize>,
+    /// The number of variables, and which of them stands for each predictor.
+    variables: usize,
+    of_predictor: Vec<usize>,
+    /// Each predictor's values over the block, and at the terms of one group, in the program's order.
+    etas: Vec<Vec<f64>>,
+    gathered: Vec<Vec<f64>>,
+    /// The planes of one group's jets.
+    planes: Vec<f64>,
+    /// For each plane that is needed row by row, its values over the block.
+    by_row: Vec<Option<Vec<f64>>>,
+    weighted: Vec<f64>,
+}
+
+impl<'a> Regression<'a> {
+    /// Fails unless there is a possible case for each row of the model.
+    pub fn new(model: Model<'a>, cases: Cases<'a>, runtime: &Runtime) -> Result<Self> {
+        cases.check(model.family().support())?;
+        if model.predictors().iter().any(|predictor| predictor.rows != cases.rows()) {
+            return Err(Error::invalid("the covariates must have a row for each case"));
+        }
+        let blocks = Arc::new(Blocks::new(&cases, model.family().support(), runtime)?);
+        Ok(Self { model, cases, blocks, programs: Default::default() })
+    }
+
+    /// Another model of the same rows.
+    pub(super) fn with_model<'b>(&'b self, model: Model<'b>, runtime: &Runtime) -> Result<Regression<'b>> {
+        if model.family().support() != self.model.family().support() {
+            return Regression::new(model, self.cases.borrowed(), runtime);
+        }
+        Ok(Regression {
+            model,
+            cases: self.cases.borrowed(),
+            blocks: Arc::clone(&self.blocks),
+            programs: Default::default(),
+        })
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model<'a> {
+        &self.model
+    }
+
+    /// The cases.
+    pub fn cases(&self) -> &Cases<'a> {
+        &self.cases
+    }
+
+    /// The gradient of each row's log-likelihood by the parameters themselves, as a matrix by columns.
+    pub fn row_scores(&self, p: &[f64], runtime: &Runtime) -> Result<Vec<f64>> {
+        let (rows, model) = (self.cases.rows(), &self.model);
+        let mut scores = try_with_capacity(rows.saturating_mul(p.len()))?;
+        scores.resize(rows * p.len(), 0.0);
+        let mut pass = Pass::new(self, p);
+        pass.keep_by_row((0..pass.variables).map(slope_plane));
+        for block in &self.blocks.blocks {
+            runtime.check()?;
+            pass.jets(block, |_, _| ());
+            let mut set = |position: usize, variable: usize, factor: &dyn Fn(usize) -> f64| {
+                for (i, slope) in block.rows.clone().zip(pass.row_plane(slope_plane(variable))) {
+                    scores[position * rows + i] = -slope * factor(i);
+                }
+            };
+            for (i, parameter) in model.family().parameters().iter().enumerate() {
+                set(i, i, &|_| if parameter.is_positive() { p[i].recip() } else { 1.0 });
+            }
+            for (m, predictor) in model.predictors().iter().enumerate() {
+                for (position, column) in model.coefficients(m).zip(predictor.columns()) {
+                    set(position, pass.of_predictor[m], &|i| column[i]);
+                }
+            }
+        }
+        Ok(scores)
+    }
+
+    /// Sums `planes` numbers over all blocks; `add` is given a pass and some of the blocks.
+    fn totals(
+        &self,
+        p: &[f64],
+        planes: usize,
+        runtime: &Runtime,
+        add: impl Fn(&mut Pass, &[Block], &mut [f64]) + Sync,
+    ) -> Result<Vec<f64>> {
+        let (blocks, per_piece, mut totals) = (&self.blocks.blocks, PIECE / BLOCK, vec![0.0; planes]);
+        add_pieces(blocks.len(), per_piece, &mut totals, runtime, |start, totals| {
+            add(&mut Pass::new(self, p), &blocks[start..blocks.len().min(start + per_piece)], totals);
+        })?;
+        totals[0] -= self.blocks.constant;
+        Ok(totals)
+    }
+}
+
+impl Objective for Regression<'_> {
+    fn jet(&self, p: &[f64], runtime: &Runtime) -> Result<Jet> {
+        let totals = self.totals(p, jet_planes(p.len()), runtime, |pass, blocks, totals| {
+            let (size, of_predictor) = (pass.variables, pass.of_predictor.clone());
+            for v in of_predictor {
+                pass.keep_by_row(
+                    (0..size).map(|other| curvature_plane(size, v, other)).chain([slope_plane(v)]),
+                );
+            }
+            blocks.iter().for_each(|block| pass.add_jet(block, totals));
+        })?;
+        Ok(Jet::from_planes(p.len(), |plane| totals[plane]))
+    }
+
+    fn value(&self, p: &[f64], runtime: &Runtime) -> Result<f64> {
+        let add = |pass: &mut Pass, blocks: &[Block], totals: &mut [f64]| {
+            blocks.iter().for_each(|block| pass.add_value(block, totals));
+        };
+        Ok(self.totals(p, 1, runtime, add)?[0])
+    }
+}
+
+impl<'r> Pass<'r> {
+    fn new(regression: &'r Regression<'r>, p: &'r [f64]) -> Self {
+        let model = &regression.model;
+        let ((variables, of_predictor), order) = (model.variables(), model.input_order());
+        let (etas, gathered) = (vec![Vec::new(); order.len()], vec![Vec::new(); order.len()]);
+        let (origin, by_row) = (model.at_origin(p), vec![None; jet_planes(variables)]);
+        let (planes, weighted) = Default::default();
+        Self {
+            regression,
+            p,
+            origin,
+            order,
+            variables,
+            of_predictor,
+            etas,
+            gathered,
+            planes,
+            by_row,
+            weighted,
+        }
+    }
+
+    fn keep_by_row(&mut self, planes: impl Iterator<Item = usize>) {
+        planes.for_each(|plane| self.by_row[plane] = Some(Vec::new()));
+    }
+
+    fn row_plane(&self, plane: usize) -> &[f64] {
+        self.by_row[plane].as_deref().unwrap_or_default()
+    }
+
+    fn evaluate_predictors(&mut self, block: &Block) {
+        let model = &self.regression.model;
+        for (&m, eta) in self.order.iter().zip(&mut self.etas) {
+            model.predictors()[m].evaluate(&self.p[model.coefficients(m)], block.rows.clone(), eta);
+        }
+    }
+
+    fn gather(&mut self, group: &Group) {
+        for (eta, gathered) in self.etas.iter().zip(&mut self.gathered) {
+            gathered.clear();
+            gathered.extend(group.rows.iter().map(|&row| eta[usize::from(row)]));
+        }
+    }
+
+    fn add_value(&mut self, block: &Block, totals: &mut [f64]) {
+        let Regression { model, programs, .. } = self.regression;
+        self.evaluate_predictors(block);
+        for group in &block.groups {
+            self.gather(group);
+            let (summand, programs) = (KINDS[group.kind], &programs[group.kind]);
+            programs.get(model, summand, false).sum(&inputs(group, &self.gathered, &self.origin), totals);
+        }
+    }
+
+    /// Computes the jets of a block's terms. Each plane of each group is shown to `visit`, and added up by
+    /// row if that was asked for.
+    fn jets(&mut self, block: &Block, mut visit: impl FnMut(usize, &[f64])) {
+        let Regression { model, programs, .. } = self.regression;
+        self.evaluate_predictors(block);
+        for values in self.by_row.iter_mut().flatten() {
+            values.clear();
+            values.resize(block.rows.len(), 0.0);
+        }
+        for group in &block.groups {
+            self.gather(group);
+            let (summand, programs, len) = (KINDS[group.kind], &programs[group.kind], group.rows.len());
+            self.planes.resize(self.planes.len().max(len * self.by_row.len()), 0.0);
+            let mut planes: Vec<&mut [f64]> =
+                self.planes.chunks_exact_mut(len).take(self.by_row.len()).collect();
+            programs.get(model, summand, true).map(&inputs(group, &self.gathered, &self.origin), &mut planes);
+            for (number, (plane, by_row)) in planes.iter().zip(&mut self.by_row).enumerate() {
+                visit(number, plane);
+                if let Some(by_row) = by_row {
+                    group
+                        .rows
+                        .iter()
+                        .zip(plane.iter())
+                        .for_each(|(&row, value)| by_row[usize::from(row)] += value);
+                }
+            }
+        }
+    }
+
+    /// Adds a block to the planes of the jet by all the model's parameters.
+    fn add_jet(&mut self, block: &Block, totals: &mut [f64]) {
+        let model = &self.regression.model;
+        let (own, size, variables) = (model.family_size(), self.p.len(), self.variables);
+        // The family's parameters come first in both jets, so their planes differ only in where the Hessian
+        // begins.
+        self.jets(block, |plane, values| match plane.checked_sub(1 + variables) {
+            None if plane <= own => add_products(values, &[&ONES], &mut totals[plane..]),
+            Some(entry) if entry < own * (own + 1) / 2 => {
+                add_products(values, &[&ONES], &mut totals[1 + size + entry..])
+            }
+            _ => (),
+        });
+        let predictors = model.predictors().iter();
+        let columns: Vec<Vec<&[f64]>> =
+            predictors.map(|own| own.columns().map(|column| &column[block.rows.clone()]).collect()).collect();
+        let mut weighted = std::mem::take(&mut self.weighted);
+        for (m, (x, &v)) in columns.iter().zip(&self.of_predictor).enumerate() {
+            let first = model.coefficients(m).start;
+            add_products(self.row_plane(slope_plane(v)), x, &mut totals[slope_plane(first)..]);
+            let mixed: Vec<&[f64]> =
+                (0..own).map(|i| self.row_plane(curvature_plane(variables, v, i))).collect();
+            for (j, column) in x.iter().enumerate() {
+                let row = &mut totals[curvature_plane(size, first + j, 0)..];
+                add_products(column, &mixed, row);
+                for n in 0..=m {
+                    let weights = self.row_plane(curvature_plane(variables, v, self.of_predictor[n]));
+                    multiply(weights, column, &mut weighted);
+                    let others = if n == m { &x[..=j] } else { &columns[n][..] };
+                    add_products(&weighted, others, &mut row[model.coefficients(n).start..]);
+                }
+            }
+        }
+        self.weighted = weighted;
+    }
+}
+
+/// The inputs of a group's program.
+fn inputs<'i>(group: &'i Group, etas: &'i [Vec<f64>], origin: &'i [f64]) -> Short<&'i [f64]> {
+    with_parameters(&group.columns.iter().chain(etas).map(Vec::as_slice).collect::<Vec<_>>(), origin)
+}

@@ -1,0 +1,11 @@
+//! The likelihood of a model whose parameters vary by row, and how such a model is searched.
+
+mod blocks;
+mod likelihood;
+mod pilot;
+mod products;
+mod subsample;
+
+pub use likelihood::Regression;
+pub(super) use pilot::Pilot;
+pub(super) use subsample::Reduction;

@@ -1,0 +1,127 @@
+//! A smaller regression that stands in for a large one during a search.
+//!
+//! Its rows are spread evenly over the residuals, and keep the extreme ones. Each of its predictors has one
+//! column: the linear predictor of a first fit. So the search moves the size of each effect but not its
+//! direction, which differs little between shapes, and a rare level cannot be left without cases.
+
+use super::likelihood::Regression;
+use crate::data::{graded_runs, Cases, Observation};
+use crate::family::Support;
+use crate::model::Predictor;
+use crate::optimise::Space;
+use crate::runtime::Runtime;
+use crate::Result;
+
+/// The rows that count: those that failed, and those that are right-censored.
+#[derive(Clone)]
+pub struct Strata([Vec<(f64, usize)>; 2]);
+
+impl Strata {
+    /// Each row has its typical time beside it.
+    pub fn new(cases: &Cases, support: Support) -> Self {
+        let mut strata = [Vec::new(), Vec::new()];
+        for i in (0..cases.rows()).filter(|&i| cases.counts(i)) {
+            match cases.observation(i, support) {
+                Observation::Anywhere => (),
+                event => strata[usize::from(matches!(event, Observation::Above(_)))]
+                    .push((event.typical(support), i)),
+            }
+        }
+        Self(strata)
+    }
+
+    /// Sorts each stratum by its times, once each has been multiplied by its row's `factor`.
+    pub fn sort(&mut self, factor: impl Fn(usize) -> f64, runtime: &Runtime) -> Result<()> {
+        for stratum in &mut self.0 {
+            stratum.iter_mut().for_each(|(time, row)| *time = (*time * factor(*row)).max(f64::MIN));
+            runtime.sort(stratum, |a, b| a.0 < b.0)?;
+        }
+        Ok(())
+    }
+
+    /// About `count` rows of each stratum, and for each the factor by which its weight must grow to stand for
+    /// its neighbours too. The rows of the earliest and the latest failure are among them, since an edge can
+    /// sit there.
+    pub fn thinned(&self, cases: &Cases, count: usize) -> (Vec<usize>, Vec<f64>) {
+        let size = |&(_, row): &(f64, usize)| {
+            cases.exposure.as_ref().map_or(cases.weight(row), |exposure| exposure[row])
+        };
+        let mut chosen: Vec<(usize, f64)> = Vec::new();
+        for stratum in &self.0 {
+            if stratum.len() <= 2 * count {
+                chosen.extend(stratum.iter().map(|&(_, row)| (row, 1.0)));
+                continue;
+            }
+            chosen.extend(graded_runs(stratum.len(), count).into_iter().map(|run| {
+                let middle = &stratum[(run.start + run.end) / 2];
+                (middle.1, stratum[run].iter().map(size).sum::<f64>() / size(middle))
+            }));
+        }
+        let (failed, by_time) = (
+            || self.0[0].iter().map(|own| own.1),
+            |&a: &usize, &b: &usize| cases.right[a].total_cmp(&cases.right[b]),
+        );
+        for row in [failed().min_by(by_time), failed().max_by(by_time)].into_iter().flatten() {
+            if chosen.iter().all(|own| own.0 != row) {
+                chosen.push((row, 1.0));
+            }
+        }
+        chosen.into_iter().unzip()
+    }
+}
+
+/// The map between a regression and its stand-ins.
+pub struct Reduction<'a> {
+    whole: &'a Regression<'a>,
+    space: &'a Space,
+    /// The parameters of the first fit.
+    first: Vec<f64>,
+}
+
+impl<'a> Reduction<'a> {
+    /// Reduces each predictor to its direction at `first`, a point of `space`.
+    pub fn new(whole: &'a Regression<'a>, space: &'a Space, first: Vec<f64>) -> Self {
+        Self { whole, space, first }
+    }
+
+    /// The coefficients of predictor m that are free, or those that are held, with 0 for the others.
+    fn part(&self, m: usize, free: bool) -> Vec<f64> {
+        let positions = self.whole.model().coefficients(m);
+        positions.map(|i| if self.space.bounds(i).is_free() == free { self.first[i] } else { 0.0 }).collect()
+    }
+
+    /// The stand-in with about `count` rows of each of the `strata`. The first fit is at coefficients of 1.
+    pub fn stand_in(&self, strata: &Strata, count: usize, runtime: &Runtime) -> Result<Regression<'static>> {
+        let (rows, factors) = strata.thinned(self.whole.cases(), count);
+        let model = self.whole.model().select(&rows);
+        let reduced = |(m, own): (usize, &Predictor)| Predictor {
+            target: own.target,
+            rows: own.rows,
+            x: Predictor { offset: None, ..own.borrowed() }.values(&self.part(m, true)).into(),
+            offset: Some(own.values(&self.part(m, false)).into()),
+        };
+        let model = model.with_predictors(model.predictors().iter().enumerate().map(reduced).collect());
+        Regression::new(model, self.whole.cases().select(&rows, &factors), runtime)
+    }
+
+    /// Gives a stand-in's space the bounds of the family's parameters, and holds a predictor that has no
+    /// direction.
+    pub fn constrain(&self, space: &mut Space) {
+        let size = self.whole.model().family_size();
+        (0..size).for_each(|i| space.set_bounds(i, self.space.bounds(i)));
+        for m in (0..space.size() - size).filter(|&m| self.part(m, true).iter().all(|&value| value == 0.0)) {
+            space.fix(size + m, 1.0);
+        }
+    }
+
+    /// A stand-in's parameters as the whole regression's.
+    pub fn expanded(&self, reduced: &[f64]) -> Vec<f64> {
+        let (model, mut p) = (self.whole.model(), self.first.clone());
+        let (own, sizes) = reduced.split_at(model.family_size());
+        p[..own.len()].copy_from_slice(own);
+        for (m, size) in sizes.iter().enumerate() {
+            model.coefficients(m).filter(|&i| self.space.bounds(i).is_free()).for_each(|i| p[i] *= size);
+        }
+        p
+    }
+}

@@ -1,0 +1,177 @@
+//! Local coordinates that straighten the ridges of an objective.
+//!
+//! Along a ridge the parameters change together while the [anchors](super::Anchoring) hardly do. So the
+//! anchored chart takes the anchors as coordinates in place of the parameters that follow them: a step in any
+//! other parameter then carries those along, and a ridge runs along an axis. The plain chart scales each
+//! parameter by its own curvature. It serves where nothing can follow an anchor, and where the objective is
+//! ruled by something that the anchors do not see, such as a kink of a density on an inner observation.
+
+use super::axis::Axis;
+use super::space::Space;
+use super::step::Quadratic;
+use super::tuning::{
+    ANCHORING_MARGIN, LEADING_COEFFICIENT_PART, LEADING_PART, LONGEST_FOLLOWING_MOVE, RELATIVE_NOISE,
+};
+use crate::math::jet::Jet;
+use crate::math::matrix::{dot, Short, Symmetric};
+
+/// A point, coordinates around it, and the objective's quadratic model in them.
+pub(super) struct Chart {
+    pub parameters: Vec<f64>,
+    pub jet: Jet,
+    pub model: Quadratic,
+    /// The free parameters that have a coordinate of their own. The anchors' coordinates follow.
+    axes: Vec<(usize, Axis)>,
+    anchors: Short<f64>,
+    followers: Vec<Follower>,
+}
+
+/// A parameter that follows the anchors.
+struct Follower {
+    position: usize,
+    axis: Axis,
+    /// Its δ for a unit step in each coordinate.
+    response: Short<f64>,
+}
+
+impl Chart {
+    /// The chart at `parameters`, anchored if that is asked for and possible. There is none where
+    /// the objective or its derivatives are not finite.
+    pub fn new(space: &Space, parameters: Vec<f64>, jet: Jet, anchored: bool) -> Option<Self> {
+        let following = if anchored { able_to_follow(space, &parameters) } else { Short::new() };
+        let anchored = !following.is_empty();
+        let axis = |i: usize| Axis::new(space, i, &parameters, jet.hessian[(i, i)], !anchored);
+        let axes =
+            space.free().into_iter().filter(|i| !following.contains(i)).map(|i| (i, axis(i))).collect();
+        let follower = |position| Follower { position, axis: axis(position), response: Short::new() };
+        let followers = following.into_iter().map(follower).collect();
+        let mut chart =
+            Self { model: Quadratic::default(), axes, anchors: Short::new(), followers, parameters, jet };
+        let (gradient, hessian) =
+            if anchored { chart.anchored_model(space) } else { chart.in_axes(&chart.jet) };
+        if !gradient.iter().chain(hessian.entries()).all(|x| x.is_finite()) || !chart.jet.value.is_finite() {
+            return if anchored { Self::new(space, chart.parameters, chart.jet, false) } else { None };
+        }
+        let room = chart.axes.iter().map(|(i, axis)| space.bounds(*i).ends().map(|end| axis.to(end)));
+        let open = chart.anchors.iter().map(|_| [f64::NEG_INFINITY, f64::INFINITY]);
+        chart.model = Quadratic::new(gradient, hessian, room.chain(open).collect());
+        Some(chart)
+    }
+
+    /// The rounding error of the objective's value.
+    pub fn noise(&self, space: &Space) -> f64 {
+        RELATIVE_NOISE * (self.jet.value.abs() + space.geometry().observations())
+    }
+
+    /// A jet's derivatives by the δ of each axis, those of the followers last.
+    fn in_axes(&self, jet: &Jet) -> (Short<f64>, Symmetric) {
+        let own = self.axes.len();
+        let axis = |k: usize| match self.axes.get(k) {
+            Some((i, axis)) => (*i, axis.derivatives),
+            None => (self.followers[k - own].position, self.followers[k - own].axis.derivatives),
+        };
+        let size = own + self.followers.len();
+        let hessian = Symmetric::from_fn(size, |k, l| {
+            let ((i, (slope, bend)), (j, (other, _))) = (axis(k), axis(l));
+            jet.hessian[(i, j)] * slope * other + if k == l { jet.gradient[i] * bend } else { 0.0 }
+        });
+        ((0..size).map(axis).map(|(i, (slope, _))| jet.gradient[i] * slope).collect(), hessian)
+    }
+
+    /// The derivatives in the anchored chart, by the implicit function theorem. Sets the anchors.
+    fn anchored_model(&mut self, space: &Space) -> (Short<f64>, Symmetric) {
+        let (own, count) = (self.axes.len(), self.followers.len());
+        let size = own + count;
+        let anchors = space.geometry().anchor_jets(count, &self.parameters);
+        self.anchors = anchors.iter().map(|anchor| anchor.value).collect();
+        let anchors: Vec<(Short<f64>, Symmetric)> =
+            anchors.iter().map(|anchor| self.in_axes(anchor)).collect();
+        let (gradient, hessian) = self.in_axes(&self.jet);
+
+        // The inverse of the anchors' Jacobian by the followers.
+        let entry = |anchor: usize, follower: usize| anchors[anchor].0[own + follower];
+        let inverse = if count == 1 {
+            [[entry(0, 0).recip(), 0.0]; 2]
+        } else {
+            let determinant = entry(0, 0) * entry(1, 1) - entry(0, 1) * entry(1, 0);
+            [[entry(1, 1), -entry(0, 1)], [-entry(1, 0), entry(0, 0)]].map(|row| row.map(|x| x / determinant))
+        };
+        for (follower, row) in self.followers.iter_mut().zip(inverse) {
+            let cancelling =
+                |k: usize| -anchors.iter().zip(row).map(|(anchor, weight)| weight * anchor.0[k]).sum::<f64>();
+            follower.response =
+                (0..size).map(|k| if k < own { cancelling(k) } else { row[k - own] }).collect();
+        }
+
+        // The derivative along coordinate k of a function whose derivative by each axis is `slope`.
+        let along = |k: usize, slope: &dyn Fn(usize) -> f64| {
+            let followers = self.followers.iter().enumerate();
+            let direct = if k < own { slope(k) } else { 0.0 };
+            followers.fold(direct, |sum, (l, follower)| sum + follower.response[k] * slope(own + l))
+        };
+        let gradient: Short<f64> = (0..size).map(|k| along(k, &|l| gradient[l])).collect();
+        // The Hessian of the Lagrangian, whose multipliers are the objective's slopes by the anchors.
+        let lagrangian = Symmetric::from_fn(size, |k, l| {
+            let terms = anchors.iter().zip(&gradient[own..]);
+            hessian[(k, l)] - terms.map(|(anchor, multiplier)| multiplier * anchor.1[(k, l)]).sum::<f64>()
+        });
+        (gradient, Symmetric::from_fn(size, |k, l| along(k, &|i| along(l, &|j| lagrangian[(i, j)]))))
+    }
+
+    /// The parameters after a step in these coordinates.
+    pub fn moved(&self, space: &Space, step: &[f64]) -> Vec<f64> {
+        let mut p = self.parameters.clone();
+        for (((i, axis), &delta), room) in self.axes.iter().zip(step).zip(&self.model.room) {
+            // A step that was cut at a bound must land on it exactly.
+            p[*i] = match delta {
+                _ if delta <= room[0] => space.bounds(*i).lower,
+                _ if delta >= room[1] => space.bounds(*i).upper,
+                _ => axis.at(delta),
+            };
+        }
+        for Follower { position, axis, response } in &self.followers {
+            p[*position] =
+                axis.at(dot(response, step).clamp(-LONGEST_FOLLOWING_MOVE, LONGEST_FOLLOWING_MOVE));
+        }
+        space.confine(&mut p);
+        if !self.anchors.is_empty() {
+            let rises = self.anchors.iter().zip(&step[self.axes.len()..]);
+            let anchors: Short<f64> = rises.map(|(anchor, rise)| anchor + rise).collect();
+            space.geometry().meet_anchors(&anchors, &mut p, &|p| space.confine(p));
+        }
+        p
+    }
+
+    /// The parameter that moves most in the direction along which the objective curves least.
+    pub fn least_determined(&self, space: &Space) -> Option<usize> {
+        let direction = self.model.flattest_direction();
+        let largest = (0..self.axes.len()).max_by(|&k, &l| direction[k].abs().total_cmp(&direction[l].abs()));
+        let least_part = |k: usize| {
+            if space.dimension(self.axes[k].0).is_coefficient() {
+                LEADING_COEFFICIENT_PART
+            } else {
+                LEADING_PART
+            }
+        };
+        match largest {
+            Some(k) if direction[k].abs() > least_part(k) || self.followers.is_empty() => {
+                Some(self.axes[k].0)
+            }
+            _ => self.followers.first().map(|follower| follower.position),
+        }
+    }
+}
+
+/// The parameters that can follow anchors from `p`: spread and centre, the centre alone, or none.
+fn able_to_follow(space: &Space, p: &[f64]) -> Short<usize> {
+    let anchoring = space.geometry().anchoring();
+    let has_room = |&i: &usize| {
+        let (bounds, is_positive) = (space.bounds(i), space.dimension(i).is_positive());
+        let margin = |side: usize| if is_positive && !bounds.closed[side] { ANCHORING_MARGIN } else { 1.0 };
+        p[i] > bounds.lower * margin(0) && p[i] < bounds.upper / margin(1)
+    };
+    let Some(centre) = anchoring.centre.filter(|i| anchoring.exact >= 1 && has_room(i)) else {
+        return Short::new();
+    };
+    anchoring.spread.filter(|i| anchoring.exact >= 2 && has_room(i)).into_iter().chain([centre]).collect()
+}

@@ -1,0 +1,110 @@
+some_families <- c("weibull", "gamma", "lnorm", "go", "ollgo", "expw", "emwe")
+
+test_that("the average's estimates are those of the weighted mixture, for every type", {
+  fits <- compare_fits(late_ten, c("weibull", "lnorm"), weights = rep(1:2, 5))
+  weights <- attr(predict(fits, 1), "weights")
+  expect_equal(sum(weights), 1)
+  mixed <- function(weibull, lnorm, x, ...) {
+    weights[["weibull"]] * do.call(weibull, c(list(x, ...), coef(fits$fit$weibull))) +
+      weights[["lnorm"]] * do.call(lnorm, c(list(x, ...), coef(fits$fit$lnorm)))
+  }
+  survival <- function(x) mixed(pweibull, plnorm, x, lower.tail = FALSE)
+  area <- function(from, to) integrate(survival, from, to, rel.tol = 1e-11)$value
+  density <- mixed(dweibull, dlnorm, 9)
+  expected <- c(
+    survival = survival(9), cdf = 1 - survival(9), density = density, hazard = density / survival(9),
+    cumhaz = -log(survival(9)), residual_life = area(9, Inf) / survival(9), rmst = area(0, 9),
+    mean = area(0, Inf)
+  )
+  for (type in names(expected)) {
+    found <- predict(fits, if (type != "mean") 9, type)
+    expect_each_near(found$estimate, expected[[type]], 1e-9)
+    expect_true(found$lower < found$estimate && found$estimate < found$upper, info = type)
+  }
+  expect_equal(survival(predict(fits, 0.1, "quantile")$estimate), 0.9)
+  expect_equal(predict(fits, 9, given = 4)$estimate, survival(9) / survival(4))
+  expect_equal(c(mean(fits), survival(median(fits))), c(area(0, Inf), 0.5))
+  expect_equal(density(distribution(fits), 9), density)
+})
+
+test_that("the ends cut equal tails from the mixture of the fits' t distributions", {
+  fits <- compare_fits(ten, c("weibull", "gamma", "lnorm"))
+  found <- predict(fits, 0.1, "quantile", level = 0.9)
+  weights <- attr(found, "weights")
+  own <- log(do.call(rbind, lapply(fits$fit[names(weights)], predict, 0.1, "quantile")))
+  errors <- (own$upper - own$estimate) / qnorm(0.975)
+  below <- function(x) sum(weights * pt((log(x) - own$estimate) / errors, 8))
+  expect_equal(c(below(found$lower), below(found$upper)), c(0.05, 0.95))
+  expect_equal(predict(fits, 0.1, "quantile", side = "lower")$lower, found$lower)
+})
+
+test_that("copies of a family do not take weight from families of another size", {
+  few <- compare_fits(aarset, list("go", "ollgo"))
+  many <- compare_fits(aarset, list("go", a = "ollgo", b = "ollgo", c = "ollgo"))
+  expect_equal(predict(many, c(5, 80)), predict(few, c(5, 80)), ignore_attr = TRUE)
+})
+
+test_that("a fit with an edge may lead the table, but neither the average nor best_fit() ends there", {
+  fits <- compare_fits(aarset, some_families)
+  expect_match(fits$caution[1L], "edge")
+  expect_identical(best_fit(fits)$cautions, character())
+  found <- predict(fits, c(80, 86:90, 120))
+  expect_gt(found$estimate[4L], 0.005)
+  expect_false(is.unsorted(rev(found$lower)) || is.unsorted(rev(found$upper)))
+  expect_true(all(found$upper[-1L] < 0.4))
+  lines <- utils::capture.output(fits)
+  expect_match(lines[1L], paste("^Recommended:", best_fit(fits)$distname))
+  expect_gt(grep(paste0("^", fits$family[1L], " "), lines)[1L], grep("With a caution", lines))
+  expect_identical(best_fit(fits[1L, ]), fits$fit[[1L]])
+})
+
+test_that("best_fit() takes a large family where it is right, and a small one where that is", {
+  bathtub <- qollgo(ppoints(300), 0.06, 0.0025, 0.37)
+  expect_identical(best_fit(compare_fits(bathtub, c("standard", "ollgo")))$distname, "ollgo")
+  fits <- compare_fits(qlnorm(ppoints(300)), c("standard", "ollw", "expw"))
+  expect_identical(best_fit(fits)$distname, "lnorm")
+})
+
+test_that("the standard families are those that suit the data", {
+  expect_setequal(compare_fits(ten, "standard")$family, standard_families)
+  expect_identical(compare_fits(ten - 5, "standard")$family, "norm")
+})
+
+test_that("disagreement beyond the data is shown, and warned of", {
+  fits <- compare_fits(test_data("fans"), c("weibull", "lnorm", "llogis"))
+  expect_match(printed(fits), "share median mean survival at.*The means disagree")
+  heavy <- compare_fits(exp(qlogis(ppoints(30), 0, 1.1)), c("weibull", "lnorm", "llogis"))
+  expect_warning(predict(heavy, type = "mean"), "llogis", class = "oddgompertz_extrapolation")
+})
+
+test_that("a caution about the data is printed once, and sets no fit apart", {
+  lines <- printed(compare_fits(rep(1:7, c(14, 50, 81, 82, 50, 18, 4)), c("weibull", "gamma")))
+  expect_match(lines, "^Recommended: .*ties.*Caution \\(ties\\).*rounded_to")
+  expect_no_match(lines, "With a caution")
+})
+
+test_that("comparisons bound by rows print their groups, and are not averaged", {
+  parts <- list(compare_fits(ten, c("exp", "go")), compare_fits(aarset, c("exp", "go")))
+  for (i in 1:2) parts[[i]]$arm <- c("first", "second")[i]
+  bound <- do.call(rbind, parts)
+  expect_match(printed(bound), "arm family.*first go.*second go")
+  expect_refusal(best_fit(bound), "different data")
+  expect_identical(best_fit(bound[bound$arm == "second", ]), best_fit(parts[[2L]]))
+})
+
+test_that("what cannot be averaged is refused", {
+  fits <- compare_fits(ten, c("exp", "go"), method = "cvm")
+  expect_refusal(predict(fits, 1), "interval = FALSE")
+  expect_named(predict(fits, 1, interval = FALSE), c("at", "estimate"))
+  expect_refusal(predict(fits, 1, method = "wald"), "`method`")
+  expect_refusal(predict(fits[c("family", "aic")], 1), "all its columns")
+  expect_refusal(best_fit(fits$fit$go), "compare_fits")
+  expect_refusal(best_fit(), "missing")
+})
+
+test_that("with late entry, the leaders are compared from the first entry on", {
+  claims <- lifetimes(200 + qexp(ppoints(30), 0.01), entry = 200)
+  fit <- fitdist(claims, "exp")
+  expected <- paste("exp 1.000", format(200 + log(2) / coef(fit), digits = 4L))
+  expect_match(printed(compare_fits(claims, "exp")), paste0("given survival to 200.*", expected))
+})
