@@ -3028,6 +3028,7 @@ NULL
 #'   It is `poisson` with `lambda = -log(alpha)`.
 #'   It leaves `G` as it is at `alpha = 1`.
 #'     * `alpha` in `(0, Inf)`: the base of the power: larger values give longer lives.
+#' * `sine`, after Kumar et al. (2015): `F = sin(pi * G / 2)`.
 #' * `cure`, cure-fraction, after Boag (1949): `F = (1 - cure) * G`.
 #'   The cdf ends below 1: quantiles beyond that level, and the mean, are `Inf`.
 #'   It leaves `G` as it is at `cure = 0`.

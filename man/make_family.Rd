@@ -155,6 +155,7 @@ It leaves \code{G} as it is at \code{alpha = 1}.
 \itemize{
 \item \code{alpha} in \verb{(0, Inf)}: the base of the power: larger values give longer lives.
 }
+\item \code{sine}, after Kumar et al. (2015): \code{F = sin(pi * G / 2)}.
 \item \code{cure}, cure-fraction, after Boag (1949): \code{F = (1 - cure) * G}.
 The cdf ends below 1: quantiles beyond that level, and the mean, are \code{Inf}.
 It leaves \code{G} as it is at \code{cure = 0}.

@@ -1,5 +1,13 @@
 # The standard families and the generators, against closed forms and other packages.
 
+test_that("the sine generator keeps both tails", {
+  family <- make_family("sine", "exp")
+  expect_identical(family$parameters, "rate")
+  expect_equal(family$p(1e-200, 2, log.p = TRUE), log(pi * 1e-200), tolerance = 1e-14)
+  expect_equal(family$p(500, 2, lower.tail = FALSE, log.p = TRUE), log(pi^2 / 8) - 2000, tolerance = 1e-14)
+  expect_equal(family$q(0.5, 2), qexp(1 / 3, 2), tolerance = 1e-14)
+})
+
 test_that("each of the 24 generators of MPS is a chain", {
   x <- c(0.2, 1, 2.5)
   g <- pweibull(x, 1.5, 2)

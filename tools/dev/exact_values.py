@@ -215,6 +215,11 @@ def poisson(law: Law, rate: mpf) -> Law:
     return expm1(-rate * g) / total, decay * expm1(-rate * s) / total, -rate * decay * density / total
 
 
+def sine(law: Law) -> Law:
+    g, s, density = law
+    return sin(pi * g / 2), 2 * sin(pi * s / 4) ** 2, density * pi / 2 * sin(pi * s / 2)
+
+
 def competing(first: Law, second: Law) -> Law:
     return first[0] + first[1] * second[0], first[1] * second[1], first[2] * second[1] + first[1] * second[2]
 
@@ -279,6 +284,7 @@ OUTER: dict[str, tuple[int, Callable[..., Law]]] = {
     "logistic_x": (1, of_hazard(lambda z, a: log_logistic(z, a, mpf(1)))),
     "poisson": (1, poisson),
     "alpha_power": (1, lambda law, a: poisson(law, -log(a))),
+    "sine": (0, sine),
     "cure": (1, lambda law, c: ((1 - c) * law[0], c + (1 - c) * law[1], (1 - c) * law[2])),
 }
 

@@ -26,13 +26,13 @@ points <- function(name) {
 
 generators <- c(
   "lehmann2", "odd_burr", "odd_gamma", "odd_weibull", "gamma_zb", "gamma_rb", "weibull_x", "logistic_x",
-  "poisson", "alpha_power", "cure", "shift"
+  "poisson", "alpha_power", "sine", "cure", "shift"
 )
 names <- c(
   Filter(function(name) is.na(arguments[3L]) || !make_family(NULL, name)$exported, families()$name),
   outer(generators, c("weibull", "lnorm"), paste, sep = "."),
   outer(c("mixture", "competing", "cure.mixture"), c("weibull.weibull", "lnorm.gamma"), paste, sep = "."),
-  "shift.ollgo"
+  "shift.ollgo", "sine.gompertz"
 )
 rows <- lapply(rep(names, as.integer(arguments[2L])), points)
 utils::write.csv(do.call(rbind, rows), row.names = FALSE, quote = FALSE)

@@ -149,6 +149,7 @@ generators! {{
     LOGISTIC_X = logistic_x(alpha) "logistic-X", "Tahir et al. (2016)": LogisticOfHazard(alpha);
     POISSON = poisson(lambda) "Poisson", "classical": Poisson(lambda);
     ALPHA_POWER = alpha_power(alpha) "alpha power", "Mahdavi and Kundu (2017)": AlphaPower(alpha);
+    SINE = sine() "sine", "Kumar et al. (2015)": Sine();
 } {
     PAL = pal(rho) "P-A-L", "Pappas et al. (2012)": Pal(rho);
     FRAILTY = frailty(s) "gamma frailty", "Vaupel et al. (1979)": GammaFrailty(s);
