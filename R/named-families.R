@@ -2781,6 +2781,7 @@ mnwlindley <- function(order, alpha, lambda) family_moment("nwlindley", order, l
 #' `Q = sigma` gives the gamma with `shape = 1 / sigma^2` and `rate = exp(-mu) / sigma^2`.
 #' `Q = 0` gives `lnorm` with `meanlog = mu` and `sdlog = sigma`.
 #' `Q = 1` gives `weibull` with `shape = 1 / sigma` and `scale = exp(mu)`.
+#' `Q = -1` gives `frechet` with `shape = 1 / sigma` and `scale = exp(mu)`.
 #' Its density is `flexsurv::dgengamma(x, mu = mu, sigma = sigma, Q = Q)`.
 #' Source: Prentice (1974).
 #'
@@ -2804,6 +2805,19 @@ mnwlindley <- function(order, alpha, lambda) family_moment("nwlindley", order, l
 #' `Q = 0` and `P = 1` give `llogis` with `shape = sqrt(2) / sigma` and `scale = exp(mu)`.
 #' Its density is `flexsurv::dgenf(x, mu = mu, sigma = sigma, Q = Q, P = P)`.
 #' Source: Prentice (1975).
+#'
+#' @section frechet, the Frechet:
+#' For `x` in (0, Inf), the cdf `F` is
+#'
+#' ```
+#' F(x) = exp(-(scale / x)^shape)
+#' ```
+#'
+#' * `shape`. In `(0, Inf)`: the power of the upper tail: only moments of lower order are finite.
+#' * `scale`. In `(0, Inf)`: the scale, the time by which 37% have failed.
+#'
+#' Its density is `actuar::dinvweibull(x, shape = shape, scale = scale)` or `VGAM::dfrechet(x, scale = scale, shape = shape)`.
+#' Source: Frechet (1927).
 #'
 #' @section gumbel, the Gumbel:
 #' For `x` in (-Inf, Inf), the cdf `F` is
@@ -2950,7 +2964,7 @@ mnwlindley <- function(order, alpha, lambda) family_moment("nwlindley", order, l
 #' The density of `G` is `flexsurv::dgompertz(x, shape = a, rate = b)`, `VGAM::dgompertz(x, scale = a, shape = b)` or `extraDistr::dgompertz(x, a = b, b = a)`.
 #' Source: Vaupel et al. (1979).
 #'
-#' @aliases weibull lnorm llogis gompertz weibull3 gengamma genf gumbel sev logis invgauss bisa lomax burr dagum chen gamgo
+#' @aliases weibull lnorm llogis gompertz weibull3 gengamma genf frechet gumbel sev logis invgauss bisa lomax burr dagum chen gamgo
 #' @name families
 NULL
 

@@ -9,6 +9,7 @@
 \alias{weibull3}
 \alias{gengamma}
 \alias{genf}
+\alias{frechet}
 \alias{gumbel}
 \alias{sev}
 \alias{logis}
@@ -171,6 +172,7 @@ F(x) = pgamma(exp(Q * w) / Q^2, 1 / Q^2, lower.tail = Q > 0)
 \code{Q = sigma} gives the gamma with \code{shape = 1 / sigma^2} and \code{rate = exp(-mu) / sigma^2}.
 \code{Q = 0} gives \code{lnorm} with \code{meanlog = mu} and \code{sdlog = sigma}.
 \code{Q = 1} gives \code{weibull} with \code{shape = 1 / sigma} and \code{scale = exp(mu)}.
+\code{Q = -1} gives \code{frechet} with \code{shape = 1 / sigma} and \code{scale = exp(mu)}.
 Its density is \code{flexsurv::dgengamma(x, mu = mu, sigma = sigma, Q = Q)}.
 Source: Prentice (1974).
 }
@@ -196,6 +198,21 @@ F(x) = pbeta(y / (s2 + y), s1, s2)
 \code{Q = 0} and \code{P = 1} give \code{llogis} with \code{shape = sqrt(2) / sigma} and \code{scale = exp(mu)}.
 Its density is \code{flexsurv::dgenf(x, mu = mu, sigma = sigma, Q = Q, P = P)}.
 Source: Prentice (1975).
+}
+
+\section{frechet, the Frechet}{
+
+For \code{x} in (0, Inf), the cdf \code{F} is
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{F(x) = exp(-(scale / x)^shape)
+}\if{html}{\out{</div>}}
+\itemize{
+\item \code{shape}. In \verb{(0, Inf)}: the power of the upper tail: only moments of lower order are finite.
+\item \code{scale}. In \verb{(0, Inf)}: the scale, the time by which 37\% have failed.
+}
+
+Its density is \code{actuar::dinvweibull(x, shape = shape, scale = scale)} or \code{VGAM::dfrechet(x, scale = scale, shape = shape)}.
+Source: Frechet (1927).
 }
 
 \section{gumbel, the Gumbel}{

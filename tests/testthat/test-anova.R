@@ -44,6 +44,7 @@ test_that("families nest across their parameterisations", {
     weibull gengamma 1 0    TRUE
     lnorm   gengamma 1 0    TRUE
     gamma   gengamma 1 0    TRUE
+    frechet gengamma 1 0    TRUE
     exp     gengamma 2 0    TRUE
     gengamma genf   1  1    TRUE
     weibull genf    2  1    TRUE

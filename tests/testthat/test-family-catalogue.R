@@ -8,6 +8,11 @@ test_that("the sine generator keeps both tails", {
   expect_equal(family$q(0.5, 2), qexp(1 / 3, 2), tolerance = 1e-14)
 })
 
+test_that("the Frechet is fitted as the Weibull of the reciprocals", {
+  weibull <- coef(fitdist(1 / carbon_fibres, "weibull"))
+  expect_equal(coef(fitdist(carbon_fibres, "frechet")), c(weibull["shape"], 1 / weibull["scale"]))
+})
+
 test_that("each of the 24 generators of MPS is a chain", {
   x <- c(0.2, 1, 2.5)
   g <- pweibull(x, 1.5, 2)
@@ -97,7 +102,7 @@ test_that("the standard families are fitted as closed forms and survreg fit them
 
 test_that("a generator that the baseline absorbs gives a flat fit", {
   pairs <- list(c("lehmann2", "weibull"), c("weibull_x", "weibull"), c("logistic_x", "weibull"))
-  for (pair in pairs) {
+  for (pair in c(pairs, list(c("exponentiated", "frechet")))) {
     fit <- quiet_fit(carbon_fibres, make_family(pair[1], pair[2]))
     expect_identical(fit$diagnosis, "flat", info = pair[1])
   }

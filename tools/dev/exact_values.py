@@ -235,6 +235,7 @@ FAMILIES: dict[str, Callable[..., Law]] = {
     "weibull3": lambda x, shape, scale, shift: weibull(x - shift, shape, scale) if x > shift else BEFORE_SUPPORT,
     "gengamma": generalised_f,
     "genf": generalised_f,
+    "frechet": lambda x, shape, scale: mirror(scaled(weibull(1 / x, shape, 1 / scale), 1 / x**2)),
     "gumbel": lambda x, location, scale: mirror(smallest_extreme(-x, -location, scale)),
     "sev": smallest_extreme,
     "logis": lambda x, location, scale: from_odds(exp((x - location) / scale), exp((x - location) / scale) / scale),

@@ -275,6 +275,7 @@ pub static FAMILIES: &[FamilyRow] = families! {
             Weibull(shape, scale) => SHIFT(shift);
         gengamma(mu, sigma, Q) "generalized gamma", "Prentice (1974)": GeneralisedGamma(mu, sigma, Q);
         genf(mu, sigma, Q, P) "generalized F", "Prentice (1975)": GeneralisedF(mu, sigma, Q, P);
+        frechet(shape, scale) "Frechet", "Frechet (1927)": Frechet(shape, scale);
         gumbel(location, scale) "Gumbel", "Gumbel (1958)": LargestExtreme(location, scale);
         sev(location, scale) "smallest extreme value", "Gumbel (1958)": SmallestExtreme(location, scale);
         logis(location, scale) "logistic", "classical": Logistic(location, scale);

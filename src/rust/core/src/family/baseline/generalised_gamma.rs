@@ -214,6 +214,7 @@ impl Baseline for GeneralisedGamma {
             identities: &[
                 "gengamma(mu, sigma, 0) == lnorm(mu, sigma)",
                 "gengamma(mu, sigma, 1) == weibull(1 / sigma, exp(mu))",
+                "gengamma(mu, sigma, -1) == frechet(1 / sigma, exp(mu))",
                 "gengamma(mu, sigma, sigma) == gamma(1 / sigma^2, exp(-mu) / sigma^2)",
             ],
             counterparts: &["flexsurv::dgengamma(x, mu = mu, sigma = sigma, Q = Q)"],
