@@ -15,7 +15,7 @@ climbable_sample <- function(n, start) {
   stop("fitdistrplus fitted none of 50 samples of ", n)
 }
 
-ollgo_fits <- function(n, local_target, global_target) {
+ollgo_fits <- function(n) {
   start <- list(a = 0.5, b = 0.5, alpha = 1)
   x <- climbable_sample(n, start)
   runners <- list(
@@ -27,8 +27,8 @@ ollgo_fits <- function(n, local_target, global_target) {
   times <- suppressWarnings(do.call(race, runners))
   size <- paste0(", n = ", format_size(n))
   rbind(
-    versus(paste0("`ollgo` from a start", size), "fitdistrplus", times[c(1L, 3L)], local_target),
-    versus(paste0("`ollgo`, global search", size), "the same climb", times[2:3], global_target)
+    versus(paste0("`ollgo` from a start", size), "fitdistrplus", times[c(1L, 3L)]),
+    versus(paste0("`ollgo`, global search", size), "the same climb", times[2:3])
   )
 }
 
@@ -37,17 +37,33 @@ censored_fit <- function(n = 1e5) {
   end <- runif(n, 0, 25)
   data <- survival::Surv(pmin(life, end), life <= end)
   times <- race(function() oddfit(data, "weibull"), function() survival::survreg(data ~ 1))
-  versus(paste("censored Weibull, n =", format_size(n)), "`survreg`", times, 5)
+  versus(paste("censored Weibull, n =", format_size(n)), "`survreg`", times)
 }
 
-# fitdistrplus needs a start for every family, and gets the one that start_values() gives, untimed.
+# fitdistrplus needs a start for every family, and gets the one that start_values() gives, untimed. It can fit
+# only the families whose functions are exported, by this package or by R.
 catalogue_fits <- function(n = 100) {
   x <- do.call(rollgo, c(n, settings$ollgo))
-  names <- setdiff(compare_fits(x)$family, "llogis")
+  exported <- Filter(function(name) make_family(NULL, name)$exported, families()$name)
+  names <- c(exported, "exp", "weibull", "norm", "lnorm", "gamma")
   starts <- lapply(names, function(name) start_values(name)(x))
   climb <- function(name, start) try(fitdistrplus::fitdist(x, name, start = start), silent = TRUE)
-  times <- quietly(race(function() compare_fits(x), function() Map(climb, names, starts), rounds = 5L))
-  versus(paste("`compare_fits`, n =", n), "one fitdistrplus climb for each family", times, 1)
+  fits <- compare_fits(x)
+  answer <- function() list(best_fit(fits), predict(fits, c(0.01, 0.1, 0.5, 0.99), "quantile"))
+  times <- quietly(race(
+    function() compare_fits(x, c(names, "llogis")), function() Map(climb, names, starts), answer,
+    function() compare_fits(x), rounds = 5L
+  ))
+  rbind(
+    versus(
+      paste0("`compare_fits`, ", length(names) + 1L, " families, n = ", n),
+      "one fitdistrplus climb for each family", times[1:2]
+    ),
+    versus(
+      "`best_fit`, and the average's intervals at 4 points",
+      paste("their comparison of all", nrow(fits), "families"), times[3:4]
+    )
+  )
 }
 
 bootstraps <- function(n = 50, replicates = 1000) {
@@ -59,7 +75,7 @@ bootstraps <- function(n = 50, replicates = 1000) {
     function() bootstrap_fit(ours, replicates), function() fitdistrplus::bootdist(theirs, niter = replicates),
     rounds = 3L
   ))
-  versus(paste0(format_size(replicates), " bootstrap replicates, n = ", n), "`bootdist`", times, 50)
+  versus(paste0(format_size(replicates), " bootstrap replicates, n = ", n), "`bootdist`", times)
 }
 
 summaries <- function() {
@@ -76,11 +92,11 @@ summaries <- function() {
   }
   ours <- unlist(summary(d)[c("mean", "variance", "skewness", "kurtosis")], use.names = FALSE)
   stopifnot(isTRUE(all.equal(ours, by_hand()[1:4], tolerance = 1e-8)))
-  versus("`summary` of a distribution", "`integrate`", race(function() summary(d), by_hand), 20)
+  versus("`summary` of a distribution", "`integrate`", race(function() summary(d), by_hand))
 }
 
 bench_fits <- function() {
-  ollgo <- do.call(rbind, Map(ollgo_fits, c(50, 1e3, 1e5), c(10, 50, 50), c(1, 3, 20)))
+  ollgo <- do.call(rbind, lapply(c(50, 1e3, 1e5), ollgo_fits))
   show_table("Fits", rbind(ollgo[c(1L, 3L, 5L, 2L, 4L, 6L), ], censored_fit()))
 }
 

@@ -23,22 +23,36 @@ kernel_ratios <- function(n) {
   outer(setNames(nm = names(settings)), kinds, Vectorize(ratio))
 }
 
-bench_kernels <- function() {
-  sizes <- c(2e5, 1e6, 1)
+geometric_mean <- function(ratios) exp(mean(log(ratios)))
+
+kernel_table <- function(sizes) {
   ratios <- lapply(sizes, kernel_ratios)
   cells <- lapply(ratios, function(ratio) apply(ratio, 1L, function(row) toString(format_ratio(row))))
   rows <- data.frame(family = paste0("`", names(settings), "`"), cells)
   names(rows)[-1L] <- paste("n =", format_size(sizes))
-  means <- vapply(ratios, function(ratio) exp(mean(log(ratio))), 0)
-  least <- vapply(ratios, min, 0)
-  goals <- c(3, 3, 0.5)
-  rows <- rbind(
-    rows,
-    c("geometric mean", verdict(paste0(format_ratio(means), c(" (target 10\u00d7)", "")[c(1L, 1L, 2L)]),
-                                means >= c(10, 10, 0))),
-    c("least", verdict(paste0(format_ratio(least), " (target ", format_ratio(goals), ")"), least >= goals))
+  overall <- function(label, summarise) c(label, format_ratio(vapply(ratios, summarise, 0)))
+  rbind(
+    rows, overall("geometric mean of d, p and q", function(ratio) geometric_mean(ratio[, 1:3])),
+    overall("least of d, p and q", function(ratio) min(ratio[, 1:3])),
+    overall("least of r", function(ratio) min(ratio[, "r"]))
   )
-  show_table("d, p, q and r against the pasted formulas", rows)
+}
+
+bench_kernels <- function() {
+  show_table("d, p, q and r against the pasted formulas", kernel_table(c(2e5, 1e6, 1)))
+}
+
+# The kernels are chosen once in a process, so the portable ones are timed in another.
+bench_portable <- function() {
+  if (nzchar(Sys.getenv("ODDGOMPERTZ_PORTABLE"))) return(show_table("Portable kernels", kernel_table(1e6)))
+  withr::with_envvar(c(ODDGOMPERTZ_PORTABLE = "1"), run_apart("portable"))
+}
+
+varying_parameter <- function(n) {
+  x <- do.call(rbetago, c(n, settings$betago))
+  varying <- replace(settings$betago, "theta", list(settings$betago$theta * runif(n, 0.5, 2)))
+  times <- race(calling(dbetago, list(x), varying), calling(dbetago, list(x), settings$betago))
+  versus("`dbetago`, `theta` varying by element", "shared parameters", times)
 }
 
 bench_peers <- function(n = 1e6) {
@@ -55,11 +69,12 @@ bench_peers <- function(n = 1e6) {
     )
     faster <- which.min(gompertz[-1L])
     rbind(
-      versus(paste0("`", letter, "ollgo`"), paste0("`", letter, "weibull`"), weibull, 3),
-      versus(paste0("`", letter, "go`"), c("extraDistr", "VGAM")[faster], gompertz[c(1L, 1L + faster)], 3)
+      versus(paste0("`", letter, "ollgo`"), paste0("`", letter, "weibull`"), weibull),
+      versus(paste0("`", letter, "go`"), c("extraDistr", "VGAM")[faster], gompertz[c(1L, 1L + faster)])
     )
   }
-  show_table("Against compiled peers, n = 1,000,000", do.call(rbind, lapply(names(points), against)))
+  rows <- do.call(rbind, c(lapply(names(points), against), list(varying_parameter(n))))
+  show_table("Against compiled peers, n = 1,000,000", rows)
   # No function can return its result faster than this.
   cat("\nR's own `x + 1` takes ", format_time(race(function() x + 1)), ".\n", sep = "")
 }

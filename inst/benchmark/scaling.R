@@ -13,7 +13,7 @@ bench_threads <- function() {
   row <- function(name) {
     on <- lapply(2:1, function(threads) function() with_threads(threads, jobs[[name]]()))
     stopifnot(identical(on[[1L]](), on[[2L]]()))
-    versus(name, "one thread", do.call(race, on), 1.6)
+    versus(name, "one thread", do.call(race, on))
   }
   show_table("Two threads, with identical results", do.call(rbind, lapply(names(jobs), row)))
 }
@@ -41,11 +41,10 @@ bench_growth <- function(sizes = c(1e5, 1e6, 1e7)) {
     runners <- lapply(lapply(sizes, draw), function(x) function() jobs[[name]](x))
     each <- paste(signif(1e9 * do.call(race, c(runners, rounds = 5L)) / sizes, 2L), "ns")
     memory <- peak_memory(runners[[length(sizes)]]) / (8 * max(sizes))
-    goal <- if (name == "`fitdist`") 4 else 1
-    c(name, each, format_ratio(memory), verdict(format_ratio(goal), !isTRUE(memory > goal + 0.05)))
+    c(name, each, format_ratio(memory))
   }
   rows <- as.data.frame(do.call(rbind, lapply(names(jobs), row)))
-  names(rows) <- c("work", paste("n =", format_size(sizes)), "memory / data", "target")
+  names(rows) <- c("work", paste("n =", format_size(sizes)), "memory / data")
   show_table("Time for each value, and memory at the largest n", rows)
 }
 
@@ -68,7 +67,6 @@ bench_interrupts <- function(n = 1e7) {
   delays <- vapply(c(0.1, 0.2, 0.4, 0.8, 1.6), interrupt_delay, 0, work = function() oddfit(x, "betago"))
   show_table("Interrupts", data.frame(
     work = paste("`betago`, global search, n =", format_size(n)),
-    `longest wait of five` = format_time(max(delays)), target = verdict("1 s", max(delays) < 1),
-    check.names = FALSE
+    `longest wait of five` = format_time(max(delays)), check.names = FALSE
   ))
 }

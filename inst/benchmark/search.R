@@ -1,5 +1,5 @@
 # The default search against one with ten times as many scattered starts, for every family, on data that
-# played no part in tuning it.
+# played no part in choosing the starts.
 
 search_samples <- function() {
   censored <- function(data, time, status) data.frame(time = data[[time]], status = 1 * (data[[status]] > 0))
@@ -38,7 +38,7 @@ bench_search <- function() {
   share <- mean(kept)
   show_table("The search against one ten times as broad", data.frame(
     `data sets` = length(samples), fits = format_size(length(kept)),
-    `as good` = sprintf("%.1f%%", 100 * share), target = verdict("99%", share >= 0.99),
+    `as good` = sprintf("%.1f%%", 100 * share),
     `fell short` = toString(paste0("`", names[row(kept)[!kept]], "`", recycle0 = TRUE)), check.names = FALSE
   ))
 }

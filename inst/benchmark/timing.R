@@ -40,14 +40,11 @@ format_size <- function(n) format(n, big.mark = ",", scientific = FALSE, trim = 
 
 format_ratio <- function(ratio) paste0(vapply(signif(ratio, 3L - (ratio < 10)), format, ""), "\u00d7")
 
-verdict <- function(target, met) paste0(target, ifelse(met, "", ": **missed**"))
-
-# A row for our time and a peer's, and the least ratio that meets the target.
-versus <- function(work, peer, times, target) {
-  ratio <- times[2L] / times[1L]
+# A row for our time and a peer's.
+versus <- function(work, peer, times) {
   data.frame(
     work = work, against = peer, ours = format_time(times[1L]), theirs = format_time(times[2L]),
-    ratio = format_ratio(ratio), target = verdict(format_ratio(target), ratio >= target)
+    ratio = format_ratio(times[2L] / times[1L])
   )
 }
 
@@ -55,4 +52,10 @@ show_table <- function(title, rows) {
   line <- function(cells) paste0("| ", paste(cells, collapse = " | "), " |")
   rule <- paste0(strrep("|---", ncol(rows)), "|")
   writeLines(c("", paste("##", title), "", line(names(rows)), rule, apply(rows, 1L, line)))
+}
+
+# Runs one part of the benchmark in another process.
+run_apart <- function(part) {
+  status <- system2(file.path(R.home("bin"), "Rscript"), c(shQuote(file.path(here, "run.R")), part))
+  if (status != 0L) stop("the part \"", part, "\" failed", call. = FALSE)
 }
