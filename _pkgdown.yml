@@ -8,26 +8,44 @@ reference:
 - title: Overview
   contents:
   - oddgompertz-package
-- title: Fit a family
+- title: Read data
   contents:
-  - fitdist
-  - diagnosis
-  - oddfit-methods
-  - residuals.oddfit
-  - tidiers
-- title: Choose and check
+  - lifetimes
+- title: Choose a family
   contents:
   - ttt_plot
   - compare_fits
-  - goodness_of_fit
-  - plot.oddfit
-- title: Intervals and tests
+  - best_fit
+  - predict.oddcomparison
+- title: Fit and check one family
   contents:
-  - confint.oddfit
-  - predict.oddfit
-  - profile.oddfit
+  - fitdist
+  - diagnosis
+  - cautions
+  - oddfit-methods
+  - residuals.oddfit
+  - goodness_of_fit
   - anova.oddfit
   - wald_test
+- title: Answers and pictures
+  contents:
+  - predict.oddfit
+  - forecast_failures
+  - confint.oddfit
+  - profile.oddfit
+  - model_table
+  - plot.oddfit
+  - autoplot.oddfit
+- title: Regression
+  contents:
+  - oddreg
+  - oddreg-methods
+  - predict.oddreg
+  - standardise
+  - compare_regressions
+  - anova.oddreg
+  - residuals.oddreg
+  - plot.oddreg
 - title: Bootstrap and simulation
   contents:
   - bootstrap_fit
@@ -40,7 +58,9 @@ reference:
   contents:
   - families
   - make_family
+  - make_mixture
   - baseline
+  - generator
   - distribution_functions
 - title: Named families
   contents:
@@ -49,6 +69,9 @@ reference:
   contents:
   - start_values
   - as_flexsurv
+  - tidiers
+  - regression-tidiers
+  - regression-emmeans
 - title: Data
   contents:
   - aarset
@@ -64,6 +87,10 @@ articles:
   contents:
   - oddgompertz
   - choosing
+  - field-failures
+  - regression
+  - actuarial
+  - new-family
   - fitdistrplus
 - title: The papers, recomputed
   navbar: The papers, recomputed

@@ -2,15 +2,6 @@
 
 source(system.file("papers", "cells.R", package = "oddgompertz"), local = TRUE)
 
-knitr::opts_chunk$set(
-  collapse = TRUE, comment = "#>", fig.width = 7.2, fig.height = 3.2, dpi = 96,
-  dev.args = list(pointsize = 10), small_margins = TRUE
-)
-knitr::knit_hooks$set(small_margins = function(before) {
-  if (before) graphics::par(mar = c(3.4, 3.8, 2, 0.8), mgp = c(2.3, 0.6, 0), bty = "l", font.main = 1L)
-  NULL
-})
-
 line_colours <- grDevices::palette.colors(8L, "Okabe-Ito")[c(6L, 7L, 4L, 2L, 8L, 3L, 1L, 5L)]
 
 # A table of HTML cells, whose first `labels` columns are words.
