@@ -6,32 +6,44 @@
 narrow_limits <- list(width = 1 / 5, values = 5L, share = 0.03)
 
 narrow_component_note <- function(fit, cases) {
-  times <- unique(cases$right[cases$right < Inf])
+  times <- cases$right[cases$right < Inf]
   narrow_at <- function(row) narrow_component(fit$family, optimum_parameters(fit, row), times)
+  describe_narrow_component(fit, narrow_at, is_complete(cases))
+}
+
+# The note, or NULL. `narrow_at(row)` is narrow_component() for a row of the fit's `optima`.
+describe_narrow_component <- function(fit, narrow_at, takes_spacings) {
   found <- narrow_at(fit$chosen)
   if (is.null(found)) return(NULL)
   later <- which(fit$optima$kind == "interior" & seq_along(fit$optima$kind) > fit$chosen)
   other <- Find(function(row) is.null(narrow_at(row)), later)
   paste0(
-    "Component ", found$index, " is a narrow peak near ", format(mean(found$ends), digits = 4L), ", on only ",
-    found$values, " of the distinct values. Almost any sample has such a cluster by chance. ",
+    "Component ", found$index, " is a narrow peak near ", format(found$near, digits = 4L), ", on only ",
+    found$values, " of the distinct values. Almost any sample has such a cluster by chance, and the ",
+    "standard errors do not allow for that. ",
     if (!is.null(other)) paste0("Row ", other, " of `optima` has none: give its parameters as `start`. "),
     if (is.null(other)) "Bound" else "Or bound", " the component's spread with `lower` or `upper`",
-    if (is_complete(cases)) ", or use `method = \"mps\"`", "."
+    if (takes_spacings) ", or use `method = \"mps\"`", "."
   )
 }
 
-# The first narrow component of a member of `family`: its `index`, the `ends` of its middle 80%, and how many
-# of `times` are between them, as `values`. NULL if there is none.
-narrow_component <- function(family, parameters, times) {
+# The first narrow component of a member of `family`: its `index`, how many distinct `values` of the failure
+# `times` are in its middle 80%, and a time that they are `near`. NULL if there is none. Each of the named
+# `parameters`, and the factor by which covariates `stretch` time, has one value or one for each of `times`.
+narrow_component <- function(family, parameters, times, stretch = 1) {
   parts <- lapply(family$base$components, function(part) new_family(part$base, part$generators))
   owner <- rep(seq_along(parts), lengths(lapply(parts, `[[`, "parameters")))
-  ends <- vapply(seq_along(parts), function(i) {
-    do.call(parts[[i]]$q, c(list(c(0.1, 0.9)), unname(parameters[which(owner == i)])))
-  }, c(0, 0))
-  widths <- if (all(ends > 0)) log(ends[2L, ] / ends[1L, ]) else ends[2L, ] - ends[1L, ]
-  values <- apply(ends, 2L, function(own) sum(times >= own[1L] & times <= own[2L]))
-  few <- values <= max(narrow_limits$values, narrow_limits$share * length(times))
-  index <- match(TRUE, few & values > 0L & widths < narrow_limits$width * max(widths, na.rm = TRUE))
-  if (!is.na(index)) list(index = index, ends = ends[, index], values = values[index])
+  shift <- if ("shift" %in% names(parameters)) parameters[["shift"]] else 0
+  ages <- (times - shift) / stretch
+  quantiles <- function(i, level) do.call(parts[[i]]$q, c(list(level), unname(parameters[which(owner == i)])))
+  ends <- lapply(c(0.1, 0.9), function(level) lapply(seq_along(parts), quantiles, level))
+  scale <- if (isTRUE(all(unlist(ends) > 0))) log else identity
+  widths <- mapply(function(from, to) stats::median(scale(to) - scale(from)), ends[[1L]], ends[[2L]])
+  inside <- Map(function(from, to) which(ages >= from & ages <= to), ends[[1L]], ends[[2L]])
+  values <- vapply(inside, function(rows) length(unique(ages[rows])), 0L)
+  few <- values <= max(narrow_limits$values, narrow_limits$share * length(unique(ages)))
+  index <- match(TRUE, few & values > 0L & widths < narrow_limits$width * max(0, widths, na.rm = TRUE))
+  if (is.na(index)) return(NULL)
+  centres <- rep_len(shift + stretch * (ends[[1L]][[index]] + ends[[2L]][[index]]) / 2, length(times))
+  list(index = index, values = values[index], near = stats::median(centres[inside[[index]]]))
 }

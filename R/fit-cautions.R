@@ -33,6 +33,9 @@
 #'   one of their 1%, 5%, 50%, 95% and 99% quantiles differs by a quarter or more.
 #' * `"cure"`: more than 0.1% never fail, and more than 5% of the rest would fail after the last time seen.
 #'
+#' A regression has the same checks. Those of an edge and a rival are made for a row of middling risk, and
+#' that of a narrow component on each row's own distribution. [oddreg()] describes three more.
+#'
 #' No caution does not mean that the family is right, least of all beyond the data.
 #' @examples
 #' # This fit says that no device outlasts the oldest in the sample
@@ -224,12 +227,13 @@ describe_negative_mass <- function(mass) {
 
 rival_levels <- c(0.01, 0.05, 0.5, 0.95, 0.99)
 
-rival_note <- function(fit) {
+# `member(values)` is the distribution that a set of the fit's parameters gives, and `whose` names it.
+rival_note <- function(fit, member = function(values) new_distribution(fit$family, values), whose = "its") {
   row <- match("interior", fit$optima$kind)
   if (is.na(row) || fit_kind(fit) != "limit" || !has_information(fit)) return(NULL)
   loss <- diff(fit$optima$objective[c(fit$chosen, row)])
   if (loss > caution_limits$rival_loss) return(NULL)
-  quantiles <- function(row) do.call(fit$family$q, c(list(rival_levels), optimum_parameters(fit, row)))
+  quantiles <- function(row) evaluate(member(optimum_parameters(fit, row)), "q", rival_levels)
   own <- quantiles(fit$chosen)
   rival <- quantiles(row)
   # On the whole line a quantile may be near 0, so a shift is measured against the spread.
@@ -239,7 +243,7 @@ rival_note <- function(fit) {
   most <- which.max(shift)
   paste0(
     "An interior optimum fits nearly as well as this limit (its log-likelihood is lower by ",
-    format(loss, digits = 2L), ") and predicts otherwise: its ", format_share(rival_levels[most]),
+    format(loss, digits = 2L), ") and predicts otherwise: ", whose, " ", format_share(rival_levels[most]),
     " quantile is ", format(rival[most], digits = 3L), ", against ", format(own[most], digits = 3L),
     " here. The data cannot choose between them. `optimum = \"interior\"` takes it."
   )

@@ -1,5 +1,5 @@
 # The cautions of a regression: those about its data, and the covariates whose effects have no finite
-# estimate.
+# estimate. Those about its curve are in R/reg-cautions-curve.R.
 
 # `predictors` are filled.
 add_regression_cautions <- function(fit, cases, predictors) {
@@ -11,69 +11,13 @@ add_regression_cautions <- function(fit, cases, predictors) {
   set_cautions(fit, c(
     notes,
     ties = if (is.null(cases$exposure)) ties_note(cases),
-    if (!is_plain_curve(fit)) curve_notes(fit, predictors, cases),
-    far_origin = if (fit_kind(fit) != "spike") far_origin_note(fit, predictors),
+    if (fit_kind(fit) != "spike") {
+      c(curve_notes(fit, predictors, cases), far_origin = far_origin_note(fit, predictors))
+    },
     no_events = if (length(empty) > 0L) no_events_note(empty, running),
     separation = if (length(empty) == 0L && length(running) > 0L) separation_note(running)
   ))
 }
-
-# Whether the fit can have neither an edge, nor mass below zero or at infinity.
-is_plain_curve <- function(fit) {
-  own <- list(
-    family = fit$family, estimate = c(1, fit$estimate[names(fit$estimate) %in% fit$family$parameters])
-  )
-  moves_sign <- any(fit$family$lower[parameter_targets(fit$predictors)] < 0)
-  fit$diagnosis == "interior" && fit$family$support[1L] >= 0 && !moves_sign && is_stiff(own)
-}
-
-# The cautions that a fit's curve can earn.
-curve_notes <- function(fit, predictors, cases) {
-  family <- row_family(fit)
-  columns <- parameter_columns(fit$family, predictors, regression_values(fit))
-  d <- new_distribution(family, stats::setNames(columns, family$parameters))
-  sizes <- counts_or_ones(row_sizes(cases), cases)
-  pooled <- function(time) sum(evaluate(d, "p", time, lower.tail = FALSE) * sizes) / sum(sizes)
-  last <- sample_extremes(cases)[2L]
-  c(
-    edge = if (is.null(cases$exposure) && has_edge(d, fit, cases, sizes > 0)) regression_edge_note,
-    cure = cure_note(-log(pooled(last)), -log(pooled(Inf)), last),
-    below_zero = if (d$family$support[1L] < 0 && is_positive_sample(cases)) describe_negative_mass(
-      1 - pooled(0)
-    )
-  )
-}
-
-# This many rows, evenly spread, are enough to find a middling one.
-middle_row_sample <- 5000L
-
-# An edge is looked for in the distribution of a middling row. Where covariates move the curve along the time
-# axis, the extreme cases are those of the extreme residuals, carried over to that row.
-has_edge <- function(d, fit, cases, counted) {
-  at_rows <- function(rows) lapply(d$parameters, function(own) if (length(own) > 1L) own[rows] else own)
-  cumhaz <- function(times, rows) evaluate(new_distribution(d$family, at_rows(rows)), "H", times)
-  some <- round(seq(1L, length(counted), length.out = min(length(counted), middle_row_sample)))
-  time <- stats::median(stand_in_values(lapply(cases[c("left", "right")], `[`, some)))
-  middle <- some[order(cumhaz(rep(time, length(some)), some))[ceiling(length(some) / 2)]]
-  typical <- new_distribution(d$family, unlist(at_rows(middle)))
-  ends <- sample_extremes(cases)
-  if (fit$model == "aft" || length(fit$predictors) > 1L) {
-    spent <- evaluate(d, "H", cases$left)
-    exact <- cases$left == cases$right
-    spans <- which(counted & !exact & cases$right < Inf)
-    extremes <- c(min(spent[counted & exact], cumhaz(cases$right[spans], spans)), max(spent[counted]))
-    ends <- evaluate(typical, "q", -extremes, lower.tail = FALSE, log.p = TRUE)
-  }
-  all(is.finite(ends)) && "edge" %in% names(
-    tail_notes(d$family, typical$parameters, list(left = ends[2L], right = ends[1L]))
-  )
-}
-
-regression_edge_note <- paste(
-  "The fit leaves next to no chance beyond the most extreme case for its covariates: it has bent to the",
-  "sample's extreme, which new cases will pass. Do not rely on it there, unless you know of such a limit.",
-  "best_fit() and predict() on compare_regressions() allow for this."
-)
 
 # The exponential of twice this is near the greatest double, and the search meets larger values than it ends
 # at.

@@ -49,10 +49,18 @@ cluster_numbers <- function(frame) {
   if (!is.null(cluster)) match(cluster, unique(cluster))
 }
 
-# The distributions of the rows that were fitted, as one whose parameters are vectors.
+# The distributions of the rows of the filled `predictors` at `values`, as one whose parameters are vectors.
+# A parameter that all rows share has one value.
+row_distributions <- function(fit, predictors, values) {
+  family <- row_family(fit)
+  columns <- parameter_columns(fit$family, predictors, values)
+  new_distribution(family, stats::setNames(columns, family$parameters))
+}
+
+# Those of the rows that were fitted, with every parameter given for each.
 fitted_distributions <- function(fit) {
-  predictors <- fill_predictors(fit$predictors, fit$frame)
-  as_vector_distribution(row_family(fit), row_parameters(fit$family, predictors, regression_values(fit)))
+  d <- row_distributions(fit, fill_predictors(fit$predictors, fit$frame), regression_values(fit))
+  new_distribution(d$family, lapply(d$parameters, rep_len, nrow(fit$frame)))
 }
 
 # `parameters` has a row for each distribution.

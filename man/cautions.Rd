@@ -43,6 +43,9 @@ one of their 1\%, 5\%, 50\%, 95\% and 99\% quantiles differs by a quarter or mor
 \item \code{"cure"}: more than 0.1\% never fail, and more than 5\% of the rest would fail after the last time seen.
 }
 
+A regression has the same checks. Those of an edge and a rival are made for a row of middling risk, and
+that of a narrow component on each row's own distribution. \code{\link[=oddreg]{oddreg()}} describes three more.
+
 No caution does not mean that the family is right, least of all beyond the data.
 }
 

@@ -10,6 +10,8 @@ lung_data <- function() {
   lung
 }
 
+quiet_regression <- function(...) suppressWarnings(oddreg(...), classes = "oddgompertz_diagnosis")
+
 # survreg(), run until its last digits have settled.
 tight_survreg <- function(formula, data, ...) {
   call <- match.call()

@@ -64,6 +64,10 @@ test_that("a component on a few close values is a caution, and two real groups a
   fit <- fitdist(mtcars$hp, make_mixture("lnorm", "lnorm"))
   expect_lt(min(coef(fit)[c("sdlog1", "sdlog2")]), 0.01)
   expect_match(printed(fit), "Caution \\(narrow_component\\).*near 109.*Row [0-9] of `optima`")
+  shifted <- make_family("shift", make_mixture("lnorm", "lnorm"))
+  expect_match(
+    printed(fitdist(mtcars$hp + 500, shifted, fix.arg = list(shift = 500))), "narrow_component.*near 6(09|10)"
+  )
   groups <- c(qlnorm(ppoints(40), 0, 0.5), qlnorm(ppoints(30), 2, 0.05))
   expect_false("narrow_component" %in% fitdist(groups, make_mixture("lnorm", "lnorm"))$cautions)
 })

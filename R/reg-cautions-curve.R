@@ -1,0 +1,84 @@
+# The cautions that a fit's curve can earn (R/fit-cautions.R), for a regression.
+
+# Whether the fit can have neither an edge, nor mass below zero or at infinity.
+is_plain_curve <- function(fit) {
+  own <- list(
+    family = fit$family, estimate = c(1, fit$estimate[names(fit$estimate) %in% fit$family$parameters])
+  )
+  moves_sign <- any(fit$family$lower[parameter_targets(fit$predictors)] < 0)
+  fit$diagnosis == "interior" && fit$family$support[1L] >= 0 && !moves_sign && is_stiff(own)
+}
+
+# `predictors` are filled.
+curve_notes <- function(fit, predictors, cases) {
+  if (is_plain_curve(fit)) return(NULL)
+  rows_at <- function(values) row_distributions(fit, predictors, values)
+  d <- rows_at(regression_values(fit))
+  middle <- middling_row(d, cases)
+  sizes <- counts_or_ones(row_sizes(cases), cases)
+  pooled <- function(time) sum(evaluate(d, "p", time, lower.tail = FALSE) * sizes) / sum(sizes)
+  last <- sample_extremes(cases)[2L]
+  c(
+    edge = if (is.null(cases$exposure) && has_edge(d, middle, fit, cases, sizes > 0)) regression_edge_note,
+    cure = cure_note(-log(pooled(last)), -log(pooled(Inf)), last),
+    narrow_component = if (is_combination(fit$family$base)) narrow_rows_note(fit, rows_at, cases),
+    below_zero = if (d$family$support[1L] < 0 && is_positive_sample(cases)) {
+      describe_negative_mass(1 - pooled(0))
+    },
+    rival_optimum = rival_note(
+      joint_fit(fit), function(values) some_rows(rows_at(values), middle), "a middling case's"
+    )
+  )
+}
+
+# `d` is from row_distributions().
+some_rows <- function(d, rows) {
+  new_distribution(d$family, lapply(d$parameters, function(own) if (length(own) > 1L) own[rows] else own))
+}
+
+# This many rows, evenly spread, are enough to find a middling one.
+middle_row_sample <- 5000L
+
+# The row whose risk by a typical time is the median of all.
+middling_row <- function(d, cases) {
+  size <- length(cases$left)
+  some <- round(seq(1L, size, length.out = min(size, middle_row_sample)))
+  time <- stats::median(stand_in_values(lapply(cases[c("left", "right")], `[`, some)))
+  some[order(evaluate(some_rows(d, some), "H", rep(time, length(some))))[ceiling(length(some) / 2)]]
+}
+
+# `rows_at(values)` gives the distributions of the rows.
+narrow_rows_note <- function(fit, rows_at, cases) {
+  failed <- which(cases$right < Inf)
+  stretches <- fit$model == "aft" && is_active(fit$predictors[[1L]])
+  narrow_at <- function(row) {
+    parameters <- some_rows(rows_at(optimum_parameters(joint_fit(fit), row)), failed)$parameters
+    stretch <- if (stretches) exp(parameters[[length(parameters)]]) else 1
+    narrow_component(fit$family, parameters, cases$right[failed], stretch)
+  }
+  describe_narrow_component(fit, narrow_at, takes_spacings = FALSE)
+}
+
+# An edge is looked for in the distribution of the `middle` row. Where covariates move the curve along the
+# time axis, the extreme cases are those of the extreme residuals, carried over to that row.
+has_edge <- function(d, middle, fit, cases, counted) {
+  typical <- some_rows(d, middle)
+  ends <- sample_extremes(cases)
+  if (fit$model == "aft" || length(fit$predictors) > 1L) {
+    spent <- evaluate(d, "H", cases$left)
+    exact <- cases$left == cases$right
+    spans <- which(counted & !exact & cases$right < Inf)
+    least <- min(spent[counted & exact], evaluate(some_rows(d, spans), "H", cases$right[spans]))
+    extremes <- c(least, max(spent[counted]))
+    ends <- evaluate(typical, "q", -extremes, lower.tail = FALSE, log.p = TRUE)
+  }
+  all(is.finite(ends)) && "edge" %in% names(
+    tail_notes(d$family, typical$parameters, list(left = ends[2L], right = ends[1L]))
+  )
+}
+
+regression_edge_note <- paste(
+  "The fit leaves next to no chance beyond the most extreme case for its covariates: it has bent to the",
+  "sample's extreme, which new cases will pass. Do not rely on it there, unless you know of such a limit.",
+  "best_fit() and predict() on compare_regressions() allow for this."
+)
