@@ -54,8 +54,23 @@ typical_values <- function(lower, upper) {
 
 # Returns `part` if its formula is a distribution, and says so if it ends below 1.
 check_typed <- function(part) {
-  if (rust_check_formula(part, NULL)) message(mass_at_infinity_note)
+  advise <- function(error) {
+    if (startsWith(conditionMessage(error), "The formula is no distribution")) {
+      abort(conditionMessage(error), range_advice(part))
+    }
+  }
+  if (withCallingHandlers(rust_check_formula(part, NULL), error = advise)) message(mass_at_infinity_note)
   part
+}
+
+range_advice <- function(part) {
+  paste0(
+    " If those values are not meant, give the parameters' ranges as `lower` and `upper`",
+    if (inherits(part, "oddgenerator")) "." else paste(
+      ", and that of `x` as `support`. A support that moves with the parameters needs",
+      "make_family(\"shift\", ...), or R functions `d` and `p`."
+    )
+  )
 }
 
 mass_at_infinity_note <- "The cdf can end below 1: the rest is mass at infinity, a share that never fails."

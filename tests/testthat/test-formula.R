@@ -204,3 +204,8 @@ test_that("a typed family takes covariates", {
     expect_equal(fits[[1L]]$loglik, fits[[2L]]$loglik)
   }
 })
+
+test_that("the refusal of a formula that is no distribution says how to give ranges", {
+  expect_refusal(generator(cdf = ~ (1 + l) * G - l * G^2), "no distribution.*`lower` and `upper`\\.$")
+  expect_refusal(baseline(cdf = ~ 1 - (m / x)^a), "no distribution.*`support`.*\"shift\"")
+})
