@@ -21,6 +21,8 @@ plain_words <- function(text) {
 # 1 or 0 for each of some plain `words`, and NA for one that could be mistaken.
 word_status <- function(words, answers = FALSE) {
   failed <- c(status_words$failed, if (answers) c("yes", "y"))
+  # Beside a truth value, "F" could be "false".
+  if (any(c("t", "true", "false") %in% words)) failed <- setdiff(failed, "f")
   # Alone, "C" could be "complete".
   censored <- c(status_words$censored, if (answers) c("no", "n"), if ("f" %in% words) "c")
   ifelse(words %in% failed, 1, ifelse(words %in% censored, 0, NA_real_))

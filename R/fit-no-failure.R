@@ -74,6 +74,8 @@ explain_no_failure <- function(fit) {
     "for the end of the range. With 95% confidence `", name, "` is at ",
     if (fit$trends[[1L]] == "rises") "least " else "most ",
     format(unfailed_bound(fit, 0.05)[[name]], digits = 6L),
-    ". confint() and predict() give such exact bounds."
+    ". confint() and predict() give such exact bounds. ", all_false_hint
   )
 }
+
+all_false_hint <- "(If a file said F for every case, read.csv() has taken that for FALSE.)"

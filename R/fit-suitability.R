@@ -93,8 +93,7 @@ check_failures <- function(cases, family, free) {
   if (min(cases$right) == Inf) {
     abort(
       "`data` has no observed failure: all from position 1 on are right-censored, so no fit is best. With ",
-      "the shape held by `fix.arg`, they still give a lower bound on life. (If a file said F for every ",
-      "case, read.csv() has taken that for FALSE.)"
+      "the shape held by `fix.arg`, they still give a lower bound on life. ", all_false_hint
     )
   }
   if (max(cases$left) <= family$support[1L] && all(cases$left < cases$right)) {

@@ -70,3 +70,9 @@ test_that("a life table of heads at risk is binomial", {
   expect_refusal(life_table(1:4, deaths, at_risk = 90), "more than `at_risk` at position 4")
   expect_refusal(life_table(age, deaths, at_risk, width = c(5, 5, 5, Inf)), "open last band")
 })
+
+test_that("an F beside a truth value is not taken for a failure", {
+  expect_refusal(lifetimes(1:2, c("T", "F")), "If \"T\" means a failure.*If \"F\" means a failure")
+  expect_refusal(lifetimes(1:2, c("TRUE", "F")), "has \"F\" at position 2")
+  expect_refusal(lifetimes(1:2, c("false", "F")), "has \"F\" at position 2")
+})

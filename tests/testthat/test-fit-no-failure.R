@@ -32,3 +32,9 @@ test_that("a clean record bounds the forecast", {
   fit <- quiet_fit(lifetimes(10, status = 0, count = 1e4), "exp")
   expect_equal(unlist(forecast_failures(fit, 10)), c(horizon = 10, estimate = 0, lower = 0, upper = 5))
 })
+
+test_that("a file in which every status is F, which read.csv() takes for FALSE, has the cause named", {
+  file <- utils::read.csv(text = "hours,status\n5,F\n9,F\n14,F")
+  expect_warning(fitdist(file, "exp"), "taken that for FALSE")
+  expect_refusal(fitdist(file, "weibull"), "taken that for FALSE")
+})
