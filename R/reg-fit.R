@@ -44,7 +44,8 @@
 #' is right, or that the rows of a cluster are independent. Wald intervals, tests and predictions then use it.
 #' The likelihood stays as it is, and so do profiles, [anova()] and the AIC. In the sandwich, a row with
 #' `weights` is one sampled case that stands for so many. For rows of identical cases, use the `count` of
-#' [lifetimes()].
+#' [lifetimes()]. Multiplying all weights by one number leaves these errors as they are. It changes those of
+#' `survreg()` in survival 3.5-3, which leaves the weights out of its scores.
 #'
 #' @inheritParams fitdist
 #' @param formula The lifetimes, then `~` and the covariates: see Data.

@@ -150,6 +150,10 @@ print_coefficients <- function(table, predictor, fit, level, digits, in_full) {
   )
 }
 
+is_on_whole_line <- function(family) {
+  family$support[1L] == -Inf && length(family_traits(family)$thresholds) == 0L
+}
+
 regression_notes <- function(fit) {
   aliased <- unlist(lapply(fit$predictors, function(own) own$labels[!own$kept & own$assign != 0L]))
   effect <- fit$predictors[[1L]]
@@ -159,6 +163,12 @@ regression_notes <- function(fit) {
     },
     if (any(!effect$kept & effect$assign == 0L)) {
       "The intercept is NA: the family's own parameters do its work."
+    },
+    if (fit$model == "aft" && is_active(effect) && is_on_whole_line(fit$family)) {
+      paste0(
+        "AFT multiplies the values, and so their spread too. To add an effect to them, as lm() and survreg() ",
+        "do on the whole line, put the covariates on the location with `on`."
+      )
     },
     if (origin_matters(fit)) {
       paste0(

@@ -120,7 +120,8 @@ the caution \code{"no_events"}, and any other coefficient that runs to infinity 
 is right, or that the rows of a cluster are independent. Wald intervals, tests and predictions then use it.
 The likelihood stays as it is, and so do profiles, \code{\link[=anova]{anova()}} and the AIC. In the sandwich, a row with
 \code{weights} is one sampled case that stands for so many. For rows of identical cases, use the \code{count} of
-\code{\link[=lifetimes]{lifetimes()}}.
+\code{\link[=lifetimes]{lifetimes()}}. Multiplying all weights by one number leaves these errors as they are. It changes those of
+\code{survreg()} in survival 3.5-3, which leaves the weights out of its scores.
 }
 
 \examples{

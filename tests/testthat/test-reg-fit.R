@@ -41,6 +41,17 @@ test_that("robust and clustered errors are survreg's", {
   expect_warning(confint(clustered, "age", method = "profile"), "no account of")
 })
 
+test_that("with sampling weights, the sandwich is that of survreg's weighted influences", {
+  lung <- lung_data()
+  lung$w <- rep_len(c(0.5, 1, 2.7), nrow(lung))
+  formula <- Surv(time, status) ~ age + group
+  peer <- tight_survreg(formula, lung, weights = w)
+  expect_like_survreg(
+    oddreg(formula, lung, "weibull", weights = w, robust = TRUE), peer,
+    crossprod(lung$w * stats::residuals(peer, "dfbeta"))
+  )
+})
+
 test_that("in the sandwich, counts are separate cases and weights are not", {
   lung <- lung_data()
   single <- oddreg(Surv(time, status) ~ age, lung, "weibull", robust = TRUE)
@@ -223,4 +234,12 @@ test_that("a covariate almost too far from 0 for a double gets a warning", {
     oddreg(Surv(time, status) ~ I(age + 2000), lung, "weibull")$loglik,
     oddreg(Surv(time, status) ~ age, lung, "weibull")$loglik
   )
+})
+
+test_that("AFT on the whole line says that it is no shift, and `on` gives lm's fit", {
+  expect_match(printed(oddreg(dist ~ speed, cars, "norm")), "AFT multiplies the values")
+  expect_false(grepl("AFT multiplies", printed(quiet_regression(dist ~ speed, cars, "weibull3"))))
+  shifted <- oddreg(dist ~ 1, cars, "norm", on = list(mean = ~ speed))
+  expect_equal(shifted$loglik, as.numeric(logLik(lm(dist ~ speed, cars))))
+  expect_false(grepl("AFT multiplies", printed(shifted)))
 })
