@@ -166,8 +166,8 @@ regression_notes <- function(fit) {
     },
     if (fit$model == "aft" && is_active(effect) && is_on_whole_line(fit$family)) {
       paste0(
-        "AFT multiplies the values, and so their spread too. To add an effect to them, as lm() and survreg() ",
-        "do on the whole line, put the covariates on the location with `on`."
+        "AFT multiplies the values, and so their spread too. To add an effect to them, as lm() and ",
+        "survreg() do on the whole line, put the covariates on the location with `on`."
       )
     },
     if (origin_matters(fit)) {
