@@ -18,9 +18,11 @@ curve_notes <- function(fit, predictors, cases) {
   sizes <- counts_or_ones(row_sizes(cases), cases)
   pooled <- function(time) sum(evaluate(d, "p", time, lower.tail = FALSE) * sizes) / sum(sizes)
   last <- sample_extremes(cases)[2L]
+  # An effect gives mass at infinity to all rows or to none.
+  may_never_fail <- length(predictors) > 1L || isTRUE(evaluate(some_rows(d, middle), "H", Inf) < Inf)
   c(
     edge = if (is.null(cases$exposure) && has_edge(d, middle, fit, cases, sizes > 0)) regression_edge_note,
-    cure = cure_note(-log(pooled(last)), -log(pooled(Inf)), last),
+    cure = if (may_never_fail) cure_note(-log(pooled(last)), -log(pooled(Inf)), last),
     narrow_component = if (is_combination(fit$family$base)) narrow_rows_note(fit, rows_at, cases),
     below_zero = if (d$family$support[1L] < 0 && is_positive_sample(cases)) {
       describe_negative_mass(1 - pooled(0))
