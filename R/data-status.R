@@ -18,6 +18,9 @@ plain_words <- function(text) {
   replace(words, words == "", NA)
 }
 
+# For messages about data in which nothing has failed.
+all_false_hint <- "(If a file said F for every case, read.csv() has taken that for FALSE.)"
+
 # 1 or 0 for each of some plain `words`, and NA for one that could be mistaken.
 word_status <- function(words, answers = FALSE) {
   failed <- c(status_words$failed, if (answers) c("yes", "y"))

@@ -77,5 +77,3 @@ explain_no_failure <- function(fit) {
     ". confint() and predict() give such exact bounds. ", all_false_hint
   )
 }
-
-all_false_hint <- "(If a file said F for every case, read.csv() has taken that for FALSE.)"
