@@ -12,12 +12,20 @@ averaging <- list(
   least_share = 0.002,
   # What a parameter must gain, in log score on a sample as large as the data, to be worth having in
   # best_fit().
-  parameter_cost = 1 / 2
+  parameter_cost = 1 / 2,
+  # Where a fit's log density falls short of the average's by more than this, best_fit() also charges the square
+  # of the excess. The mean shortfall thinks little of a tail that is far too light, since a case seldom falls
+  # there, but one that does can cost thousands in log score.
+  ruinous_shortfall = 10,
+  # Losses this close are those of one model under two names, such as the Weibull's AFT and PH.
+  tie = 1e-3
 )
 
 doubts <- c("edge", "narrow_component", "below_zero", "cure")
 
 has_caution <- function(fits, codes) vapply(fits, function(fit) any(codes %in% fit[["cautions"]]), NA)
+
+is_standard_fit <- function(fits) vapply(fits, function(fit) fit$family$name %in% standard_families, NA)
 
 # The fits that the average is made of, from a comparison of distributions or of regressions: a list of the
 # `fits` and their `weights`, named by row and greatest first.
@@ -33,7 +41,7 @@ average_members <- function(x, arg = "object") {
   weights <- shares_of(log(prior) - averaging$power * x$bic / 2)
   # A new case is beyond the extremes of n others with probability 2 / (n + 1). Large families bend to those
   # extremes, so that much is kept for the standard ones, which cannot.
-  standard <- !doubted & vapply(fits, function(fit) fit$family$name %in% standard_families, NA)
+  standard <- !doubted & is_standard_fit(fits)
   if (any(standard)) {
     reserve <- 2 / (max(x$n[1L], 1) + 1)
     reserved <- shares_of(log(standard) - averaging$reserve_power * x$bic / 2)
@@ -64,9 +72,10 @@ leaves_unseen_survivors <- function(fit) {
 #' one that has bent to the sample's accidents. `best_fit()` gives the fit that is closest to the average over
 #' the families (see [predict.oddcomparison()]), which does much better on new data.
 #'
-#' Closeness is the Kullback-Leibler divergence from the average, over the times that the data cover, with a
-#' small charge for each parameter. This is the reference-model approach of Piironen and Vehtari (2017). A fit
-#' with an edge or a narrow component (see [cautions]) is taken only if every fit has one.
+#' Closeness is the Kullback-Leibler divergence from the average, over the times that the data cover. This is
+#' the reference-model approach of Piironen and Vehtari (2017). A fit is charged besides for a tail that is far
+#' lighter than the average's, for half of the excess of its BIC over the best, and a little for each
+#' parameter. A fit with an edge or a narrow component (see [cautions]) is taken only if every fit has one.
 #'
 #' The fit's own intervals assume that its family is right. Those of the average allow for the choice.
 #'
@@ -104,9 +113,15 @@ nearest_fit <- function(members) {
 nearest_member <- function(members, divergences) {
   fits <- members$fits
   sizes <- vapply(fits, function(fit) attr(logLik(fit), "df"), 0)
-  loss <- nobs(fits[[1L]]) * divergences + averaging$parameter_cost * sizes -
-    log(averaging$doubted) * has_caution(fits, doubts)
-  order(has_caution(fits, c("edge", "narrow_component")), loss)[1L]
+  doubted <- has_caution(fits, doubts)
+  # Minus the log of the Bayes factor. Without it, a heavy tail alone could win for a family that the data reject.
+  bic <- vapply(fits, `[[`, 0, "bic")
+  misfit <- pmax(bic - min(bic[!doubted], Inf), 0) / 2
+  loss <- nobs(fits[[1L]]) * divergences + misfit + averaging$parameter_cost * sizes -
+    log(averaging$doubted) * doubted
+  bent <- has_caution(fits, c("edge", "narrow_component"))
+  if (!all(bent)) loss[bent] <- Inf
+  order(loss > min(loss) + averaging$tie, !is_standard_fit(fits), names(fits), method = "radix")[1L]
 }
 
 # The times between which new cases like these would be seen to fail.
@@ -122,8 +137,8 @@ first_age_seen <- function(cases) {
   if (is.null(first) || (first <= 0 && is_positive_sample(cases))) -Inf else first
 }
 
-# The Kullback-Leibler divergence of each of `distributions` from their mixture. Times are
-# conditional on passing `window[1]` and censored at `window[2]`, and are grouped in narrow cells.
+# The Kullback-Leibler divergence of each of `distributions` from their mixture, with the charge for ruin.
+# Times are conditional on passing `window[1]` and censored at `window[2]`, and are grouped in narrow cells.
 divergences <- function(distributions, weights, window = c(-Inf, Inf)) {
   # Between them, the cells of a few heavy and a few light members reach every part of the mixture.
   guides <- distributions[unique(round(seq(1L, length(distributions), length.out = 6L)))]
@@ -136,7 +151,8 @@ divergences <- function(distributions, weights, window = c(-Inf, Inf)) {
   }, breaks)
   logs[is.na(logs)] <- -Inf
   mixed <- drop(exp(logs) %*% weights)
-  colSums((mixed * pmin(log(mixed) - logs, greatest_log_ratio))[mixed > 0, , drop = FALSE])
+  shortfalls <- pmin(log(mixed) - logs, greatest_log_ratio)[mixed > 0, , drop = FALSE]
+  colSums(mixed[mixed > 0] * (shortfalls + pmax(shortfalls - averaging$ruinous_shortfall, 0)^2))
 }
 
 # No cell counts against a fit by more than this. Otherwise a sliver of one odd tail would decide.

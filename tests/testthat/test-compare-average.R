@@ -65,6 +65,28 @@ test_that("best_fit() takes a large family where it is right, and a small one wh
   expect_identical(best_fit(fits)$distname, "lnorm")
 })
 
+test_that("best_fit() passes over a tail that is far lighter than the average's", {
+  # Half of the states, by area. The Gompertz fits them well, and gives Alaska a log density below -9000.
+  seen <- sort(state.area)[c(3:6, 8, 9, 19, 20, 22:30, 32, 35:38, 40, 42, 47)]
+  alaska <- max(state.area)
+  expect_lt(density(distribution(fitdist(seen, "go")), alaska, log = TRUE), -9000)
+  best <- distribution(best_fit(compare_fits(seen)))
+  expect_gt(density(best, alaska, log = TRUE), dexp(alaska, 1 / mean(seen), log = TRUE) - 20)
+})
+
+test_that("best_fit() does not take a family that the data reject for the sake of its tail", {
+  expect_identical(best_fit(compare_fits(ten, c("exp", "weibull", "go")))$distname, "weibull")
+})
+
+test_that("of one model under several names, best_fit() takes the standard one", {
+  # Among those who have reached 60, these three are the same.
+  ages <- 60:95
+  table <- life_table(ages, round(0.2 * exp(0.1 * (ages + 0.5))), exposure = 1e4)
+  for (names in list(c("sev", "gompertz", "go"), c("go", "sev", "gompertz"))) {
+    expect_identical(best_fit(compare_fits(table, names))$distname, "go")
+  }
+})
+
 test_that("the standard families are those that suit the data", {
   expect_setequal(compare_fits(ten, "standard")$family, standard_families)
   expect_identical(compare_fits(ten - 5, "standard")$family, "norm")
