@@ -11,7 +11,7 @@
 #' | `"narrow_component"` | A component is a narrow peak on a few values. | Take another optimum. |
 #' | `"below_zero"` | The data are positive, but the fit is not. | Take a family on the positive line. |
 #' | `"rival_optimum"` | A proper optimum fits nearly as well, and predicts otherwise. | Compare the two. |
-#' | `"cure"` | Follow-up ends before the fitted survival levels off. | Do not quote the cure fraction. |
+#' | `"cure"` | Follow-up does not show that the survival levels off. | Do not quote the cure fraction. |
 #'
 #' Reading the data can add `"unused_columns"` (the table has columns that were not used), `"weights"` (they
 #' do not look like counts) and `"misread_file"` (a header or a decimal comma may have been taken for data).
@@ -31,7 +31,8 @@
 #' * `"below_zero"`: more than 0.1% of the fitted mass is below zero.
 #' * `"rival_optimum"`: the estimate is in a limit, an interior optimum is within 2 of its log-likelihood, and
 #'   one of their 1%, 5%, 50%, 95% and 99% quantiles differs by a quarter or more.
-#' * `"cure"`: more than 0.1% never fail, and more than 5% of the rest would fail after the last time seen.
+#' * `"cure"`: more than 0.1% never fail, and more than 5% of the rest would fail after the last time seen. Or
+#'   the cure fraction is within 1.64 standard errors of 0, so that a one-sided test at 5% would not find it.
 #'
 #' A regression has the same checks. Those of an edge and a rival are made for a row of middling risk, and
 #' that of a narrow component on each row's own distribution. [oddreg()] describes three more.
@@ -61,8 +62,10 @@ add_cautions <- function(fit, cases) {
 fitted_notes <- function(fit, cases, banded) {
   interior <- fit$diagnosis == "interior"
   if (!interior && fit_kind(fit) == "spike") return(NULL)
+  tails <- if (!banded && !(interior && is_stiff(fit))) tail_notes(fit$family, fit_parameters(fit), cases)
   c(
-    if (!banded && !(interior && is_stiff(fit))) tail_notes(fit$family, fit_parameters(fit), cases),
+    tails,
+    cure = if (!"cure" %in% names(tails)) unproven_cure_note(fit),
     narrow_component = if (is_combination(fit$family$base)) narrow_component_note(fit, cases),
     below_zero = if (fit$family$support[1L] < 0) below_zero_note(fit, cases),
     rival_optimum = if (!interior) rival_note(fit)
@@ -87,7 +90,7 @@ print_cautions <- function(fit) {
 # public data sets: hardly any fit has a fall between 3 and 7, and those beyond often fail on the other half.
 caution_limits <- list(
   edge_step = 0.1, edge_fall = 7, edge_ratio = 3, spike_width = 0.02, tie_chance = 0.05, mass = 0.001,
-  rival_loss = 2, rival_shift = 0.25, unseen_failures = 0.05
+  rival_loss = 2, rival_shift = 0.25, unseen_failures = 0.05, cure_errors = 1.64
 )
 
 # Whether a fit is of a named family with too few parameters to bend a tail at an interior optimum. A negative
@@ -203,6 +206,16 @@ cure_note <- function(at_last, at_infinity, last) {
     "last time seen (", format(last, digits = 4L), "): ", format_share(later), " of its failures would come ",
     "later. These data cannot tell that fraction from a long tail, so do not rely on it or on predictions ",
     "beyond them."
+  )
+}
+
+unproven_cure_note <- function(fit) {
+  never <- fit$estimate["cure"]
+  if (!isTRUE(never > 0 && never < caution_limits$cure_errors * fit$sd["cure"])) return(NULL)
+  paste0(
+    "The fit says that ", format_share(never), " never fail, with a standard error of ",
+    format_share(fit$sd[["cure"]]), ", so these data do not show that any do. The infinite mean rests on ",
+    "that fraction alone. anova() tests it against the family without one."
   )
 }
 

@@ -20,9 +20,12 @@ curve_notes <- function(fit, predictors, cases) {
   last <- sample_extremes(cases)[2L]
   # An effect gives mass at infinity to all rows or to none.
   may_never_fail <- length(predictors) > 1L || isTRUE(evaluate(some_rows(d, middle), "H", Inf) < Inf)
+  unsettled <- if (may_never_fail) cure_note(-log(pooled(last)), -log(pooled(Inf)), last)
+  # With covariates of its own, the cure fraction is only that of a case at x = 0.
+  shares_cure <- !"cure" %in% vapply(predictors, `[[`, "", "name")
   c(
     edge = if (is.null(cases$exposure) && has_edge(d, middle, fit, cases, sizes > 0)) regression_edge_note,
-    cure = if (may_never_fail) cure_note(-log(pooled(last)), -log(pooled(Inf)), last),
+    cure = if (is.null(unsettled) && shares_cure) unproven_cure_note(fit) else unsettled,
     narrow_component = if (is_combination(fit$family$base)) narrow_rows_note(fit, rows_at, cases),
     below_zero = if (d$family$support[1L] < 0 && is_positive_sample(cases)) {
       describe_negative_mass(1 - pooled(0))

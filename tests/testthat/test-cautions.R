@@ -72,6 +72,16 @@ test_that("a component on a few close values is a caution, and two real groups a
   expect_false("narrow_component" %in% fitdist(groups, make_mixture("lnorm", "lnorm"))$cautions)
 })
 
+test_that("a cure fraction that the data cannot tell from 0 is a caution, in a regression too", {
+  skip_if_not_installed("survival")
+  family <- make_family("cure", "weibull")
+  lung <- survival::lung
+  fit <- fitdist(lifetimes(lung$time, lung$status == 2), family)
+  expect_gt(anova(update(fit, distr = "weibull"), fit)$p_value, 0.05)
+  expect_match(printed(fit), "Caution \\(cure\\).*do not show that any do")
+  expect_identical(oddreg(survival::Surv(time, status) ~ sex, lung, family)$cautions, "cure")
+})
+
 test_that("a threshold with no proper maximum says so, and points to spacings", {
   fit <- quiet_fit(qweibull(ppoints(30), 0.7) + 5, make_family("shift", "weibull"))
   expect_match(printed(fit), "no proper maximum.*`shift` runs to the first failure.*\"mps\"")
