@@ -54,3 +54,20 @@ test_that("a larger family fits no worse than one that it contains", {
     }
   }
 })
+
+test_that("cure fractions, shifts, truncation, mixtures and competing risks reach the reference fits", {
+  for (row in read_references("extended.csv")) {
+    data <- eval(str2lang(row$data))
+    if (nzchar(row$truncation)) data <- lifetimes(data, cutoff = eval(str2lang(row$truncation)))
+    fit <- quiet_fit(data, extended_family(row))
+    if (row$kind == "unbounded") {
+      expect_identical(fit$diagnosis, "unbounded")
+      next
+    }
+    expect_reference(fit, row)
+    if (row$kind == "interior" && fit$loglik < row$loglik + 1e-4) {
+      # Components are in another order there.
+      expect_each_near(unname(sort(coef(fit))), unname(sort(named_numbers(row$par))), 1e-5)
+    }
+  }
+})
