@@ -26,7 +26,9 @@ far_predictor <- 300
 far_origin_note <- function(fit, predictors) {
   for (predictor in predictors) {
     names <- coefficient_names(predictor)
-    shifts <- colMeans(predictor$x) * c(fit$estimate, unlist(fit$fix.arg))[names]
+    # An intercept that runs off is a limit, which the diagnosis reports. No centring would mend it.
+    is_slope <- predictor$assign[predictor$kept] != 0L
+    shifts <- is_slope * colMeans(predictor$x) * c(fit$estimate, unlist(fit$fix.arg))[names]
     if (is_additive(predictor, fit$family) || !isTRUE(abs(sum(shifts)) > far_predictor)) next
     return(paste0(
       "The data are so far from 0 in `", names[which.max(abs(shifts))],

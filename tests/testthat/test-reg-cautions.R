@@ -37,3 +37,15 @@ test_that("a rival optimum is a caution as it is without covariates", {
   expect_true("rival_optimum" %in% twice$cautions)
   expect_match(printed(arms), "Caution \\(rival_optimum\\).*middling")
 })
+
+test_that("a covariate far from 0 is blamed by name, and an intercept that runs off is not", {
+  skip_if_not_installed("survival")
+  lung <- survival::lung
+  expect_warning(oddreg(Surv(time, status) ~ I(age + 3e4), lung, "weibull"), "far from 0 in `I\\(age")
+  # The least of ever more lognormals tends to the Weibull.
+  expect_warning(
+    fit <- oddreg(Surv(time, status) ~ age + sex, lung, "lnorm", "ph", intercept = TRUE), "keeps improving"
+  )
+  expect_false("far_origin" %in% fit$cautions)
+  expect_equal(fit$loglik, survival::survreg(Surv(time, status) ~ age + sex, lung)$loglik[2L], tolerance = 1e-5)
+})
