@@ -10,7 +10,9 @@ caution_on_unused <- function(unused, used, found, name, weights) {
   suspects <- stats::setNames(names(unused), roles)[nzchar(roles)]
   advice <- if (length(suspects) > 0L) advise_on_unused(suspects, used, name)
   if (!is.null(advice)) warn(advice, class = "oddgompertz_data")
-  paste(c(paste0("Not used from `data`: ", enumerate(printable(names(unused))), "."), advice), collapse = " ")
+  is_all_advised <- length(unique(names(suspects))) == length(unused)
+  listed <- if (!is_all_advised) paste0("Not used from `data`: ", enumerate(printable(names(unused))), ".")
+  paste(c(listed, advice), collapse = " ")
 }
 
 # What each role would mean, to follow "If it".

@@ -55,8 +55,10 @@ typical_values <- function(lower, upper) {
 # Returns `part` if its formula is a distribution, and says so if it ends below 1.
 check_typed <- function(part) {
   advise <- function(error) {
-    if (startsWith(conditionMessage(error), "The formula is no distribution")) {
-      abort(conditionMessage(error), range_advice(part))
+    message <- conditionMessage(error)
+    # The core gives advice of its own where it knows the parameter to blame.
+    if (startsWith(message, "The formula is no distribution") && !grepl("`upper`", message, fixed = TRUE)) {
+      abort(message, range_advice(part))
     }
   }
   if (withCallingHandlers(rust_check_formula(part, NULL), error = advise)) message(mass_at_infinity_note)

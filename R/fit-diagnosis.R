@@ -198,7 +198,8 @@ describe_motion <- function(fit) {
       enumerate(who), if (length(who) == 1L) "runs to" else "run to", sub("Inf", "infinity", to, fixed = TRUE)
     )
   }
-  paste(vapply(unique(limit), clause, ""), collapse = " while ")
+  clauses <- vapply(unique(limit), clause, "")
+  paste(c(clauses[1L], if (length(clauses) > 1L) paste(clauses[-1L], collapse = ", and ")), collapse = " while ")
 }
 
 describe_runner_up <- function(fit) {

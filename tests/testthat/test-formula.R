@@ -102,7 +102,7 @@ test_that("a formula that is no distribution is refused, with the place that sho
   expect_refusal(baseline(cdf = ~ 1 - (s / x)^2), "does not start at 0")
   expect_refusal(baseline(cdf = ~ 2 * (1 - exp(-x))), "passes 1")
   expect_refusal(baseline(cdf = ~ 1 - exp(-sqrt(x - a))), "is not a number")
-  expect_refusal(generator(~ G + a * G * (1 - G), start = c(a = 0.5)), "If `a` has a narrower range")
+  expect_refusal(generator(~ G + a * G * (1 - G), start = c(a = 0.5)), "If `a` has a narrower range[^.]*[.]$")
   expect_refusal(generator(~ 0 * G), "never rises")
   expect_refusal(baseline(cdf = ~a), "must depend on `x`")
   expect_refusal(baseline(cdf = ~ 1 - pgamma(1, x)), "only the first argument")
