@@ -134,3 +134,14 @@ test_that("a large regression with a rare level that has no failure agrees with 
   expect_equal(c(fit$loglik, coef(fit)[["x"]]), c(peer$loglik[2L], coef(peer)[["x"]]), tolerance = 1e-7)
   expect_equal(fit$sd[["x"]], sqrt(vcov(peer)["x", "x"]), tolerance = 1e-5)
 })
+
+test_that("a real shape is searched out to both its limits, past an interior optimum", {
+  skip_if_not_installed("MASS")
+  # As Q runs to either infinity, the generalised gamma tends to the Pareto, or to a power of a uniform.
+  edge_loglik <- function(x, edge) -length(x) * (log(mean(abs(log(x / edge)))) + 1) - sum(log(x))
+  for (case in list(list(x = MASS::chem, edge = min), list(x = MASS::leuk$time, edge = max))) {
+    fit <- quiet_fit(case$x, "gengamma")
+    expect_identical(fit$diagnosis, "boundary")
+    expect_lt(abs(fit$loglik - edge_loglik(case$x, case$edge(case$x))), 0.01)
+  }
+})

@@ -354,18 +354,22 @@ impl Starts for Placer {
         self.spiked(space, if moves { self.usual() } else { self.null() })
     }
 
-    /// First, for each shape, a start at which it alone is huge. Few random starts need not have one.
+    /// First, for each shape, a start at which it alone is huge. Few random starts need not have one. A shape
+    /// on the whole line gets one on each side. Its limits tend to have an edge, as the generalised gamma's
+    /// do, so those starts are placed on the extremes.
     fn scattered(&self, space: &Space, count: usize) -> Vec<Vec<f64>> {
-        let (guess, shapes) = (self.usual(), space.positive_shapes().into_iter());
-        let far = |huge| {
-            self.start(
-                space,
-                guess,
-                |i| if i == huge { HUGE_SHAPE } else { 0.0 },
-                guess.outline.pair(0.1, 0.9),
-            )
+        let (guess, outline) = (self.usual(), &self.usual().outline);
+        let far = |huge: usize, offset: f64, anchors| {
+            self.start(space, guess, |i| if i == huge { offset } else { 0.0 }, anchors)
         };
-        shapes.map(far).chain(self.random(space, count)).collect()
+        let is_real = |&i: &usize| {
+            self.role(i) == Some(Role::Shape) && space.dimension(i).range.iter().all(|end| end.is_infinite())
+        };
+        let positive =
+            space.positive_shapes().into_iter().map(|i| far(i, HUGE_SHAPE, outline.pair(0.1, 0.9)));
+        let real = space.scattered().into_iter().filter(is_real);
+        let real = real.flat_map(|i| [-HUGE_SHAPE, HUGE_SHAPE].map(|side| far(i, side, outline.extremes())));
+        positive.chain(real).chain(self.random(space, count)).collect()
     }
 
     /// `p` with its baseline through the quartiles.
