@@ -196,6 +196,24 @@ test_that("a fit does not climb a ridge on rounding error", {
   expect_lt(abs(quiet_fit(x, f)$loglik - quiet_fit(x, "llogis")$loglik), 1e-6)
 })
 
+test_that("typed families reach the named ones' proper maxima, and do not pass their best values", {
+  oll <- generator(~ G^alpha / (G^alpha + (1 - G)^alpha))
+  # On aarset this sum is near 1e-160 at the optimum, so its square underflows.
+  transmuted <- generator(~ (1 + l) * G - l * G^2, lower = c(l = -1), upper = c(l = 1))
+  families <- list(
+    ollgo = make_family(oll, baseline(cdf = ~ 1 - exp(-b / a * (exp(a * x) - 1)))),
+    kww = typed("1 - (1 - G^a)^b"), expw = typed("G^a"), olltw = make_family(list(oll, transmuted), "weibull")
+  )
+  for (set in c("aarset", "carbon_fibres", "glass_fibres", "voltage", "bearings", "fans")) {
+    for (name in names(families)) {
+      named <- quiet_fit(test_data(set), name)
+      own <- quiet_fit(test_data(set), families[[name]])$loglik
+      expect_gt(own, max(-Inf, named$optima$loglik[named$optima$kind == "interior"]) - 1e-4, paste(set, name))
+      if (named$diagnosis != "unbounded") expect_lt(own, named$loglik + 0.01, paste(set, name))
+    }
+  }
+})
+
 test_that("a typed family takes covariates", {
   data <- data.frame(time = carbon_fibres, z = sin(seq_along(carbon_fibres)))
   own <- typed("G^alpha")

@@ -7,8 +7,12 @@ use super::bounded::{Bounded, Choice};
 use crate::graph::Expr;
 use std::ops::{Add, Div, Mul, Neg};
 
-/// A plain sum is used from the reciprocal of this up to it, where its terms have neither under- nor overflowed.
-const LARGEST_PLAIN: f64 = 1e280;
+/// A plain sum is used from the reciprocal of this up to it. The second derivative of its logarithm is one over
+/// its square, which must not overflow.
+const LARGEST_SUM: f64 = 1e140;
+
+/// A plain product is used while neither factor is above this, and so near overflow.
+const LARGEST_FACTOR: f64 = 1e280;
 
 /// A difference of two logs above this has lost three digits.
 const HUGE_LOG: f64 = 1e3;
@@ -137,8 +141,8 @@ impl Add for Signed<'_> {
             return in_logs;
         }
         // NaN, from ∞ − ∞, counts as out of range.
-        let size = direct.plain.value.abs().if_below(LARGEST_PLAIN, direct.plain.value.abs(), 0.0);
-        let out_of_range = |rare, usual| size.if_rarely_below(LARGEST_PLAIN.recip(), rare, usual);
+        let size = direct.plain.value.abs().if_below(LARGEST_SUM, direct.plain.value.abs(), 0.0);
+        let out_of_range = |rare, usual| size.if_rarely_below(LARGEST_SUM.recip(), rare, usual);
         Self { plain: direct.plain, is_plain, ..Self::choose(out_of_range, in_logs, direct) }
     }
 }
@@ -153,7 +157,7 @@ impl Mul for Signed<'_> {
         let is_plain = self.is_plain && other.is_plain;
         // One factor may overflow where the product does not.
         let largest = self.plain.value.abs().max(other.plain.value.abs());
-        let overflows = |rare, usual| largest.if_rarely_above(LARGEST_PLAIN, rare, usual);
+        let overflows = |rare, usual| largest.if_rarely_above(LARGEST_FACTOR, rare, usual);
         Self { plain: Bounded::choose(overflows, log.exp().signed(sign), direct), log, sign, is_plain }
     }
 }
