@@ -97,6 +97,13 @@ explain_limit <- function(fit) {
       if (has_user_baseline(fit$family)) "A formula given as baseline(cdf = ) keeps its digits further."
     ))
   }
+  # Where no member has the moments, their equations are singular at the nearest, which so looks like a limit.
+  if (fit$estimator == "mme" && fit$chosen == 1L && !matches_moments(fit)) {
+    return(c(
+      "The sample's moments are beyond the family's reach, and the parameters of the nearest member are",
+      "poorly determined. Try another `method`, or another family."
+    ))
+  }
   ends <- if (length(values_at_ends(fit)) > 0L) paste0(", with ", describe_ends(fit))
   finding <- paste0("The fit keeps improving, ever more slowly, as ", describe_motion(fit), ends, ".")
   if (fit$chosen > 1L) return(c(finding, describe_runner_up(fit)))

@@ -74,6 +74,12 @@ test_that("moments that cannot tell shapes apart give a flat fit, which says tha
   expect_false(grepl("No member", printed(fitdist(precip, "gamma", "mme"))))
 })
 
+test_that("the nearest member to moments that none has is not said to run to infinity", {
+  family <- make_family("alpha_power", "weibull")
+  expect_warning(fit <- fitdist(carbon_fibres, family, "mme"), "beyond the family's reach")
+  expect_no_match(printed(fit), "infinity")
+})
+
 test_that("a fit that the range of a double cuts short is not called usable", {
   words <- printed(quiet_fit(morley$Speed + 299000, "go"))
   expect_match(words, "`b` at the end of the numbers that a computer holds")
