@@ -56,10 +56,12 @@ typical_values <- function(lower, upper) {
 check_typed <- function(part) {
   advise <- function(error) {
     message <- conditionMessage(error)
+    if (!startsWith(message, "The formula is no distribution")) return()
     # The core gives advice of its own where it knows the parameter to blame.
-    if (startsWith(message, "The formula is no distribution") && !grepl("`upper`", message, fixed = TRUE)) {
-      abort(message, range_advice(part))
-    }
+    abort(
+      message, if (!grepl("`upper`", message, fixed = TRUE)) range_advice(part),
+      if (grepl("\\be\\^", part$formula$text)) " Here `e` is a parameter: for the exponential, write exp()."
+    )
   }
   if (withCallingHandlers(rust_check_formula(part, NULL), error = advise)) message(mass_at_infinity_note)
   part
@@ -127,6 +129,9 @@ format_formula <- function(part) {
 # The formula in postfix order: `operations`, each with one of `values` that is a number, a parameter's
 # position from 0, or unused.
 read_formula <- function(formula, given, variable) {
+  if (inherits(formula, "formula") && length(formula) == 3L) {
+    abort("`", given, "` must be a one-sided formula: leave out what is on the left of `~`.")
+  }
   if (!inherits(formula, "formula") || length(formula) != 2L) {
     refuse(formula, given, paste0("a one-sided formula, such as ~ ", example_formulas[[variable]][[given]]))
   }

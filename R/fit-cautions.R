@@ -140,7 +140,9 @@ describe_ties <- function(values, counts) {
 tail_notes <- function(family, parameters, cases) {
   ends <- sample_extremes(cases)
   if (!(ends[1L] < ends[2L])) return(NULL)
-  cumhaz <- do.call(family$H, c(list(c(edge_probes(ends, family$support), Inf)), parameters))
+  # Beyond an edge a user's formula may lose its digits. That is no news about any value they asked for.
+  probes <- c(edge_probes(ends, family$support), Inf)
+  cumhaz <- suppressWarnings(do.call(family$H, c(list(probes), parameters)))
   steep <- c(is_edge(-log(cumhaz[5:1])), is_edge(cumhaz[6:10]))
   c(
     edge = if (any(steep)) describe_edges(ends, steep, family),

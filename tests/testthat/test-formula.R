@@ -103,6 +103,7 @@ test_that("a formula that is no distribution is refused, with the place that sho
   expect_refusal(baseline(cdf = ~ 2 * (1 - exp(-x))), "passes 1")
   expect_refusal(baseline(cdf = ~ 1 - exp(-sqrt(x - a))), "is not a number")
   expect_refusal(generator(~ G + a * G * (1 - G), start = c(a = 0.5)), "If `a` has a narrower range[^.]*[.]$")
+  expect_refusal(baseline(cdf = ~ 1 - e^(-a * x)), "write exp\\(\\)")
   expect_refusal(generator(~ 0 * G), "never rises")
   expect_refusal(baseline(cdf = ~a), "must depend on `x`")
   expect_refusal(baseline(cdf = ~ 1 - pgamma(1, x)), "only the first argument")
@@ -207,10 +208,18 @@ test_that("typed families reach the named ones' proper maxima, and do not pass t
   for (set in c("aarset", "carbon_fibres", "glass_fibres", "voltage", "bearings", "fans")) {
     for (name in names(families)) {
       named <- quiet_fit(test_data(set), name)
-      own <- quiet_fit(test_data(set), families[[name]])$loglik
+      own <- expect_no_warning(quiet_fit(test_data(set), families[[name]]))$loglik
       expect_gt(own, max(-Inf, named$optima$loglik[named$optima$kind == "interior"]) - 1e-4, paste(set, name))
       if (named$diagnosis != "unbounded") expect_lt(own, named$loglik + 0.01, paste(set, name))
     }
+  }
+})
+
+test_that("a term that vanishes from a sum is a limit, and no optimum", {
+  makeham <- baseline(cumhaz = ~ l * x + b / a * (exp(a * x) - 1))
+  for (data in lapply(c("bearings", "window_strength"), test_data)) {
+    expect_warning(fit <- fitdist(data, makeham), "`l` runs to 0", class = "oddgompertz_diagnosis")
+    expect_equal(fit$loglik, fitdist(data, "go")$loglik)
   }
 })
 

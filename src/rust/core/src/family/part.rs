@@ -57,6 +57,11 @@ impl<T: ?Sized> Clone for Stage<T> {
 }
 
 impl<T: ?Sized> Stage<T> {
+    /// Whether its part is one of the table's.
+    pub fn is_built_in(&self) -> bool {
+        matches!(self.part, Part::Table(_))
+    }
+
     /// The stage's own parameters, given the family's; `number` makes a constant of their type.
     fn arguments<V: Copy + Div<Output = V>>(&self, p: &[V], number: impl Fn(f64) -> V) -> Short<V> {
         let argument = |slot: &Slot| match *slot {

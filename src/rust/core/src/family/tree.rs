@@ -102,6 +102,12 @@ impl Family {
         self.baseline().part.is_smooth()
     }
 
+    /// Whether its baseline and generators are all the table's. Those close the range of a parameter that can
+    /// vanish, where a user's part may leave it open.
+    pub fn is_built_in(&self) -> bool {
+        self.baseline().is_built_in() && self.generators().iter().all(Stage::is_built_in)
+    }
+
     /// The ends of the interval that holds the support of every member.
     pub fn domain(&self) -> [f64; 2] {
         self.transforms().iter().fold(self.baseline().part.domain(), |ends, stage| stage.part.domain(ends))

@@ -43,8 +43,11 @@ impl Problem<'_> {
                 found.add(task.space, solution, count);
             }
         }
-        // Components can coincide, and a coefficient's intercept can run off with it.
-        confirm_optima(task, &mut found, self.family().always_has_spikes() || self.sample().is_none())?;
+        // Components can coincide, a term of a user's sum can vanish, and a coefficient's intercept can run off
+        // with it.
+        let family = self.family();
+        let may_be_level = family.always_has_spikes() || !family.is_built_in() || self.sample().is_none();
+        confirm_optima(task, &mut found, may_be_level)?;
         Ok(found)
     }
 
