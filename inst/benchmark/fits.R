@@ -48,17 +48,19 @@ catalogue_fits <- function(n = 100) {
   names <- c(exported, "exp", "weibull", "norm", "lnorm", "gamma")
   starts <- lapply(names, function(name) start_values(name)(x))
   climb <- function(name, start) try(fitdistrplus::fitdist(x, name, start = start), silent = TRUE)
+  own_climb <- function(name, start) oddfit(x, name, start = start)
   fits <- compare_fits(x)
   answer <- function() list(best_fit(fits), predict(fits, c(0.01, 0.1, 0.5, 0.99), "quantile"))
   times <- quietly(race(
     function() compare_fits(x, c(names, "llogis")), function() Map(climb, names, starts), answer,
-    function() compare_fits(x), rounds = 5L
+    function() compare_fits(x), function() Map(own_climb, names, starts), rounds = 5L
   ))
   rbind(
     versus(
       paste0("`compare_fits`, ", length(names) + 1L, " families, n = ", n),
       "one fitdistrplus climb for each family", times[1:2]
     ),
+    versus("one climb of ours for each, from the same starts", "the same", times[c(5L, 2L)]),
     versus(
       "`best_fit`, and the average's intervals at 4 points",
       paste("their comparison of all", nrow(fits), "families"), times[3:4]

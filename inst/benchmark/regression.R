@@ -29,7 +29,11 @@ regression_threads <- function(n = 1e5) {
   fit <- function() coef(oddreg(all_covariates, data, "ollgo"))
   on <- lapply(2:1, function(threads) function() with_threads(threads, fit()))
   stopifnot(identical(on[[1L]](), on[[2L]]()))
-  versus(paste0("`ollgo` on two threads, n = ", format_size(n)), "one thread", do.call(race, on))
+  times <- race(on[[1L]], on[[2L]], function() model.matrix(all_covariates, data), rounds = 15L)
+  rbind(
+    versus(paste0("`ollgo` on two threads, n = ", format_size(n)), "one thread", times[1:2]),
+    versus("the same on one thread", "its `model.matrix` alone", times[2:3])
+  )
 }
 
 # Only the largest has its memory measured: a smaller fit reuses what R has freed, and seems to take none.

@@ -16,14 +16,24 @@ public_sets <- function() {
     warpbreaks = datasets::warpbreaks$breaks, income = datasets::LifeCycleSavings$dpi,
     catholic = datasets::swiss$Catholic, uptake = datasets::CO2$uptake, indometh = datasets::Indometh$conc,
     stopping = datasets::cars$dist, trees = datasets::trees$Volume, acceleration = datasets::attenu$accel,
-    assault = datasets::USArrests$Assault, devices = devices
+    assault = datasets::USArrests$Assault, devices = devices, horsepower = datasets::mtcars$hp,
+    states = datasets::state.area, rock = datasets::rock$perm, stackloss = datasets::stackloss$stack.loss,
+    sunspots = datasets::sunspot.year, light = datasets::morley$Speed, nottingham = datasets::nottem,
+    solar = stats::na.omit(datasets::airquality$Solar.R), teeth = datasets::ToothGrowth$len,
+    theophylline = datasets::Theoph$conc, quakes = datasets::quakes$depth[1:200], huron = datasets::LakeHuron,
+    cats = MASS::cats$Hwt, galaxies = MASS::galaxies, geyser = MASS::geyser$waiting,
+    brains = MASS::mammals$brain, copper = MASS::chem, nickel = MASS::abbey, hills = MASS::hills$time,
+    crime = MASS::Boston$crim, houses = MASS::Boston$medv, prices = MASS::Cars93$Price,
+    births = MASS::birthwt$bwt, cpus = MASS::cpus$perf, urine = MASS::GAGurine$GAG, leukaemia = MASS::leuk$time,
+    aircondit = boot::aircondit7$hours, coal = diff(boot::coal$date), cities = boot::bigcity$u,
+    poisons = boot::poisons$time, fluid = survival::ifluid$time
   )
   followed <- function(data, time = "time", status = "status", event = 1) {
     censored(data[[time]], data[[status]] == event)
   }
   gbsg <- survival::gbsg
   colon <- survival::colon
-  c(lapply(complete, function(x) data.frame(time = as.double(x), status = 1)), list(
+  c(lapply(complete, function(x) data.frame(time = as.double(x[x > 0]), status = 1)), list(
     voltage = voltage,
     lung = followed(survival::lung, event = 2),
     veteran = followed(survival::veteran),
@@ -34,7 +44,17 @@ public_sets <- function() {
     kidney = followed(survival::kidney),
     ovarian = followed(survival::ovarian, "futime", "fustat"),
     myeloid = followed(survival::myeloid, "futime", "death"),
-    stanford = followed(survival::stanford2)
+    stanford = followed(survival::stanford2),
+    melanoma = followed(MASS::Melanoma),
+    gehan = followed(MASS::gehan, status = "cens"),
+    motors = followed(MASS::motors, status = "cens"),
+    rats = followed(survival::rats),
+    aml = followed(survival::aml),
+    mgus = followed(survival::mgus, "futime", "death"),
+    jasa = followed(survival::jasa, "futime", "fustat"),
+    capacitor = followed(survival::capacitor),
+    diabetic = followed(survival::diabetic),
+    udca = followed(survival::udca1, "futime")
   ))
 }
 
@@ -61,9 +81,12 @@ score_split <- function(train, test) {
   cbind(`by AIC` = scores - standard[[1L]], `in hindsight` = scores - max(standard))
 }
 
-study_halves <- function() {
+# In a mean, no gain counts for more than this, or one failure of the rival would decide it. Losses count in full.
+greatest_gain <- 100
+
+study_halves <- function(splits) {
   sets <- public_sets()
-  gains <- simplify2array(unlist(recursive = FALSE, lapply(sets, function(data) {
+  gains <- simplify2array(unlist(recursive = FALSE, lapply(rep(sets, splits), function(data) {
     half <- sample(nrow(data)) <= nrow(data) / 2
     list(score_split(data[half, ], data[!half, ]), score_split(data[!half, ], data[half, ]))
   })))
@@ -71,7 +94,7 @@ study_halves <- function() {
     own <- gains[, rival, ]
     title <- paste(length(sets), "data sets: gain over the standard family that is best", rival)
     show_result(title, data.frame(
-      method = rownames(own), mean = rowMeans(own), median = apply(own, 1L, stats::median),
+      method = rownames(own), mean = rowMeans(pmin(own, greatest_gain)), median = apply(own, 1L, stats::median),
       worst = apply(own, 1L, min), on = colnames(own)[apply(own, 1L, which.min)], best = apply(own, 1L, max),
       `lost 10` = rowSums(own < -10), `lost 20` = rowSums(own < -20), check.names = FALSE
     ))
@@ -150,7 +173,7 @@ run <- function(name, study) {
   set.seed(2)
   if (length(asked) == 0L || name %in% asked) study
 }
-run("halves", study_halves())
+run("halves", study_halves(4L))
 run("coverage", study_coverage(30L, FALSE, 40L))
 run("larger", study_coverage(100L, FALSE, 15L))
 run("censored", study_coverage(30L, TRUE, 15L))
