@@ -20,9 +20,10 @@ one that has bent to the sample's accidents. \code{best_fit()} gives the fit tha
 the families (see \code{\link[=predict.oddcomparison]{predict.oddcomparison()}}), which does much better on new data.
 }
 \details{
-Closeness is the Kullback-Leibler divergence from the average, over the times that the data cover, with a
-small charge for each parameter. This is the reference-model approach of Piironen and Vehtari (2017). A fit
-with an edge or a narrow component (see \link{cautions}) is taken only if every fit has one.
+Closeness is the Kullback-Leibler divergence from the average, over the times that the data cover. This is
+the reference-model approach of Piironen and Vehtari (2017). A fit is charged besides for a tail that is far
+lighter than the average's, for half of the excess of its BIC over the best, and a little for each
+parameter. A fit with an edge or a narrow component (see \link{cautions}) is taken only if every fit has one.
 
 The fit's own intervals assume that its family is right. Those of the average allow for the choice.
 }

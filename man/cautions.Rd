@@ -16,7 +16,7 @@ The \link{diagnosis} is a different matter: it says what kind of optimum the est
    \code{"narrow_component"} \tab A component is a narrow peak on a few values. \tab Take another optimum. \cr
    \code{"below_zero"} \tab The data are positive, but the fit is not. \tab Take a family on the positive line. \cr
    \code{"rival_optimum"} \tab A proper optimum fits nearly as well, and predicts otherwise. \tab Compare the two. \cr
-   \code{"cure"} \tab Follow-up ends before the fitted survival levels off. \tab Do not quote the cure fraction. \cr
+   \code{"cure"} \tab Follow-up does not show that the survival levels off. \tab Do not quote the cure fraction. \cr
 }
 
 
@@ -40,7 +40,8 @@ wide as that of another, and holds at most 5 distinct failure times, or 3\% of t
 \item \code{"below_zero"}: more than 0.1\% of the fitted mass is below zero.
 \item \code{"rival_optimum"}: the estimate is in a limit, an interior optimum is within 2 of its log-likelihood, and
 one of their 1\%, 5\%, 50\%, 95\% and 99\% quantiles differs by a quarter or more.
-\item \code{"cure"}: more than 0.1\% never fail, and more than 5\% of the rest would fail after the last time seen.
+\item \code{"cure"}: more than 0.1\% never fail, and more than 5\% of the rest would fail after the last time seen. Or
+the cure fraction is within 1.64 standard errors of 0, so that a one-sided test at 5\% would not find it.
 }
 
 A regression has the same checks. Those of an edge and a rival are made for a row of middling risk, and
