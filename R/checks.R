@@ -27,6 +27,12 @@ check_flag <- function(x, arg = deparse1(substitute(x))) {
   isTRUE(x)
 }
 
+# One string, without its name or class.
+check_string <- function(x, arg = deparse1(substitute(x))) {
+  if (!is_string(x)) refuse(x, arg, "one string")
+  .subset2(x, 1L)
+}
+
 # One finite number from `min` to `max`.
 check_number <- function(x, min = -Inf, max = Inf, arg = deparse1(substitute(x)), unit = NULL) {
   if (is.object(x)) x <- decode_argument(x, arg, unit)

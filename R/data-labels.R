@@ -30,6 +30,9 @@ is_plain_surv <- function(written) length(written) <= 3L && all(names(written)[2
 
 # What to call an argument in advice: what the caller wrote, if that is short and is not the value itself.
 written_name <- function(written, otherwise) {
-  text <- if (is.language(written) || is_string(written)) deparse(written, width.cutoff = 500L, nlines = 1L)
+  # deparse() fails on text that is invalid in this locale.
+  text <- if (is.language(written) || is_string(written)) {
+    tryCatch(deparse(written, width.cutoff = 500L, nlines = 1L), error = function(e) NULL)
+  }
   if (length(text) == 1L && nzchar(text) && nchar(text, "bytes") <= 40L) text else otherwise
 }

@@ -50,6 +50,7 @@ indexing <- function(code) relay_errors(code, "The index does not suit these lif
   if (!missing(j)) abort("The columns of lifetimes cannot be changed. Call lifetimes() again.")
   rows <- seq_len(length(x))
   new <- if (identical(value, NA)) x[NA_integer_] else value
+  if (!inherits(new, "oddlifetimes")) refuse(value, "value", "a result of lifetimes(), or NA")
   both <- c(x, new)
   indexing(rows[i] <- length(x) + seq_len(length(new)))
   both[rows]

@@ -97,7 +97,7 @@ baseline <- function(d, p, q = NULL, start, lower = NULL, upper = NULL, support 
 }
 
 function_baseline <- function(functions, start, lower, upper, support, name) {
-  if (!is_string(name)) refuse(name, "name", "one string")
+  name <- check_string(name)
   start <- check_start(start)
   lower <- check_ends(lower, start, -Inf, "lower")
   upper <- check_ends(upper, start, Inf, "upper")

@@ -25,8 +25,7 @@ optional_arguments <- list(
 typed_part <- function(formulas, variable, start, lower, upper, name) {
   given <- names(Filter(Negate(is.null), formulas))
   if (length(given) != 1L) abort("Give exactly one of ", enumerate(names(formulas), last = "or"), ".")
-  if (is.null(name)) name <- "custom"
-  if (!is_string(name)) refuse(name, "name", "one string")
+  name <- if (is.null(name)) "custom" else check_string(name)
   formula <- read_formula(formulas[[given]], given, variable)
   parameters <- stats::setNames(numeric(length(formula$parameters)), formula$parameters)
   lower <- check_ends(lower, parameters, 0, "lower")

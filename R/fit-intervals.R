@@ -6,7 +6,8 @@ check_parm <- function(fit, parm) {
   if (is.null(parm)) return(free)
   held <- if (is.character(parm)) intersect(parm, names(fit$fix.arg))
   if (length(held) > 0L) abort("`parm`: ", enumerate(held), " was held by `fix.arg`, not estimated.")
-  if (!is.character(parm) && !is.numeric(parm)) refuse(parm, "parm", "names or positions of parameters")
+  parm <- decode_argument(parm, "parm")
+  if (!is.character(parm) && !is_numbers(parm)) refuse(parm, "parm", "names or positions of parameters")
   left_out <- is.numeric(parm) && length(parm) > 0L && isTRUE(all(parm < 0))
   if (left_out) free[-check_columns(-parm, free)] else free[check_columns(parm, free)]
 }

@@ -25,6 +25,8 @@ is_closed_under <- function(family, effect, fixed, targets) {
   }))
   slopes <- slopes[is.finite(rowSums(slopes)), , drop = FALSE]
   if (nrow(slopes) == 0L) return(FALSE)
+  # qr() divides by the length of each column, which overflows if that is subnormal.
+  slopes[abs(slopes) < sqrt(.Machine$double.xmin)] <- 0
   wanted <- slopes[, 1L]
   left <- qr.resid(qr(cbind(0, slopes[, -1L]), 1e-10), wanted)
   sum(left^2) < closure_tolerance^2 * sum(wanted^2)

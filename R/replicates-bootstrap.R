@@ -85,6 +85,7 @@
 #' @export
 bootstrap_fit <- function(fit, replicates = 1000, type = c("parametric", "resample"), level = 0.95,
                           search = c("local", "global")) {
+  if (missing(fit)) abort("`fit` is missing: give a fit from fitdist() or oddreg().")
   given <- fit
   fit <- fit_of(fit)
   type <- check_choice(type, c("parametric", "resample"))

@@ -108,7 +108,7 @@ study_problem <- function(family, fix.arg, lower, upper, optimum) {
 
 # A list with all the parameters of each setting.
 check_settings <- function(parameters, family, fixed) {
-  if (is.matrix(parameters)) parameters <- as.data.frame(parameters)
+  if (is.matrix(parameters)) parameters <- as.data.frame(unclass(decode_argument(parameters, "parameters")))
   settings <- if (is.data.frame(parameters)) {
     lapply(seq_len(nrow(parameters)), function(i) as.list(parameters[i, , drop = FALSE]))
   } else if (is.list(parameters) && !any(names(parameters) %in% family$parameters)) {

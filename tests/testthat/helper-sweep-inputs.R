@@ -198,6 +198,7 @@ extreme_makers <- function() {
   weights <- sample(list(NULL, NULL, NULL, rep(1e-300, 6), 10^(1:6 * 50)), 1L)[[1L]]
   list(
     d = as.call(c(as.name("distribution"), family$name, as.list(parameters))),
-    fit = call("fitdist", sample(samples, 1L)[[1L]], family$name, weights = weights)
+    # By its name alone, "logis" would go to fitdistrplus.
+    fit = call("fitdist", sample(samples, 1L)[[1L]], call("make_family", NULL, family$name), weights = weights)
   )
 }

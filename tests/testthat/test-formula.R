@@ -236,3 +236,9 @@ test_that("the refusal of a formula that is no distribution says how to give ran
   expect_refusal(generator(cdf = ~ (1 + l) * G - l * G^2), "no distribution.*`lower` and `upper`\\.$")
   expect_refusal(baseline(cdf = ~ 1 - (m / x)^a), "no distribution.*`support`.*\"shift\"")
 })
+
+test_that("a name taken from a named vector is a name like any other", {
+  names <- c(short = "power")
+  expect_identical(make_family(generator(~ G^a, name = names["short"]), "exp")$name, "power(exp)")
+  expect_identical(make_family(NULL, baseline(cumhaz = ~ a * x, name = names["short"]))$name, "power")
+})

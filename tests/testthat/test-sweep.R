@@ -111,13 +111,17 @@ test_that("the other bindings protect what they allocate", {
       })
     })
     package$rust_claim_cores()
+    package$rust_row_help()
+    package$rust_part_table()
     fit <- fitdist(voltage, "weibull")
     d <- distribution(fit)
     list(
       goodness_of_fit(fit, 2), profile(fit, "shape", points = 2), predict(fit, 100), as_flexsurv("go"),
       predict(fit, 100, method = "profile"), plot(fit, "pp"), start_values("go")(c(0, 0.1, 0.2, 3, 28)),
       mean(d), median(d), density(d, 1), modes(d), hazard_shape(d), fisher_information(d), mgo(1, 1, 1),
-      stress_strength(d, d), stochastic_order(d, d), confint(fit, "shape")
+      stress_strength(d, d), stochastic_order(d, d), confint(fit, "shape"), generator(~ G^a),
+      compare_fits(voltage, c("exp", "go")), make_family("oll", "exp"),
+      oddreg(time ~ status, voltage, "exp", robust = TRUE)
     )
     list(wrong = wrong, untried = waiting)
   }
