@@ -13,10 +13,13 @@ averaging <- list(
   # What a parameter must gain, in log score on a sample as large as the data, to be worth having in
   # best_fit().
   parameter_cost = 1 / 2,
-  # Where a fit's log density falls short of the average's by more than this, best_fit() also charges the square
-  # of the excess. The mean shortfall thinks little of a tail that is far too light, since a case seldom falls
-  # there, but one that does can cost thousands in log score.
+  # Where a fit's log density falls short of the average's by more than this, best_fit() also charges the
+  # square of the excess. The mean shortfall thinks little of a tail that is far too light, since a case
+  # seldom falls there, but one that does can cost thousands in log score.
   ruinous_shortfall = 10,
+  # That charge is at most this, in log score on a sample as large as the data, so that it cannot outweigh a
+  # decisively better fit.
+  greatest_tail_charge = 15,
   # Losses this close are those of one model under two names, such as the Weibull's AFT and PH.
   tie = 1e-3
 )
@@ -73,9 +76,10 @@ leaves_unseen_survivors <- function(fit) {
 #' the families (see [predict.oddcomparison()]), which does much better on new data.
 #'
 #' Closeness is the Kullback-Leibler divergence from the average, over the times that the data cover. This is
-#' the reference-model approach of Piironen and Vehtari (2017). A fit is charged besides for a tail that is far
-#' lighter than the average's, for half of the excess of its BIC over the best, and a little for each
-#' parameter. A fit with an edge or a narrow component (see [cautions]) is taken only if every fit has one.
+#' the reference-model approach of Piironen and Vehtari (2017). A fit is charged besides for a tail that is
+#' far lighter than the average's, for half of the excess of its BIC over the best without a caution, and a
+#' little for each parameter. A fit with an edge or a narrow component (see [cautions]) is taken only if
+#' every fit has one.
 #'
 #' The fit's own intervals assume that its family is right. Those of the average allow for the choice.
 #'
@@ -105,8 +109,7 @@ best_fit.oddcomparison <- function(x, ...) {
 
 nearest_fit <- function(members) {
   distributions <- lapply(members$fits, as_distribution)
-  window <- observed_window(fit_cases(members$fits[[1L]]))
-  nearest_member(members, divergences(distributions, members$weights, window))
+  nearest_member(members, divergences(distributions, members$weights, fit_cases(members$fits[[1L]])))
 }
 
 # The position of the member to take, given each one's divergence from the average.
@@ -114,11 +117,10 @@ nearest_member <- function(members, divergences) {
   fits <- members$fits
   sizes <- vapply(fits, function(fit) attr(logLik(fit), "df"), 0)
   doubted <- has_caution(fits, doubts)
-  # Minus the log of the Bayes factor. Without it, a heavy tail alone could win for a family that the data reject.
+  # Without a charge for BIC, a heavy tail alone could win for a family that the data reject.
   bic <- vapply(fits, `[[`, 0, "bic")
-  misfit <- pmax(bic - min(bic[!doubted], Inf), 0) / 2
-  loss <- nobs(fits[[1L]]) * divergences + misfit + averaging$parameter_cost * sizes -
-    log(averaging$doubted) * doubted
+  excess <- pmax(bic - min(bic[!doubted], Inf), 0)
+  loss <- divergences + excess / 2 + averaging$parameter_cost * sizes - log(averaging$doubted) * doubted
   bent <- has_caution(fits, c("edge", "narrow_component"))
   if (!all(bent)) loss[bent] <- Inf
   order(loss > min(loss) + averaging$tie, !is_standard_fit(fits), names(fits), method = "radix")[1L]
@@ -137,9 +139,11 @@ first_age_seen <- function(cases) {
   if (is.null(first) || (first <= 0 && is_positive_sample(cases))) -Inf else first
 }
 
-# The Kullback-Leibler divergence of each of `distributions` from their mixture, with the charge for ruin.
-# Times are conditional on passing `window[1]` and censored at `window[2]`, and are grouped in narrow cells.
-divergences <- function(distributions, weights, window = c(-Inf, Inf)) {
+# The Kullback-Leibler divergence of each of `distributions` from their mixture, with the charge for a light
+# tail, on a sample like `cases`. Times are conditional on passing the start of its observed_window() and
+# censored at its end, and are grouped in narrow cells.
+divergences <- function(distributions, weights, cases) {
+  window <- observed_window(cases)
   # Between them, the cells of a few heavy and a few light members reach every part of the mixture.
   guides <- distributions[unique(round(seq(1L, length(distributions), length.out = 6L)))]
   breaks <- unlist(lapply(guides, evaluate, "q", stats::plogis(seq(-12, 12, by = 0.5))), use.names = FALSE)
@@ -152,7 +156,9 @@ divergences <- function(distributions, weights, window = c(-Inf, Inf)) {
   logs[is.na(logs)] <- -Inf
   mixed <- drop(exp(logs) %*% weights)
   shortfalls <- pmin(log(mixed) - logs, greatest_log_ratio)[mixed > 0, , drop = FALSE]
-  colSums(mixed[mixed > 0] * (shortfalls + pmax(shortfalls - averaging$ruinous_shortfall, 0)^2))
+  expected <- function(values) cases$n * colSums(mixed[mixed > 0] * values)
+  tail_charge <- expected(pmax(shortfalls - averaging$ruinous_shortfall, 0)^2)
+  expected(shortfalls) + pmin(tail_charge, averaging$greatest_tail_charge)
 }
 
 # No cell counts against a fit by more than this. Otherwise a sliver of one odd tail would decide.

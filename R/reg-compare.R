@@ -166,7 +166,7 @@ nearest_regression <- function(members) {
   rows <- lapply(members$fits, function(fit) new_rows(fit, frame_rows(fit$frame, picked)))
   each <- lapply(
     seq_along(picked),
-    function(i) divergences(lapply(rows, row_distribution, i), members$weights, observed_window(cases))
+    function(i) divergences(lapply(rows, row_distribution, i), members$weights, cases)
   )
   nearest_member(members, Reduce(`+`, each) / length(picked))
 }

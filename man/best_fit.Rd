@@ -21,9 +21,10 @@ the families (see \code{\link[=predict.oddcomparison]{predict.oddcomparison()}})
 }
 \details{
 Closeness is the Kullback-Leibler divergence from the average, over the times that the data cover. This is
-the reference-model approach of Piironen and Vehtari (2017). A fit is charged besides for a tail that is far
-lighter than the average's, for half of the excess of its BIC over the best, and a little for each
-parameter. A fit with an edge or a narrow component (see \link{cautions}) is taken only if every fit has one.
+the reference-model approach of Piironen and Vehtari (2017). A fit is charged besides for a tail that is
+far lighter than the average's, for half of the excess of its BIC over the best without a caution, and a
+little for each parameter. A fit with an edge or a narrow component (see \link{cautions}) is taken only if
+every fit has one.
 
 The fit's own intervals assume that its family is right. Those of the average allow for the choice.
 }

@@ -76,6 +76,8 @@ test_that("best_fit() passes over a tail that is far lighter than the average's"
 
 test_that("best_fit() does not take a family that the data reject for the sake of its tail", {
   expect_identical(best_fit(compare_fits(ten, c("exp", "weibull", "go")))$distname, "weibull")
+  fits <- compare_fits(aarset, c("standard", "ggo", "ollgo", "betago", "expw", "emwe"))
+  expect_identical(best_fit(fits)$distname, "ollgo")
 })
 
 test_that("of one model under several names, best_fit() takes the standard one", {
