@@ -120,8 +120,8 @@ caution_on_weights <- function(weights) {
     return(NULL)
   }
   note <- paste0(
-    "Weights count cases, but these are not whole numbers: the ", length(weights), " rows are taken as a sample of ",
-    format(sum(weights), digits = 4L), ". Standard errors, intervals, tests, rankings and ",
+    "Weights count cases, but these are not whole numbers: the ", length(weights), " rows are taken as a ",
+    "sample of ", format(sum(weights), digits = 4L), ". Standard errors, intervals, tests, rankings and ",
     "`method = \"mps\"` rest on that number. If the weights are shares, multiply them by the number of cases."
   )
   warn(note, class = "oddgompertz_data")

@@ -63,7 +63,7 @@ diagnosis_message <- function(fit) {
   sentences <- switch(fit$optima$kind[1L],
     interior = NULL,
     end = explain_end(fit),
-    limit = explain_limit(fit),
+    limit = if (has_unreached_moments(fit)) unreached_moments else explain_limit(fit),
     ridge = explain_ridge(fit),
     spike = explain_spike(fit)
   )
@@ -72,6 +72,15 @@ diagnosis_message <- function(fit) {
   }
   paste(sentences, collapse = " ")
 }
+
+# Where no member has the sample's moments, their equations are singular at the nearest, which so passes for a
+# limit.
+has_unreached_moments <- function(fit) fit$estimator == "mme" && fit$chosen == 1L && !matches_moments(fit)
+
+unreached_moments <- paste(
+  "The sample's moments are beyond the family's reach, and the parameters of the nearest member are poorly",
+  "determined. Try another `method`, or another family."
+)
 
 explain_end <- function(fit) {
   ends <- values_at_ends(fit)
@@ -95,13 +104,6 @@ explain_limit <- function(fit) {
       "or the family's own functions lose their digits just beyond. The estimate has no standard errors",
       "there: see bootstrap_fit().",
       if (has_user_baseline(fit$family)) "A formula given as baseline(cdf = ) keeps its digits further."
-    ))
-  }
-  # Where no member has the moments, their equations are singular at the nearest, which so looks like a limit.
-  if (fit$estimator == "mme" && fit$chosen == 1L && !matches_moments(fit)) {
-    return(c(
-      "The sample's moments are beyond the family's reach, and the parameters of the nearest member are",
-      "poorly determined. Try another `method`, or another family."
     ))
   }
   ends <- if (length(values_at_ends(fit)) > 0L) paste0(", with ", describe_ends(fit))
@@ -206,7 +208,8 @@ describe_motion <- function(fit) {
     )
   }
   clauses <- vapply(unique(limit), clause, "")
-  paste(c(clauses[1L], if (length(clauses) > 1L) paste(clauses[-1L], collapse = ", and ")), collapse = " while ")
+  if (length(clauses) == 1L) return(clauses[[1L]])
+  paste(clauses[1L], "while", paste(clauses[-1L], collapse = ", and "))
 }
 
 describe_runner_up <- function(fit) {

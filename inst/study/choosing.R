@@ -24,9 +24,9 @@ public_sets <- function() {
     cats = MASS::cats$Hwt, galaxies = MASS::galaxies, geyser = MASS::geyser$waiting,
     brains = MASS::mammals$brain, copper = MASS::chem, nickel = MASS::abbey, hills = MASS::hills$time,
     crime = MASS::Boston$crim, houses = MASS::Boston$medv, prices = MASS::Cars93$Price,
-    births = MASS::birthwt$bwt, cpus = MASS::cpus$perf, urine = MASS::GAGurine$GAG, leukaemia = MASS::leuk$time,
-    aircondit = boot::aircondit7$hours, coal = diff(boot::coal$date), cities = boot::bigcity$u,
-    poisons = boot::poisons$time, fluid = survival::ifluid$time
+    births = MASS::birthwt$bwt, cpus = MASS::cpus$perf, urine = MASS::GAGurine$GAG,
+    leukaemia = MASS::leuk$time, aircondit = boot::aircondit7$hours, coal = diff(boot::coal$date),
+    cities = boot::bigcity$u, poisons = boot::poisons$time, fluid = survival::ifluid$time
   )
   followed <- function(data, time = "time", status = "status", event = 1) {
     censored(data[[time]], data[[status]] == event)
@@ -81,7 +81,7 @@ score_split <- function(train, test) {
   cbind(`by AIC` = scores - standard[[1L]], `in hindsight` = scores - max(standard))
 }
 
-# In a mean, no gain counts for more than this, or one failure of the rival would decide it. Losses count in full.
+# In a mean, no gain counts for more than this, or one failure of the rival would decide it.
 greatest_gain <- 100
 
 study_halves <- function(splits) {
@@ -94,8 +94,9 @@ study_halves <- function(splits) {
     own <- gains[, rival, ]
     title <- paste(length(sets), "data sets: gain over the standard family that is best", rival)
     show_result(title, data.frame(
-      method = rownames(own), mean = rowMeans(pmin(own, greatest_gain)), median = apply(own, 1L, stats::median),
-      worst = apply(own, 1L, min), on = colnames(own)[apply(own, 1L, which.min)], best = apply(own, 1L, max),
+      method = rownames(own), mean = rowMeans(pmin(own, greatest_gain)),
+      median = apply(own, 1L, stats::median), worst = apply(own, 1L, min),
+      on = colnames(own)[apply(own, 1L, which.min)], best = apply(own, 1L, max),
       `lost 10` = rowSums(own < -10), `lost 20` = rowSums(own < -20), check.names = FALSE
     ))
   }

@@ -196,9 +196,10 @@ extreme_makers <- function() {
     data.frame(entry = 1:6 - 1e-9, time = 1:6, status = 1)
   )
   weights <- sample(list(NULL, NULL, NULL, rep(1e-300, 6), 10^(1:6 * 50)), 1L)[[1L]]
+  # By its name alone, "logis" would go to fitdistrplus.
+  ours <- call("make_family", NULL, family$name)
   list(
     d = as.call(c(as.name("distribution"), family$name, as.list(parameters))),
-    # By its name alone, "logis" would go to fitdistrplus.
-    fit = call("fitdist", sample(samples, 1L)[[1L]], call("make_family", NULL, family$name), weights = weights)
+    fit = call("fitdist", sample(samples, 1L)[[1L]], ours, weights = weights)
   )
 }

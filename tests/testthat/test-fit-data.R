@@ -149,7 +149,7 @@ test_that("a fit keeps the name and the unit of its variable", {
 })
 
 test_that("weights that are not counts get a warning and a caution", {
-  expect_warning(fit <- fitdist(ten, "exp", weights = rep(0.1, 10)), "Weights count cases.*as a sample of 1\\.")
+  expect_warning(fit <- fitdist(ten, "exp", weights = rep(0.1, 10)), "Weights count cases.*a sample of 1\\.")
   expect_identical(update(fit, distr = "go", fix.arg = list(a = 1))$cautions[1L], "weights")
   expect_length(update(fit, weights = NULL)$cautions, 0L)
   expect_length(expect_no_warning(fitdist(ten, "exp", weights = 1:10 * 0.1 * 10))$cautions, 0L)

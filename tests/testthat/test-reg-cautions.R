@@ -47,5 +47,6 @@ test_that("a covariate far from 0 is blamed by name, and an intercept that runs 
     fit <- oddreg(Surv(time, status) ~ age + sex, lung, "lnorm", "ph", intercept = TRUE), "keeps improving"
   )
   expect_false("far_origin" %in% fit$cautions)
-  expect_equal(fit$loglik, survival::survreg(Surv(time, status) ~ age + sex, lung)$loglik[2L], tolerance = 1e-5)
+  weibull <- survival::survreg(Surv(time, status) ~ age + sex, lung)
+  expect_equal(fit$loglik, weibull$loglik[2L], tolerance = 1e-5)
 })
