@@ -109,7 +109,8 @@ best_fit.oddcomparison <- function(x, ...) {
 
 nearest_fit <- function(members) {
   distributions <- lapply(members$fits, as_distribution)
-  nearest_member(members, divergences(distributions, members$weights, fit_cases(members$fits[[1L]])))
+  cases <- fit_cases(members$fits[[1L]])
+  nearest_member(members, divergences(distributions, members$weights, observed_window(cases), cases$n))
 }
 
 # The position of the member to take, given each one's divergence from the average.
@@ -140,10 +141,9 @@ first_age_seen <- function(cases) {
 }
 
 # The Kullback-Leibler divergence of each of `distributions` from their mixture, with the charge for a light
-# tail, on a sample like `cases`. Times are conditional on passing the start of its observed_window() and
-# censored at its end, and are grouped in narrow cells.
-divergences <- function(distributions, weights, cases) {
-  window <- observed_window(cases)
+# tail, on a sample of `n` cases. Times are conditional on passing `window[1]` and censored at `window[2]`,
+# and are grouped in narrow cells.
+divergences <- function(distributions, weights, window, n) {
   # Between them, the cells of a few heavy and a few light members reach every part of the mixture.
   guides <- distributions[unique(round(seq(1L, length(distributions), length.out = 6L)))]
   breaks <- unlist(lapply(guides, evaluate, "q", stats::plogis(seq(-12, 12, by = 0.5))), use.names = FALSE)
@@ -156,7 +156,7 @@ divergences <- function(distributions, weights, cases) {
   logs[is.na(logs)] <- -Inf
   mixed <- drop(exp(logs) %*% weights)
   shortfalls <- pmin(log(mixed) - logs, greatest_log_ratio)[mixed > 0, , drop = FALSE]
-  expected <- function(values) cases$n * colSums(mixed[mixed > 0] * values)
+  expected <- function(values) n * colSums(mixed[mixed > 0] * values)
   tail_charge <- expected(pmax(shortfalls - averaging$ruinous_shortfall, 0)^2)
   expected(shortfalls) + pmin(tail_charge, averaging$greatest_tail_charge)
 }

@@ -164,9 +164,10 @@ nearest_regression <- function(members) {
   shares <- cumsum(counts_or_ones(row_sizes(cases), cases)[rising])
   picked <- rising[findInterval((seq_len(compared_rows) - 0.5) / compared_rows * max(shares), shares) + 1L]
   rows <- lapply(members$fits, function(fit) new_rows(fit, frame_rows(fit$frame, picked)))
+  window <- observed_window(cases)
   each <- lapply(
     seq_along(picked),
-    function(i) divergences(lapply(rows, row_distribution, i), members$weights, cases)
+    function(i) divergences(lapply(rows, row_distribution, i), members$weights, window, cases$n)
   )
   nearest_member(members, Reduce(`+`, each) / length(picked))
 }

@@ -33,7 +33,7 @@ public_sets <- function() {
   }
   gbsg <- survival::gbsg
   colon <- survival::colon
-  c(lapply(complete, function(x) data.frame(time = as.double(x[x > 0]), status = 1)), list(
+  c(lapply(complete, function(x) censored(as.double(x), 1)), list(
     voltage = voltage,
     lung = followed(survival::lung, event = 2),
     veteran = followed(survival::veteran),
