@@ -70,7 +70,7 @@ unsafe extern "C" fn evaluate(letter: SEXP, family: SEXP, arguments: SEXP, lower
         };
         let out = std::slice::from_raw_parts_mut(REAL(result.0), len);
         let columns = columns(&arguments)?;
-        let (new_nans, is_lost) = loses_digits(|| fill(&columns, out, !family.is_smooth(), compute));
+        let (new_nans, is_lost) = loses_digits(|| fill(&columns, out, !family.is_thread_safe(), compute));
         let new_nans = new_nans?;
         if is_lost && (quantity.is_some() || quantiles_lose_digits(&family, out, &columns[1..])) {
             return Ok((result.0, Some(c"the formula loses its digits here: some values have fewer than 9")));
@@ -86,7 +86,7 @@ fn quantiles_lose_digits(family: &Family, quantiles: &[f64], parameters: &[Colum
     let odds = |inputs: &[&[f64]], out: &mut [f64]| {
         family.evaluate(Quantity::Odds, Scale::Log, inputs[0], &inputs[1..], out);
     };
-    loses_digits(|| fill(&columns, &mut vec![0.0; quantiles.len()], !family.is_smooth(), odds)).1
+    loses_digits(|| fill(&columns, &mut vec![0.0; quantiles.len()], !family.is_thread_safe(), odds)).1
 }
 
 /// Draws by inversion, from one of R's uniforms each.
@@ -108,7 +108,7 @@ unsafe extern "C" fn draw(family: SEXP, n: SEXP, parameters: SEXP) -> SEXP {
             out.fill(f64::na());
         } else {
             draw_uniforms(out)?;
-            fill(&columns(&parameters)?, out, !family.is_smooth(), |parameters, out| {
+            fill(&columns(&parameters)?, out, !family.is_thread_safe(), |parameters, out| {
                 let uniforms = out.to_vec();
                 family.quantile(Level::Cdf, &uniforms, parameters, out);
             })?;

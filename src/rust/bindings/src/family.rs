@@ -13,7 +13,7 @@ use oddgompertz_core::{Error, Result};
 /// user's R functions must stay on R's thread.
 pub fn family_from(value: &Robj) -> Result<(Family, Runtime)> {
     let family = read_family(value)?;
-    let runtime = runtime(!family.is_smooth())?;
+    let runtime = runtime(!family.is_thread_safe())?;
     Ok((family, runtime))
 }
 

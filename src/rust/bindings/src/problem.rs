@@ -134,7 +134,7 @@ impl Design {
 
     /// Whether the family calls a user's R functions, and so must stay on R's thread.
     pub fn calls_r(&self) -> bool {
-        !self.family.is_smooth()
+        !self.family.is_thread_safe()
     }
 
     /// A runtime that suits the family.

@@ -27,7 +27,7 @@ fn read(object: &Robj) -> Result<(Family, Vec<f64>)> {
 /// The distribution, and whether it calls R.
 pub(crate) fn distribution(object: &Robj) -> Result<(Distribution, bool)> {
     let (family, p) = read(object)?;
-    Ok((Distribution::new(&family, &p)?, !family.is_smooth()))
+    Ok((Distribution::new(&family, &p)?, !family.is_thread_safe()))
 }
 
 fn with_errors(estimates: &[Estimate]) -> List {

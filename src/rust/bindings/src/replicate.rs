@@ -13,7 +13,7 @@ use oddgompertz_core::runtime::Runtime;
 use oddgompertz_core::{Error, Result};
 
 /// What is kept of a replicate's fit.
-struct Summary {
+struct ReplicateFit {
     /// The parameters, their standard errors, the log-likelihood, then any statistics.
     numbers: Vec<f64>,
     diagnosis: &'static str,
@@ -27,7 +27,7 @@ fn summarise(
     prefer: Prefer,
     with_statistics: bool,
     runtime: &Runtime,
-) -> Result<Summary> {
+) -> Result<ReplicateFit> {
     let fit = match problem.fit(start, prefer, runtime) {
         Err(Error::Invalid(_)) if start.is_some() => problem.fit(None, prefer, runtime)?,
         // Where every sample has a spike, one that the start slid onto is no reason to miss a proper maximum.
@@ -47,7 +47,11 @@ fn summarise(
             .ok_or_else(|| Error::invalid("a regression has no goodness-of-fit statistics"))?;
         numbers.extend(statistics(problem.family(), sample, &estimate.parameters)?);
     }
-    Ok(Summary { numbers, diagnosis: diagnosis_name(fit.diagnosis), is_optimum: estimate.kind.is_optimum() })
+    Ok(ReplicateFit {
+        numbers,
+        diagnosis: diagnosis_name(fit.diagnosis),
+        is_optimum: estimate.kind.is_optimum(),
+    })
 }
 
 /// Estimates have their components in order, so they can be compared only with a truth that has.
@@ -130,7 +134,7 @@ fn replicate_batch(job: Robj, first: Robj, count: Robj) -> Robj {
 }
 
 /// `numbers` and `optimum` cover the replicates that were fitted, and `reason` those that failed.
-fn by_column(outcomes: &[Outcome<Summary>]) -> List {
+fn by_column(outcomes: &[Outcome<ReplicateFit>]) -> List {
     let fitted = || outcomes.iter().flatten();
     list!(
         diagnosis =

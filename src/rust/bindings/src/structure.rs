@@ -3,7 +3,7 @@
 use crate::family::family_from;
 use crate::guard::guard;
 use extendr_api::prelude::*;
-use oddgompertz_core::family::{generator_rows, table_parts, About, Link, FAMILIES};
+use oddgompertz_core::family::{generator_rows, table_parts, About, StageDescription, FAMILIES};
 
 /// R's position of a parameter, or 0 for none.
 fn numbered(position: Option<usize>) -> i32 {
@@ -15,14 +15,14 @@ fn numbered(position: Option<usize>) -> i32 {
 fn family_structure(family: Robj) -> Robj {
     guard(|| {
         let (family, _) = family_from(&family)?;
-        let describe = |Link { part, arguments }| {
+        let describe = |StageDescription { part, arguments }| {
             list!(
                 part = part,
                 position = arguments.iter().map(|argument| numbered(argument.0)).collect_robj(),
                 number = arguments.iter().map(|argument| argument.1).collect_robj()
             )
         };
-        let links = List::from_values(family.links().into_iter().map(describe));
+        let links = List::from_values(family.describe_stages().into_iter().map(describe));
         Ok(list!(links = links, centre = numbered(family.placement().centre)))
     })
 }

@@ -17,10 +17,10 @@ const MOST_KEPT: usize = 64;
 type Key = (Vec<Vec<String>>, Vec<Vec<u64>>);
 
 /// A formula, and its family if it is a baseline.
-type Compiled = (Arc<Curve>, Part);
+type Compiled = (Arc<Curve>, TypedPart);
 
 #[derive(Clone)]
-enum Part {
+enum TypedPart {
     Baseline(Family),
     Generator(Arc<dyn Generator>),
 }
@@ -34,16 +34,16 @@ fn damaged() -> Error {
 /// The family of an `oddbaseline` that has a formula.
 pub(super) fn read_baseline(baseline: &Robj) -> Result<Family> {
     match read(baseline)?.1 {
-        Part::Baseline(family) => Ok(family),
-        Part::Generator(_) => Err(damaged()),
+        TypedPart::Baseline(family) => Ok(family),
+        TypedPart::Generator(_) => Err(damaged()),
     }
 }
 
 /// The generator of an `oddgenerator`.
 pub fn read_generator(generator: &Robj) -> Result<Arc<dyn Generator>> {
     match read(generator)?.1 {
-        Part::Generator(generator) => Ok(generator),
-        Part::Baseline(_) => Err(damaged()),
+        TypedPart::Generator(generator) => Ok(generator),
+        TypedPart::Baseline(_) => Err(damaged()),
     }
 }
 
@@ -107,9 +107,9 @@ fn compile((words, bits): &Key) -> Result<Compiled> {
         operations.iter().map(String::as_str).zip(values.iter().copied()).collect();
     let curve = Arc::new(checked(Formula::read(&tokens, given, variable, names.len())?, parameters)?);
     let part = match variable {
-        Variable::G => Part::Generator(Arc::new(TypedGenerator(Arc::clone(&curve)))),
+        Variable::G => TypedPart::Generator(Arc::new(TypedGenerator(Arc::clone(&curve)))),
         Variable::X(_) => {
-            Part::Baseline(Family::from_baseline(Arc::new(TypedBaseline::new(Arc::clone(&curve)))))
+            TypedPart::Baseline(Family::from_baseline(Arc::new(TypedBaseline::new(Arc::clone(&curve)))))
         }
     };
     Ok((curve, part))

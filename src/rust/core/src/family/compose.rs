@@ -3,7 +3,7 @@
 use super::baseline::Baseline;
 use super::generator::Generator;
 use super::parameter::{Parameter, Range};
-use super::part::{Part, Slot, Stage};
+use super::part::{PartRef, Slot, Stage};
 use super::table::{generator_rows, Argument, FamilyRow, GeneratorRow, Step, FAMILIES};
 use super::tree::{Family, Parts};
 use crate::{Error, Result};
@@ -71,11 +71,11 @@ impl Parts {
             match step {
                 Step::OfCdf(part) => {
                     let slots = bind(&mut self.parameters, part.parameters(), arguments, names);
-                    self.generators.push(Stage { part: Part::Table(part), slots });
+                    self.generators.push(Stage { part: PartRef::Table(part), slots });
                 }
                 Step::OfX(part) => {
                     let slots = bind(&mut self.parameters, part.parameters(), arguments, names);
-                    self.transforms.push(Stage { part: Part::Table(part), slots });
+                    self.transforms.push(Stage { part: PartRef::Table(part), slots });
                 }
             }
         }
@@ -97,7 +97,7 @@ impl Family {
         let names = declare_names(&mut parameters, row.parameters);
         let (part, arguments) = row.baseline;
         let slots = bind(&mut parameters, part.parameters(), arguments, &names);
-        let baseline = Stage { part: Part::Table(part), slots };
+        let baseline = Stage { part: PartRef::Table(part), slots };
         let mut parts = Parts { parameters, baseline, generators: Vec::new(), transforms: Vec::new() };
         for (generator, given) in row.generators {
             let positions = given.iter().map(|name| position(&names, name));
@@ -110,7 +110,7 @@ impl Family {
     pub fn from_baseline(baseline: Arc<dyn Baseline>) -> Self {
         let mut parameters = Vec::new();
         let slots = declare_all(&mut parameters, baseline.parameters());
-        let baseline = Stage { part: Part::Made(baseline), slots };
+        let baseline = Stage { part: PartRef::Made(baseline), slots };
         Self::new(Parts { parameters, baseline, generators: Vec::new(), transforms: Vec::new() })
     }
 
@@ -139,7 +139,7 @@ impl Family {
         // The derived family keeps the generator alive, so no other can come to have its address.
         self.derived(("", Arc::as_ptr(&generator).cast::<()>() as usize), |parts| {
             let slots = declare_all(&mut parts.parameters, generator.parameters());
-            parts.generators.push(Stage { part: Part::Made(generator), slots });
+            parts.generators.push(Stage { part: PartRef::Made(generator), slots });
         })
     }
 }

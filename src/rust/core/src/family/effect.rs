@@ -4,7 +4,7 @@ use super::baseline::Ends;
 use super::compose::declare_all;
 use super::generator::{Generator, Powers};
 use super::parameter::Parameter;
-use super::part::{Part, Stage};
+use super::part::{PartRef, Stage};
 use super::point::{Point, Tail};
 use super::transform::Acceleration;
 use super::tree::Family;
@@ -83,12 +83,12 @@ impl Family {
             let slots = declare_all(&mut parts.parameters, vec![Parameter::linear_predictor()]);
             let part: &'static dyn Generator = match effect {
                 Effect::Aft => {
-                    return parts.transforms.insert(0, Stage { part: Part::Table(&Acceleration), slots })
+                    return parts.transforms.insert(0, Stage { part: PartRef::Table(&Acceleration), slots })
                 }
                 Effect::Ph => &HazardRatio,
                 Effect::Po => &OddsRatio,
             };
-            parts.generators.insert(self.uncured_depth(), Stage { part: Part::Table(part), slots });
+            parts.generators.insert(self.uncured_depth(), Stage { part: PartRef::Table(part), slots });
         })
     }
 
@@ -99,7 +99,7 @@ impl Family {
     }
 
     /// The distribution of those who do fail, with the same parameters: the cure fraction has no effect on it.
-    /// A fit anchors its coordinates on this cdf, since the whole one levels off where the data end.
+    /// A fit takes its coordinates from this cdf, since that of all units levels off where the data end.
     pub fn uncured(&self) -> Self {
         match self.uncured_depth() {
             depth if depth == self.generators().len() => self.clone(),

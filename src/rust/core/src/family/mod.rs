@@ -31,7 +31,7 @@ mod tree;
 pub mod typed;
 
 pub use about::About;
-pub use baseline::{Anchor, Baseline, Custom, Ends, Placement, Support};
+pub use baseline::{Baseline, CdfPoint, Custom, Ends, Placement, Support};
 pub use combination::Combining;
 pub use compose::MAX_GENERATORS;
 pub use effect::Effect;
@@ -42,7 +42,7 @@ pub use parameter::{Parameter, Range, Role};
 pub use point::{Point, Tail};
 pub use quantile::Level;
 pub use solve::midway;
-pub use stages::Link;
+pub use stages::StageDescription;
 pub use symmetry::Symmetry;
 pub use table::{generator_rows, table_parts, FamilyRow, GeneratorRow, FAMILIES, GENERATORS};
 pub use tree::Family;

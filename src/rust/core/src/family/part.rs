@@ -6,12 +6,12 @@ use std::ops::{Deref, Div};
 use std::sync::Arc;
 
 /// A part from the table, or one made at run time.
-pub(super) enum Part<T: ?Sized + 'static> {
+pub(super) enum PartRef<T: ?Sized + 'static> {
     Table(&'static T),
     Made(Arc<T>),
 }
 
-impl<T: ?Sized> Deref for Part<T> {
+impl<T: ?Sized> Deref for PartRef<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
@@ -42,15 +42,15 @@ impl Slot {
 
 /// A part, and where it gets its parameters.
 pub(super) struct Stage<T: ?Sized + 'static> {
-    pub part: Part<T>,
+    pub part: PartRef<T>,
     pub slots: Vec<Slot>,
 }
 
 impl<T: ?Sized> Clone for Stage<T> {
     fn clone(&self) -> Self {
         let part = match &self.part {
-            Part::Table(part) => Part::Table(*part),
-            Part::Made(part) => Part::Made(Arc::clone(part)),
+            PartRef::Table(part) => PartRef::Table(*part),
+            PartRef::Made(part) => PartRef::Made(Arc::clone(part)),
         };
         Self { part, slots: self.slots.clone() }
     }
@@ -59,7 +59,7 @@ impl<T: ?Sized> Clone for Stage<T> {
 impl<T: ?Sized> Stage<T> {
     /// Whether its part is one of the table's.
     pub fn is_built_in(&self) -> bool {
-        matches!(self.part, Part::Table(_))
+        matches!(self.part, PartRef::Table(_))
     }
 
     /// The stage's own parameters, given the family's; `number` makes a constant of their type.

@@ -1,19 +1,19 @@
 //! Moving a family's baseline so that its cdf passes through given points. Fits start this way.
 
-use super::baseline::{Anchor, Placement};
+use super::baseline::{CdfPoint, Placement};
 use super::generator::Generator;
 use super::inputs::with_parameters;
 use super::part::Stage;
 use super::point::Point;
 use super::tree::Family;
 
-/// The greatest share of those who outlive an anchor that a start takes to be cured.
+/// The greatest share of those who outlive a point of the rough cdf that a start takes to be cured.
 const MOST_CURED: f64 = 0.9;
 
 /// Such shares to start from: a plateau that is far off, near, and as good as reached.
 const CURED_SHARES: [f64; 3] = [0.3, 0.8, 0.98];
 
-/// Stands for the logit of an anchor that is above the level at which the cdf ends: 99% have failed.
+/// Stands for the logit of a point that is above the level at which the cdf ends: 99% have failed.
 const HIGHEST_LOGIT: f64 = 4.6;
 
 impl Family {
@@ -42,11 +42,11 @@ impl Family {
         self.generators()[self.uncured_depth()..].iter().filter_map(own).collect()
     }
 
-    /// Sets the baseline's centre in `p`, and with two anchors its spread, so that the cdf passes
+    /// Sets the baseline's centre in `p`, and with two points its spread, so that the cdf passes
     /// through or near them; where it can meet only one, it meets the last. A cure fraction that would keep the
     /// cdf below them is lowered. `confine` is applied to `p` after each change.
-    pub fn place(&self, anchors: &[Anchor], p: &mut [f64], confine: impl Fn(&mut [f64])) {
-        let mut own = [anchors[0], anchors[anchors.len() - 1]];
+    pub fn place(&self, points: &[CdfPoint], p: &mut [f64], confine: impl Fn(&mut [f64])) {
+        let mut own = [points[0], points[points.len() - 1]];
         for i in self.cure_fractions() {
             p[i] = p[i].min(MOST_CURED * own[1].survival());
             confine(p);
@@ -56,7 +56,7 @@ impl Family {
             (own[0].logit, own[1].logit) = (own[0].logit.min(HIGHEST_LOGIT - 1.0), HIGHEST_LOGIT);
         }
         let baseline = self.baseline();
-        if anchors.len() > 1 {
+        if points.len() > 1 {
             baseline.change(p, |p| baseline.part.spread(own, p));
             confine(p);
         }
@@ -65,30 +65,30 @@ impl Family {
     }
 
     /// Turns points of the family's cdf into those of its baseline's.
-    fn move_to_baseline(&self, anchors: &mut [Anchor], p: &[f64]) {
+    fn move_to_baseline(&self, points: &mut [CdfPoint], p: &[f64]) {
         let program = self.program(("baseline level", 0), 1, |graph, p| {
             vec![self.baseline_level(Point::at_logit(graph.input(0)), p).logit]
         });
         // In pairs, so that placing, which every step of a fit does, allocates nothing for them.
-        for pair in anchors.chunks_mut(2) {
+        for pair in points.chunks_mut(2) {
             let (levels, mut logits) = ([pair[0].logit, pair[pair.len() - 1].logit], [0.0; 2]);
             program.map(&with_parameters(&[&levels], p), &mut [&mut logits]);
-            for (anchor, logit) in pair.iter_mut().zip(logits) {
-                *anchor = Anchor { x: self.inward(anchor.x, p), logit };
+            for (point, logit) in pair.iter_mut().zip(logits) {
+                *point = CdfPoint { x: self.inward(point.x, p), logit };
             }
         }
     }
 
     /// Sets the baseline's centre in `p` so that the baseline's own median is at or near `x`.
     pub fn centre_baseline(&self, x: f64, p: &mut [f64]) {
-        let anchor = Anchor { x: self.inward(x, p), logit: 0.0 };
-        self.baseline().change(p, |p| self.baseline().part.centre(anchor, p));
+        let point = CdfPoint { x: self.inward(x, p), logit: 0.0 };
+        self.baseline().change(p, |p| self.baseline().part.centre(point, p));
     }
 
-    /// The further starts that its parts ask for. `outline` is the data's cdf at two or more rising points, and
-    /// `plain` an ordinary start, whose other parameters they keep.
-    pub fn own_starts(&self, outline: &[Anchor], plain: &[f64]) -> Vec<Vec<f64>> {
-        let plateau = outline[outline.len() - 1].survival();
+    /// The further starts that its parts ask for. `rough_cdf` is the data's cdf at two or more rising points,
+    /// and `plain` an ordinary start, whose other parameters they keep.
+    pub fn own_starts(&self, rough_cdf: &[CdfPoint], plain: &[f64]) -> Vec<Vec<f64>> {
+        let plateau = rough_cdf[rough_cdf.len() - 1].survival();
         let cured = self.cure_fractions().into_iter().flat_map(|i| {
             CURED_SHARES.map(|share| {
                 let mut p = plain.to_vec();
@@ -98,9 +98,9 @@ impl Family {
         });
         let mut starts = Vec::new();
         for (number, mut p) in std::iter::once(plain.to_vec()).chain(cured).enumerate() {
-            let mut own = outline.to_vec();
+            let mut own = rough_cdf.to_vec();
             self.move_to_baseline(&mut own, &p);
-            own.retain(|anchor| anchor.logit.is_finite());
+            own.retain(|point| point.logit.is_finite());
             if own.len() < 2 {
                 continue;
             }

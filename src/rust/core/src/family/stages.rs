@@ -5,7 +5,7 @@ use super::tree::Family;
 
 /// The baseline of a family, or one transform on it.
 #[derive(Clone, Debug)]
-pub struct Link {
+pub struct StageDescription {
     /// The part's [name](super::About::name).
     pub part: &'static str,
     /// For each of its arguments: a position among the family's parameters and the power (±1) to
@@ -13,7 +13,7 @@ pub struct Link {
     pub arguments: Vec<(Option<usize>, f64)>,
 }
 
-impl Link {
+impl StageDescription {
     fn new<T: ?Sized>(part: &'static str, stage: &Stage<T>) -> Self {
         let argument = |slot: &Slot| match *slot {
             Slot::Parameter(position) => (Some(position), 1.0),
@@ -26,10 +26,12 @@ impl Link {
 
 impl Family {
     /// Its baseline, its generators from the inside out, and then its transforms of x.
-    pub fn links(&self) -> Vec<Link> {
-        let baseline = Link::new(self.baseline().part.about().name, self.baseline());
-        let of_cdf = self.generators().iter().map(|stage| Link::new(stage.part.about().name, stage));
-        let of_x = self.transforms().iter().map(|stage| Link::new(stage.part.about().name, stage));
+    pub fn describe_stages(&self) -> Vec<StageDescription> {
+        let baseline = StageDescription::new(self.baseline().part.about().name, self.baseline());
+        let of_cdf =
+            self.generators().iter().map(|stage| StageDescription::new(stage.part.about().name, stage));
+        let of_x =
+            self.transforms().iter().map(|stage| StageDescription::new(stage.part.about().name, stage));
         std::iter::once(baseline).chain(of_cdf).chain(of_x).collect()
     }
 }

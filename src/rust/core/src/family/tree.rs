@@ -102,6 +102,12 @@ impl Family {
         self.baseline().part.is_smooth()
     }
 
+    /// Whether it may be used on any thread, and after the call that made it. A baseline of R functions must
+    /// stay on R's thread.
+    pub fn is_thread_safe(&self) -> bool {
+        self.baseline().part.is_thread_safe()
+    }
+
     /// Whether its baseline and generators are all the table's. Those close the range of a parameter that can
     /// vanish, where a user's part may leave it open.
     pub fn is_built_in(&self) -> bool {

@@ -114,7 +114,8 @@ impl Problem<'_> {
             };
             return Err(Error::invalid(format!("the data have no finite likelihood or distance {place}")));
         };
-        if self.placer.is_origin_out_of_reach(&best.parameters) && self.spike(task.space, best).is_none() {
+        if self.start_maker.is_origin_out_of_reach(&best.parameters) && self.spike(task.space, best).is_none()
+        {
             return Err(Error::invalid(
                 "a covariate lies so far from 0 that the parameters at 0 are beyond the range of a double: subtract \
                  a typical value from it, as in I(year - 2000)",
@@ -171,7 +172,7 @@ impl Problem<'_> {
         trends: &mut Vec<(usize, Trend)>,
     ) -> Result<Option<Uncertainty>> {
         let (kind, count, best) = (places[0].0, places[0].1.count, places[0].1.solution.value);
-        let ridge = survey_ridge(task, &places[0].1.solution, |space| self.placer.ordinary(space))?;
+        let ridge = survey_ridge(task, &places[0].1.solution, |space| self.start_maker.ordinary(space))?;
         // A spike's location runs to its observation, however many of its own widths that takes.
         let is_location = |i: usize| self.family().parameters().get(i).is_some_and(|own| own.unit.is_some());
         trends.extend(ridge.trends.into_iter().filter(|trend| !(kind.is_spike() && is_location(trend.0))));

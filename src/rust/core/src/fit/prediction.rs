@@ -1,16 +1,16 @@
 //! What a fit predicts, as a function of the parameters with exact derivatives.
 
-use super::outline::Outline;
+use super::rough_cdf::RoughCdf;
 use crate::family::{with_parameters, Family, Level, Quantity, Support};
 use crate::math::elementary::log1pexp;
 use crate::math::jet::Jet;
 use crate::math::matrix::Symmetric;
-use crate::optimise::profile::{Functional, Gauge};
+use crate::optimise::profile::{Functional, ProfileScale};
 use crate::optimise::tuning::LEAST_PENALTY;
 
 /// Where a prediction is made, for a unit that has survived to an age.
 #[derive(Clone, Copy, Debug)]
-pub struct Target {
+pub struct PredictionPoint {
     /// A time or a probability.
     pub at: f64,
     /// The age; minus infinity for a new unit.
@@ -21,22 +21,22 @@ pub struct Target {
 #[derive(Clone, Copy, Debug)]
 pub enum Prediction {
     /// The log of a quantity at a time strictly inside the support.
-    At(Quantity, Target),
+    At(Quantity, PredictionPoint),
     /// The quantile at a probability strictly between 0 and 1; its log if the support is positive.
-    Quantile(Target),
+    Quantile(PredictionPoint),
     /// The log of the mean time lived from a finite age up to a time, which may be infinite.
-    ResidualLife(Target),
+    ResidualLife(PredictionPoint),
 }
 
 impl Prediction {
     /// The prediction that R calls `kind`, at a time or probability, given survival to an age.
     pub fn named(kind: &str, at: f64, given: f64) -> Self {
-        let target = Target { at, given };
+        let target = PredictionPoint { at, given };
         match kind {
             "density" => Self::At(Quantity::Density, target),
             "hazard" => Self::At(Quantity::Hazard, target),
             "quantile" => Self::Quantile(target),
-            "residual_life" => Self::ResidualLife(Target { at: f64::INFINITY, given: at }),
+            "residual_life" => Self::ResidualLife(PredictionPoint { at: f64::INFINITY, given: at }),
             "rmst" => Self::ResidualLife(target),
             // The cdf and the survival are functions of the cumulative hazard, whose log suits both tails.
             _ => Self::At(Quantity::CumulativeHazard, target),
@@ -50,7 +50,7 @@ impl Prediction {
 
     /// The jets of predictions of this kind at each of `points`, in one pass over the family. Quantities
     /// and quantiles must all be for this one's age.
-    pub fn jets(self, points: &[Target], family: &Family, p: &[f64]) -> Vec<Jet> {
+    pub fn jets(self, points: &[PredictionPoint], family: &Family, p: &[f64]) -> Vec<Jet> {
         let (at, given): (Vec<f64>, f64) =
             (points.iter().map(|point| point.at).collect(), self.point().given);
         match self {
@@ -65,7 +65,7 @@ impl Prediction {
                 }
             }
             Self::ResidualLife(_) => {
-                let life = |&Target { at, given }| {
+                let life = |&PredictionPoint { at, given }| {
                     if at.is_finite() {
                         restricted_life(family, p, given, at)
                     } else {
@@ -78,7 +78,7 @@ impl Prediction {
     }
 
     /// Where it is made.
-    pub fn point(self) -> Target {
+    pub fn point(self) -> PredictionPoint {
         let (Self::At(_, point) | Self::Quantile(point) | Self::ResidualLife(point)) = self;
         point
     }
@@ -88,11 +88,11 @@ impl Prediction {
 pub(super) struct Profiled<'a> {
     pub prediction: Prediction,
     pub family: &'a Family,
-    pub outline: &'a Outline,
+    pub rough_cdf: &'a RoughCdf,
     pub estimate: &'a [f64],
 }
 
-/// The gauge of a logarithm reaches to sinh(8) = 1490, which is beyond that of any double.
+/// The scale of a logarithm reaches to sinh(8) = 1490, which is beyond that of any double.
 const LOG_REACH: f64 = 8.0;
 /// That of a quantile reaches to 1e12 of its units.
 const QUANTILE_REACH: f64 = 30.0;
@@ -104,7 +104,7 @@ impl Profiled<'_> {
     /// limit that has none. It is then a thousand times the span of the data.
     pub fn is_mean_held_by_box(&self, p: &[f64]) -> bool {
         matches!(self.prediction, Prediction::ResidualLife(_))
-            && self.jet(p).value > self.jet(self.estimate).value.max((1e3 * self.outline.size()).ln())
+            && self.jet(p).value > self.jet(self.estimate).value.max((1e3 * self.rough_cdf.size()).ln())
     }
 }
 
@@ -113,8 +113,8 @@ impl Functional for Profiled<'_> {
         self.prediction.jet(self.family, p)
     }
 
-    fn gauge(&self) -> Gauge {
-        let ([first, last], now) = (self.outline.ends, self.jet(self.estimate).value);
+    fn scale(&self) -> ProfileScale {
+        let ([first, last], now) = (self.rough_cdf.ends, self.jet(self.estimate).value);
         let (origin, unit, reach) = match (self.prediction, self.family.support()) {
             (Prediction::At(Quantity::Density | Quantity::Hazard, _), _) => {
                 (-(last - first).ln(), 1.0, LOG_REACH)
@@ -129,14 +129,14 @@ impl Functional for Profiled<'_> {
             (Prediction::Quantile(_), Support::Real) => (now, 0.2 * (last - first), QUANTILE_REACH),
         };
         // Each failure adds about 1 to the curvature on these scales.
-        Gauge { origin, unit, reach, information: self.outline.failures.max(LEAST_PENALTY) }
+        ProfileScale { origin, unit, reach, information: self.rough_cdf.failures.max(LEAST_PENALTY) }
     }
 
     fn has_run_off(&self, p: &[f64]) -> bool {
-        let (gauge, [from, to]) = (self.gauge(), [self.estimate, p].map(|p| self.jet(p).value));
+        let (scale, [from, to]) = (self.scale(), [self.estimate, p].map(|p| self.jet(p).value));
         match (self.prediction, self.family.support()) {
-            (Prediction::Quantile(_), Support::Real) => (to - from).abs() > RUN_OFF * gauge.unit,
-            _ => (to - from).abs().min((to - gauge.origin).abs()) > RUN_OFF.ln().floor(),
+            (Prediction::Quantile(_), Support::Real) => (to - from).abs() > RUN_OFF * scale.unit,
+            _ => (to - from).abs().min((to - scale.origin).abs()) > RUN_OFF.ln().floor(),
         }
     }
 }

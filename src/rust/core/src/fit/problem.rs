@@ -2,10 +2,10 @@
 
 use super::estimator::{Estimator, Input, MatchedMoments, LIKELIHOOD};
 use super::likelihood::likelihood;
-use super::outline::Outline;
 use super::regression::{Pilot, Regression};
+use super::rough_cdf::RoughCdf;
 use super::spike;
-use super::starts::{Guess, Placer};
+use super::starts::{Guess, StartMaker};
 use crate::data::Sample;
 use crate::family::Family;
 use crate::math::jet::Jet;
@@ -37,7 +37,7 @@ pub struct Problem<'a> {
     /// Multiplies the number of scattered starts of a global search.
     pub breadth: usize,
     pub(super) data: Data<'a>,
-    pub(super) placer: Arc<Placer>,
+    pub(super) start_maker: Arc<StartMaker>,
 }
 
 /// An objective that lives elsewhere.
@@ -58,32 +58,33 @@ impl<'a> Problem<'a> {
     pub fn new(family: &Family, sample: &'a Sample, estimator: &'static Estimator) -> Result<Self> {
         let smaller =
             (sample.rows() > UNCOMPRESSED_ROWS).then(|| sample.compressed(SEARCH_POINTS)).transpose()?;
-        let outline = Outline::new(smaller.as_ref().unwrap_or(sample), family.support())?;
-        let placer = Placer::new(&Model::plain(family), Guess { coefficients: Vec::new(), outline }, None);
-        Ok(Self::from_parts(Data::Sample(sample), placer, estimator))
+        let rough_cdf = RoughCdf::new(smaller.as_ref().unwrap_or(sample), family.support())?;
+        let start_maker =
+            StartMaker::new(&Model::plain(family), Guess { coefficients: Vec::new(), rough_cdf }, None);
+        Ok(Self::from_parts(Data::Sample(sample), start_maker, estimator))
     }
 
     /// The problem of maximising the likelihood of a regression, with every parameter free.
     pub fn regression(regression: &'a Regression<'a>, runtime: &Runtime) -> Result<Self> {
         let pilot = Pilot::new(regression, runtime)?;
-        let placer = Placer::new(regression.model(), pilot.guess.clone(), pilot.null.clone());
-        Ok(Self::from_parts(Data::Rows(regression, Arc::new(pilot)), placer, LIKELIHOOD))
+        let start_maker = StartMaker::new(regression.model(), pilot.guess.clone(), pilot.null.clone());
+        Ok(Self::from_parts(Data::Rows(regression, Arc::new(pilot)), start_maker, LIKELIHOOD))
     }
 
-    fn from_parts(data: Data<'a>, placer: Arc<Placer>, estimator: &'static Estimator) -> Self {
+    fn from_parts(data: Data<'a>, start_maker: Arc<StartMaker>, estimator: &'static Estimator) -> Self {
         Self {
-            space: placer.space(),
+            space: start_maker.space(),
             estimator,
             moments: MatchedMoments::default(),
             breadth: 1,
             data,
-            placer,
+            start_maker,
         }
     }
 
     /// The family at x = 0.
     pub fn family(&self) -> &Family {
-        self.placer.model().family()
+        self.start_maker.model().family()
     }
 
     /// The sample, unless there are covariates.
@@ -117,17 +118,17 @@ impl<'a> Problem<'a> {
 
     /// A moderate member of the family that passes through the data's quartiles.
     pub fn plain_start(&self) -> Vec<f64> {
-        self.placer.plain(&self.space)
+        self.start_maker.plain(&self.space)
     }
 
     /// Whether the density at 0 is positive and finite, whatever the free parameters are.
     pub fn takes_zero(&self) -> bool {
-        self.placer.random(&self.space, 2).into_iter().all(|start| {
+        self.start_maker.random(&self.space, 2).into_iter().all(|start| {
             // Any factor would do that takes every parameter off its round starting value.
             let mut p: Vec<f64> = start.iter().map(|x| x * 0.937).collect();
             self.space.confine(&mut p);
-            let own = self.placer.model().row_parameters(&p, 0..1).concat();
-            (self.placer.model().row_family().ends(&own).power - 1.0).abs() <= f64::EPSILON
+            let own = self.start_maker.model().row_parameters(&p, 0..1).concat();
+            (self.start_maker.model().row_family().ends(&own).power - 1.0).abs() <= f64::EPSILON
         })
     }
 
@@ -146,24 +147,24 @@ impl<'a> Problem<'a> {
     /// The observation on which a solution has a spike. Only the likelihood can have one: the other
     /// objectives are bounded.
     pub(super) fn spike(&self, space: &Space, solution: &Solution) -> Option<f64> {
-        let (outline, p) = (&self.placer.guess.outline, &solution.parameters);
+        let (rough_cdf, p) = (&self.start_maker.guess.rough_cdf, &solution.parameters);
         let peak = match self.data {
             _ if !self.estimator.is_likelihood() => None,
-            Data::Sample(sample) => spike::in_sample(self.family(), sample, outline, p),
-            Data::Rows(regression, _) => spike::in_regression(regression, outline, p),
+            Data::Sample(sample) => spike::in_sample(self.family(), sample, rough_cdf, p),
+            Data::Rows(regression, _) => spike::in_regression(regression, rough_cdf, p),
         };
         peak.filter(|peak| peak.is_spike(self.family(), space, solution)).map(|peak| peak.at)
     }
 
     /// Whether any of the family's parameters has covariates of its own. Its symmetries then need not hold.
     pub(super) fn has_varying_parameters(&self) -> bool {
-        self.placer.model().predictors().iter().any(|predictor| predictor.target != Target::Effect)
+        self.start_maker.model().predictors().iter().any(|predictor| predictor.target != Target::Effect)
     }
 
     /// `p` with the family's components in their order, if that is another point of the space.
     pub(super) fn relabelled(&self, p: &[f64]) -> Option<Vec<f64>> {
         let mut ordered = p.to_vec();
-        self.family().order_components(&mut ordered[..self.placer.model().family_size()]);
+        self.family().order_components(&mut ordered[..self.start_maker.model().family_size()]);
         (ordered != p && !self.has_varying_parameters() && self.space.contains(&ordered)).then_some(ordered)
     }
 }

@@ -43,11 +43,11 @@ impl Profile<'_> {
         if self.problem.sample().is_none() {
             return Err(Error::invalid("the predictions of a regression have no profile intervals"));
         }
-        let (family, outline, estimate) =
-            (self.problem.family(), &self.problem.placer.guess.outline, &self.estimate[..]);
+        let (family, rough_cdf, estimate) =
+            (self.problem.family(), &self.problem.start_maker.guess.rough_cdf, &self.estimate[..]);
         let profiled: Vec<Profiled> = predictions
             .iter()
-            .map(|&prediction| Profiled { prediction, family, outline, estimate })
+            .map(|&prediction| Profiled { prediction, family, rough_cdf, estimate })
             .collect();
         self.with_profiler(runtime, |profiler| {
             let mut ends = band(profiler, &profiled, &self.others)?;
@@ -85,7 +85,7 @@ impl Profile<'_> {
             estimate,
             best: jet.value,
             errors: &Uncertainty::at(task.space, estimate, &jet.hessian, &[]).errors,
-            plain: &problem.placer.ordinary(task.space),
+            plain: &problem.start_maker.ordinary(task.space),
             global: self.global,
             cutoff: self.cutoff,
         })

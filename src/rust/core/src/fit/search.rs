@@ -2,7 +2,7 @@
 
 use super::problem::{Data, Problem};
 use super::regression::{Pilot, Reduction, Regression};
-use super::starts::{Guess, Placer};
+use super::starts::{Guess, StartMaker};
 use crate::data::Sample;
 use crate::optimise::tuning::{
     CONTENDER_MARGIN, REFINED_SOLUTIONS, REFINEMENT_FACTOR, REGRESSION_COLUMNS, REGRESSION_ROWS,
@@ -86,9 +86,9 @@ impl Problem<'_> {
     }
 
     fn first_pass(&self, task: Task, start: Option<&[f64]>) -> Result<Candidates> {
-        let Some(start) = start else { return search(task, self.placer.as_ref(), self.breadth) };
+        let Some(start) = start else { return search(task, self.start_maker.as_ref(), self.breadth) };
         let mut found = Candidates::default();
-        found.add(task.space, search_from(task, self.placer.as_ref(), start)?, 1);
+        found.add(task.space, search_from(task, self.start_maker.as_ref(), start)?, 1);
         Ok(found)
     }
 
@@ -117,7 +117,7 @@ impl Problem<'_> {
     fn explore_stand_ins(&self, task: Task, regression: &Regression, pilot: &Pilot) -> Result<Candidates> {
         let (model, rows) = (regression.model(), regression.cases().rows());
         // The pilot gives a direction only to the effect.
-        let mut first = self.placer.plain(task.space);
+        let mut first = self.start_maker.plain(task.space);
         if self.has_varying_parameters() || pilot.null.is_none() {
             first = minimise(task, &first, Budget::SHORT)?.parameters;
         } else {
@@ -131,15 +131,15 @@ impl Problem<'_> {
             ..guess.clone()
         };
         let null = sized(pilot.null.as_ref().unwrap_or(&pilot.guess), 0.0);
-        let placer = Placer::new(stand_in.model(), sized(&pilot.guess, 1.0), Some(null));
-        let mut space = placer.space();
+        let start_maker = StartMaker::new(stand_in.model(), sized(&pilot.guess, 1.0), Some(null));
+        let mut space = start_maker.space();
         reduction.constrain(&mut space);
         // Each row of a stand-in counts many times over, and so does its noise.
         let best = |found, stand_in: &Regression| {
             contenders(&space, found, CONTENDER_MARGIN * rows as f64 / stand_in.cases().rows() as f64)
         };
         let found =
-            search(Task { objective: &stand_in, space: &space, ..task }, placer.as_ref(), self.breadth)?;
+            search(Task { objective: &stand_in, space: &space, ..task }, start_maker.as_ref(), self.breadth)?;
         let mut kept = best(found, &stand_in);
         let finer = SUBSAMPLE_ROWS * REFINEMENT_FACTOR;
         if rows > 4 * finer {

@@ -3,8 +3,8 @@
 //! A spike is a density at one observation far above that halfway to both its neighbours. A limit
 //! such as a sharp upper edge has no such peak, and a narrow mode that has stopped paying is a limit.
 
-use super::outline::Outline;
 use super::regression::Regression;
+use super::rough_cdf::RoughCdf;
 use super::sum::PIECE;
 use crate::data::Sample;
 use crate::family::{Family, Quantity, Scale, Support};
@@ -48,7 +48,7 @@ fn sharpest(peaks: impl Iterator<Item = Peak>) -> Option<Peak> {
 }
 
 /// The sharpest of the highest peaks of the density on a sample's observations.
-pub(super) fn in_sample(family: &Family, sample: &Sample, outline: &Outline, p: &[f64]) -> Option<Peak> {
+pub(super) fn in_sample(family: &Family, sample: &Sample, rough_cdf: &RoughCdf, p: &[f64]) -> Option<Peak> {
     let x = &sample.exact.x;
     let logs = family.logs(Quantity::Density, x, p);
     let is_peak = |&i: &usize| i == 0 || i + 1 == x.len() || logs[i] >= logs[i - 1].max(logs[i + 1]);
@@ -57,14 +57,14 @@ pub(super) fn in_sample(family: &Family, sample: &Sample, outline: &Outline, p: 
     sharpest(highest.into_iter().map(|i| {
         let gap = |j: Option<usize>| j.and_then(|j| x.get(j)).map(|other| (other - x[i]).abs());
         let (below, above) = (gap(i.checked_sub(1)), gap(Some(i + 1)));
-        let below = below.or(above).unwrap_or(outline.span()).min(x[i] - family.support().lower());
+        let below = below.or(above).unwrap_or(rough_cdf.span()).min(x[i] - family.support().lower());
         Peak::new(family, p, x[i], logs[i], [x[i] - 0.5 * below, x[i] + 0.5 * above.unwrap_or(below)])
     }))
 }
 
 /// The same where each row has its own density. The coefficients can pile several residuals on one spike, so
 /// a neighbour is taken to be at the mean gap between failures, in logs for positive times.
-pub(super) fn in_regression(regression: &Regression, outline: &Outline, p: &[f64]) -> Option<Peak> {
+pub(super) fn in_regression(regression: &Regression, rough_cdf: &RoughCdf, p: &[f64]) -> Option<Peak> {
     let (model, cases) = (regression.model(), regression.cases());
     let (family, in_logs) = (model.row_family(), model.family().support() == Support::Positive);
     let (mut highest, mut failures) = (Vec::<(f64, f64, usize)>::new(), 0.0);
@@ -83,7 +83,7 @@ pub(super) fn in_regression(regression: &Regression, outline: &Outline, p: &[f64
             }
         }
     }
-    let [first, last] = outline.ends;
+    let [first, last] = rough_cdf.ends;
     let half_gap = 0.5 * if in_logs { last.ln() - first.ln() } else { last - first } / failures;
     sharpest(highest.into_iter().map(|(_, log, i)| {
         let x = cases.left[i];

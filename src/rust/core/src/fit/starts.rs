@@ -1,11 +1,11 @@
 //! What the optimiser is told of a model: its coordinates, and where to start.
 //!
 //! Shapes are scattered, and the baseline is placed on the data for each. With covariates, the cdf that is
-//! placed and anchored is that of the mean row, which has the effect of centring them while the parameters
-//! stay at x = 0.
+//! placed, and that gives the invariants, is the mean row's. That has the effect of centring them while the
+//! parameters stay at x = 0.
 
-use super::outline::Outline;
-use crate::family::{Anchor, Effect, Quantity, Role};
+use super::rough_cdf::RoughCdf;
+use crate::family::{CdfPoint, Effect, Quantity, Role};
 use crate::math::jet::Jet;
 use crate::model::{Model, Row, Summary};
 use crate::optimise::tuning::{
@@ -13,7 +13,7 @@ use crate::optimise::tuning::{
     NULL_START_PERIOD, PLACING_SHARES, REAL_SCATTER, SCATTER_WIDTHS, SPIKE_OTHER_SHAPES, SPIKE_SHAPES,
     STEEP_END, THRESHOLD_DISTANCE, WINDOW_SHARES,
 };
-use crate::optimise::{Anchoring, Dimension, Geometry, Scaling, Space, Starts};
+use crate::optimise::{Dimension, Geometry, Reparameterisation, Scaling, Space, Starts};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use std::sync::Arc;
@@ -21,11 +21,11 @@ use std::sync::Arc;
 /// Any fixed number would do: it makes every fit repeatable.
 const SEED: u64 = 1825;
 
-/// Coefficients to start from, and the outline of the mean row's cdf if they are right.
+/// Coefficients to start from, and the mean row's rough cdf if they are right.
 #[derive(Clone)]
 pub(super) struct Guess {
     pub coefficients: Vec<f64>,
-    pub outline: Outline,
+    pub rough_cdf: RoughCdf,
 }
 
 /// A column of a design matrix.
@@ -38,11 +38,12 @@ struct Covariate {
     distance: f64,
 }
 
-/// A model on the outline of its data.
-pub(super) struct Placer {
+/// Makes a model's starts and coordinates from the rough cdf of its data.
+pub(super) struct StartMaker {
     row: Row,
-    /// The cdf that is anchored, and where. A cure fraction is left out, since with it the cdf ends level.
-    anchored: (Row, [f64; 2]),
+    /// The cdf whose logits are the invariants, and where they are taken. A cure fraction is left out, since
+    /// with it the cdf ends level.
+    invariant_cdf: (Row, [f64; 2]),
     /// The position of a threshold that must stay below the first failure.
     threshold: Option<usize>,
     covariates: Vec<Covariate>,
@@ -71,17 +72,17 @@ fn threshold(model: &Model) -> Option<usize> {
     (is_shared && family.support_at(&p)[0] == 0.0).then_some(position)
 }
 
-impl Placer {
+impl StartMaker {
     pub fn new(model: &Model, guess: Guess, null: Option<Guess>) -> Arc<Self> {
         let (row, mut covariates) = (Row::mean(model), Vec::new());
         for (m, predictor) in model.predictors().iter().enumerate() {
             covariates.extend(predictor.columns().map(|column| Covariate::new(m, column)));
         }
-        let (Outline { mut ends, last_failure, .. }, has_cure) =
-            (&guess.outline, !model.family().cure_fractions().is_empty());
+        let (RoughCdf { mut ends, last_failure, .. }, has_cure) =
+            (&guess.rough_cdf, !model.family().cure_fractions().is_empty());
         ends[1] = if has_cure { *last_failure } else { ends[1] };
         Arc::new(Self {
-            anchored: (row.uncured(), ends),
+            invariant_cdf: (row.uncured(), ends),
             threshold: threshold(model),
             row,
             covariates,
@@ -103,15 +104,15 @@ impl Placer {
                 .iter()
                 .any(|own| model.target(own.predictor) == i && own.distance > DISTANT_ORIGIN)
         };
-        let (placed, outline) = (model.family().placed_parameters(), &self.null().outline);
+        let (placed, rough_cdf) = (model.family().placed_parameters(), &self.null().rough_cdf);
         let of_family = model.family().parameters().iter().enumerate().map(|(i, parameter)| Dimension {
             range: [
                 parameter.range.lower,
-                if self.threshold == Some(i) { outline.first_failed } else { parameter.range.upper },
+                if self.threshold == Some(i) { rough_cdf.first_failed } else { parameter.range.upper },
             ],
             closed: [parameter.range.lower_closed, parameter.range.upper_closed],
             scaling: match parameter.role {
-                _ if self.threshold == Some(i) => Scaling::Threshold { span: outline.span() },
+                _ if self.threshold == Some(i) => Scaling::Threshold { span: rough_cdf.span() },
                 Role::Shape if !has_distant_origin(i) => Scaling::Shape,
                 Role::AddedRate => Scaling::Rate,
                 Role::Shape | Role::Scale | Role::Location => Scaling::Scale,
@@ -145,28 +146,28 @@ impl Placer {
 
     /// The plain start with every coefficient 0, from which the way to a limit is measured.
     pub fn ordinary(&self, space: &Space) -> Vec<f64> {
-        self.start(space, self.null(), |_| 0.0, self.null().outline.quartiles())
+        self.start(space, self.null(), |_| 0.0, self.null().rough_cdf.quartiles())
     }
 
-    /// The start whose parameters are `offset` e-folds from their usual values, placed on `anchors`.
+    /// The start whose parameters are `offset` e-folds from their usual values, placed on `points`.
     fn start(
         &self,
         space: &Space,
         guess: &Guess,
         offset: impl Fn(usize) -> f64,
-        anchors: [Anchor; 2],
+        points: [CdfPoint; 2],
     ) -> Vec<f64> {
         let size = self.model().family_size();
         let mut p = [&vec![0.0; size][..], &guess.coefficients].concat();
         for i in 0..size {
             p[i] = self.offset(space, &p, i, offset(i));
         }
-        self.place(space, p, anchors)
+        self.place(space, p, points)
     }
 
-    fn place(&self, space: &Space, mut p: Vec<f64>, anchors: [Anchor; 2]) -> Vec<f64> {
+    fn place(&self, space: &Space, mut p: Vec<f64>, points: [CdfPoint; 2]) -> Vec<f64> {
         space.confine(&mut p);
-        self.row.place(&anchors, &mut p, &|p| space.confine(p));
+        self.row.place(&points, &mut p, &|p| space.confine(p));
         p
     }
 
@@ -176,10 +177,12 @@ impl Placer {
         let (range, given) = (parameter.range, parameter.start);
         let value = match (range.lower.is_finite(), range.upper.is_finite()) {
             _ if self.model().family().thresholds().contains(&position) => {
-                let outline = &self.null().outline;
-                let below = outline.ends[0].min(self.guess.outline.ends[0]);
+                let rough_cdf = &self.null().rough_cdf;
+                let below = rough_cdf.ends[0].min(self.guess.rough_cdf.ends[0]);
                 below
-                    - THRESHOLD_DISTANCE * (outline.quartiles()[1].x - outline.ends[0]) * (0.5 * offset).exp()
+                    - THRESHOLD_DISTANCE
+                        * (rough_cdf.quartiles()[1].x - rough_cdf.ends[0])
+                        * (0.5 * offset).exp()
             }
             (true, true) => {
                 let odds = given.map_or(1.0, |x| ((x - range.lower) / (range.upper - x)).clamp(1e-3, 1e3));
@@ -190,7 +193,7 @@ impl Placer {
             (false, true) => range.upper - given.map_or(1.0, |x| range.upper - x) * offset.exp(),
             (false, false) if parameter.role == Role::Shape => given.unwrap_or(0.0) + (0.5 * offset).sinh(),
             (false, false) => {
-                given.map_or(0.0, |x| x + REAL_SCATTER * offset * x.abs().max(self.guess.outline.span()))
+                given.map_or(0.0, |x| x + REAL_SCATTER * offset * x.abs().max(self.guess.rough_cdf.span()))
             }
         };
         // Starts outside the caller's bounds are spread over them instead of piling up on an end. Any quickly
@@ -209,7 +212,7 @@ impl Placer {
 
     /// The size that the data would have at x = 0.
     fn size_at_origin(&self, p: &[f64]) -> f64 {
-        self.guess.outline.size() / self.row.time_factor(p)
+        self.guess.rough_cdf.size() / self.row.time_factor(p)
     }
 
     fn role(&self, position: usize) -> Option<Role> {
@@ -219,16 +222,16 @@ impl Placer {
     /// Starts with a spike on the least or the greatest observation: one or two shapes are tiny, which
     /// stretches the tails of a narrow baseline over the rest of the data.
     fn spiked(&self, space: &Space, guess: &Guess) -> Vec<Vec<f64>> {
-        let (shapes, outline, mut starts) = (space.positive_shapes(), &guess.outline, Vec::new());
+        let (shapes, rough_cdf, mut starts) = (space.positive_shapes(), &guess.rough_cdf, Vec::new());
         for (k, &i) in shapes.iter().enumerate() {
             for &j in &shapes[..=k] {
                 let placed = SPIKE_SHAPES.map(|tiny| {
                     let offset = |own: usize| if own == i || own == j { tiny } else { SPIKE_OTHER_SHAPES };
-                    self.start(space, guess, offset, outline.extremes())
+                    self.start(space, guess, offset, rough_cdf.extremes())
                 });
                 let fits = |p: &&Vec<f64>| space.edges(p).all(|i| self.role(i) == Some(Role::Shape));
                 let Some(placed) = placed.iter().find(fits) else { continue };
-                starts.extend(outline.ends.map(|x| {
+                starts.extend(rough_cdf.ends.map(|x| {
                     let mut p = placed.clone();
                     self.row.centre_baseline(x, &mut p);
                     p
@@ -237,8 +240,8 @@ impl Placer {
         }
         // Or a constant hazard carries the rest of the data, and the baseline is steep at the greatest.
         if space.scattered().into_iter().any(|i| self.role(i) == Some(Role::AddedRate)) {
-            let (last, (share, rise)) = (outline.extremes()[1], STEEP_END);
-            let steep = Anchor { x: last.x - share * outline.span(), logit: last.logit - rise };
+            let (last, (share, rise)) = (rough_cdf.extremes()[1], STEEP_END);
+            let steep = CdfPoint { x: last.x - share * rough_cdf.span(), logit: last.logit - rise };
             starts.push(self.start(space, guess, |_| 0.0, [steep, last]));
         }
         starts
@@ -258,16 +261,16 @@ impl Placer {
             let [low, high] = PLACING_SHARES.map(|shares| rng.gen_range(shares).clamp(0.0, 1.0));
             let guess = if (number + 1) % NULL_START_PERIOD == 0 { self.null() } else { self.usual() };
             let share = WINDOW_SHARES[number % WINDOW_SHARES.len()];
-            let moved = |own| if number < count { own } else { guess.outline.within_window(own, share) };
-            self.start(space, guess, |i| offsets[i], guess.outline.pair(low, high).map(moved))
+            let moved = |own| if number < count { own } else { guess.rough_cdf.within_window(own, share) };
+            self.start(space, guess, |i| offsets[i], guess.rough_cdf.pair(low, high).map(moved))
         };
-        (0..count * if self.guess.outline.truncated == [false; 2] { 1 } else { 2 }).map(start).collect()
+        (0..count * if self.guess.rough_cdf.truncated == [false; 2] { 1 } else { 2 }).map(start).collect()
     }
 }
 
-impl Geometry for Placer {
+impl Geometry for StartMaker {
     fn observations(&self) -> f64 {
-        self.guess.outline.total
+        self.guess.rough_cdf.total
     }
 
     fn unit(&self, position: usize, p: &[f64]) -> f64 {
@@ -278,7 +281,9 @@ impl Geometry for Placer {
         };
         match parameter.role {
             Role::AddedRate => self.size_at_origin(p).recip(),
-            Role::Location => parameter.unit.map_or(self.guess.outline.span(), |i| self.row.parameters(p)[i]),
+            Role::Location => {
+                parameter.unit.map_or(self.guess.rough_cdf.span(), |i| self.row.parameters(p)[i])
+            }
             Role::Shape => 1.0,
             Role::Scale => {
                 p[position].abs().max(parameter.start.map_or(0.0, |x| if x == 0.0 { 1.0 } else { x.abs() }))
@@ -286,37 +291,37 @@ impl Geometry for Placer {
         }
     }
 
-    fn anchoring(&self) -> Anchoring {
+    fn reparameterisation(&self) -> Reparameterisation {
         let placement = self.model().row_family().placement();
-        Anchoring { spread: placement.spread, centre: placement.centre, exact: placement.exact }
+        Reparameterisation { spread: placement.spread, centre: placement.centre, exact: placement.exact }
     }
 
-    fn anchors(&self, p: &[f64]) -> Vec<f64> {
-        self.anchored.0.logs(Quantity::Odds, &self.anchored.1, p)
+    fn invariants(&self, p: &[f64]) -> Vec<f64> {
+        self.invariant_cdf.0.logs(Quantity::Odds, &self.invariant_cdf.1, p)
     }
 
-    fn anchor_jets(&self, count: usize, p: &[f64]) -> Vec<Jet> {
-        self.anchored.0.jets(Quantity::Odds, &self.anchored.1[2 - count..], p)
+    fn invariant_jets(&self, count: usize, p: &[f64]) -> Vec<Jet> {
+        self.invariant_cdf.0.jets(Quantity::Odds, &self.invariant_cdf.1[2 - count..], p)
     }
 
-    fn meet_anchors(&self, values: &[f64], p: &mut [f64], confine: &dyn Fn(&mut [f64])) {
-        let (ends, skipped) = (self.anchored.1, 2 - values.len());
-        let anchors =
-            [0_usize, 1].map(|end| Anchor { x: ends[end], logit: values[end.saturating_sub(skipped)] });
-        self.anchored.0.place(&anchors[skipped..], p, confine);
+    fn meet_invariants(&self, values: &[f64], p: &mut [f64], confine: &dyn Fn(&mut [f64])) {
+        let (ends, skipped) = (self.invariant_cdf.1, 2 - values.len());
+        let points =
+            [0_usize, 1].map(|end| CdfPoint { x: ends[end], logit: values[end.saturating_sub(skipped)] });
+        self.invariant_cdf.0.place(&points[skipped..], p, confine);
     }
 }
 
-impl Starts for Placer {
+impl Starts for StartMaker {
     /// Every shape at its neutral value or near 1, and the baseline through the quartiles.
     fn plain(&self, space: &Space) -> Vec<f64> {
-        self.start(space, self.usual(), |_| 0.0, self.usual().outline.quartiles())
+        self.start(space, self.usual(), |_| 0.0, self.usual().rough_cdf.quartiles())
     }
 
     /// The same through the extremes, where a light tail through the quartiles cannot reach an outlier; and
     /// with the coefficients at 0.
     fn alternatives(&self, space: &Space) -> Vec<Vec<f64>> {
-        let wide = self.start(space, self.usual(), |_| 0.0, self.usual().outline.extremes());
+        let wide = self.start(space, self.usual(), |_| 0.0, self.usual().rough_cdf.extremes());
         let has_pilot = !std::ptr::eq(self.usual(), self.null());
         std::iter::once(wide).chain(has_pilot.then(|| self.ordinary(space))).collect()
     }
@@ -325,10 +330,10 @@ impl Starts for Placer {
     /// the baseline's rate would leave the range of a double, or its tail would lack a moment that is to be
     /// matched.
     fn fallbacks(&self, space: &Space) -> Vec<Vec<f64>> {
-        let [low, high] = self.usual().outline.quartiles();
+        let [low, high] = self.usual().rough_cdf.quartiles();
         let start = |top: f64, rise: f64| {
-            let anchors = [Anchor { logit: top - rise, ..low }, Anchor { logit: top, ..high }];
-            self.start(space, self.usual(), |_| 0.0, anchors)
+            let points = [CdfPoint { logit: top - rise, ..low }, CdfPoint { logit: top, ..high }];
+            self.start(space, self.usual(), |_| 0.0, points)
         };
         FALLBACK_HEIGHTS.into_iter().flat_map(|top| FALLBACK_RISES.map(|rise| start(top, rise))).collect()
     }
@@ -337,8 +342,8 @@ impl Starts for Placer {
     fn suggested(&self, space: &Space) -> Vec<Vec<f64>> {
         let mut starts = Vec::new();
         for guess in std::iter::once(&self.guess).chain(&self.null) {
-            let plain = self.start(space, guess, |_| 0.0, guess.outline.quartiles());
-            starts.extend(self.row.own_starts(&guess.outline.anchors, &plain));
+            let plain = self.start(space, guess, |_| 0.0, guess.rough_cdf.quartiles());
+            starts.extend(self.row.own_starts(&guess.rough_cdf.points, &plain));
         }
         starts.iter_mut().for_each(|start| space.confine(start));
         starts
@@ -358,23 +363,24 @@ impl Starts for Placer {
     /// on the whole line gets one on each side. Its limits tend to have an edge, as the generalised gamma's
     /// do, so those starts are placed on the extremes.
     fn scattered(&self, space: &Space, count: usize) -> Vec<Vec<f64>> {
-        let (guess, outline) = (self.usual(), &self.usual().outline);
-        let far = |huge: usize, offset: f64, anchors| {
-            self.start(space, guess, |i| if i == huge { offset } else { 0.0 }, anchors)
+        let (guess, rough_cdf) = (self.usual(), &self.usual().rough_cdf);
+        let far = |huge: usize, offset: f64, points| {
+            self.start(space, guess, |i| if i == huge { offset } else { 0.0 }, points)
         };
         let is_real = |&i: &usize| {
             self.role(i) == Some(Role::Shape) && space.dimension(i).range.iter().all(|end| end.is_infinite())
         };
         let positive =
-            space.positive_shapes().into_iter().map(|i| far(i, HUGE_SHAPE, outline.pair(0.1, 0.9)));
+            space.positive_shapes().into_iter().map(|i| far(i, HUGE_SHAPE, rough_cdf.pair(0.1, 0.9)));
         let real = space.scattered().into_iter().filter(is_real);
-        let real = real.flat_map(|i| [-HUGE_SHAPE, HUGE_SHAPE].map(|side| far(i, side, outline.extremes())));
+        let real =
+            real.flat_map(|i| [-HUGE_SHAPE, HUGE_SHAPE].map(|side| far(i, side, rough_cdf.extremes())));
         positive.chain(real).chain(self.random(space, count)).collect()
     }
 
     /// `p` with its baseline through the quartiles.
     fn repaired(&self, space: &Space, p: &[f64]) -> Vec<f64> {
-        self.place(space, p.to_vec(), self.guess.outline.quartiles())
+        self.place(space, p.to_vec(), self.guess.rough_cdf.quartiles())
     }
 
     /// The constrained parameters that placing the baseline would set, but for the spread: a start with
@@ -384,7 +390,7 @@ impl Starts for Placer {
         let released = space.released(&baseline);
         // A shape or an added rate takes no part in placing.
         baseline.retain(|&i| {
-            Some(i) != self.anchoring().spread
+            Some(i) != self.reparameterisation().spread
                 && space.bounds(i).ends() != released.bounds(i).ends()
                 && matches!(self.role(i), Some(Role::Scale | Role::Location))
                 && self.plain(&released)[i] != self.plain(space)[i]

@@ -39,7 +39,7 @@ impl Programs {
 }
 
 /// Rows of one kind.
-struct Part<'a> {
+struct RowGroup<'a> {
     summand: &'static Summand,
     columns: Vec<Cow<'a, [f64]>>,
     programs: Programs,
@@ -48,31 +48,31 @@ struct Part<'a> {
 /// scale × (constant + the sum of all rows).
 pub(super) struct Sum<'a> {
     model: Model<'static>,
-    parts: Vec<Part<'a>>,
+    groups: Vec<RowGroup<'a>>,
     constant: f64,
     scale: f64,
 }
 
 impl<'a> Sum<'a> {
     pub fn new(family: &Family, constant: f64, scale: f64) -> Self {
-        Self { model: Model::plain(family), parts: Vec::new(), constant, scale }
+        Self { model: Model::plain(family), groups: Vec::new(), constant, scale }
     }
 
     /// Adds rows. Any column but the first may hold one value for all.
     pub fn with(mut self, summand: &'static Summand, columns: Vec<Cow<'a, [f64]>>) -> Self {
         if !columns[0].is_empty() {
-            self.parts.push(Part { summand, columns, programs: Programs::default() });
+            self.groups.push(RowGroup { summand, columns, programs: Programs::default() });
         }
         self
     }
 
     fn totals(&self, p: &[f64], derivatives: bool, runtime: &Runtime) -> Result<Vec<f64>> {
         let mut totals = vec![0.0; if derivatives { jet_planes(p.len()) } else { 1 }];
-        for part in &self.parts {
+        for group in &self.groups {
             let (program, len) =
-                (part.programs.get(&self.model, part.summand, derivatives), part.columns[0].len());
+                (group.programs.get(&self.model, group.summand, derivatives), group.columns[0].len());
             add_pieces(len, PIECE, &mut totals, runtime, |start, totals| {
-                let columns = part.columns.iter().map(|column| piece(column, start, PIECE.min(len - start)));
+                let columns = group.columns.iter().map(|column| piece(column, start, PIECE.min(len - start)));
                 program.sum(&with_parameters(&columns.collect::<Short<_>>(), p), totals);
             })?;
         }

@@ -4,7 +4,7 @@ use super::design::Model;
 use super::link::Link;
 use super::predictor::Target;
 use super::summary::Summary;
-use crate::family::{with_parameters, Anchor, Effect, Quantity};
+use crate::family::{with_parameters, CdfPoint, Effect, Quantity};
 use crate::math::jet::Jet;
 use crate::math::matrix::Symmetric;
 use crate::math::special::jet_planes;
@@ -119,18 +119,23 @@ impl Row {
     }
 
     /// As [`Family::place`](crate::family::Family::place), for the cdf of this row.
-    pub fn place(&self, anchors: &[Anchor], p: &mut [f64], confine: &dyn Fn(&mut [f64])) {
-        self.change(p, confine, |own, confine| self.0.row_family().place(anchors, own, confine));
+    pub fn place(&self, points: &[CdfPoint], p: &mut [f64], confine: &dyn Fn(&mut [f64])) {
+        self.change(p, confine, |own, confine| self.0.row_family().place(points, own, confine));
     }
 
     /// As [`Family::own_starts`](crate::family::Family::own_starts), for this row.
-    pub fn own_starts(&self, outline: &[Anchor], plain: &[f64]) -> Vec<Vec<f64>> {
+    pub fn own_starts(&self, rough_cdf: &[CdfPoint], plain: &[f64]) -> Vec<Vec<f64>> {
         let at_origin = |start: Vec<f64>| {
             let mut p = plain.to_vec();
             self.change(&mut p, &|_| (), |own, _| own.copy_from_slice(&start));
             p
         };
-        self.0.row_family().own_starts(outline, &self.parameters(plain)).into_iter().map(at_origin).collect()
+        self.0
+            .row_family()
+            .own_starts(rough_cdf, &self.parameters(plain))
+            .into_iter()
+            .map(at_origin)
+            .collect()
     }
 
     /// As [`Family::centre_baseline`](crate::family::Family::centre_baseline), for this row.

@@ -1,16 +1,17 @@
 //! Local coordinates that straighten the ridges of an objective.
 //!
-//! Along a ridge the parameters change together while the [anchors](super::Anchoring) hardly do. So the
-//! anchored chart takes the anchors as coordinates in place of the parameters that follow them: a step in any
-//! other parameter then carries those along, and a ridge runs along an axis. The plain chart scales each
-//! parameter by its own curvature. It serves where nothing can follow an anchor, and where the objective is
-//! ruled by something that the anchors do not see, such as a kink of a density on an inner observation.
+//! Along a ridge the parameters change together while the [invariants](super::Reparameterisation) hardly do.
+//! So the reparameterised chart takes the invariants as coordinates in place of the parameters that follow
+//! them: a step in any other parameter then carries those along, and a ridge runs along an axis. The plain
+//! chart scales each parameter by its own curvature. It serves where nothing can follow an invariant, and
+//! where the objective is ruled by something that the invariants do not see, such as a kink of a density on
+//! an inner observation.
 
 use super::axis::Axis;
 use super::space::Space;
 use super::step::Quadratic;
 use super::tuning::{
-    ANCHORING_MARGIN, LEADING_COEFFICIENT_PART, LEADING_PART, LONGEST_FOLLOWING_MOVE, RELATIVE_NOISE,
+    FOLLOWER_MARGIN, LEADING_COEFFICIENT_PART, LEADING_PART, LONGEST_FOLLOWING_MOVE, RELATIVE_NOISE,
 };
 use crate::math::jet::Jet;
 use crate::math::matrix::{dot, Short, Symmetric};
@@ -20,13 +21,13 @@ pub(super) struct Chart {
     pub parameters: Vec<f64>,
     pub jet: Jet,
     pub model: Quadratic,
-    /// The free parameters that have a coordinate of their own. The anchors' coordinates follow.
+    /// The free parameters that have a coordinate of their own. The invariants' coordinates follow.
     axes: Vec<(usize, Axis)>,
-    anchors: Short<f64>,
+    invariants: Short<f64>,
     followers: Vec<Follower>,
 }
 
-/// A parameter that follows the anchors.
+/// A parameter that follows the invariants.
 struct Follower {
     position: usize,
     axis: Axis,
@@ -35,25 +36,25 @@ struct Follower {
 }
 
 impl Chart {
-    /// The chart at `parameters`, anchored if that is asked for and possible. There is none where
+    /// The chart at `parameters`, reparameterised if that is asked for and possible. There is none where
     /// the objective or its derivatives are not finite.
-    pub fn new(space: &Space, parameters: Vec<f64>, jet: Jet, anchored: bool) -> Option<Self> {
-        let following = if anchored { able_to_follow(space, &parameters) } else { Short::new() };
-        let anchored = !following.is_empty();
-        let axis = |i: usize| Axis::new(space, i, &parameters, jet.hessian[(i, i)], !anchored);
+    pub fn new(space: &Space, parameters: Vec<f64>, jet: Jet, reparameterised: bool) -> Option<Self> {
+        let following = if reparameterised { able_to_follow(space, &parameters) } else { Short::new() };
+        let reparameterised = !following.is_empty();
+        let axis = |i: usize| Axis::new(space, i, &parameters, jet.hessian[(i, i)], !reparameterised);
         let axes =
             space.free().into_iter().filter(|i| !following.contains(i)).map(|i| (i, axis(i))).collect();
         let follower = |position| Follower { position, axis: axis(position), response: Short::new() };
         let followers = following.into_iter().map(follower).collect();
         let mut chart =
-            Self { model: Quadratic::default(), axes, anchors: Short::new(), followers, parameters, jet };
+            Self { model: Quadratic::default(), axes, invariants: Short::new(), followers, parameters, jet };
         let (gradient, hessian) =
-            if anchored { chart.anchored_model(space) } else { chart.in_axes(&chart.jet) };
+            if reparameterised { chart.reparameterised_model(space) } else { chart.in_axes(&chart.jet) };
         if !gradient.iter().chain(hessian.entries()).all(|x| x.is_finite()) || !chart.jet.value.is_finite() {
-            return if anchored { Self::new(space, chart.parameters, chart.jet, false) } else { None };
+            return if reparameterised { Self::new(space, chart.parameters, chart.jet, false) } else { None };
         }
         let room = chart.axes.iter().map(|(i, axis)| space.bounds(*i).ends().map(|end| axis.to(end)));
-        let open = chart.anchors.iter().map(|_| [f64::NEG_INFINITY, f64::INFINITY]);
+        let open = chart.invariants.iter().map(|_| [f64::NEG_INFINITY, f64::INFINITY]);
         chart.model = Quadratic::new(gradient, hessian, room.chain(open).collect());
         Some(chart)
     }
@@ -78,18 +79,18 @@ impl Chart {
         ((0..size).map(axis).map(|(i, (slope, _))| jet.gradient[i] * slope).collect(), hessian)
     }
 
-    /// The derivatives in the anchored chart, by the implicit function theorem. Sets the anchors.
-    fn anchored_model(&mut self, space: &Space) -> (Short<f64>, Symmetric) {
+    /// The derivatives in the reparameterised chart, by the implicit function theorem. Sets the invariants.
+    fn reparameterised_model(&mut self, space: &Space) -> (Short<f64>, Symmetric) {
         let (own, count) = (self.axes.len(), self.followers.len());
         let size = own + count;
-        let anchors = space.geometry().anchor_jets(count, &self.parameters);
-        self.anchors = anchors.iter().map(|anchor| anchor.value).collect();
-        let anchors: Vec<(Short<f64>, Symmetric)> =
-            anchors.iter().map(|anchor| self.in_axes(anchor)).collect();
+        let invariants = space.geometry().invariant_jets(count, &self.parameters);
+        self.invariants = invariants.iter().map(|invariant| invariant.value).collect();
+        let invariants: Vec<(Short<f64>, Symmetric)> =
+            invariants.iter().map(|invariant| self.in_axes(invariant)).collect();
         let (gradient, hessian) = self.in_axes(&self.jet);
 
-        // The inverse of the anchors' Jacobian by the followers.
-        let entry = |anchor: usize, follower: usize| anchors[anchor].0[own + follower];
+        // The inverse of the invariants' Jacobian by the followers.
+        let entry = |invariant: usize, follower: usize| invariants[invariant].0[own + follower];
         let inverse = if count == 1 {
             [[entry(0, 0).recip(), 0.0]; 2]
         } else {
@@ -97,8 +98,9 @@ impl Chart {
             [[entry(1, 1), -entry(0, 1)], [-entry(1, 0), entry(0, 0)]].map(|row| row.map(|x| x / determinant))
         };
         for (follower, row) in self.followers.iter_mut().zip(inverse) {
-            let cancelling =
-                |k: usize| -anchors.iter().zip(row).map(|(anchor, weight)| weight * anchor.0[k]).sum::<f64>();
+            let cancelling = |k: usize| {
+                -invariants.iter().zip(row).map(|(invariant, weight)| weight * invariant.0[k]).sum::<f64>()
+            };
             follower.response =
                 (0..size).map(|k| if k < own { cancelling(k) } else { row[k - own] }).collect();
         }
@@ -110,10 +112,11 @@ impl Chart {
             followers.fold(direct, |sum, (l, follower)| sum + follower.response[k] * slope(own + l))
         };
         let gradient: Short<f64> = (0..size).map(|k| along(k, &|l| gradient[l])).collect();
-        // The Hessian of the Lagrangian, whose multipliers are the objective's slopes by the anchors.
+        // The Hessian of the Lagrangian, whose multipliers are the objective's slopes by the invariants.
         let lagrangian = Symmetric::from_fn(size, |k, l| {
-            let terms = anchors.iter().zip(&gradient[own..]);
-            hessian[(k, l)] - terms.map(|(anchor, multiplier)| multiplier * anchor.1[(k, l)]).sum::<f64>()
+            let terms = invariants.iter().zip(&gradient[own..]);
+            hessian[(k, l)]
+                - terms.map(|(invariant, multiplier)| multiplier * invariant.1[(k, l)]).sum::<f64>()
         });
         (gradient, Symmetric::from_fn(size, |k, l| along(k, &|i| along(l, &|j| lagrangian[(i, j)]))))
     }
@@ -134,10 +137,10 @@ impl Chart {
                 axis.at(dot(response, step).clamp(-LONGEST_FOLLOWING_MOVE, LONGEST_FOLLOWING_MOVE));
         }
         space.confine(&mut p);
-        if !self.anchors.is_empty() {
-            let rises = self.anchors.iter().zip(&step[self.axes.len()..]);
-            let anchors: Short<f64> = rises.map(|(anchor, rise)| anchor + rise).collect();
-            space.geometry().meet_anchors(&anchors, &mut p, &|p| space.confine(p));
+        if !self.invariants.is_empty() {
+            let rises = self.invariants.iter().zip(&step[self.axes.len()..]);
+            let invariants: Short<f64> = rises.map(|(invariant, rise)| invariant + rise).collect();
+            space.geometry().meet_invariants(&invariants, &mut p, &|p| space.confine(p));
         }
         p
     }
@@ -162,16 +165,22 @@ impl Chart {
     }
 }
 
-/// The parameters that can follow anchors from `p`: spread and centre, the centre alone, or none.
+/// The parameters that can follow invariants from `p`: spread and centre, the centre alone, or none.
 fn able_to_follow(space: &Space, p: &[f64]) -> Short<usize> {
-    let anchoring = space.geometry().anchoring();
+    let reparameterisation = space.geometry().reparameterisation();
     let has_room = |&i: &usize| {
         let (bounds, is_positive) = (space.bounds(i), space.dimension(i).is_positive());
-        let margin = |side: usize| if is_positive && !bounds.closed[side] { ANCHORING_MARGIN } else { 1.0 };
+        let margin = |side: usize| if is_positive && !bounds.closed[side] { FOLLOWER_MARGIN } else { 1.0 };
         p[i] > bounds.lower * margin(0) && p[i] < bounds.upper / margin(1)
     };
-    let Some(centre) = anchoring.centre.filter(|i| anchoring.exact >= 1 && has_room(i)) else {
+    let Some(centre) = reparameterisation.centre.filter(|i| reparameterisation.exact >= 1 && has_room(i))
+    else {
         return Short::new();
     };
-    anchoring.spread.filter(|i| anchoring.exact >= 2 && has_room(i)).into_iter().chain([centre]).collect()
+    reparameterisation
+        .spread
+        .filter(|i| reparameterisation.exact >= 2 && has_room(i))
+        .into_iter()
+        .chain([centre])
+        .collect()
 }

@@ -1,7 +1,7 @@
 //! The local optimiser: from one start to an optimum, or as far toward a limit as pays.
 //!
-//! It works in phases, in the anchored and the plain [`Chart`] by turns, since each is quick where the other
-//! crawls.
+//! It works in phases, in the reparameterised and the plain [`Chart`] by turns, since each is quick where the
+//! other crawls.
 
 use super::chart::Chart;
 use super::space::Space;
@@ -66,14 +66,14 @@ pub(super) fn minimise_until(
     let Some(first) = Chart::new(space, p.clone(), jet.clone(), true) else {
         return Ok(Solution { value: f64::INFINITY, ..Solution::at(p, jet) });
     };
-    let recharted = |chart: Rc<Chart>, anchored: bool| {
-        Chart::new(space, chart.parameters.clone(), chart.jet.clone(), anchored).map_or(chart, Rc::new)
+    let recharted = |chart: Rc<Chart>, reparameterised: bool| {
+        Chart::new(space, chart.parameters.clone(), chart.jet.clone(), reparameterised).map_or(chart, Rc::new)
     };
-    let (mut chart, mut remaining, mut anchored) = (Rc::new(first), budget.iterations, true);
+    let (mut chart, mut remaining, mut reparameterised) = (Rc::new(first), budget.iterations, true);
     let mut idle_phases = 0;
     while remaining > 0 && idle_phases < 2 {
         let (before, allowed) = (chart.jet.value, remaining);
-        chart = phase(task, chart, anchored, &mut remaining, budget, stops)?;
+        chart = phase(task, chart, reparameterised, &mut remaining, budget, stops)?;
         if let Some(step) = final_step(&chart, space) {
             let last = Solution::at(chart.moved(space, step), chart.jet.clone());
             return Ok(Solution { value: last.value - chart.model.gain(step), converged: true, ..last });
@@ -81,8 +81,8 @@ pub(super) fn minimise_until(
         // A phase that ended early had stopped paying, so one idle phase after it settles the matter.
         let ended_early = usize::from(allowed - remaining < PHASE_ITERATIONS);
         idle_phases = if before - chart.jet.value < budget.tolerance { idle_phases + 1 } else { ended_early };
-        anchored = !anchored;
-        chart = recharted(chart, anchored);
+        reparameterised = !reparameterised;
+        chart = recharted(chart, reparameterised);
     }
     let chart = recharted(chart, true);
     Ok(Solution {
@@ -96,14 +96,14 @@ pub(super) fn minimise_until(
 fn phase(
     task: Task,
     chart: Rc<Chart>,
-    anchored: bool,
+    reparameterised: bool,
     remaining: &mut usize,
     budget: Budget,
     stops: &mut dyn FnMut(&[f64], f64) -> bool,
 ) -> Result<Rc<Chart>> {
     let mut recent = VecDeque::new();
     let last = remaining.saturating_sub(PHASE_ITERATIONS);
-    take_steps(task, chart, anchored, |chart| {
+    take_steps(task, chart, reparameterised, |chart| {
         let value = chart.jet.value;
         if recent.back() != Some(&value) && stops(&chart.parameters, value) {
             *remaining = 0;

@@ -38,6 +38,6 @@ pub use compass::compass_search;
 pub use local::{minimise, Solution};
 pub use multi_start::{search, search_from, Starts};
 pub use ridge::{closed_ends_reached, confirm_optima, ill_determined, survey_ridge, Ridge, Trend};
-pub use space::{Anchoring, Bounds, Dimension, Geometry, Scaling, Space};
+pub use space::{Bounds, Dimension, Geometry, Reparameterisation, Scaling, Space};
 pub use task::{Objective, Task};
 pub use tuning::Budget;

@@ -41,7 +41,7 @@ pub trait Starts: Sync {
         Vec::new()
     }
 
-    /// A caller's start, with the parameters that follow anchors moved to meet ordinary ones.
+    /// A caller's start, with the parameters that follow invariants moved to meet ordinary ones.
     fn repaired(&self, _space: &Space, p: &[f64]) -> Vec<f64> {
         p.to_vec()
     }
@@ -228,7 +228,7 @@ impl Search<'_> {
     /// so no run is pruned for that.
     fn try_singularities(&mut self, starts: &[Vec<f64>]) -> Result<()> {
         let (space, budget) = (self.task.space, Budget { must_reach: f64::INFINITY, ..self.short_budget() });
-        let spread = space.geometry().anchoring().spread.filter(|&i| space.bounds(i).is_free());
+        let spread = space.geometry().reparameterisation().spread.filter(|&i| space.bounds(i).is_free());
         self.run_all(starts, |task, trajectories, start| {
             let held = spread.map(|i| space.with_fixed(i, start[i]));
             let adapted = minimise(task.within(held.as_ref().unwrap_or(space)), start, budget)?;

@@ -42,17 +42,17 @@ pub struct Dimension {
     pub is_scattered: bool,
 }
 
-/// The parameters that follow anchors.
+/// The parameters that are replaced, as coordinates, by invariants, and so follow them.
 ///
-/// An anchor is a function of the parameters that the objective pins down well, so that it hardly changes
-/// along a ridge. For a fit the two anchors are the logit of the cdf at the two ends of the data.
+/// An invariant is a function of the parameters that the objective pins down well, so that it hardly changes
+/// along a ridge. For a fit the two invariants are the logit of the cdf at the two ends of the data.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Anchoring {
-    /// The one that sets the gap between the two anchors.
+pub struct Reparameterisation {
+    /// The one that sets the gap between the two invariants.
     pub spread: Option<usize>,
-    /// The one that sets the last anchor.
+    /// The one that sets the last invariant.
     pub centre: Option<usize>,
-    /// How many anchors they can meet exactly, counting from the last.
+    /// How many invariants they can meet exactly, counting from the last.
     pub exact: usize,
 }
 
@@ -65,24 +65,24 @@ pub trait Geometry: Send + Sync {
     /// measured by its logarithm.
     fn unit(&self, position: usize, p: &[f64]) -> f64;
 
-    /// The parameters that follow anchors. If none does, the methods below are never called.
-    fn anchoring(&self) -> Anchoring {
-        Anchoring::default()
+    /// The parameters that follow invariants. If none does, the methods below are never called.
+    fn reparameterisation(&self) -> Reparameterisation {
+        Reparameterisation::default()
     }
 
-    /// The two anchors at `p`.
-    fn anchors(&self, _p: &[f64]) -> Vec<f64> {
+    /// The two invariants at `p`.
+    fn invariants(&self, _p: &[f64]) -> Vec<f64> {
         Vec::new()
     }
 
-    /// The last `count` anchors, with their derivatives.
-    fn anchor_jets(&self, _count: usize, _p: &[f64]) -> Vec<Jet> {
+    /// The last `count` invariants, with their derivatives.
+    fn invariant_jets(&self, _count: usize, _p: &[f64]) -> Vec<Jet> {
         Vec::new()
     }
 
-    /// Moves the parameters that follow anchors, so that the last one or two anchors have these `values`.
-    /// `confine` must be applied after each change.
-    fn meet_anchors(&self, _values: &[f64], _p: &mut [f64], _confine: &dyn Fn(&mut [f64])) {}
+    /// Moves the parameters that follow invariants, so that the last one or two invariants have these
+    /// `values`. `confine` must be applied after each change.
+    fn meet_invariants(&self, _values: &[f64], _p: &mut [f64], _confine: &dyn Fn(&mut [f64])) {}
 }
 
 /// The values that one parameter may take. Equal ends fix it.
@@ -336,7 +336,7 @@ impl Space {
         (to[position] - from[position]) / unit
     }
 
-    /// `p` with some parameters set, given as positions and values, and others moved so that the anchors
+    /// `p` with some parameters set, given as positions and values, and others moved so that the invariants
     /// stay as they were. That keeps a point on its ridge.
     pub fn along_ridge(&self, p: &[f64], changes: &[(usize, f64)]) -> Vec<f64> {
         let mut moved = p.to_vec();
@@ -345,11 +345,11 @@ impl Space {
             changes.iter().for_each(|&(position, value)| moved[position] = value);
         };
         confine(&mut moved);
-        let exact = self.geometry.anchoring().exact;
+        let exact = self.geometry.reparameterisation().exact;
         if exact > 0 {
-            let anchors = self.geometry.anchors(p);
-            if anchors.iter().all(|anchor| anchor.is_finite()) {
-                self.geometry.meet_anchors(&anchors[2 - exact..], &mut moved, &confine);
+            let invariants = self.geometry.invariants(p);
+            if invariants.iter().all(|invariant| invariant.is_finite()) {
+                self.geometry.meet_invariants(&invariants[2 - exact..], &mut moved, &confine);
             }
         }
         moved

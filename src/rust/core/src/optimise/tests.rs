@@ -45,7 +45,7 @@ fn formula(dimensions: [Dimension; 2], value: impl for<'g> Fn(Expr<'g>, Expr<'g>
     Formula(program, AtomicUsize::new(0))
 }
 
-/// Units of 1. If `.0`, the second parameter follows the anchor y − x².
+/// Units of 1. If `.0`, the second parameter follows the invariant y − x².
 struct Plane(bool);
 
 impl Geometry for Plane {
@@ -57,20 +57,20 @@ impl Geometry for Plane {
         1.0
     }
 
-    fn anchoring(&self) -> Anchoring {
-        Anchoring { spread: None, centre: self.0.then_some(1), exact: usize::from(self.0) }
+    fn reparameterisation(&self) -> Reparameterisation {
+        Reparameterisation { spread: None, centre: self.0.then_some(1), exact: usize::from(self.0) }
     }
 
-    fn anchors(&self, p: &[f64]) -> Vec<f64> {
+    fn invariants(&self, p: &[f64]) -> Vec<f64> {
         vec![p[1] - p[0] * p[0]; 2]
     }
 
-    fn anchor_jets(&self, _: usize, p: &[f64]) -> Vec<Jet> {
-        let planes = [self.anchors(p)[1], -2.0 * p[0], 1.0, -2.0, 0.0, 0.0];
+    fn invariant_jets(&self, _: usize, p: &[f64]) -> Vec<Jet> {
+        let planes = [self.invariants(p)[1], -2.0 * p[0], 1.0, -2.0, 0.0, 0.0];
         vec![Jet::from_planes(2, |plane| planes[plane])]
     }
 
-    fn meet_anchors(&self, values: &[f64], p: &mut [f64], _: &dyn Fn(&mut [f64])) {
+    fn meet_invariants(&self, values: &[f64], p: &mut [f64], _: &dyn Fn(&mut [f64])) {
         p[1] = values[0] + p[0] * p[0];
     }
 }
@@ -97,12 +97,12 @@ impl Surface for Plane {
 
 fn with_task<T>(
     dimensions: [Dimension; 2],
-    anchored: bool,
+    reparameterised: bool,
     value: impl for<'g> Fn(Expr<'g>, Expr<'g>) -> Expr<'g>,
     work: impl FnOnce(Task) -> Result<T>,
 ) -> (T, usize) {
     let (objective, space) =
-        (formula(dimensions, value), Space::new(dimensions.to_vec(), Arc::new(Plane(anchored))));
+        (formula(dimensions, value), Space::new(dimensions.to_vec(), Arc::new(Plane(reparameterised))));
     let result = work(Task { objective: &objective, space: &space, runtime: &Runtime::new(1) }).unwrap();
     (result, objective.1.into_inner())
 }
@@ -117,10 +117,12 @@ fn rosenbrock<'g>(x: Expr<'g>, y: Expr<'g>) -> Expr<'g> {
 
 #[test]
 fn a_chart_models_the_objective_to_second_order() {
-    for (dimensions, anchored) in [([REAL; 2], true), ([POSITIVE, NON_NEGATIVE], false), ([REAL; 2], false)] {
-        with_task(dimensions, anchored, rosenbrock, |task| {
+    for (dimensions, reparameterised) in
+        [([REAL; 2], true), ([POSITIVE, NON_NEGATIVE], false), ([REAL; 2], false)]
+    {
+        with_task(dimensions, reparameterised, rosenbrock, |task| {
             let p = vec![0.7, 0.2];
-            let chart = Chart::new(task.space, p.clone(), task.jet(&p)?, anchored).unwrap();
+            let chart = Chart::new(task.space, p.clone(), task.jet(&p)?, reparameterised).unwrap();
             for step in [[1e-3, 0.0], [0.0, 1e-3], [1e-3, -1e-3]] {
                 let gain = chart.jet.value - task.value(&chart.moved(task.space, &step))?;
                 assert!((gain - chart.model.gain(&step)).abs() < 1e-8, "{step:?}");
@@ -131,14 +133,14 @@ fn a_chart_models_the_objective_to_second_order() {
 }
 
 #[test]
-fn an_anchor_straightens_rosenbrocks_valley() {
-    let [plain, anchored] = [false, true].map(|anchored| {
-        with_task([REAL; 2], anchored, rosenbrock, |task| minimise(task, &[-1.2, 1.0], Budget::FULL))
+fn an_invariant_straightens_rosenbrocks_valley() {
+    let [plain, reparameterised] = [false, true].map(|reparameterised| {
+        with_task([REAL; 2], reparameterised, rosenbrock, |task| minimise(task, &[-1.2, 1.0], Budget::FULL))
     });
-    for (solution, _) in [&plain, &anchored] {
+    for (solution, _) in [&plain, &reparameterised] {
         assert!(solution.converged && solution.parameters.iter().all(|x| (x - 1.0).abs() < 1e-8));
     }
-    assert!(2 * anchored.1 < plain.1, "{} evaluations against {}", anchored.1, plain.1);
+    assert!(2 * reparameterised.1 < plain.1, "{} evaluations against {}", reparameterised.1, plain.1);
 }
 
 #[test]

@@ -24,14 +24,14 @@ use argmin_math::{ArgminAdd, ArgminDot, ArgminL2Norm};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-/// Tries steps from `chart`, in charts that are `anchored` or plain, for as long as `goes_on` says.
+/// Tries steps from `chart`, in charts that are `reparameterised` or plain, for as long as `goes_on` says.
 pub(super) fn take_steps(
     task: Task,
     chart: Rc<Chart>,
-    anchored: bool,
+    reparameterised: bool,
     mut goes_on: impl FnMut(&Chart) -> bool,
 ) -> Result<Rc<Chart>> {
-    let adapter = Adapter { task, anchored, here: RefCell::new(chart), trial: Cell::default() };
+    let adapter = Adapter { task, reparameterised, here: RefCell::new(chart), trial: Cell::default() };
     let mut problem = solve::Problem::new(&adapter);
     let mut solver =
         TrustRegion::new(ExactStep { radius: FIRST_RADIUS }).with_max_radius(MAX_RADIUS).map_err(recover)?;
@@ -52,7 +52,7 @@ fn recover(error: solve::Error) -> Error {
 /// The objective as argmin sees it: a function of a move from the present chart's origin.
 struct Adapter<'a> {
     task: Task<'a>,
-    anchored: bool,
+    reparameterised: bool,
     here: RefCell<Rc<Chart>>,
     /// The chart at the end of the move that was costed last.
     trial: Cell<Option<Rc<Chart>>>,
@@ -108,7 +108,7 @@ impl solve::CostFunction for &Adapter<'_> {
         let too_small_to_judge = gain < noise && jet.value < here.jet.value + noise;
         let value = if too_small_to_judge { here.jet.value - gain } else { jet.value };
         let trial = (value <= here.jet.value)
-            .then(|| Chart::new(space, p, Jet { value, ..jet }, self.anchored).map(Rc::new))
+            .then(|| Chart::new(space, p, Jet { value, ..jet }, self.reparameterised).map(Rc::new))
             .flatten();
         let cost = if trial.is_some() { value } else { f64::INFINITY };
         self.trial.set(trial);

@@ -29,14 +29,14 @@ pub const LONGEST_AXIS: f64 = 100.0;
 /// Near a closed end a parameter moves by the log of its distance from a point this many standard steps
 /// beyond that end, so that a finite step reaches it.
 pub const END_MARGIN: f64 = 0.3;
-/// A parameter within this factor of the box's edge follows no anchor: only a coordinate of its own can stop
-/// it there.
-pub const ANCHORING_MARGIN: f64 = 2.0;
-/// The linear guess for a parameter that follows an anchor is cut off here, before it can overflow.
+/// A parameter within this factor of the box's edge follows no invariant: only a coordinate of its own can
+/// stop it there.
+pub const FOLLOWER_MARGIN: f64 = 2.0;
+/// The linear guess for a parameter that follows an invariant is cut off here, before it can overflow.
 pub const LONGEST_FOLLOWING_MOVE: f64 = 20.0;
 /// A parameter with more than this part in the flattest unit direction is taken to lead it.
 pub const LEADING_PART: f64 = 0.3;
-/// A coefficient does with this part, since its run carries the anchors a long way.
+/// A coefficient does with this part, since its run carries the invariants a long way.
 pub const LEADING_COEFFICIENT_PART: f64 = 0.01;
 /// The rounding error of an objective, relative to its size plus the number of its terms.
 pub const RELATIVE_NOISE: f64 = 1e-14;

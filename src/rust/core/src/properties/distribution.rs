@@ -27,16 +27,16 @@ pub struct Distribution {
 
 /// The distribution given that it lies on one side of a point.
 #[derive(Clone, Copy)]
-pub(super) struct Part {
+pub(super) struct Conditional {
     pub side: Side,
     /// The log odds against lying there.
     pub odds: f64,
 }
 
-impl Part {
+impl Conditional {
     pub const WHOLE: Self = Self { side: Side::Above, odds: f64::NEG_INFINITY };
 
-    /// The logit of the whole cdf where the part's own logit, counted away from the point, is `s`.
+    /// The logit of the unconditional cdf where the conditional logit, counted away from the point, is `s`.
     pub fn level(self, s: f64) -> f64 {
         if self.odds == f64::NEG_INFINITY {
             return self.side.sign() * s;
@@ -120,7 +120,7 @@ impl Distribution {
     }
 
     /// Whether some of `part` never fails. However little that is, its positive moments are infinite.
-    pub(super) fn reaches_infinity(&self, part: Part) -> bool {
+    pub(super) fn reaches_infinity(&self, part: Conditional) -> bool {
         self.last_logit < f64::INFINITY && (part.side == Side::Above || -part.odds > self.last_logit)
     }
 
@@ -188,7 +188,7 @@ impl Distribution {
     }
 
     /// The quantiles where the logit of `part` is each of `points`.
-    pub(super) fn places_in(&self, part: Part, points: &[f64]) -> Vec<Place> {
+    pub(super) fn places_in(&self, part: Conditional, points: &[f64]) -> Vec<Place> {
         // A part that stops short of the mass at infinity must not reach it by rounding.
         let stops_short = self.last_logit < f64::INFINITY && !self.reaches_infinity(part);
         let highest = if stops_short {
@@ -201,13 +201,13 @@ impl Distribution {
     }
 
     /// The expectation over `part` of a function of the quantile.
-    pub(super) fn expectation(&self, part: Part, value: impl Fn(Place) -> Term) -> Term {
+    pub(super) fn expectation(&self, part: Conditional, value: impl Fn(Place) -> Term) -> Term {
         expect(1, |points| self.places_in(part, points).into_iter().map(&value).collect()).integrals[0]
     }
 
     /// The part on one side of x.
-    pub(super) fn part(&self, side: Side, x: f64) -> Part {
-        Part { side, odds: side.sign() * self.logs(Quantity::Odds, &[x])[0] }
+    pub(super) fn part(&self, side: Side, x: f64) -> Conditional {
+        Conditional { side, odds: side.sign() * self.logs(Quantity::Odds, &[x])[0] }
     }
 
     /// The logit of the cdf at positive numbers of any size, by bisection, and the doubt in each.

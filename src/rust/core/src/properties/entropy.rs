@@ -1,6 +1,6 @@
 //! Entropies, in nats.
 
-use super::distribution::{expect, Distribution, Part};
+use super::distribution::{expect, Conditional, Distribution};
 use super::Estimate;
 use crate::family::Quantity;
 use crate::math::quadrature::Term;
@@ -8,7 +8,7 @@ use crate::math::quadrature::Term;
 impl Distribution {
     /// The expectation of a function of the density. Mass at infinity has no density.
     fn over_density(&self, value: impl Fn(Term) -> Term) -> Term {
-        if self.reaches_infinity(Part::WHOLE) {
+        if self.reaches_infinity(Conditional::WHOLE) {
             return Term::UNDEFINED;
         }
         expect(1, |logits| self.densities(logits).into_iter().map(&value).collect()).integrals[0]

@@ -1,6 +1,6 @@
 //! The expected Fisher information.
 
-use super::distribution::{expect, Distribution, Part, Place};
+use super::distribution::{expect, Conditional, Distribution, Place};
 use super::extrapolate::outermost;
 use super::logit::Side;
 use super::Estimate;
@@ -70,9 +70,9 @@ impl Distribution {
             return Vec::new();
         }
         let surges = self.surges();
-        let failing = match self.reaches_infinity(Part::WHOLE) {
-            true => Part { side: Side::Below, odds: -self.last_logit },
-            false => Part::WHOLE,
+        let failing = match self.reaches_infinity(Conditional::WHOLE) {
+            true => Conditional { side: Side::Below, odds: -self.last_logit },
+            false => Conditional::WHOLE,
         };
         let products = expect(pairs.len(), |points| {
             let logits = &points.iter().map(|&s| failing.level(s)).collect::<Vec<_>>();

@@ -1,6 +1,6 @@
 //! Moments, cumulants, the moment generating function and the summary.
 
-use super::distribution::{expect, Distribution, Part, Place};
+use super::distribution::{expect, Conditional, Distribution, Place};
 use super::logit::Side;
 use super::rule::{octile_logits, RULE_ERROR};
 use super::Estimate;
@@ -72,7 +72,7 @@ pub(super) fn central(order: f64, moments: impl Fn(&[f64]) -> (Estimate, Vec<Ter
 
 impl Distribution {
     /// The mean over `part`, measured from the location, and these central moments.
-    pub(super) fn centred(&self, part: Part, orders: &[f64]) -> (Estimate, Vec<Term>) {
+    pub(super) fn centred(&self, part: Conditional, orders: &[f64]) -> (Estimate, Vec<Term>) {
         if self.reaches_infinity(part) {
             return centred(0.0, orders, |points, _| vec![Term::from_log(f64::INFINITY); points.len()]);
         }
@@ -82,7 +82,7 @@ impl Distribution {
     }
 
     /// E X^order over `part`, which runs from `from` to `to`.
-    pub(super) fn power_over(&self, part: Part, [from, to]: [f64; 2], order: f64) -> Term {
+    pub(super) fn power_over(&self, part: Conditional, [from, to]: [f64; 2], order: f64) -> Term {
         // A caller's baseline on the whole line may yet begin above 0.
         let above_zero = self.start + self.location >= 0.0
             || (self.is_custom() && self.part(Side::Below, -self.location).odds == f64::INFINITY);
@@ -124,12 +124,12 @@ impl Distribution {
                 }
             }
         }
-        self.power_over(Part::WHOLE, [f64::NEG_INFINITY, f64::INFINITY], order).into()
+        self.power_over(Conditional::WHOLE, [f64::NEG_INFINITY, f64::INFINITY], order).into()
     }
 
     /// E (X − mean)^order, for a whole order. Without a finite mean, the even ones are infinite.
     pub fn central_moment(&self, order: f64) -> Estimate {
-        central(order, |orders| self.centred(Part::WHOLE, orders))
+        central(order, |orders| self.centred(Conditional::WHOLE, orders))
     }
 
     /// The cumulant of a whole order, from 1 to 50.
@@ -141,7 +141,8 @@ impl Distribution {
             return self.raw_moment(1.0);
         }
         let last = order as usize;
-        let (_, moments) = self.centred(Part::WHOLE, &(2..=last).map(|r| r as f64).collect::<Vec<_>>());
+        let (_, moments) =
+            self.centred(Conditional::WHOLE, &(2..=last).map(|r| r as f64).collect::<Vec<_>>());
         if !moments[last - 2].log.is_finite() {
             let defined = last < 4 || moments[last - 4].log.is_finite();
             return if defined { moments[last - 2].into() } else { Estimate::UNDEFINED };
@@ -174,7 +175,7 @@ impl Distribution {
         }
         // A tail that is only just heavier than exponential overtakes exp(tx) beyond any probe.
         let last_hazard = self.family.ends(&self.p).last_hazard;
-        if (t > last_hazard && !self.is_custom()) || (t > 0.0 && self.reaches_infinity(Part::WHOLE)) {
+        if (t > last_hazard && !self.is_custom()) || (t > 0.0 && self.reaches_infinity(Conditional::WHOLE)) {
             return Estimate::INFINITE;
         }
         let value = |place: Place| match place.far {
@@ -182,7 +183,7 @@ impl Distribution {
             _ if place.x == f64::INFINITY && t < 0.0 => Term::new(0.0),
             _ => Term::from_log(t * place.x).doubted(f64::EPSILON * (t * place.x).abs()),
         };
-        (self.expectation(Part::WHOLE, value) * Term::from_log(t * self.location)).into()
+        (self.expectation(Conditional::WHOLE, value) * Term::from_log(t * self.location)).into()
     }
 
     /// Bowley's and Moors's measures. Octiles that a double cannot hold are taken in units of the third quartile.
@@ -209,7 +210,7 @@ impl Distribution {
             let sd = second.sqrt();
             (mean, sd / unit, third / (second * sd), fourth / (second * second), RULE_ERROR)
         } else {
-            let (mean, moments) = self.centred(Part::WHOLE, &[2.0, 3.0, 4.0]);
+            let (mean, moments) = self.centred(Conditional::WHOLE, &[2.0, 3.0, 4.0]);
             let standard = |i: usize| (moments[i] * moments[0].pow(-1.0 - 0.5 * i as f64)).value();
             let error = moments.iter().fold(mean.error, |worst, moment| worst.max(moment.doubt));
             (mean.value, moments[0].pow(0.5).value(), standard(1), standard(2), error)

@@ -1,6 +1,6 @@
 //! Moments of the part of a distribution on one side of a point, and of the distance to that point.
 
-use super::distribution::{expect, Distribution, Part};
+use super::distribution::{expect, Conditional, Distribution};
 use super::logit::{ln_add_exp, Side};
 use super::moments::{central, centred};
 use super::Estimate;
@@ -54,7 +54,7 @@ impl Distribution {
         }
     }
 
-    fn conditional(&self, side: Side, t: f64, order: f64) -> (Part, Term) {
+    fn conditional(&self, side: Side, t: f64, order: f64) -> (Conditional, Term) {
         let part = self.part(side, t - self.location);
         let range = if side == Side::Below { [f64::NEG_INFINITY, t] } else { [t, f64::INFINITY] };
         let moment = match part.odds {
@@ -141,7 +141,7 @@ impl Distribution {
 
     /// E|X − mean|.
     pub fn deviation_from_mean(&self) -> Estimate {
-        match self.centred(Part::WHOLE, &[]).0 {
+        match self.centred(Conditional::WHOLE, &[]).0 {
             mean if mean.value.is_finite() => self.deviation_from(mean.value),
             mean => Estimate { value: mean.value.abs(), ..mean },
         }
@@ -176,7 +176,7 @@ impl Distribution {
         if p == 0.0 || p == 1.0 {
             return Estimate::exact(if p == 0.0 { (self.start + self.location) / mean.value } else { 1.0 });
         }
-        let part = Part { side: Side::Below, odds: (-p).ln_1p() - p.ln() };
+        let part = Conditional { side: Side::Below, odds: (-p).ln_1p() - p.ln() };
         let lowest = self.expectation(part, |place| place.less(-self.location));
         (lowest * Term::new(mean.value).pow(-1.0)).doubted(mean.error + noise / mean.value).into()
     }
@@ -188,14 +188,14 @@ impl Distribution {
     }
 
     /// The part on one side of x, unless that lies outside the support.
-    fn part_within(&self, side: Side, x: f64) -> Option<Part> {
+    fn part_within(&self, side: Side, x: f64) -> Option<Conditional> {
         let (part, start) = (self.part(side, x), self.start);
         // A caller's baseline may begin later than its support says.
         let is_before = x < start || (self.is_custom() && x > start && part.odds == f64::INFINITY);
         (!(x.is_nan() || (side == Side::Below && is_before))).then_some(part)
     }
 
-    fn distance_moment(&self, part: Part, x: f64, order: f64) -> Term {
+    fn distance_moment(&self, part: Conditional, x: f64, order: f64) -> Term {
         if order > 0.0 && self.reaches_infinity(part) {
             return Term::from_log(f64::INFINITY);
         }
@@ -210,7 +210,7 @@ impl Distribution {
     ///
     /// A short distance is not found by subtraction, but as the integral of 1/hazard over the
     /// accumulated hazard, provided that the hazard changes little along the way.
-    fn distances(&self, part: Part, x: f64, points: &[f64]) -> Vec<Term> {
+    fn distances(&self, part: Conditional, x: f64, points: &[f64]) -> Vec<Term> {
         let rate = if part.side == Side::Above { Quantity::Hazard } else { Quantity::ReversedHazard };
         if part.odds > REMOTE {
             let log_rate = self.logs(rate, &[x])[0];

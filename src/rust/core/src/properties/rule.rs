@@ -4,7 +4,7 @@
 //! the sinh of the variable: it converges geometrically, and needs no more than a few quantiles.
 //! It is accepted only if it also finds a total probability of 1 and nothing left in the tails.
 
-use super::distribution::{expect, Distribution, Part};
+use super::distribution::{expect, Conditional, Distribution};
 use super::extrapolate::TINY;
 use super::logit::{ln_add_exp, log_weight};
 use crate::family::with_parameters;
@@ -64,7 +64,7 @@ impl Distribution {
 
     /// The trapezoid rule for moments up to the even order `order`, if it suits this distribution.
     pub(super) fn trapezoid(&self, landmarks: &Landmarks, order: i32) -> Option<Rule> {
-        if self.reaches_infinity(Part::WHOLE) {
+        if self.reaches_infinity(Conditional::WHOLE) {
             return None;
         }
         let (positive, median) = (self.is_positive(), landmarks.octiles[3]);

@@ -170,8 +170,8 @@ fn inspection(known: &[Span], x: f64) -> Span {
     if from < x && x <= to {
         return [from, to];
     }
-    let (anchor, width) = (if x > to { to } else { from }, to - from);
-    let steps = ((x - anchor) / width).ceil();
+    let (origin, width) = (if x > to { to } else { from }, to - from);
+    let steps = ((x - origin) / width).ceil();
     let next = known.get(above).map_or(f64::INFINITY, |span| span[0]);
-    [(anchor + (steps - 1.0) * width).min(x), (anchor + steps * width).min(next).max(x)]
+    [(origin + (steps - 1.0) * width).min(x), (origin + steps * width).min(next).max(x)]
 }

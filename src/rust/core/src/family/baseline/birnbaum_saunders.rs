@@ -1,7 +1,7 @@
 //! The fatigue life of Birnbaum and Saunders (1969): cdf Φ((√(x/scale) − √(scale/x))/shape), both positive.
 
 use super::normal::{at_score, score};
-use super::{Anchor, Baseline, Ends, Lognormal, Placement};
+use super::{Baseline, CdfPoint, Ends, Lognormal, Placement};
 use crate::family::{About, Parameter, Point};
 use crate::graph::Expr;
 use crate::math::special;
@@ -48,16 +48,16 @@ impl Baseline for BirnbaumSaunders {
         Placement::both(1, 0).exact(1)
     }
 
-    /// Exactly if the median lies between the anchors, and else as for the lognormal that it resembles.
-    fn spread(&self, anchors @ [low, high]: [Anchor; 2], p: &mut [f64]) {
+    /// Exactly if the median lies between the points, and else as for the lognormal that it resembles.
+    fn spread(&self, points @ [low, high]: [CdfPoint; 2], p: &mut [f64]) {
         let (ratio, below, above) = ((high.x / low.x).sqrt(), -score(low), score(high));
         p[1] = match below >= 0.0 && above >= 0.0 {
             true => (ratio - 1.0 / ratio) / ((above + below * ratio) * (above + below / ratio)).sqrt(),
-            false => Lognormal::sdlog_for(anchors),
+            false => Lognormal::sdlog_for(points),
         };
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        p[0] = anchor.x * (-2.0 * (0.5 * p[1] * score(anchor)).asinh()).exp();
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        p[0] = point.x * (-2.0 * (0.5 * p[1] * score(point)).asinh()).exp();
     }
 }

@@ -1,12 +1,12 @@
 //! Chen's (2000) distribution: cumulative hazard lambda·(exp(x^beta) − 1), both positive. It is the modified
 //! Weibull extension with a scale of 1.
 
-use super::{Anchor, Baseline, Ends, Placement, WeibullExtension};
+use super::{Baseline, CdfPoint, Ends, Placement, WeibullExtension};
 use crate::family::about::NOT_A_SCALE_FAMILY;
 use crate::family::{About, Parameter, Point};
 use crate::graph::Expr;
 
-/// exp(x^beta) must not overflow at an anchor, nor lambda underflow.
+/// exp(x^beta) must not overflow where the cdf is placed, nor lambda underflow.
 const LARGEST_POWER: f64 = 600.0;
 
 pub struct Chen;
@@ -51,8 +51,9 @@ impl Baseline for Chen {
         Placement::both(0, 1).exact(1)
     }
 
-    /// By bisection in the log of beta. The rise between the anchors is at least that of a Weibull of shape beta.
-    fn spread(&self, [low, high]: [Anchor; 2], p: &mut [f64]) {
+    /// By bisection in the log of beta. The rise between the points is at least that of a Weibull of shape
+    /// beta.
+    fn spread(&self, [low, high]: [CdfPoint; 2], p: &mut [f64]) {
         let rise = high.log_log() - low.log_log();
         let mut above = rise / (high.x / low.x).ln();
         let mut below = 1e-6 * above;
@@ -64,7 +65,7 @@ impl Baseline for Chen {
         p[0] = below;
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        p[1] = (anchor.log_log() - log_growth(anchor.x, p[0])).exp();
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        p[1] = (point.log_log() - log_growth(point.x, p[0])).exp();
     }
 }

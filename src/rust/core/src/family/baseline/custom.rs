@@ -1,7 +1,7 @@
 //! A baseline that the caller supplies as a cdf on the logit scale, and how the ends of such a cdf are read off
 //! its values.
 
-use super::{Anchor, Baseline, Ends, Placement};
+use super::{Baseline, CdfPoint, Ends, Placement};
 use crate::family::{Parameter, Point};
 use crate::graph::{Expr, Graph};
 use crate::math::special::LogitCdf;
@@ -53,6 +53,10 @@ impl Baseline for Custom {
         false
     }
 
+    fn is_thread_safe(&self) -> bool {
+        false
+    }
+
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {
         let (logit, log_slope) = x.logit_cdf(Arc::clone(&self.cdf), p);
         Point::from_logit(logit, log_slope)
@@ -79,7 +83,7 @@ impl Baseline for Custom {
         Placement::default()
     }
 
-    fn centre(&self, _: Anchor, _: &mut [f64]) {}
+    fn centre(&self, _: CdfPoint, _: &mut [f64]) {}
 }
 
 impl Ends {

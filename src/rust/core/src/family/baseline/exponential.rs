@@ -1,6 +1,6 @@
 //! The exponential: survival exp(−rate·x), rate > 0.
 
-use super::{Anchor, Baseline, Ends, Placement};
+use super::{Baseline, CdfPoint, Ends, Placement};
 use crate::family::{About, Parameter, Point, Tail};
 use crate::graph::Expr;
 
@@ -35,7 +35,7 @@ impl Baseline for Exponential {
         Placement::centre(0).exact(1)
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        p[0] = anchor.log_log().exp() / anchor.x;
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        p[0] = point.log_log().exp() / point.x;
     }
 }

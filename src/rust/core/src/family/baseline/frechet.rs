@@ -1,15 +1,15 @@
 //! The Fréchet (Fréchet 1927), or inverse Weibull: cdf exp(−(scale/x)^shape), both positive.
 
 use super::weibull::{log_power, solve_log_power};
-use super::{log_log, slope_in_logs, Anchor, Baseline, Ends, Placement};
+use super::{log_log, slope_in_logs, Baseline, CdfPoint, Ends, Placement};
 use crate::family::{About, Parameter, Point, Tail};
 use crate::graph::Expr;
 
 pub struct Frechet;
 
-/// log((x/scale)^shape) at an anchor.
-fn level(anchor: Anchor) -> f64 {
-    -log_log(-anchor.logit)
+/// log((x/scale)^shape) at a point.
+fn level(point: CdfPoint) -> f64 {
+    -log_log(-point.logit)
 }
 
 impl Baseline for Frechet {
@@ -50,11 +50,11 @@ impl Baseline for Frechet {
         Placement::both(0, 1).exact(2)
     }
 
-    fn spread(&self, anchors: [Anchor; 2], p: &mut [f64]) {
-        p[0] = slope_in_logs(anchors, level);
+    fn spread(&self, points: [CdfPoint; 2], p: &mut [f64]) {
+        p[0] = slope_in_logs(points, level);
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        p[1] = anchor.x * (-level(anchor) / p[0]).exp();
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        p[1] = point.x * (-level(point) / p[0]).exp();
     }
 }

@@ -1,7 +1,7 @@
 //! The gamma: cdf P(shape, rate·x), the regularised incomplete gamma function; both positive.
 
 use super::normal::LN_SQRT_2PI;
-use super::{Anchor, Baseline, Ends, Lognormal, Placement};
+use super::{Baseline, CdfPoint, Ends, Lognormal, Placement};
 use crate::family::{About, Parameter, Point};
 use crate::graph::Expr;
 use crate::math::special;
@@ -61,13 +61,13 @@ impl Baseline for Gamma {
         Placement::both(0, 1).exact(1)
     }
 
-    fn spread(&self, anchors: [Anchor; 2], p: &mut [f64]) {
+    fn spread(&self, points: [CdfPoint; 2], p: &mut [f64]) {
         // The variance of log X is about 1/shape + 1/shape².
-        let variance = Lognormal::sdlog_for(anchors).powi(2);
+        let variance = Lognormal::sdlog_for(points).powi(2);
         p[0] = (1.0 + (1.0 + 4.0 * variance).sqrt()) / (2.0 * variance);
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        p[1] = anchor.score(&special::Gamma, &[&p[..1]]).exp() / anchor.x;
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        p[1] = point.score(&special::Gamma, &[&p[..1]]).exp() / point.x;
     }
 }

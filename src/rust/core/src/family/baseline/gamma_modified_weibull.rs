@@ -1,15 +1,15 @@
 //! The gamma modified Weibull (Cordeiro, Aristizábal, Suárez and Lozano 2015): cdf
 //! P(a, alpha·x^beta·exp(lambda·x)), with lambda ≥ 0 and the rest positive.
 
-use super::{Anchor, Baseline, Ends, Gamma, Placement};
+use super::{Baseline, CdfPoint, Ends, Gamma, Placement};
 use crate::family::{About, Parameter, Point};
 use crate::graph::Expr;
 use crate::math::special;
 
 pub struct GammaModifiedWeibull;
 
-fn score(anchor: Anchor, p: &[f64]) -> f64 {
-    anchor.score(&special::Gamma, &[&p[..1]])
+fn score(point: CdfPoint, p: &[f64]) -> f64 {
+    point.score(&special::Gamma, &[&p[..1]])
 }
 
 impl Baseline for GammaModifiedWeibull {
@@ -52,14 +52,14 @@ impl Baseline for GammaModifiedWeibull {
     }
 
     /// Scales lambda and beta together.
-    fn spread(&self, [low, high]: [Anchor; 2], p: &mut [f64]) {
+    fn spread(&self, [low, high]: [CdfPoint; 2], p: &mut [f64]) {
         let rise = p[3] * (high.x / low.x).ln() + p[2] * (high.x - low.x);
         let factor = (score(high, p) - score(low, p)) / rise;
         p[2] *= factor;
         p[3] *= factor;
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        p[1] = (score(anchor, p) - p[3] * anchor.x.ln() - p[2] * anchor.x).exp();
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        p[1] = (score(point, p) - p[3] * point.x.ln() - p[2] * point.x).exp();
     }
 }

@@ -9,7 +9,7 @@
 
 use super::normal::{at_score, score};
 use super::weibull::last_slope;
-use super::{slope_in_logs, Anchor, Baseline, Ends, Gamma, Placement};
+use super::{slope_in_logs, Baseline, CdfPoint, Ends, Gamma, Placement};
 use crate::family::generator::{Beta, Generator};
 use crate::family::{About, Parameter, Point, Range, Role};
 use crate::graph::Expr;
@@ -157,17 +157,17 @@ fn gamma_shapes(p: &[f64]) -> (f64, [f64; 2]) {
     (delta, if q < 0.0 { [larger, smaller] } else { [smaller, larger] })
 }
 
-/// W at an anchor's level, to about 8 digits.
-fn standard_quantile(anchor: Anchor, p: &[f64]) -> f64 {
+/// W at a point's level, to about 8 digits.
+fn standard_quantile(point: CdfPoint, p: &[f64]) -> f64 {
     // A gamma variable with a shape above this counts as a constant.
     const CONSTANT: f64 = 1e15;
     let gamma =
-        |logit: f64, shape: f64| Anchor { logit, ..anchor }.score(&special::Gamma, &[&[shape]]) - shape.ln();
+        |logit: f64, shape: f64| CdfPoint { logit, ..point }.score(&special::Gamma, &[&[shape]]) - shape.ln();
     match gamma_shapes(p) {
-        (delta, _) if delta < 1e-5 => score(anchor) - p[2] * (score(anchor).powi(2) + 2.0) / 6.0,
-        (delta, [a, b]) if b > CONSTANT => gamma(anchor.logit, a) / delta,
-        (delta, [a, b]) if a > CONSTANT => -gamma(-anchor.logit, b) / delta,
-        (delta, [a, b]) => (anchor.score(&special::Beta, &[&[a], &[b]]) - (a / b).ln()) / delta,
+        (delta, _) if delta < 1e-5 => score(point) - p[2] * (score(point).powi(2) + 2.0) / 6.0,
+        (delta, [a, b]) if b > CONSTANT => gamma(point.logit, a) / delta,
+        (delta, [a, b]) if a > CONSTANT => -gamma(-point.logit, b) / delta,
+        (delta, [a, b]) => (point.score(&special::Beta, &[&[a], &[b]]) - (a / b).ln()) / delta,
     }
 }
 
@@ -187,12 +187,12 @@ fn ends(p: &[f64]) -> Ends {
     Ends { power, log_factor: log_factor - power * p[0], last_hazard }
 }
 
-fn spread(anchors: [Anchor; 2], p: &mut [f64]) {
-    p[1] = slope_in_logs(anchors, |anchor| standard_quantile(anchor, p)).recip();
+fn spread(points: [CdfPoint; 2], p: &mut [f64]) {
+    p[1] = slope_in_logs(points, |point| standard_quantile(point, p)).recip();
 }
 
-fn centre(anchor: Anchor, p: &mut [f64]) {
-    p[0] = anchor.x.ln() - p[1] * standard_quantile(anchor, p);
+fn centre(point: CdfPoint, p: &mut [f64]) {
+    p[0] = point.x.ln() - p[1] * standard_quantile(point, p);
 }
 
 fn shared_parameters() -> Vec<(Parameter, &'static str)> {
@@ -250,12 +250,12 @@ impl Baseline for GeneralisedGamma {
         Placement::both(1, 0).exact(2)
     }
 
-    fn spread(&self, anchors: [Anchor; 2], p: &mut [f64]) {
-        spread(anchors, p);
+    fn spread(&self, points: [CdfPoint; 2], p: &mut [f64]) {
+        spread(points, p);
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        centre(anchor, p);
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        centre(point, p);
     }
 }
 
@@ -291,11 +291,11 @@ impl Baseline for GeneralisedF {
         GeneralisedGamma.placement()
     }
 
-    fn spread(&self, anchors: [Anchor; 2], p: &mut [f64]) {
-        spread(anchors, p);
+    fn spread(&self, points: [CdfPoint; 2], p: &mut [f64]) {
+        spread(points, p);
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        centre(anchor, p);
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        centre(point, p);
     }
 }

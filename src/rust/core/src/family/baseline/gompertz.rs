@@ -1,6 +1,6 @@
 //! The Gompertz (Gompertz 1825): hazard b·exp(ax), with a ≥ 0 and b > 0. At a = 0 it is the exponential.
 
-use super::{Anchor, Baseline, Ends, Placement};
+use super::{Baseline, CdfPoint, Ends, Placement};
 use crate::family::point::NEGLIGIBLE;
 use crate::family::{About, Parameter, Point, Tail};
 use crate::graph::Expr;
@@ -125,11 +125,11 @@ impl Baseline for Gompertz {
         Placement::both(0, 1).exact(2)
     }
 
-    fn spread(&self, [low, high]: [Anchor; 2], p: &mut [f64]) {
+    fn spread(&self, [low, high]: [CdfPoint; 2], p: &mut [f64]) {
         p[0] = Self::shape_for(low.x, high.x, high.log_log() - low.log_log());
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        p[1] = Self::rate_for(anchor.x, anchor.log_log(), p[0]);
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        p[1] = Self::rate_for(point.x, point.log_log(), p[0]);
     }
 }

@@ -4,7 +4,7 @@
 //! the survival function is φ(m − r)·(M(m − r) − M(m + r)), and the density is φ(m − r)·r/x.
 
 use super::normal::LN_SQRT_2PI;
-use super::{Anchor, Baseline, BirnbaumSaunders, Ends, Placement};
+use super::{Baseline, BirnbaumSaunders, CdfPoint, Ends, Placement};
 use crate::family::{About, Parameter, Point};
 use crate::graph::Expr;
 use crate::math::special::{self, HAZARD_REMAINDER};
@@ -103,19 +103,19 @@ impl Baseline for InverseGaussian {
     }
 
     /// As for the Birnbaum–Saunders with the same scores, whose median is about mean/(1 + mean/(2·shape)).
-    fn spread(&self, anchors: [Anchor; 2], p: &mut [f64]) {
+    fn spread(&self, points: [CdfPoint; 2], p: &mut [f64]) {
         let mut like = [0.0; 2];
-        BirnbaumSaunders.spread(anchors, &mut like);
-        BirnbaumSaunders.centre(anchors[1], &mut like);
+        BirnbaumSaunders.spread(points, &mut like);
+        BirnbaumSaunders.centre(points[1], &mut like);
         p[0] = like[0] * (1.0 + 0.5 * like[1] * like[1]);
         p[1] = p[0] / (like[1] * like[1]);
     }
 
     /// Keeps shape/mean, which has no unit, as it is.
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
         let variation = p[0] / p[1];
         let mut like = [0.0, variation.sqrt()];
-        BirnbaumSaunders.centre(anchor, &mut like);
+        BirnbaumSaunders.centre(point, &mut like);
         p[0] = like[0] * (1.0 + 0.5 * variation);
         p[1] = p[0] / variation;
     }

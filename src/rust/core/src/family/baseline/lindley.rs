@@ -3,7 +3,7 @@
 //! Both have survival (1 + w/(1 + c))·e^−w. For the Lindley w = alpha·x and c = alpha. For the
 //! weighted Gompertz w = sigma·(exp(lambda·x) − 1) and c = lambda·sigma. All are positive.
 
-use super::{Ageing, Anchor, Baseline, Ends, Exponential, Gompertz, Placement};
+use super::{Ageing, Baseline, CdfPoint, Ends, Exponential, Gompertz, Placement};
 use crate::family::about::NOT_A_SCALE_FAMILY;
 use crate::family::{About, Parameter, Point, Tail};
 use crate::graph::Expr;
@@ -49,9 +49,9 @@ fn base_tail<'g>(level: Point<'g>, c: Expr<'g>) -> Tail<'g> {
     Tail::new(tail.log_p * factor, tail.log_log + factor.ln(), tail.log_rate, tail.log_log_slope)
 }
 
-/// log w at an anchor, roughly.
-fn rough_log_w(anchor: Anchor, c: f64) -> f64 {
-    let log_log = anchor.log_log();
+/// log w at a point, roughly.
+fn rough_log_w(point: CdfPoint, c: f64) -> f64 {
+    let log_log = point.log_log();
     let root = (0.5 * log_log).exp();
     log_log - ((c + root / (1.5 + root)) / (1.0 + c)).ln()
 }
@@ -86,9 +86,9 @@ impl Baseline for Lindley {
         Placement::centre(0)
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
         for _ in 0..3 {
-            p[0] = rough_log_w(anchor, p[0]).exp() / anchor.x;
+            p[0] = rough_log_w(point, p[0]).exp() / point.x;
         }
     }
 }
@@ -128,14 +128,14 @@ impl Baseline for WeightedGompertz {
         Placement::both(0, 1)
     }
 
-    fn spread(&self, [low, high]: [Anchor; 2], p: &mut [f64]) {
+    fn spread(&self, [low, high]: [CdfPoint; 2], p: &mut [f64]) {
         let c = high.x.recip();
         p[0] = Gompertz::shape_for(low.x, high.x, rough_log_w(high, c) - rough_log_w(low, c)).max(0.01 * c);
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
         for _ in 0..3 {
-            p[1] = Gompertz::rate_for(anchor.x, rough_log_w(anchor, p[0] * p[1]), p[0]) / p[0];
+            p[1] = Gompertz::rate_for(point.x, rough_log_w(point, p[0] * p[1]), p[0]) / p[0];
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The linear exponential: hazard alpha + beta·x, with alpha ≥ 0 and beta > 0.
 
-use super::{Anchor, Baseline, Ends, Placement};
+use super::{Baseline, CdfPoint, Ends, Placement};
 use crate::family::{About, Parameter, Point, Tail};
 use crate::graph::Expr;
 use std::f64::consts::LN_2;
@@ -53,13 +53,13 @@ impl Baseline for LinearHazard {
         Placement::centre(1)
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        p[1] = 2.0 * rest_of_hazard(anchor, p[0]).exp() / (anchor.x * anchor.x);
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        p[1] = 2.0 * rest_of_hazard(point, p[0]).exp() / (point.x * point.x);
     }
 }
 
-/// The log of what a constant hazard leaves of an anchor's cumulative hazard: at least a tenth.
-pub fn rest_of_hazard(anchor: Anchor, constant: f64) -> f64 {
-    let log_log = anchor.log_log();
-    log_log + (1.0 - ((constant * anchor.x).ln() - log_log).exp()).max(0.1).ln()
+/// The log of what a constant hazard leaves of a point's cumulative hazard: at least a tenth.
+pub fn rest_of_hazard(point: CdfPoint, constant: f64) -> f64 {
+    let log_log = point.log_log();
+    log_log + (1.0 - ((constant * point.x).ln() - log_log).exp()).max(0.1).ln()
 }

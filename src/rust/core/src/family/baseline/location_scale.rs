@@ -1,7 +1,7 @@
 //! Three distributions on the whole line, in z = (x − location)/scale with a positive scale: the logistic,
 //! 1/(1 + e^−z); and the largest and the smallest extreme value (Gumbel 1958), exp(−e^−z) and 1 − exp(−eᶻ).
 
-use super::{log_log, Anchor, Baseline, Ends, Placement};
+use super::{log_log, Baseline, CdfPoint, Ends, Placement};
 use crate::family::{About, Parameter, Point, Tail};
 use crate::graph::Expr;
 
@@ -15,12 +15,12 @@ pub enum LocationScale {
 pub use LocationScale::{LargestExtreme, Logistic, SmallestExtreme};
 
 impl LocationScale {
-    /// The z at an anchor's level.
-    fn score(self, anchor: Anchor) -> f64 {
+    /// The z at a point's level.
+    fn score(self, point: CdfPoint) -> f64 {
         match self {
-            Logistic => anchor.logit,
-            LargestExtreme => -log_log(-anchor.logit),
-            SmallestExtreme => anchor.log_log(),
+            Logistic => point.logit,
+            LargestExtreme => -log_log(-point.logit),
+            SmallestExtreme => point.log_log(),
         }
     }
 }
@@ -114,11 +114,11 @@ impl Baseline for LocationScale {
         Placement::both(1, 0).exact(2)
     }
 
-    fn spread(&self, [low, high]: [Anchor; 2], p: &mut [f64]) {
+    fn spread(&self, [low, high]: [CdfPoint; 2], p: &mut [f64]) {
         p[1] = (high.x - low.x) / (self.score(high) - self.score(low));
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        p[0] = anchor.x - p[1] * self.score(anchor);
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        p[0] = point.x - p[1] * self.score(point);
     }
 }

@@ -1,7 +1,7 @@
 //! The log-logistic: cdf 1/(1 + (x/scale)^−shape), both positive.
 
 use super::weibull::{log_power, solve_log_power};
-use super::{slope_in_logs, Anchor, Baseline, Ends, Placement};
+use super::{slope_in_logs, Baseline, CdfPoint, Ends, Placement};
 use crate::family::{About, Parameter, Point};
 use crate::graph::Expr;
 
@@ -48,11 +48,11 @@ impl Baseline for LogLogistic {
         Placement::both(0, 1).exact(2)
     }
 
-    fn spread(&self, anchors: [Anchor; 2], p: &mut [f64]) {
-        p[0] = slope_in_logs(anchors, |anchor| anchor.logit);
+    fn spread(&self, points: [CdfPoint; 2], p: &mut [f64]) {
+        p[0] = slope_in_logs(points, |point| point.logit);
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        p[1] = anchor.x * (-anchor.logit / p[0]).exp();
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        p[1] = point.x * (-point.logit / p[0]).exp();
     }
 }

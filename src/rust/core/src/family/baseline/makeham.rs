@@ -1,7 +1,7 @@
 //! The Gompertz–Makeham (Makeham 1860): hazard b·exp(ax) + lambda, with a ≥ 0, b > 0, lambda ≥ 0.
 
 use super::linear_hazard::{from_mean_hazard, rest_of_hazard};
-use super::{Ageing, Anchor, Baseline, Ends, Gompertz, Placement};
+use super::{Ageing, Baseline, CdfPoint, Ends, Gompertz, Placement};
 use crate::family::{About, Parameter, Point};
 use crate::graph::Expr;
 
@@ -44,11 +44,11 @@ impl Baseline for Makeham {
         Placement::both(0, 1).exact(1)
     }
 
-    fn spread(&self, [low, high]: [Anchor; 2], p: &mut [f64]) {
+    fn spread(&self, [low, high]: [CdfPoint; 2], p: &mut [f64]) {
         p[0] = Gompertz::shape_for(low.x, high.x, rest_of_hazard(high, p[2]) - rest_of_hazard(low, p[2]));
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        p[1] = Gompertz::rate_for(anchor.x, rest_of_hazard(anchor, p[2]), p[0]);
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        p[1] = Gompertz::rate_for(point.x, rest_of_hazard(point, p[2]), p[0]);
     }
 }

@@ -55,14 +55,14 @@ pub struct Ends {
 
 /// A point that a cdf should pass through.
 #[derive(Clone, Copy, Debug)]
-pub struct Anchor {
+pub struct CdfPoint {
     /// Where.
     pub x: f64,
     /// The logit of the cdf there.
     pub logit: f64,
 }
 
-impl Anchor {
+impl CdfPoint {
     /// The log of the cumulative hazard.
     pub fn log_log(self) -> f64 {
         log_log(self.logit)
@@ -73,7 +73,7 @@ impl Anchor {
         (1.0 + self.logit.exp()).recip()
     }
 
-    /// The s at which `cdf` has the anchor's level.
+    /// The s at which `cdf` has the point's level.
     fn score(self, cdf: &dyn LogitCdf, shapes: &[&[f64]]) -> f64 {
         let mut s = [0.0];
         cdf.inverse(&[self.logit], shapes, &mut s);
@@ -89,19 +89,19 @@ fn log_log(logit: f64) -> f64 {
     }
 }
 
-/// The slope of `level` against log x between two anchors.
-fn slope_in_logs([low, high]: [Anchor; 2], level: impl Fn(Anchor) -> f64) -> f64 {
+/// The slope of `level` against log x between two points.
+fn slope_in_logs([low, high]: [CdfPoint; 2], level: impl Fn(CdfPoint) -> f64) -> f64 {
     (level(high) - level(low)) / (high.x / low.x).ln()
 }
 
-/// The parameters that move a cdf onto anchors.
+/// The parameters that put a cdf through given points.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Placement {
     /// The position of the one that sets its spread.
     pub spread: Option<usize>,
     /// The position of the one that shifts or scales it.
     pub centre: Option<usize>,
-    /// How many anchors it meets exactly, rather than roughly.
+    /// How many points it meets exactly, rather than roughly.
     pub exact: usize,
 }
 
@@ -152,11 +152,11 @@ pub trait Baseline: Send + Sync {
     /// the other parameters.
     fn placement(&self) -> Placement;
 
-    /// Sets the spread so that, once centred, the cdf passes through or near both anchors.
-    fn spread(&self, _anchors: [Anchor; 2], _p: &mut [f64]) {}
+    /// Sets the spread so that, once centred, the cdf passes through or near both points.
+    fn spread(&self, _points: [CdfPoint; 2], _p: &mut [f64]) {}
 
-    /// Shifts or scales the distribution so that the cdf passes through or near the anchor.
-    fn centre(&self, anchor: Anchor, p: &mut [f64]);
+    /// Shifts or scales the distribution so that the cdf passes through or near the point.
+    fn centre(&self, point: CdfPoint, p: &mut [f64]);
 
     /// The positions of all the parameters that [`spread`](Self::spread) and [`centre`](Self::centre) set.
     fn placed_parameters(&self) -> Vec<usize> {
@@ -164,9 +164,9 @@ pub trait Baseline: Send + Sync {
         spread.into_iter().chain(centre).collect()
     }
 
-    /// Further starts, for a cdf that passes through `outline` (two or more rising points). `p` is an
+    /// Further starts, for a cdf that passes through `rough_cdf` (two or more rising points). `p` is an
     /// ordinary start.
-    fn starts(&self, _outline: &[Anchor], _p: &[f64]) -> Vec<Vec<f64>> {
+    fn starts(&self, _rough_cdf: &[CdfPoint], _p: &[f64]) -> Vec<Vec<f64>> {
         Vec::new()
     }
 
@@ -182,6 +182,12 @@ pub trait Baseline: Send + Sync {
 
     /// Whether its formulas are known, and have derivatives everywhere.
     fn is_smooth(&self) -> bool {
+        true
+    }
+
+    /// Whether it may be used on any thread, and after the call that made it. One that calls back into its
+    /// caller may not.
+    fn is_thread_safe(&self) -> bool {
         true
     }
 

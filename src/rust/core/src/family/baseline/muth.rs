@@ -1,7 +1,7 @@
 //! The Muth (Muth 1977): hazard exp(alpha·x) − alpha, with alpha in (0, 1].
 
 use super::linear_hazard::from_mean_hazard;
-use super::{Anchor, Baseline, Ends, Placement};
+use super::{Baseline, CdfPoint, Ends, Placement};
 use crate::family::{About, Parameter, Point, Range, Role};
 use crate::graph::Expr;
 
@@ -46,7 +46,7 @@ impl Baseline for Muth {
     }
 
     /// Its mean is always 1, so it cannot be moved; but alpha·x must not be large.
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        p[0] = p[0].min(10.0 / anchor.x);
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        p[0] = p[0].min(10.0 / point.x);
     }
 }

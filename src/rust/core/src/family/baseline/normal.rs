@@ -1,6 +1,6 @@
 //! The normal, with a real mean and a positive sd, and the lognormal, whose logarithm is normal.
 
-use super::{slope_in_logs, Anchor, Baseline, Ends, Placement};
+use super::{slope_in_logs, Baseline, CdfPoint, Ends, Placement};
 use crate::family::{About, Parameter, Point};
 use crate::graph::Expr;
 use crate::math::special;
@@ -16,8 +16,8 @@ pub(super) fn at_score<'g>(z: Expr<'g>, log_jacobian: Expr<'g>) -> Point<'g> {
         .with_log_pdf(-0.5 * z * z + (log_jacobian - LN_SQRT_2PI))
 }
 
-pub(super) fn score(anchor: Anchor) -> f64 {
-    anchor.score(&special::Normal, &[])
+pub(super) fn score(point: CdfPoint) -> f64 {
+    point.score(&special::Normal, &[])
 }
 
 pub struct Normal;
@@ -61,21 +61,21 @@ impl Baseline for Normal {
         Placement::both(1, 0).exact(2)
     }
 
-    fn spread(&self, [low, high]: [Anchor; 2], p: &mut [f64]) {
+    fn spread(&self, [low, high]: [CdfPoint; 2], p: &mut [f64]) {
         p[1] = (high.x - low.x) / (score(high) - score(low));
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        p[0] = anchor.x - p[1] * score(anchor);
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        p[0] = point.x - p[1] * score(point);
     }
 }
 
 pub struct Lognormal;
 
 impl Lognormal {
-    /// The sdlog of the lognormal through both anchors.
-    pub fn sdlog_for(anchors: [Anchor; 2]) -> f64 {
-        slope_in_logs(anchors, score).recip()
+    /// The sdlog of the lognormal through both points.
+    pub fn sdlog_for(points: [CdfPoint; 2]) -> f64 {
+        slope_in_logs(points, score).recip()
     }
 }
 
@@ -109,11 +109,11 @@ impl Baseline for Lognormal {
         Placement::both(1, 0).exact(2)
     }
 
-    fn spread(&self, anchors: [Anchor; 2], p: &mut [f64]) {
-        p[1] = Self::sdlog_for(anchors);
+    fn spread(&self, points: [CdfPoint; 2], p: &mut [f64]) {
+        p[1] = Self::sdlog_for(points);
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        Normal.centre(Anchor { x: anchor.x.ln(), ..anchor }, p);
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        Normal.centre(CdfPoint { x: point.x.ln(), ..point }, p);
     }
 }

@@ -1,6 +1,6 @@
 //! The shifted Gompertz (Bemmaor 1994): cdf (1 − e^(−beta·x))·exp(−alpha·e^(−beta·x)), both positive.
 
-use super::{log_log, Anchor, Baseline, Ends, Exponential, Placement};
+use super::{log_log, Baseline, CdfPoint, Ends, Exponential, Placement};
 use crate::family::point::NEGLIGIBLE;
 use crate::family::{About, Parameter, Point, Tail};
 use crate::graph::Expr;
@@ -43,11 +43,11 @@ impl Baseline for ShiftedGompertz {
     }
 
     /// As for the Gumbel distribution that it resembles.
-    fn spread(&self, [low, high]: [Anchor; 2], p: &mut [f64]) {
+    fn spread(&self, [low, high]: [CdfPoint; 2], p: &mut [f64]) {
         p[1] = ((log_log(-low.logit) - log_log(-high.logit)) / (high.x - low.x)).min(30.0 / high.x);
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        p[0] = ((log_log(-anchor.logit) + p[1] * anchor.x).exp() - 1.0).max(0.1);
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        p[0] = ((log_log(-point.logit) + p[1] * point.x).exp() - 1.0).max(0.1);
     }
 }

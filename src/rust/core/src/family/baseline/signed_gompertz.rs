@@ -1,7 +1,7 @@
 //! The Gompertz with a shape of either sign: hazard rate·exp(shape·x), rate > 0. A negative shape leaves the
 //! share exp(rate/shape) who never fail.
 
-use super::{Ageing, Anchor, Baseline, Ends, Gompertz, Placement};
+use super::{Ageing, Baseline, CdfPoint, Ends, Gompertz, Placement};
 use crate::family::{About, Parameter, Point, Range, Role, Tail};
 use crate::graph::{Expr, Graph};
 
@@ -55,11 +55,11 @@ impl Baseline for SignedGompertz {
         Gompertz.placement()
     }
 
-    fn spread(&self, [low, high]: [Anchor; 2], p: &mut [f64]) {
+    fn spread(&self, [low, high]: [CdfPoint; 2], p: &mut [f64]) {
         p[0] = Gompertz::signed_shape_for(low.x, high.x, high.log_log() - low.log_log());
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        Gompertz.centre(anchor, p);
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        Gompertz.centre(point, p);
     }
 }

@@ -1,6 +1,6 @@
 //! The Weibull: survival exp(−(x/scale)^shape), both positive.
 
-use super::{slope_in_logs, Anchor, Baseline, Ends, Placement};
+use super::{slope_in_logs, Baseline, CdfPoint, Ends, Placement};
 use crate::family::{About, Parameter, Point, Tail};
 use crate::graph::Expr;
 
@@ -64,11 +64,11 @@ impl Baseline for Weibull {
         Placement::both(0, 1).exact(2)
     }
 
-    fn spread(&self, anchors: [Anchor; 2], p: &mut [f64]) {
-        p[0] = slope_in_logs(anchors, Anchor::log_log);
+    fn spread(&self, points: [CdfPoint; 2], p: &mut [f64]) {
+        p[0] = slope_in_logs(points, CdfPoint::log_log);
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        p[1] = anchor.x * (-anchor.log_log() / p[0]).exp();
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        p[1] = point.x * (-point.log_log() / p[0]).exp();
     }
 }

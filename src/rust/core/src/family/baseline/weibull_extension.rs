@@ -1,15 +1,15 @@
 //! The modified Weibull extension (Xie, Tang and Goh 2002): cumulative hazard
 //! lambda·alpha·(exp((x/alpha)^beta) − 1), all positive.
 
-use super::{log_log, Anchor, Baseline, Ends, Placement, Weibull};
+use super::{log_log, Baseline, CdfPoint, Ends, Placement, Weibull};
 use crate::family::{About, Parameter, Point, Tail};
 use crate::graph::Expr;
 
 pub struct WeibullExtension;
 
-/// The anchor of the Weibull whose odds are the cumulative hazard over lambda·alpha.
-fn weibull_anchor(anchor: Anchor, p: &[f64]) -> Anchor {
-    Anchor { logit: log_log(anchor.logit) - p[0].ln() - p[1].ln(), ..anchor }
+/// The same point on the cdf of the Weibull whose odds are the cumulative hazard over lambda·alpha.
+fn weibull_point(point: CdfPoint, p: &[f64]) -> CdfPoint {
+    CdfPoint { logit: log_log(point.logit) - p[0].ln() - p[1].ln(), ..point }
 }
 
 impl Baseline for WeibullExtension {
@@ -50,14 +50,14 @@ impl Baseline for WeibullExtension {
         Placement::both(2, 1).exact(2)
     }
 
-    fn spread(&self, anchors: [Anchor; 2], p: &mut [f64]) {
-        Weibull.spread(anchors.map(|anchor| weibull_anchor(anchor, p)), &mut p[2..]);
+    fn spread(&self, points: [CdfPoint; 2], p: &mut [f64]) {
+        Weibull.spread(points.map(|point| weibull_point(point, p)), &mut p[2..]);
     }
 
     /// Keeps lambda·alpha, which has no unit, as it is.
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
         let mut weibull = [p[2], p[1]];
-        Weibull.centre(weibull_anchor(anchor, p), &mut weibull);
+        Weibull.centre(weibull_point(point, p), &mut weibull);
         p[0] *= p[1] / weibull[1];
         p[1] = weibull[1];
     }

@@ -5,7 +5,7 @@
 //! (c + d·z)·D·e^−z: (c, d) is (1, 0) for the first and (lambda, 1) for the second. alpha and
 //! lambda are positive.
 
-use super::{Anchor, Baseline, Ends, Exponential, Placement};
+use super::{Baseline, CdfPoint, Ends, Exponential, Placement};
 use crate::family::about::NOT_A_SCALE_FAMILY;
 use crate::family::{About, Parameter, Point};
 use crate::graph::Expr;
@@ -89,8 +89,8 @@ impl Baseline for WeightedExponential {
     }
 
     /// As for an exponential with the same mean.
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        Exponential.centre(anchor, &mut p[1..]);
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        Exponential.centre(point, &mut p[1..]);
         p[1] *= 1.0 + 1.0 / (1.0 + p[0]);
     }
 }
@@ -124,7 +124,7 @@ impl Baseline for NewWeightedLindley {
         Placement::centre(1)
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        WeightedExponential.centre(anchor, p);
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        WeightedExponential.centre(point, p);
     }
 }

@@ -1,7 +1,7 @@
 //! The weighted Lindley (Ghitany, Alqallaf, Al-Mutairi and Husain 2011): density proportional to
 //! x^(c − 1)·(1 + x)·exp(−theta·x), both positive. It mixes the gammas with shapes c and c + 1.
 
-use super::{Anchor, Baseline, Ends, Gamma, Placement};
+use super::{Baseline, CdfPoint, Ends, Gamma, Placement};
 use crate::family::about::NOT_A_SCALE_FAMILY;
 use crate::family::{About, Parameter, Point};
 use crate::graph::Expr;
@@ -53,11 +53,11 @@ impl Baseline for WeightedLindley {
         Placement::both(0, 1)
     }
 
-    fn spread(&self, anchors: [Anchor; 2], p: &mut [f64]) {
-        Gamma.spread(anchors, p);
+    fn spread(&self, points: [CdfPoint; 2], p: &mut [f64]) {
+        Gamma.spread(points, p);
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        Gamma.centre(anchor, p);
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        Gamma.centre(point, p);
     }
 }

@@ -4,7 +4,7 @@ mod components;
 mod formulas;
 mod starts;
 
-use super::baseline::{Anchor, Baseline, Combined, Ends, Placement};
+use super::baseline::{Baseline, CdfPoint, Combined, Ends, Placement};
 use super::compose::declare_all;
 use super::inputs::with_parameters;
 use super::parameter::{Parameter, Range, Role};
@@ -41,7 +41,7 @@ impl Family {
         let combination = Arc::new(Combination { combining, families: components });
         let family = Self::from_baseline(combination.clone());
         // A family of R functions must not outlive the call that made it.
-        if family.is_smooth() {
+        if family.is_thread_safe() {
             recent.push_front((combination, family.clone()));
             recent.truncate(KEPT);
         }
@@ -138,18 +138,22 @@ impl Baseline for Combination {
         self.spans().flat_map(own).collect()
     }
 
-    fn spread(&self, anchors: [Anchor; 2], p: &mut [f64]) {
-        self.place_in_order(&anchors, p);
+    fn spread(&self, points: [CdfPoint; 2], p: &mut [f64]) {
+        self.place_in_order(&points, p);
     }
 
-    fn centre(&self, _: Anchor, _: &mut [f64]) {}
+    fn centre(&self, _: CdfPoint, _: &mut [f64]) {}
 
-    fn starts(&self, outline: &[Anchor], p: &[f64]) -> Vec<Vec<f64>> {
-        self.starts_on(outline, p)
+    fn starts(&self, rough_cdf: &[CdfPoint], p: &[f64]) -> Vec<Vec<f64>> {
+        self.starts_on(rough_cdf, p)
     }
 
     fn is_smooth(&self) -> bool {
         self.families.iter().all(Family::is_smooth)
+    }
+
+    fn is_thread_safe(&self) -> bool {
+        self.families.iter().all(Family::is_thread_safe)
     }
 
     fn combination(&self) -> Option<&dyn Combined> {

@@ -1,9 +1,9 @@
 //! A baseline whose cdf is a typed formula in x.
 
 use super::curve::Curve;
-use super::placement::{Path, Placer};
+use super::placement::{Path, PlacementPaths};
 use super::units::Motion;
-use crate::family::baseline::{Anchor, Baseline, Ends, Placement};
+use crate::family::baseline::{Baseline, CdfPoint, Ends, Placement};
 use crate::family::parameter::{Parameter, Range, Role};
 use crate::family::point::Point;
 use crate::graph::{Expr, Graph};
@@ -12,18 +12,18 @@ use std::sync::Arc;
 /// A typed baseline.
 pub struct TypedBaseline {
     curve: Arc<Curve>,
-    placer: Placer,
+    paths: PlacementPaths,
 }
 
 impl TypedBaseline {
     /// The baseline of a formula in x.
     pub fn new(curve: Arc<Curve>) -> Self {
-        Self { placer: Placer::new(&curve), curve }
+        Self { paths: PlacementPaths::new(&curve), curve }
     }
 
     /// How the parameter at `position` changes when x is shifted, if it does.
     fn shift_rate(&self, position: usize) -> Option<(f64, bool)> {
-        self.placer
+        self.paths
             .centre
             .as_ref()
             .filter(|path| matches!(path, Path::Motion(flow) if flow.motion == Motion::Shift))?
@@ -34,7 +34,7 @@ impl TypedBaseline {
 impl Baseline for TypedBaseline {
     fn parameters(&self) -> Vec<Parameter> {
         let all = &self.curve.parameters;
-        let unit_rate = |i: usize| self.placer.rescale.as_ref().and_then(|path| path.rate(i));
+        let unit_rate = |i: usize| self.paths.rescale.as_ref().and_then(|path| path.rate(i));
         let is_scale =
             |&i: &usize| all[i].is_positive() && unit_rate(i).is_some_and(|own| (own.0 - 1.0).abs() < 1e-9);
         let described = |(i, own): (usize, &Parameter)| {
@@ -71,21 +71,21 @@ impl Baseline for TypedBaseline {
     }
 
     fn placement(&self) -> Placement {
-        let [centre, spread] = self.placer.parameters(self.curve.parameters.len());
+        let [centre, spread] = self.paths.parameters(self.curve.parameters.len());
         Placement { spread, centre, exact: centre.iter().chain(&spread).count() }
     }
 
-    fn spread(&self, anchors: [Anchor; 2], p: &mut [f64]) {
-        p.copy_from_slice(&self.placer.placed(&self.curve, anchors, p));
+    fn spread(&self, points: [CdfPoint; 2], p: &mut [f64]) {
+        p.copy_from_slice(&self.paths.placed(&self.curve, points, p));
     }
 
-    fn centre(&self, anchor: Anchor, p: &mut [f64]) {
-        let width = if anchor.x == 0.0 { 1.0 } else { anchor.x.abs() };
-        p.copy_from_slice(&self.placer.centred(&self.curve, anchor, p, width));
+    fn centre(&self, point: CdfPoint, p: &mut [f64]) {
+        let width = if point.x == 0.0 { 1.0 } else { point.x.abs() };
+        p.copy_from_slice(&self.paths.centred(&self.curve, point, p, width));
     }
 
     /// The author's own start, as it is.
-    fn starts(&self, _: &[Anchor], _: &[f64]) -> Vec<Vec<f64>> {
+    fn starts(&self, _: &[CdfPoint], _: &[f64]) -> Vec<Vec<f64>> {
         vec![self.curve.start()]
     }
 

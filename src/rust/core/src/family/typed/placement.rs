@@ -5,7 +5,7 @@
 
 use super::curve::{inside, moved, Curve};
 use super::units::{velocity, Motion};
-use crate::family::baseline::Anchor;
+use crate::family::baseline::CdfPoint;
 use crate::family::inputs::with_parameters;
 use crate::family::parameter::Range;
 use crate::graph::Program;
@@ -18,7 +18,7 @@ const SPREAD_REACH: f64 = 28.0;
 const TRIAL: f64 = 3.0;
 const LEAST_EFFECT: f64 = 0.05;
 
-/// How near the log cumulative hazard must come to an anchor's, and in how many steps.
+/// How near the log cumulative hazard must come to a point's, and in how many steps.
 const TOLERANCE: f64 = 1e-6;
 const MAX_STEPS: usize = 60;
 
@@ -128,7 +128,8 @@ impl Path {
     }
 }
 
-pub(super) struct Placer {
+/// The paths along which the parameters are moved to put a typed cdf through points.
+pub(super) struct PlacementPaths {
     /// The log of the cumulative hazard.
     level: Program,
     pub centre: Option<Path>,
@@ -137,7 +138,7 @@ pub(super) struct Placer {
     pub rescale: Option<Path>,
 }
 
-impl Placer {
+impl PlacementPaths {
     pub fn new(curve: &Curve) -> Self {
         let level = curve.program(|x, p| vec![curve.in_doubles(x, p).upper.log_log]);
         let [lower, upper] = curve.formula.variable.domain();
@@ -148,22 +149,22 @@ impl Placer {
             .map(Path::Motion)
             .filter(|_| lower.is_infinite() && upper.is_infinite());
         let spread = rescale.clone().filter(|_| shift.is_some());
-        let mut placer = Self { level, centre: shift.or(rescale.clone()), spread, rescale };
+        let mut paths = Self { level, centre: shift.or(rescale.clone()), spread, rescale };
 
         let domain = Range::open(lower, upper);
-        let (high, start) = (Anchor { x: inside(domain), logit: 1.0 }, curve.unrelated());
+        let (high, start) = (CdfPoint { x: inside(domain), logit: 1.0 }, curve.unrelated());
         let low = moved(domain, high.x, -0.7);
-        if placer.centre.is_none() {
-            placer.centre = most_effective(curve, &start, |_| true, |p| placer.level(high.x, p));
+        if paths.centre.is_none() {
+            paths.centre = most_effective(curve, &start, |_| true, |p| paths.level(high.x, p));
         }
-        if placer.spread.is_none() {
-            let centre = placer.parameters(start.len())[0];
+        if paths.spread.is_none() {
+            let centre = paths.parameters(start.len())[0];
             let log_rise =
-                |p: &[f64]| (high.log_log() - placer.level(low, &placer.centred(curve, high, p, 1.0))).ln();
-            placer.spread =
+                |p: &[f64]| (high.log_log() - paths.level(low, &paths.centred(curve, high, p, 1.0))).ln();
+            paths.spread =
                 most_effective(curve, &start, |i| Some(i) != centre, log_rise).filter(|_| centre.is_some());
         }
-        placer
+        paths
     }
 
     /// A parameter to stand for the centre, and another for the spread, among the first `count`.
@@ -185,15 +186,16 @@ impl Placer {
         self.levels([x], p)[0]
     }
 
-    /// `p` moved so that the cdf passes through the anchor, if it can. `width` is a rough size of the data's spread.
-    pub fn centred(&self, curve: &Curve, anchor: Anchor, p: &[f64], width: f64) -> Vec<f64> {
+    /// `p` moved so that the cdf passes through the point, if it can. `width` is a rough size of the data's
+    /// spread.
+    pub fn centred(&self, curve: &Curve, point: CdfPoint, p: &[f64], width: f64) -> Vec<f64> {
         let Some(path) = &self.centre else { return p.to_vec() };
-        let (along, wanted) = (path.starting_at(curve, p, width), anchor.log_log());
-        root(|t| self.level(anchor.x, &along(t)) - wanted, CENTRE_REACH).map_or_else(|| p.to_vec(), along)
+        let (along, wanted) = (path.starting_at(curve, p, width), point.log_log());
+        root(|t| self.level(point.x, &along(t)) - wanted, CENTRE_REACH).map_or_else(|| p.to_vec(), along)
     }
 
-    /// `p` moved so that the cdf passes through both anchors, or else through the second.
-    pub fn placed(&self, curve: &Curve, [low, high]: [Anchor; 2], p: &[f64]) -> Vec<f64> {
+    /// `p` moved so that the cdf passes through both points, or else through the second.
+    pub fn placed(&self, curve: &Curve, [low, high]: [CdfPoint; 2], p: &[f64]) -> Vec<f64> {
         let width = high.x - low.x;
         let centred = self.centred(curve, high, p, width);
         let Some(path) = &self.spread else { return centred };

@@ -2,14 +2,14 @@
 //!
 //! The pilot is the Weibull with the model's own effect, or for proportional odds the log-logistic. Either is
 //! also an accelerated-failure-time model, so it takes each time to what it would be at the mean row. The
-//! outline of those residual times is what the family is placed on.
+//! rough cdf of those residual times is what the family is placed on.
 
 use super::likelihood::Regression;
 use super::subsample::Strata;
 use crate::data::{Cases, Sample};
 use crate::family::{Effect, Family, Support};
-use crate::fit::outline::Outline;
-use crate::fit::starts::{Guess, Placer};
+use crate::fit::rough_cdf::RoughCdf;
+use crate::fit::starts::{Guess, StartMaker};
 use crate::model::{Model, Summary, Target};
 use crate::optimise::tuning::{Budget, PILOT_ROWS, SUBSAMPLE_ROWS};
 use crate::optimise::{ill_determined, minimise, Solution, Task};
@@ -29,13 +29,13 @@ pub struct Pilot {
     pub only_optimum: Option<Solution>,
 }
 
-/// The outline of a subsample whose times are each multiplied by their row's `factor`.
-fn outline(
+/// The rough cdf of a subsample whose times are each multiplied by their row's `factor`.
+fn rough_cdf(
     cases: &Cases,
     strata: &Strata,
     support: Support,
     factor: impl Fn(usize) -> f64,
-) -> Result<Outline> {
+) -> Result<RoughCdf> {
     let (rows, weights) = strata.thinned(cases, SUBSAMPLE_ROWS);
     let mut own = cases.select(&rows, &weights);
     // The bands of a life table would no longer line up.
@@ -44,7 +44,7 @@ fn outline(
             ends.to_mut().iter_mut().zip(&rows).for_each(|(end, &row)| *end *= factor(row));
         }
     }
-    Outline::new(&Sample::new(&own, support, &Runtime::new(1))?, support)
+    RoughCdf::new(&Sample::new(&own, support, &Runtime::new(1))?, support)
 }
 
 impl Pilot {
@@ -69,14 +69,15 @@ impl Pilot {
         if only_optimum.is_none() {
             strata.sort(factor, runtime)?;
         }
-        let null = Guess { coefficients: zeros.clone(), outline: outline(cases, &strata, support, |_| 1.0)? };
+        let null =
+            Guess { coefficients: zeros.clone(), rough_cdf: rough_cdf(cases, &strata, support, |_| 1.0)? };
         let Some((m, fitted)) = &fitted else {
             return Ok(Self { guess: null, null: None, strata, only_optimum: None });
         };
         let mut coefficients = zeros;
         coefficients[model.coefficients(*m).start - model.family_size()..][..fitted.coefficients.len()]
             .copy_from_slice(&fitted.coefficients);
-        let guess = Guess { coefficients, outline: outline(cases, &strata, support, factor)? };
+        let guess = Guess { coefficients, rough_cdf: rough_cdf(cases, &strata, support, factor)? };
         Ok(Self { guess, null: Some(null), strata, only_optimum })
     }
 }
@@ -97,16 +98,17 @@ struct Fitted {
 fn fit(regression: &Regression, m: usize, strata: &Strata, runtime: &Runtime) -> Result<Option<Fitted>> {
     let (effect, predictor) = (regression.model().effect(), &regression.model().predictors()[m]);
     let model = Model::new(&pilot_family(effect)?, effect, vec![predictor.borrowed()])?;
-    let outline = outline(regression.cases(), strata, Support::Positive, |_| 1.0)?;
-    let placer = Placer::new(&model, Guess { coefficients: vec![0.0; predictor.width()], outline }, None);
-    let mut space = placer.space();
+    let rough_cdf = rough_cdf(regression.cases(), strata, Support::Positive, |_| 1.0)?;
+    let start_maker =
+        StartMaker::new(&model, Guess { coefficients: vec![0.0; predictor.width()], rough_cdf }, None);
+    let mut space = start_maker.space();
     // The pilot's scale does the work of a constant column.
     for (i, column) in model.coefficients(0).zip(predictor.columns()) {
         if column.iter().all(|&x| x == column[0]) {
             space.fix(i, 0.0);
         }
     }
-    let (cases, mut start) = (regression.cases(), placer.ordinary(&space));
+    let (cases, mut start) = (regression.cases(), start_maker.ordinary(&space));
     if cases.rows() > 8 * PILOT_ROWS {
         let (rows, factors) = strata.thinned(cases, PILOT_ROWS);
         let subsample = Regression::new(model.select(&rows), cases.select(&rows, &factors), runtime)?;

@@ -14,6 +14,6 @@ mod trace;
 
 pub use band::band;
 pub use parameter::{curves, intervals, Curve};
-pub use path::{Functional, Gauge};
+pub use path::{Functional, ProfileScale};
 pub use point::{Departure, Profiler, Surface};
 pub use trace::End;

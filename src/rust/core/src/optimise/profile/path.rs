@@ -147,7 +147,7 @@ pub trait Functional: Sync {
     fn jet(&self, p: &[f64]) -> Jet;
 
     /// How its values are measured.
-    fn gauge(&self) -> Gauge;
+    fn scale(&self) -> ProfileScale;
 
     /// Whether its value at `p` is so far from the estimate's that it stands for an end of its range.
     fn has_run_off(&self, p: &[f64]) -> bool;
@@ -155,7 +155,7 @@ pub trait Functional: Sync {
 
 /// The coordinate of a functional is asinh((value − origin)/unit), which is tame far out in a tail too.
 #[derive(Clone, Copy)]
-pub struct Gauge {
+pub struct ProfileScale {
     /// An ordinary value.
     pub origin: f64,
     /// A long step.
@@ -171,18 +171,18 @@ pub struct Gauge {
 pub(super) struct Penalised<'a> {
     profiler: &'a Profiler<'a>,
     functional: &'a dyn Functional,
-    gauge: Gauge,
+    scale: ProfileScale,
 }
 
 impl<'a> Penalised<'a> {
     pub fn new(profiler: &'a Profiler<'a>, functional: &'a dyn Functional) -> Self {
-        Self { profiler, functional, gauge: functional.gauge() }
+        Self { profiler, functional, scale: functional.scale() }
     }
 
     fn coordinate_jet(&self, p: &[f64]) -> Jet {
         let jet = self.functional.jet(p);
-        let z = (jet.value - self.gauge.origin) / self.gauge.unit;
-        jet.through([z.asinh(), (self.gauge.unit * z.hypot(1.0)).recip(), -z / z.hypot(1.0)])
+        let z = (jet.value - self.scale.origin) / self.scale.unit;
+        jet.through([z.asinh(), (self.scale.unit * z.hypot(1.0)).recip(), -z / z.hypot(1.0)])
     }
 }
 
@@ -201,11 +201,11 @@ impl Objective for WithPenalty<'_> {
             hessian: Symmetric::from_fn(p.len(), |i, j| gap * hessian[(i, j)] + gradient[i] * gradient[j]),
             gradient: gradient.iter().map(|slope| gap * slope).collect(),
         };
-        Ok(self.path.profiler.task.objective.jet(p, runtime)?.plus(self.path.gauge.information, &half_square))
+        Ok(self.path.profiler.task.objective.jet(p, runtime)?.plus(self.path.scale.information, &half_square))
     }
 
     fn value(&self, p: &[f64], runtime: &Runtime) -> Result<f64> {
-        let penalty = 0.5 * self.path.gauge.information * (self.path.coordinate(p) - self.target).powi(2);
+        let penalty = 0.5 * self.path.scale.information * (self.path.coordinate(p) - self.target).powi(2);
         Ok(self.path.profiler.task.objective.value(p, runtime)? + penalty)
     }
 }
@@ -216,16 +216,16 @@ impl Path for Penalised<'_> {
     }
 
     fn limits(&self) -> [f64; 2] {
-        [-self.gauge.reach, self.gauge.reach]
+        [-self.scale.reach, self.scale.reach]
     }
 
     fn first_step(&self) -> f64 {
-        FIRST_PREDICTION_STEP / self.gauge.information.sqrt()
+        FIRST_PREDICTION_STEP / self.scale.information.sqrt()
     }
 
     /// The slope of the penalty must match that of the profile, which is taken to be a parabola.
     fn lead(&self, distance: f64, root: f64) -> f64 {
-        Some(root * root / (distance * self.gauge.information)).filter(|lead| lead.is_finite()).unwrap_or(0.0)
+        Some(root * root / (distance * self.scale.information)).filter(|lead| lead.is_finite()).unwrap_or(0.0)
     }
 
     /// The target reaches the last t also where the functional cannot follow, as when a range ends.

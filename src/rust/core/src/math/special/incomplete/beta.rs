@@ -1,7 +1,7 @@
 //! The regularised incomplete beta function.
 
 use super::inverse::{log_gamma_ratio, Asymptote, LEAST_CENTRAL_SHAPE};
-use super::law::{Law, Points, Shapes, Start, Target, MIRROR_MARGIN};
+use super::law::{Law, Points, Shapes, SoughtLevel, Start, MIRROR_MARGIN};
 use crate::math::special::compact::{exp, log, log1p};
 use crate::math::special::dual::Dual;
 use crate::math::special::stirling::{
@@ -82,7 +82,7 @@ impl Law for Beta {
     }
 
     #[inline(always)]
-    fn start<V: Vector>(shapes: &Shapes<V, 0>, target: Target<V>) -> Start<V> {
+    fn start<V: Vector>(shapes: &Shapes<V, 0>, target: SoughtLevel<V>) -> Start<V> {
         let (a, b, log_lead) = (shapes.a.value, shapes.b.value, shapes.log_lead.value);
         let log_beta = a * shapes.log_a_share.value + b * shapes.log_b_share.value - shapes.log_peak.value;
         let left = asymptote(target.log_lower, [a, b], log_beta, log_lead);

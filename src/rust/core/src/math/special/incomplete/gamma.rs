@@ -1,7 +1,7 @@
 //! The regularised incomplete gamma function, as a limit of the beta function.
 
 use super::inverse::{log_gamma_ratio, Asymptote, LEAST_CENTRAL_SHAPE};
-use super::law::{Law, Points, Shapes, Start, Target, MIRROR_MARGIN};
+use super::law::{Law, Points, Shapes, SoughtLevel, Start, MIRROR_MARGIN};
 use crate::math::special::compact::{exp, log};
 use crate::math::special::dual::Dual;
 use crate::math::special::stirling::{deviance, log_factorial, log_gamma_peak};
@@ -51,7 +51,7 @@ impl Law for Gamma {
     }
 
     #[inline(always)]
-    fn start<V: Vector>(shapes: &Shapes<V, 0>, target: Target<V>) -> Start<V> {
+    fn start<V: Vector>(shapes: &Shapes<V, 0>, target: SoughtLevel<V>) -> Start<V> {
         let (a, log_a) = (shapes.a.value, shapes.log_a_share.value);
         let log_lead = shapes.log_peak.value + a - (a + 1.0) * log_a;
         let log_lead = V::choose(a.is_below(1.0), shapes.log_lead.value, log_lead);

@@ -3,7 +3,7 @@
 //! Each step fits the logit with a curve whose log slope is linear. That is exact for a power tail
 //! and for the gamma's exponential one, so two steps are the rule.
 
-use super::law::{Law, Shapes, Target, Work};
+use super::law::{Law, Shapes, SoughtLevel, Work};
 use super::tails::{Slopes, Tails};
 use crate::math::special::compact::{exp, exp_and_expm1, log, log1p};
 use crate::math::special::normal::rough_quantile;
@@ -80,7 +80,7 @@ impl Work<0> for Inverse<'_> {
         let rest = log1p(exp(logit.abs().negated()));
         let (log_lower, log_upper) = (logit.min(zero) - rest, logit.max(zero).negated() - rest);
         let start =
-            out_of_line!(V, L::start(shapes, Target { log_lower, log_upper, z: rough_quantile(logit) }));
+            out_of_line!(V, L::start(shapes, SoughtLevel { log_lower, log_upper, z: rough_quantile(logit) }));
         let guess = V::choose(logit.abs().is_below(f64::INFINITY), start.guess, logit);
         let s = V::choose(shapes.log_peak.value.equals(shapes.log_peak.value), guess, V::splat(f64::NAN));
         let (low, high) = (start.low.max(V::splat(f64::MIN)), start.high.min(V::splat(f64::MAX)));

@@ -19,12 +19,12 @@ pub trait Law {
     /// Mirrors the points and finds their deviances.
     fn locate<V: Vector, const N: usize>(shapes: &Shapes<V, N>, s: V) -> Points<V, N>;
     /// Where to look for a quantile.
-    fn start<V: Vector>(shapes: &Shapes<V, 0>, target: Target<V>) -> Start<V>;
+    fn start<V: Vector>(shapes: &Shapes<V, 0>, target: SoughtLevel<V>) -> Start<V>;
 }
 
 /// The probability sought.
 #[derive(Clone, Copy)]
-pub struct Target<V> {
+pub struct SoughtLevel<V> {
     pub log_lower: V,
     pub log_upper: V,
     /// Its normal quantile, roughly.
