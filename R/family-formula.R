@@ -53,20 +53,21 @@ typical_values <- function(lower, upper) {
 
 # Returns `part` if its formula is a distribution, and says so if it ends below 1.
 check_typed <- function(part) {
-  advise <- function(error) {
-    message <- conditionMessage(error)
-    if (!startsWith(message, "The formula is no distribution")) return()
-    # The core gives advice of its own where it knows the parameter to blame.
-    abort(
-      message, if (!grepl("`upper`", message, fixed = TRUE)) range_advice(part),
-      if (grepl("\\be\\^", part$formula$text)) " Here `e` is a parameter: for the exponential, write exp()."
-    )
-  }
-  if (withCallingHandlers(rust_check_formula(part, NULL), error = advise)) message(mass_at_infinity_note)
+  if (ends_below_one(part)) message(mass_at_infinity_note)
   part
 }
 
-range_advice <- function(part) {
+# Refuses a formula that is no distribution.
+ends_below_one <- function(part) {
+  verdict <- rust_check_formula(part, NULL)
+  if (is.null(verdict$fault)) return(verdict$is_defective)
+  on_e <- " Here `e` is a parameter: for the exponential, write exp()."
+  abort(verdict$fault, range_advice(part, verdict$blamed), if (grepl("\\be\\^", part$formula$text)) on_e)
+}
+
+range_advice <- function(part, blamed) {
+  narrower <- " If `%s` has a narrower range, give it in `lower` and `upper`."
+  if (length(blamed) > 0L) return(sprintf(narrower, blamed))
   paste0(
     " If those values are not meant, give the parameters' ranges as `lower` and `upper`",
     if (inherits(part, "oddgenerator")) "." else paste(
@@ -104,17 +105,16 @@ typed_parts <- function(family, before = 0L) {
 # Refuses parameters at which a typed part is no distribution, as a fit may reach if the ranges are too wide.
 check_typed_at <- function(family, parameters) {
   for (part in typed_parts(family)) {
-    relay_errors(
-      rust_check_formula(part, unname(parameters[part$positions])),
-      "The fit ends outside the formula's valid ranges: narrow them with `lower` and `upper`. "
-    )
+    fault <- rust_check_formula(part, unname(parameters[part$positions]))$fault
+    if (is.null(fault)) next
+    abort("The fit ends outside the formula's valid ranges: narrow them with `lower` and `upper`. ", fault)
   }
 }
 
 print_formulas <- function(parts) {
   for (part in parts[!duplicated(lapply(parts, format_formula))]) {
     writeLines(strwrap(format_formula(part), indent = 2L, exdent = 9L))
-    if (rust_check_formula(part, NULL)) writeLines(strwrap(mass_at_infinity_note, indent = 2L, exdent = 2L))
+    if (ends_below_one(part)) writeLines(strwrap(mass_at_infinity_note, indent = 2L, exdent = 2L))
   }
 }
 

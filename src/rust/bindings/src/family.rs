@@ -111,11 +111,17 @@ fn describe_family(family: Robj) -> Robj {
     })
 }
 
-/// Refuses a typed baseline or generator that is no distribution, at its start or at `parameters` if they are given.
-/// Otherwise tells whether it has mass at infinity.
+/// Whether a typed baseline or generator `is_defective`. If it is no distribution, near its start or at
+/// `parameters` if they are given: its `fault` in words instead, and the parameter that is `blamed` if one
+/// is.
 #[extendr]
 fn check_formula(part: Robj, parameters: Robj) -> Robj {
-    guard(|| baseline::check_formula(&part, parameters.as_real_slice()))
+    guard(|| {
+        Ok(match baseline::check_formula(&part, parameters.as_real_slice())? {
+            Ok(is_defective) => list!(is_defective = is_defective),
+            Err(fault) => list!(fault = fault.to_string(), blamed = Vec::from_iter(fault.blamed)),
+        })
+    })
 }
 
 extendr_module! {

@@ -3,7 +3,7 @@
 use crate::convert::{doubles, field, strings};
 use extendr_api::prelude::*;
 use oddgompertz_core::family::typed::{
-    check_at, checked, Curve, Formula, Given, TypedBaseline, TypedGenerator, Variable,
+    checked, fault_at, Curve, Fault, Formula, Given, TypedBaseline, TypedGenerator, Variable,
 };
 use oddgompertz_core::family::{Family, Generator, Parameter, Range};
 use oddgompertz_core::{Error, Result};
@@ -19,6 +19,9 @@ type Key = (Vec<Vec<String>>, Vec<Vec<u64>>);
 /// A formula, and its family if it is a baseline.
 type Compiled = (Arc<Curve>, TypedPart);
 
+/// What a formula that could be read gives, unless it is no distribution.
+type Verdict<T> = std::result::Result<T, Fault>;
+
 #[derive(Clone)]
 enum TypedPart {
     Baseline(Family),
@@ -33,7 +36,7 @@ fn damaged() -> Error {
 
 /// The family of an `oddbaseline` that has a formula.
 pub(super) fn read_baseline(baseline: &Robj) -> Result<Family> {
-    match read(baseline)?.1 {
+    match read_valid(baseline)? {
         TypedPart::Baseline(family) => Ok(family),
         TypedPart::Generator(_) => Err(damaged()),
     }
@@ -41,20 +44,27 @@ pub(super) fn read_baseline(baseline: &Robj) -> Result<Family> {
 
 /// The generator of an `oddgenerator`.
 pub fn read_generator(generator: &Robj) -> Result<Arc<dyn Generator>> {
-    match read(generator)?.1 {
+    match read_valid(generator)? {
         TypedPart::Generator(generator) => Ok(generator),
         TypedPart::Baseline(_) => Err(damaged()),
     }
 }
 
 /// Whether a typed part has mass at infinity. It must be a distribution at `parameters` too, if they are given.
-pub fn check_formula(part: &Robj, parameters: Option<&[f64]>) -> Result<bool> {
-    let (curve, _) = read(part)?;
-    parameters.map_or(Ok(()), |p| check_at(&curve, p))?;
-    Ok(curve.has_mass_at_infinity())
+pub fn check_formula(part: &Robj, parameters: Option<&[f64]>) -> Result<Verdict<bool>> {
+    let curve = match read(part)? {
+        Ok((curve, _)) => curve,
+        Err(fault) => return Ok(Err(fault)),
+    };
+    let fault = parameters.map_or(Ok(None), |p| fault_at(&curve, p))?;
+    Ok(fault.map_or(Ok(curve.has_mass_at_infinity()), Err))
 }
 
-fn read(part: &Robj) -> Result<Compiled> {
+fn read_valid(part: &Robj) -> Result<TypedPart> {
+    read(part)?.map(|(_, part)| part).map_err(|fault| Error::invalid(fault.to_string()))
+}
+
+fn read(part: &Robj) -> Result<Verdict<Compiled>> {
     let formula = field(part, "formula");
     let words = [(&formula, "given"), (&formula, "operations"), (part, "parameters")];
     let words = words.iter().map(|(list, name)| strings(&field(list, name), name)).collect::<Result<_>>()?;
@@ -67,17 +77,17 @@ fn read(part: &Robj) -> Result<Compiled> {
     let key: Key = (words, numbers.iter().map(bits).collect::<Result<_>>()?);
     let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some(compiled) = kept.get(&key) {
-        return Ok(compiled.clone());
+        return Ok(Ok(compiled.clone()));
     }
-    let compiled = compile(&key)?;
-    if kept.len() == MOST_KEPT {
-        kept.clear();
-    }
-    kept.insert(key, compiled.clone());
-    Ok(compiled)
+    Ok(compile(&key)?.inspect(|compiled| {
+        if kept.len() == MOST_KEPT {
+            kept.clear();
+        }
+        kept.insert(key, compiled.clone());
+    }))
 }
 
-fn compile((words, bits): &Key) -> Result<Compiled> {
+fn compile((words, bits): &Key) -> Result<Verdict<Compiled>> {
     let numbers: Vec<Vec<f64>> =
         bits.iter().map(|bits| bits.iter().copied().map(f64::from_bits).collect()).collect();
     let ([given, operations, names], [values, lower, upper, start, support]) = (&words[..], &numbers[..])
@@ -105,12 +115,14 @@ fn compile((words, bits): &Key) -> Result<Compiled> {
     let parameters = names.iter().enumerate().map(parameter).collect::<Result<_>>()?;
     let tokens: Vec<(&str, f64)> =
         operations.iter().map(String::as_str).zip(values.iter().copied()).collect();
-    let curve = Arc::new(checked(Formula::read(&tokens, given, variable, names.len())?, parameters)?);
-    let part = match variable {
-        Variable::G => TypedPart::Generator(Arc::new(TypedGenerator(Arc::clone(&curve)))),
-        Variable::X(_) => {
-            TypedPart::Baseline(Family::from_baseline(Arc::new(TypedBaseline::new(Arc::clone(&curve)))))
-        }
-    };
-    Ok((curve, part))
+    let formula = Formula::read(&tokens, given, variable, names.len())?;
+    Ok(checked(formula, parameters).map(Arc::new).map(|curve| {
+        let part = match variable {
+            Variable::G => TypedPart::Generator(Arc::new(TypedGenerator(Arc::clone(&curve)))),
+            Variable::X(_) => {
+                TypedPart::Baseline(Family::from_baseline(Arc::new(TypedBaseline::new(Arc::clone(&curve)))))
+            }
+        };
+        (curve, part)
+    }))
 }

@@ -13,6 +13,7 @@ mod baseline;
 mod bounded;
 mod curve;
 mod estimate;
+mod fault;
 mod formula;
 mod generator;
 mod limits;
@@ -26,7 +27,8 @@ mod validity;
 
 pub use baseline::TypedBaseline;
 pub use curve::Curve;
+pub use fault::{Fault, Flaw};
 pub use formula::{Formula, Given, Variable};
 pub use generator::TypedGenerator;
 pub use precise::losses;
-pub use validity::{check_at, checked};
+pub use validity::{checked, fault_at};

@@ -1,12 +1,12 @@
 //! Whether a formula is a distribution: it must start at 0, never fall, and never pass 1.
 
 use super::curve::{moved, Curve};
+use super::fault::{Fault, Flaw};
 use super::formula::{Formula, Variable};
 use super::precise::is_undefined;
 use crate::family::inputs::with_parameters;
 use crate::family::parameter::Parameter;
 use crate::graph::Program;
-use crate::{Error, Result};
 
 /// How far each parameter is moved from its start, on the scale that takes its range to the whole line.
 const STEPS: [f64; 4] = [-0.7, 0.7, -2.0, 2.0];
@@ -22,7 +22,7 @@ const SECOND_OPINIONS: usize = 3;
 
 /// The curve of a formula, if it is a distribution at the start and with each parameter in turn moved from there.
 /// An end of a parameter's range other than 0 is closed if the formula is a distribution there too.
-pub fn checked(formula: Formula, parameters: Vec<Parameter>) -> Result<Curve> {
+pub fn checked(formula: Formula, parameters: Vec<Parameter>) -> Result<Curve, Fault> {
     let mut curve = Curve::new(formula, parameters);
     let (checker, start) = (Checker::new(&curve), curve.start());
     let with = |position: usize, value: f64| {
@@ -31,15 +31,11 @@ pub fn checked(formula: Formula, parameters: Vec<Parameter>) -> Result<Curve> {
         p
     };
     let mut is_defective = checker.check(&curve, &start)?;
-    for (i, own) in curve.parameters.iter().enumerate() {
+    for (i, parameter) in curve.parameters.iter().enumerate() {
+        let blame = |fault| Fault { blamed: Some(parameter.name.to_string()), ..fault };
         for step in STEPS {
             is_defective |=
-                checker.check(&curve, &with(i, moved(own.range, start[i], step))).map_err(|fault| {
-                    Error::invalid(format!(
-                        "{fault} If `{}` has a narrower range, give it in `lower` and `upper`.",
-                        own.name
-                    ))
-                })?;
+                checker.check(&curve, &with(i, moved(parameter.range, start[i], step))).map_err(blame)?;
         }
     }
     for i in 0..start.len() {
@@ -57,12 +53,12 @@ pub fn checked(formula: Formula, parameters: Vec<Parameter>) -> Result<Curve> {
     Ok(curve)
 }
 
-/// Refuses parameters at which the formula is no distribution. They may be extreme, so its ends are not judged.
-pub fn check_at(curve: &Curve, p: &[f64]) -> Result<()> {
+/// The fault of the formula at `p`, if it has one. The parameters may be extreme, so its ends are not judged.
+pub fn fault_at(curve: &Curve, p: &[f64]) -> crate::Result<Option<Fault>> {
     if p.len() != curve.parameters.len() {
-        return Err(Error::invalid("each parameter of the formula needs one value"));
+        return Err(crate::Error::invalid("each parameter of the formula needs one value"));
     }
-    Checker::new(curve).check_course(curve, p).map(drop)
+    Ok(Checker::new(curve).check_course(curve, p).err())
 }
 
 /// The cdf at one value of the variable.
@@ -124,7 +120,7 @@ impl Checker {
     }
 
     /// Refuses a cdf that is no number, falls, or leaves [0, 1] at `p`. Gives the readings that have digits.
-    fn check_course(&self, curve: &Curve, p: &[f64]) -> Result<Vec<Reading>> {
+    fn check_course(&self, curve: &Curve, p: &[f64]) -> Result<Vec<Reading>, Fault> {
         let all = self.read(&self.grid, p);
         // The most moderate point that shows a fault is the one to quote.
         let distance =
@@ -136,20 +132,20 @@ impl Checker {
             moderate.iter().copied().filter(|reading| reading.cdf.is_nan()).take(SECOND_OPINIONS);
         let sound: Vec<Reading> = all.into_iter().filter(Reading::has_digits).collect();
         let drop = sound.windows(2).find(|pair| pair[1].cdf + pair[1].error < pair[0].cdf - pair[0].error);
-        let faults = [
-            ("is not a number", missing.find(|reading| is_undefined(&curve.formula, reading.at, p))),
-            ("falls", find(|reading| reading.falls).or(drop.map(|pair| pair[1]))),
-            ("does not start at 0, but below it", find(|reading| reading.cdf < -reading.error)),
-            ("passes 1", find(|reading| reading.cdf > 1.0 + reading.error + f64::EPSILON)),
+        let flaws = [
+            (Flaw::NotANumber, missing.find(|reading| is_undefined(&curve.formula, reading.at, p))),
+            (Flaw::Falls, find(|reading| reading.falls).or(drop.map(|pair| pair[1]))),
+            (Flaw::Negative, find(|reading| reading.cdf < -reading.error)),
+            (Flaw::PassesOne, find(|reading| reading.cdf > 1.0 + reading.error + f64::EPSILON)),
         ];
-        match faults.into_iter().find_map(|(fault, reading)| Some((fault, reading?))) {
-            Some((fault, reading)) => Err(refusal(curve, p, fault, reading)),
+        match flaws.into_iter().find_map(|(flaw, reading)| Some((flaw, reading?))) {
+            Some((flaw, reading)) => Err(fault(curve, p, flaw, reading)),
             None => Ok(sound),
         }
     }
 
     /// The same, and refuses a cdf that starts above 0 or never rises. Tells whether it ends below 1.
-    fn check(&self, curve: &Curve, p: &[f64]) -> Result<bool> {
+    fn check(&self, curve: &Curve, p: &[f64]) -> Result<bool, Fault> {
         let sound = self.check_course(curve, p)?;
         let [first, last] = [0, 1].map(|end| {
             let pair = self.read(&curve.approach(end), p);
@@ -157,39 +153,22 @@ impl Checker {
             (gap > error && (pair[1].cdf - pair[0].cdf).abs() < SETTLED * gap).then_some(pair[1])
         });
         match (first, &sound[..]) {
-            (Some(first), _) => Err(refusal(curve, p, "does not start at 0", first)),
+            (Some(first), _) => Err(fault(curve, p, Flaw::StartsAboveZero, first)),
             (_, [low, .., high]) if high.cdf - high.error > low.cdf + low.error => Ok(last.is_some()),
-            (_, [_, .., high]) => Err(refusal(curve, p, "never rises", *high)),
+            (_, [_, .., high]) => Err(fault(curve, p, Flaw::NeverRises, *high)),
             // A removable singularity in the parameters leaves nothing to judge by.
             _ if self.is_finite(&curve.unrelated()) => Ok(false),
-            _ => Err(refusal(curve, p, "is nowhere a finite number", self.read(&curve.approach(0), p)[0])),
+            _ => Err(fault(curve, p, Flaw::NowhereFinite, self.read(&curve.approach(0), p)[0])),
         }
     }
 }
 
-fn refusal(curve: &Curve, p: &[f64], fault: &str, reading: Reading) -> Error {
-    let mut values: Vec<String> = curve
-        .parameters
-        .iter()
-        .zip(p)
-        .map(|(own, &value)| format!("{} = {}", own.name, shown(value)))
-        .collect();
-    values.push(match curve.formula.variable {
-        Variable::X(_) => format!("x = {}", shown(reading.at)),
-        Variable::G => format!("G = {}", shown((1.0 + (-reading.at).exp()).recip())),
-    });
-    let (values, cdf) = (values.join(", "), shown(reading.cdf));
-    Error::invalid(format!("The formula is no distribution: its cdf {fault}. At {values} it is {cdf}."))
-}
-
-/// A number to four digits, or to as many more as tell it from 1.
-fn shown(value: f64) -> String {
-    let to = |digits: usize| format!("{value:.digits$e}").parse::<f64>().unwrap_or(value);
-    let rounded =
-        (3..17).map(to).find(|&rounded| rounded != 1.0 || (value - 1.0).abs() < 1e-12).unwrap_or(value);
-    if rounded == 0.0 || (1e-4..1e6).contains(&rounded.abs()) {
-        format!("{rounded}")
-    } else {
-        format!("{rounded:e}")
-    }
+fn fault(curve: &Curve, p: &[f64], flaw: Flaw, reading: Reading) -> Fault {
+    let names = curve.parameters.iter().map(|parameter| parameter.name.to_string());
+    let variable = match curve.formula.variable {
+        Variable::X(_) => ("x".to_string(), reading.at),
+        Variable::G => ("G".to_string(), (1.0 + (-reading.at).exp()).recip()),
+    };
+    let at = names.zip(p.iter().copied()).chain([variable]).collect();
+    Fault { flaw, at, cdf: reading.cdf, blamed: None }
 }
