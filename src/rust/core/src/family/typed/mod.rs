@@ -22,6 +22,8 @@ mod placement;
 mod precise;
 mod signed;
 mod special;
+#[cfg(test)]
+mod tests;
 mod units;
 mod validity;
 
