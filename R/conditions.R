@@ -14,8 +14,8 @@ warn <- function(..., class = NULL, call = NULL) {
 # and has the pieces in `...` before its message.
 relay_errors <- function(code, ...) {
   withCallingHandlers(code, error = function(e) {
-    own <- setdiff(class(e), c("oddgompertz_error", "error", "condition"))
-    abort(..., printable(toString(conditionMessage(e)), 800L), class = own)
+    classes <- setdiff(class(e), c("oddgompertz_error", "error", "condition"))
+    abort(..., printable(toString(conditionMessage(e)), 800L), class = classes)
   })
 }
 

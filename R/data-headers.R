@@ -35,7 +35,7 @@ plain_headers <- function(headers) {
 # Which headers have one of the words of these `roles`.
 has_role <- function(headers, roles) {
   words <- strsplit(tolower(gsub("([a-z])([A-Z])", "\\1 \\2", printable(headers))), "[^a-z0-9]+")
-  vapply(words, function(own) any(own %in% unlist(header_words[roles])), NA)
+  vapply(words, function(in_header) any(in_header %in% unlist(header_words[roles])), NA)
 }
 
 is_empty_column <- function(values) {

@@ -17,8 +17,8 @@ decode_numbers <- function(x, what, unit = NULL) {
   if (!is.object(x) || !inherits(x, c(coded_classes, "difftime")) || !is.atomic(x)) return(x)
   if (!typeof(x) %in% c("double", "integer")) return(as.vector(unclass(x)))
   values <- stored_numbers(x)
-  own <- unit_of(x)
-  if (!is.null(own) && !identical(own, unit)) values <- convert_unit(values, own, unit, what, class(x)[1L])
+  from <- unit_of(x)
+  if (!is.null(from) && !identical(from, unit)) values <- convert_unit(values, from, unit, what, class(x)[1L])
   attributes(values) <- attributes(x)[intersect(names(attributes(x)), c("names", "dim", "dimnames"))]
   values
 }

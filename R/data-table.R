@@ -63,8 +63,8 @@ find_roles <- function(table, filled) {
     pair <- unlist(sapply(roles, named, simplify = FALSE))
     if (length(pair) == 2L) return(c(pair, entry))
   }
-  whole <- which(unname(vapply(table, inherits, NA, lifetime_classes)))
-  if (length(whole) == 1L) return(c(time = whole))
+  lifetimes_at <- which(unname(vapply(table, inherits, NA, lifetime_classes)))
+  if (length(lifetimes_at) == 1L) return(c(time = lifetimes_at))
   if (length(table) == 1L) return(c(time = 1L))
   rest <- setdiff(which(filled), entry)
   status <- c(named("status"), find_status(table, rest))[1L]

@@ -33,8 +33,8 @@ fill_rows <- function(baseline, points, parameters, wanted, result, compute) {
   groups <- if (baseline$vectorised) list(wanted) else alike(parameters, wanted)
   withCallingHandlers(
     for (rows in groups) {
-      own <- take_rows(parameters, if (baseline$vectorised) rows else rows[1L])
-      result[rows, ] <- compute(baseline, points[rows], own)
+      values <- take_rows(parameters, if (baseline$vectorised) rows else rows[1L])
+      result[rows, ] <- compute(baseline, points[rows], values)
     },
     warning = function(w) tryInvokeRestart("muffleWarning")
   )

@@ -17,8 +17,8 @@ family_form <- function(family, columns = rbind(family$lower, family$upper, NA),
   }
   links <- lapply(rust_family_structure(family)$links, function(link) {
     arguments <- matrix(as.double(mapply(argument, link$position, link$number)), 3L)
-    own_terms <- if (!is.null(terms)) Map(term, link$position, link$number)
-    list(part = link$part, arguments = arguments, terms = own_terms)
+    link_terms <- if (!is.null(terms)) Map(term, link$position, link$number)
+    list(part = link$part, arguments = arguments, terms = link_terms)
   })
   list(links = links, counts = c(pinned = 0L, ends = 0L, narrowed = 0L))
 }
@@ -38,14 +38,14 @@ is_free_argument <- function(arguments) arguments[1L, ] < arguments[2L, ]
 
 count_free <- function(form) sum(is_free_argument(link_arguments(form$links)))
 
-outline_form <- function(form) paste(link_parts(form$links), collapse = " ")
+form_parts <- function(form) paste(link_parts(form$links), collapse = " ")
 
 # Tells forms apart by their parts and held values. Bounds are left out, since they widen each time that two
 # links change places and change back.
 form_key <- function(form) {
   arguments <- link_arguments(form$links)
   held <- ifelse(is_free_argument(arguments), NA, signif(arguments[1L, ], 10L))
-  paste(c(outline_form(form), held), collapse = " ")
+  paste(c(form_parts(form), held), collapse = " ")
 }
 
 # `form` and all that it reduces to, through forms that are `promising`, by rules that start within `depth`
@@ -125,7 +125,7 @@ tie_arguments <- function(arguments, names) {
 }
 
 # A link on the right of a rule, given the named `arguments` and `terms` on its left. Its expressions are
-# monotone, so their extremes are at the corners. A range that overhangs the part's own is `narrowed` to that.
+# monotone, so their extremes are at the corners. A range wider than the part allows is `narrowed` to that.
 new_link <- function(link, arguments, terms) {
   count <- ncol(arguments)
   corner <- seq_len(2L^count) - 1L

@@ -205,7 +205,7 @@ read_call <- function(call, walk) {
       enumerate(names(formula_functions), ""), "."
     )
   }
-  if (any(vapply(arguments, function(own) is.name(own) && grepl("^$|^\\.\\.", as.character(own)), NA))) {
+  if (any(vapply(arguments, function(node) is.name(node) && grepl("^$|^\\.\\.", as.character(node)), NA))) {
     refuse_in_formula(walk, "`", name, "` has an empty argument, or `...`.")
   }
   if (name %in% names(formula_functions)) return(read_function(name, arguments, walk))
@@ -243,8 +243,8 @@ spell_out <- function(name, matched, is_upper) {
   if ("base" %in% names(matched)) {
     return(list(arguments = list(call("log", matched$x), call("log", matched$base)), operations = "/"))
   }
-  for (own in intersect(names(standardising), names(matched))) {
-    matched$q <- call(standardising[[own]], matched$q, matched[[own]])
+  for (argument in intersect(names(standardising), names(matched))) {
+    matched$q <- call(standardising[[argument]], matched$q, matched[[argument]])
   }
   if (!is_upper) return(list(arguments = matched[required], operations = name))
   list(arguments = c(list(1), matched[required]), operations = c(name, "-"))

@@ -5,13 +5,13 @@
 # only has a narrower range, as go has in gompertz. `irregular` is the reason why chi-squared fails, if it
 # does.
 find_nesting <- function(smaller, larger) {
-  own <- c(own_parts(smaller$family), own_parts(larger$family))
-  forms <- list(model_form(smaller, own), model_form(larger, own))
+  custom <- c(own_parts(smaller$family), own_parts(larger$family))
+  forms <- list(model_form(smaller, custom), model_form(larger, custom))
   if (has_fewer_components(forms[[1L]], forms[[2L]])) {
     return(regular_nesting(smaller, larger, irregular = "a component that is not there has no parameters"))
   }
   nesting <- nest_forms(forms[[1L]], forms[[2L]])
-  if (is.null(nesting) && length(own) > 0L) nesting <- nest_by_fitting(smaller, larger)
+  if (is.null(nesting) && length(custom) > 0L) nesting <- nest_by_fitting(smaller, larger)
   if (!is.null(nesting) && count_thresholds(larger) > count_thresholds(smaller)) {
     nesting$irregular <- "a shift moves the end of the support"
   }
@@ -51,11 +51,11 @@ form_dimension <- function(form) {
   min(vapply(reduced_forms(form), count_free, 0)) + sum(vapply(form$components, form_dimension, 0))
 }
 
-model_form <- function(fit, own) {
+model_form <- function(fit, custom) {
   columns <- rbind(fit_ranges(fit), fit_parameters(fit))
   held <- !is.na(fit$settings$fixed)
   columns[, held] <- rep(fit$settings$fixed[held], each = 3L)
-  labelled_form(fit$family, columns, own)
+  labelled_form(fit$family, columns, custom)
 }
 
 # The user's baselines and generators in a family, from the inside out.
@@ -65,32 +65,32 @@ own_parts <- function(family) {
   Filter(Negate(is.character), c(inner, rev(as.list(family$generators))))
 }
 
-# A form in which each of the user's parts is named by its place among `own`. A mixture or competing risks is
-# one link, whose arguments are the weights, and the form has the forms of its `components` too.
-labelled_form <- function(family, columns, own) {
+# A form in which each of the user's parts is named by its place among `custom`. A mixture or competing
+# risks is one link, whose arguments are the weights, and the form has the forms of its `components` too.
+labelled_form <- function(family, columns, custom) {
   form <- family_form(family, columns)
   parts <- Filter(Negate(is.character), c(list(family$base), rev(as.list(family$generators))))
   unnamed <- which(link_parts(form$links) == "")
-  for (i in seq_along(unnamed)) form$links[[unnamed[i]]]$part <- label_part(parts[[i]], own)
+  for (i in seq_along(unnamed)) form$links[[unnamed[i]]]$part <- label_part(parts[[i]], custom)
   if (!is_combination(family$base)) return(form)
   for (component in family$base$components) {
     inner <- new_family(component$base, component$generators)
     first <- seq_along(inner$parameters)
-    arguments <- form$links[[1L]]$arguments
-    form$components <- c(form$components, list(labelled_form(inner, arguments[, first, drop = FALSE], own)))
-    form$links[[1L]]$arguments <- arguments[, -first, drop = FALSE]
+    unused <- form$links[[1L]]$arguments
+    form$components <- c(form$components, list(labelled_form(inner, unused[, first, drop = FALSE], custom)))
+    form$links[[1L]]$arguments <- unused[, -first, drop = FALSE]
   }
   form
 }
 
-label_part <- function(part, own) {
+label_part <- function(part, custom) {
   if (is_combination(part)) return(paste0(part$combining, length(part$components)))
   definition <- function(part) unclass(part)[if (is.null(part[["formula"]])) c("d", "p") else "formula"]
   is_same <- function(other) {
     identical(definition(part), definition(other)) ||
       isTRUE(all.equal(definition(part), definition(other), tolerance = 0))
   }
-  paste0("own", Position(is_same, own))
+  paste0("custom", Position(is_same, custom))
 }
 
 nest_forms <- function(smaller, larger) {
@@ -111,8 +111,8 @@ route_counts <- function(smaller, larger) {
   promising <- function(form) count_free(form) >= size && length(form$links) >= min(spans)
   # Links far beyond those that will remain can wait until the ones before them have gone.
   forms <- reduced_forms(larger, pin = TRUE, promising, depth = max(spans) + 2L)
-  names(targets) <- vapply(targets, outline_form, "")
-  covers <- function(form) lapply(targets[names(targets) == outline_form(form)], cover_form, form)
+  names(targets) <- vapply(targets, form_parts, "")
+  covers <- function(form) lapply(targets[names(targets) == form_parts(form)], cover_form, form)
   outer <- least_counts(unlist(lapply(forms, covers), recursive = FALSE))
   if (is.null(outer) || is.null(larger$components)) return(outer)
   inner <- component_counts(smaller, larger)
@@ -120,7 +120,7 @@ route_counts <- function(smaller, larger) {
 }
 
 component_counts <- function(smaller, larger) {
-  pairs <- lapply(smaller$components, function(own) lapply(larger$components, route_counts, smaller = own))
+  pairs <- lapply(smaller$components, function(form) lapply(larger$components, route_counts, smaller = form))
   pair_components(pairs, seq_along(larger$components))
 }
 

@@ -26,8 +26,8 @@ reduction_rules <- function() {
 shift_identities <- function(parts) {
   generators <- Filter(function(part) "G" %in% all.vars(parse(text = part$formula)), parts)
   vapply(generators, USE.NAMES = FALSE, FUN.VALUE = "", function(part) {
-    own <- paste(c("", part$parameters), collapse = ", ")
-    sprintf("shift(%1$s(G%2$s), shift) == %1$s(shift(G, shift)%2$s)", part$name, own)
+    arguments <- paste(c("", part$parameters), collapse = ", ")
+    sprintf("shift(%1$s(G%2$s), shift) == %1$s(shift(G, shift)%2$s)", part$name, arguments)
   })
 }
 

@@ -56,12 +56,12 @@ as_flexsurv <- function(distr, location = NULL) {
 flexsurv_means <- function(family) {
   parameters <- family$parameters
   values <- as.call(c(as.name("list"), lapply(stats::setNames(nm = parameters), as.name)))
-  own <- stats::setNames(rep(as.list(formals(function(x) NULL)), length(parameters)), parameters)
+  required <- stats::setNames(rep(as.list(formals(function(x) NULL)), length(parameters)), parameters)
   make <- function(extra) {
     free <- setdiff(names(extra), parameters)
     argument <- function(name, otherwise) if (name %in% free) as.name(name) else otherwise
     body <- as.call(list(time_lived, family, values, argument("start", 0), argument("t", Inf)))
-    as.function(c(extra[free], own, body), envir = topenv())
+    as.function(c(extra[free], required, body), envir = topenv())
   }
   list(mean = make(alist(start = 0)), rmst = make(alist(t = , start = 0))) # nolint: spaces_inside_linter.
 }

@@ -48,12 +48,12 @@ catalogue_fits <- function(n = 100) {
   names <- c(exported, "exp", "weibull", "norm", "lnorm", "gamma")
   starts <- lapply(names, function(name) start_values(name)(x))
   climb <- function(name, start) try(fitdistrplus::fitdist(x, name, start = start), silent = TRUE)
-  own_climb <- function(name, start) oddfit(x, name, start = start)
+  local_fit <- function(name, start) oddfit(x, name, start = start)
   fits <- compare_fits(x)
   answer <- function() list(best_fit(fits), predict(fits, c(0.01, 0.1, 0.5, 0.99), "quantile"))
   times <- quietly(race(
     function() compare_fits(x, c(names, "llogis")), function() Map(climb, names, starts), answer,
-    function() compare_fits(x), function() Map(own_climb, names, starts), rounds = 5L
+    function() compare_fits(x), function() Map(local_fit, names, starts), rounds = 5L
   ))
   rbind(
     versus(

@@ -23,9 +23,9 @@ search_samples <- function() {
 keeps_up <- function(data, family) {
   fits <- lapply(c(1, 10), function(breadth) suppressWarnings(oddfit(data, family, breadth = breadth)))
   best_optimum <- vapply(fits, function(fit) max(-Inf, fit$optima$loglik[is_proper(fit$optima$kind)]), 0)
-  own <- fits[[1L]]
-  if (own$diagnosis == "unbounded") return(best_optimum[1L] >= best_optimum[2L] - 1e-4)
-  own$loglik >= max(best_optimum[2L] - 1e-4, fits[[2L]]$optima$loglik[1L] - 0.01)
+  default <- fits[[1L]]
+  if (default$diagnosis == "unbounded") return(best_optimum[1L] >= best_optimum[2L] - 1e-4)
+  default$loglik >= max(best_optimum[2L] - 1e-4, fits[[2L]]$optima$loglik[1L] - 0.01)
 }
 
 is_proper <- function(kind) kind %in% c("interior", "end")

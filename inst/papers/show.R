@@ -65,15 +65,15 @@ show_estimates <- function(paper, data, fits) {
   errors <- error_cells(paper, data, fits)
   printed <- printed_models(paper, data)
   lines <- lapply(names(fits), function(family) {
-    own <- errors[setting_part(errors$row, "family") == family, ]
-    wanted <- if (nrow(own) > 0L) sub("se_", "", own$quantity) else names(fits[[family]]$estimate)
-    bracket <- function(text) if (nrow(own) > 0L) paste0("&nbsp;(", text, ")")
-    ours <- significant(as_printed(fits[[family]]$estimate, wanted), if (nrow(own) > 0L) 4L else 6L)
+    se <- errors[setting_part(errors$row, "family") == family, ]
+    wanted <- if (nrow(se) > 0L) sub("se_", "", se$quantity) else names(fits[[family]]$estimate)
+    bracket <- function(text) if (nrow(se) > 0L) paste0("&nbsp;(", text, ")")
+    ours <- significant(as_printed(fits[[family]]$estimate, wanted), if (nrow(se) > 0L) 4L else 6L)
     parameters <- printed[[family]]$parameters
     # A rate that comes back from a rounded scale has noise in its later digits.
     digits <- ifelse(wanted == "rate" & "scale" %in% names(parameters), 5L, 8L)
-    theirs <- paste0(sprintf("%.*g", digits, as_printed(parameters, wanted)), bracket(own$printed))
-    paste0("<i>", wanted, "</i><br>", ours, bracket(significant(own$ours, 3L)), "<br>", printed_style(theirs))
+    theirs <- paste0(sprintf("%.*g", digits, as_printed(parameters, wanted)), bracket(se$printed))
+    paste0("<i>", wanted, "</i><br>", ours, bracket(significant(se$ours, 3L)), "<br>", printed_style(theirs))
   })
   width <- max(lengths(lines))
   cells <- do.call(rbind, lapply(lines, function(line) c(line, character(width))[seq_len(width)]))

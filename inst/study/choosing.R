@@ -91,13 +91,13 @@ study_halves <- function(splits) {
     list(score_split(data[half, ], data[!half, ]), score_split(data[!half, ], data[half, ]))
   })))
   for (rival in colnames(gains)) {
-    own <- gains[, rival, ]
+    gain <- gains[, rival, ]
     title <- paste(length(sets), "data sets: gain over the standard family that is best", rival)
     show_result(title, data.frame(
-      method = rownames(own), mean = rowMeans(pmin(own, greatest_gain)),
-      median = apply(own, 1L, stats::median), worst = apply(own, 1L, min),
-      on = colnames(own)[apply(own, 1L, which.min)], best = apply(own, 1L, max),
-      `lost 10` = rowSums(own < -10), `lost 20` = rowSums(own < -20), check.names = FALSE
+      method = rownames(gain), mean = rowMeans(pmin(gain, greatest_gain)),
+      median = apply(gain, 1L, stats::median), worst = apply(gain, 1L, min),
+      on = colnames(gain)[apply(gain, 1L, which.min)], best = apply(gain, 1L, max),
+      `lost 10` = rowSums(gain < -10), `lost 20` = rowSums(gain < -20), check.names = FALSE
     ))
   }
 }
@@ -121,8 +121,8 @@ try_sample <- function(truth, n, censored) {
   models <- list(average = fits, first = fits$fit[[1L]], true = fits$fit[[truth$family$name]])
   ends <- suppressWarnings(lapply(models, predict, probabilities, "quantile"))
   exact <- quantile(truth, probabilities)
-  holds <- vapply(ends, function(own) (own$lower <= exact & exact <= own$upper) %in% TRUE, logical(4L))
-  width <- function(own) own$upper - own$lower
+  holds <- vapply(ends, function(ci) (ci$lower <= exact & exact <= ci$upper) %in% TRUE, logical(4L))
+  width <- function(ci) ci$upper - ci$lower
   cbind(100 * holds, width = width(ends$average) / width(ends$true))
 }
 
@@ -137,7 +137,7 @@ study_coverage <- function(n, censored, samples) {
   title <- paste0("n = ", n, if (censored) ", half censored", ", ", samples, " samples of each family")
   show_result(title, as_rows(pooled, rownames(pooled)))
   names <- vapply(truths, function(truth) truth$family$name, "")
-  by_truth <- do.call(rbind, lapply(runs, function(own) summarise(own)[c("average", "width"), ]))
+  by_truth <- do.call(rbind, lapply(runs, function(run) summarise(run)[c("average", "width"), ]))
   show_result("By true family", as_rows(by_truth, paste(rep(names, each = 2L), rownames(by_truth))))
 }
 

@@ -1,7 +1,7 @@
 test_that("R's own functions give the named family, far into both tails, with or without `q`", {
   x <- c(1e-40, 0.01, 0.8, 3, 60)
-  for (own in list(full_weibull(), full_weibull(qweibull))) {
-    f <- make_family("tloll", own)
+  for (custom in list(full_weibull(), full_weibull(qweibull))) {
+    f <- make_family("tloll", custom)
     expect_identical(f$name, "tloll(weibull)")
     expect_each_near(f$d(x, 1.5, 2, 3, 0.7, log = TRUE), dtlollw(x, 1.5, 2, 3, 0.7, log = TRUE), 1e-12)
     expect_each_near(f$h(x, 1.5, 2, 3, 0.7), htlollw(x, 1.5, 2, 3, 0.7), 1e-11)
@@ -107,14 +107,14 @@ test_that("errors and other conditions of the user's functions reach the caller"
 })
 
 test_that("a baseline works in another process", {
-  own <- local(envir = new.env(parent = globalenv()), {
+  custom <- local(envir = new.env(parent = globalenv()), {
     power <- 2
     oddgompertz::baseline(
       function(x, k) power * k * x * exp(-k * x^power), function(q, k) -expm1(-k * q^power),
       start = list(k = 1), lower = c(k = 0)
     )
   })
-  elsewhere <- in_fresh_r(function(f) f$q(0.3, 4, 2), make_family("oll", own))
+  elsewhere <- in_fresh_r(function(f) f$q(0.3, 4, 2), make_family("oll", custom))
   expect_each_near(elsewhere, qollw(0.3, 2, 0.5, 2), 1e-12)
 })
 
@@ -135,9 +135,9 @@ test_that("a faulty baseline is refused when it is made", {
 })
 
 test_that("a parameter may have a name that begins `distr`", {
-  own <- baseline(function(x, d) dexp(x, d), function(q, d) pexp(q, d), start = list(d = 1), lower = 0)
-  expect_identical(distribution(own, d = 2), distribution(own, list(d = 2)))
-  expect_equal(median(distribution(make_family("oll", own), alpha = 3, d = 2)), log(2) / 2)
+  custom <- baseline(function(x, d) dexp(x, d), function(q, d) pexp(q, d), start = list(d = 1), lower = 0)
+  expect_identical(distribution(custom, d = 2), distribution(custom, list(d = 2)))
+  expect_equal(median(distribution(make_family("oll", custom), alpha = 3, d = 2)), log(2) / 2)
 })
 
 test_that("a fit on pasted formulas does not climb on their rounding error", {
@@ -201,13 +201,13 @@ test_that("a density that is right only at the start gives no fit, and no rank",
 
 test_that("a cdf that ends below 1 has the rest at infinity", {
   expect_message(
-    own <- baseline(
+    custom <- baseline(
       function(x, rate) 0.8 * dexp(x, rate), function(q, rate) 0.8 * pexp(q, rate),
       start = c(rate = 1), lower = 0
     ),
     "mass at infinity"
   )
-  f <- as_family(own)
+  f <- as_family(custom)
   expect_equal(f$p(c(1e3, Inf), 2), c(0.8, 0.8))
   expect_equal(f$q(c(0.4, 0.9), 2), c(qexp(0.5, 2), Inf))
   falling <- as_family(baseline(
@@ -222,10 +222,10 @@ test_that("a parameter that varies by row has its derivatives from a few calls",
     calls <<- calls + 1L
     dweibull(x, shape, scale, log)
   }
-  own <- baseline(counted, pweibull, start = c(shape = 2, scale = 1), lower = 0)
+  custom <- baseline(counted, pweibull, start = c(shape = 2, scale = 1), lower = 0)
   data <- data.frame(time = qweibull(ppoints(200), 2), z = sin(1:200))
   fit <- function(distr) oddreg(time ~ 1, data, distr, on = list(shape = ~z))
-  expect_equal(coef(fit(own)), coef(fit("weibull")), tolerance = 1e-5)
+  expect_equal(coef(fit(custom)), coef(fit("weibull")), tolerance = 1e-5)
   expect_lt(calls, 2000L)
 })
 
@@ -235,11 +235,11 @@ test_that("the residual life of a pasted Lomax with no mean is infinite", {
 })
 
 test_that("a parameter may have any valid name", {
-  own <- baseline(
+  custom <- baseline(
     function(x, objective, kind) dweibull(x, objective, kind),
     function(x, objective, kind) pweibull(x, objective, kind),
     start = list(objective = 1, kind = 5), lower = 0
   )
   wanted <- confint(fitdist(ten, "weibull"), method = "profile")
-  expect_each_near(confint(fitdist(ten, own), method = "profile"), wanted, 1e-4)
+  expect_each_near(confint(fitdist(ten, custom), method = "profile"), wanted, 1e-4)
 })

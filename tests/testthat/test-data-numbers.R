@@ -1,11 +1,11 @@
 test_that("64-bit integers are decoded in every argument", {
   expect_identical(check_numeric(stored_integer64(c(5, -1, 0, 0), c(0, -1, 1, NA))), c(5, -1, 2^32, NA))
-  whole <- c(3, 5, 5, 7, 9, 12, 16)
+  integers <- c(3, 5, 5, 7, 9, 12, 16)
   two <- stored_integer64(2)
-  expect_same_fit(fitdist(stored_integer64(whole), "lnorm"), fitdist(whole, "lnorm"))
+  expect_same_fit(fitdist(stored_integer64(integers), "lnorm"), fitdist(integers, "lnorm"))
   expect_same_fit(
-    fitdist(whole, "weibull", weights = stored_integer64(1:7), fix.arg = list(shape = two), lower = two),
-    fitdist(whole, "weibull", weights = 1:7, fix.arg = list(shape = 2), lower = 2)
+    fitdist(integers, "weibull", weights = stored_integer64(1:7), fix.arg = list(shape = two), lower = two),
+    fitdist(integers, "weibull", weights = 1:7, fix.arg = list(shape = 2), lower = 2)
   )
   expect_identical(pgo(stored_integer64(1:3), two, 0.1), pgo(1:3, 2, 0.1))
   expect_length(rgo(two, two, 1), 2L)

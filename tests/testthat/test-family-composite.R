@@ -4,16 +4,16 @@ x <- c(0.02, 0.4, 1, 2.5, 7, 19)
 
 # Checks all six functions of `family` at `p` against a survival function and a density.
 expect_family <- function(family, p, survival, density, at = x) {
-  own <- function(letter, ...) do.call(family[[letter]], c(list(...), p))
-  expect_equal(own("p", at, lower.tail = FALSE), survival(at), tolerance = 1e-13)
-  expect_equal(own("p", at), 1 - survival(at), tolerance = 1e-13)
-  expect_equal(own("d", at), density(at), tolerance = 1e-13)
-  expect_equal(own("h", at), density(at) / survival(at), tolerance = 1e-12)
-  expect_equal(own("H", at), -log(survival(at)), tolerance = 1e-12)
+  ours <- function(letter, ...) do.call(family[[letter]], c(list(...), p))
+  expect_equal(ours("p", at, lower.tail = FALSE), survival(at), tolerance = 1e-13)
+  expect_equal(ours("p", at), 1 - survival(at), tolerance = 1e-13)
+  expect_equal(ours("d", at), density(at), tolerance = 1e-13)
+  expect_equal(ours("h", at), density(at) / survival(at), tolerance = 1e-12)
+  expect_equal(ours("H", at), -log(survival(at)), tolerance = 1e-12)
   inside <- at[density(at) > 1e-4]
   for (lower in c(TRUE, FALSE)) {
-    level <- own("p", inside, lower.tail = lower, log.p = TRUE)
-    expect_equal(own("q", level, lower.tail = lower, log.p = TRUE), inside, tolerance = 1e-11)
+    level <- ours("p", inside, lower.tail = lower, log.p = TRUE)
+    expect_equal(ours("q", level, lower.tail = lower, log.p = TRUE), inside, tolerance = 1e-11)
   }
 }
 

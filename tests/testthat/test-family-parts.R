@@ -12,8 +12,8 @@ formula_cdf <- function(links, values) {
   }
   Reduce(init = pexp(x), x = links, function(cdf, link) {
     part <- family_parts()[[link$part]]
-    own <- stats::setNames(lapply(link$terms, eval, values), part$parameters)
-    eval(parse(text = part$formula), c(own, list(x = x, G = cdf)))
+    arguments <- stats::setNames(lapply(link$terms, eval, values), part$parameters)
+    eval(parse(text = part$formula), c(arguments, list(x = x, G = cdf)))
   })
 }
 

@@ -8,7 +8,7 @@ typed <- function(text, inner = typed_weibull, ...) {
 # "a:0:1;b:0:2" as a matrix with a named column for each parameter.
 read_pairs <- function(text, separator) {
   parts <- strsplit(strsplit(text, ";")[[1L]], separator)
-  values <- vapply(parts, function(own) as.numeric(own[c(2L, length(own))]), c(0, 0))
+  values <- vapply(parts, function(pair) as.numeric(pair[c(2L, length(pair))]), c(0, 0))
   `colnames<-`(values, vapply(parts, `[`, "", 1L))
 }
 
@@ -27,15 +27,15 @@ test_that("published formulas have both log tails and the log density out to pro
   expect_gt(nrow(formulas), 75L)
   for (i in seq_len(nrow(formulas))) {
     f <- published_family(formulas[i, ])
-    own <- values[values$id == formulas$id[i], ]
-    rows <- lapply(own$par, function(text) read_pairs(text, "=")[1L, , drop = FALSE])
+    exact <- values[values$id == formulas$id[i], ]
+    rows <- lapply(exact$par, function(text) read_pairs(text, "=")[1L, , drop = FALSE])
     parameters <- as.data.frame(do.call(rbind, rows))
     at <- function(fun, x, ...) do.call(fun, c(list(x), parameters, list(...)))
     expect_no_warning(found <- cbind(
-      at(f$p, own$x, log.p = TRUE), at(f$p, own$x, lower.tail = FALSE, log.p = TRUE),
-      at(f$d, own$x, log = TRUE), at(f$p, own$x), at(f$h, own$x)
+      at(f$p, exact$x, log.p = TRUE), at(f$p, exact$x, lower.tail = FALSE, log.p = TRUE),
+      at(f$d, exact$x, log = TRUE), at(f$p, exact$x), at(f$h, exact$x)
     ))
-    wanted <- with(own, cbind(log_cdf, log_sf, log_pdf, exp(log_cdf), exp(log_pdf - log_sf)))
+    wanted <- with(exact, cbind(log_cdf, log_sf, log_pdf, exp(log_cdf), exp(log_pdf - log_sf)))
     expect_lt(max(abs(found - wanted) / (abs(wanted) + 1e-300)), 1e-9, label = formulas$id[i])
   }
 })
@@ -156,12 +156,12 @@ test_that("random formulas are refused, or agree with R's own arithmetic", {
   accepted <- 0L
   for (i in 1:300) {
     formula <- eval(call("~", call("*", quote(x), random(3L))))
-    own <- tryCatch(suppressMessages(baseline(cumhaz = formula)), oddgompertz_error = identity)
-    expect_false(inherits(own, "oddgompertz_bug"))
-    if (inherits(own, "error")) next
+    part <- tryCatch(suppressMessages(baseline(cumhaz = formula)), oddgompertz_error = identity)
+    expect_false(inherits(part, "oddgompertz_bug"))
+    if (inherits(part, "error")) next
     accepted <- accepted + 1L
-    values <- c(list(x = c(0.3, 1.7)), as.list(own$start))
-    expect_equal(do.call(as_family(own)$H, values), eval(formula[[2L]], values), tolerance = 1e-9)
+    values <- c(list(x = c(0.3, 1.7)), as.list(part$start))
+    expect_equal(do.call(as_family(part)$H, values), eval(formula[[2L]], values), tolerance = 1e-9)
   }
   expect_gt(accepted, 50L)
 })
@@ -208,9 +208,9 @@ test_that("typed families reach the named ones' proper maxima, and do not pass t
   for (set in c("aarset", "carbon_fibres", "glass_fibres", "voltage", "bearings", "fans")) {
     for (name in names(families)) {
       named <- quiet_fit(test_data(set), name)
-      own <- expect_no_warning(quiet_fit(test_data(set), families[[name]]))$loglik
-      expect_gt(own, max(-Inf, named$optima$loglik[named$optima$kind == "interior"]) - 1e-4, paste(set, name))
-      if (named$diagnosis != "unbounded") expect_lt(own, named$loglik + 0.01, paste(set, name))
+      ours <- expect_no_warning(quiet_fit(test_data(set), families[[name]]))$loglik
+      expect_gt(ours, max(-Inf, with(named$optima, loglik[kind == "interior"])) - 1e-4, paste(set, name))
+      if (named$diagnosis != "unbounded") expect_lt(ours, named$loglik + 0.01, paste(set, name))
     }
   }
 })
@@ -225,9 +225,9 @@ test_that("a term that vanishes from a sum is a limit, and no optimum", {
 
 test_that("a typed family takes covariates", {
   data <- data.frame(time = carbon_fibres, z = sin(seq_along(carbon_fibres)))
-  own <- typed("G^alpha")
+  custom <- typed("G^alpha")
   for (model in c("aft", "ph")) {
-    fits <- lapply(list(own, "expw"), function(distr) oddreg(time ~ z, data, distr, model = model))
+    fits <- lapply(list(custom, "expw"), function(distr) oddreg(time ~ z, data, distr, model = model))
     expect_equal(fits[[1L]]$loglik, fits[[2L]]$loglik)
   }
 })

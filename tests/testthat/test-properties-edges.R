@@ -36,10 +36,10 @@ test_that("pasted formulas give heavy-tailed moments, and know which diverge", {
 })
 
 test_that("a generator does not turn the rounding of pasted formulas into shapes", {
-  own <- make_family("oll", pasted_weibull())
+  custom <- make_family("oll", pasted_weibull())
   for (at in list(c(shape = 2, scale = 1, alpha = 0.5), c(shape = 3, scale = 1, alpha = 0.2))) {
-    expect_identical(hazard_shape(distribution(own, at)), hazard_shape(distribution("ollw", at)))
-    expect_equal(modes(distribution(own, at)), modes(distribution("ollw", at)), tolerance = 1e-5)
+    expect_identical(hazard_shape(distribution(custom, at)), hazard_shape(distribution("ollw", at)))
+    expect_equal(modes(distribution(custom, at)), modes(distribution("ollw", at)), tolerance = 1e-5)
   }
   heavy <- distribution(make_family("oll", pasted_lomax()), k = 3, s = 2, alpha = 0.5)
   expect_identical(hazard_shape(heavy), "decreasing")
@@ -51,9 +51,9 @@ test_that("a user's baseline has the right limits at the ends of its support", {
   expect_equal(modes(distribution(beta, shape1 = 0.5, shape2 = 0.5)), 0:1)
   sixth_power <- distribution(make_family("exponentiated", beta), shape1 = 2, shape2 = 1, alpha = 3)
   expect_close(mean(sixth_power), 6 / 7)
-  for (own in list(full_weibull(), pasted_weibull())) {
-    expect_equal(as_family(own)$h(Inf, c(0.5, 1, 2), 0.5), c(0, 2, Inf))
-    expect_equal(make_family("exponentiated", own)$d(0, 2, 3, 0.5), 1 / 3)
+  for (custom in list(full_weibull(), pasted_weibull())) {
+    expect_equal(as_family(custom)$h(Inf, c(0.5, 1, 2), 0.5), c(0, 2, Inf))
+    expect_equal(make_family("exponentiated", custom)$d(0, 2, 3, 0.5), 1 / 3)
   }
   memoryless <- distribution(full_weibull(), shape = 1, scale = 0.5)
   expect_warning(residual_life(memoryless, 1e12), class = "oddgompertz_accuracy")

@@ -294,7 +294,7 @@ def law_of(name: str, x: mpf, *p: mpf) -> Law:
     """A combination, as in "mixture.weibull.lnorm", is of two families with two parameters each."""
     head, _, rest = name.partition(".")
     if head in ("mixture", "competing"):
-        first, second = (law_of(own, x, *p[2 * i:2 * i + 2]) for i, own in enumerate(rest.split(".")))
+        first, second = (law_of(part, x, *p[2 * i:2 * i + 2]) for i, part in enumerate(rest.split(".")))
         return competing(first, second) if head == "competing" else mixture((p[4], first), (1 - p[4], second))
     if head == "shift":
         return law_of(rest, x - p[-1], *p[:-1]) if x > p[-1] else BEFORE_SUPPORT
@@ -325,8 +325,8 @@ def exact(row: dict[str, str]) -> list[float] | None:
     if not -2e6 < min(values[1:3]) or not all(-inf < value < inf for value in values):
         return None
     # A parameter at the closed end 1 of its range is exact, and the slope there can be infinite.
-    moving = [i for i, own in enumerate(inputs) if i == 0 or abs(own) != 1]
-    nudged = [logs(name, [own * (1 - STEP * (i == j)) for j, own in enumerate(inputs)]) for i in moving]
+    moving = [i for i, value in enumerate(inputs) if i == 0 or abs(value) != 1]
+    nudged = [logs(name, [value * (1 - STEP * (i == j)) for j, value in enumerate(inputs)]) for i in moving]
     slopes = [[abs(other[k] - values[k]) / STEP for other in nudged] for k in range(4)]
     scales = [abs(value) + sum(slope) for value, slope in zip(values, slopes)]
     if not all(scale < inf for scale in scales):

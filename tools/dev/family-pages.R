@@ -107,10 +107,10 @@ describe_case <- function(family, held, found) {
 }
 
 counterpart_lines <- function(family, links) {
-  own <- rust_row_help()$counterparts[[match(family$name, family_names())]]
+  calls <- rust_row_help()$counterparts[[match(family$name, family_names())]]
   of_baseline <- vapply(in_terms(part_of(links[[1L]])$counterparts, links[[1L]]), as_text, "")
-  if (length(links) == 1L) own <- c(of_baseline, own)
-  if (length(own) > 0L) return(paste0("Its density is ", enumerate(own, last = "or"), "."))
+  if (length(links) == 1L) calls <- c(of_baseline, calls)
+  if (length(calls) > 0L) return(paste0("Its density is ", enumerate(calls, last = "or"), "."))
   if (length(of_baseline) > 0L) paste0("The density of `G` is ", enumerate(of_baseline, last = "or"), ".")
 }
 
@@ -210,7 +210,7 @@ neutral_sentence <- function(family) {
   values <- values[intersect(family$parameters, names(values))]
   form <- symbolic_form(family, c(numeric(), values))
   form$links[[1L]]$part <- "any"
-  if ("any" %in% vapply(reduced_forms(form), outline_form, "")) {
+  if ("any" %in% vapply(reduced_forms(form), form_parts, "")) {
     paste0("It leaves `G` as it is at ", equations(names(values), values), ".")
   }
 }

@@ -163,7 +163,7 @@ unsafe fn described(family: SEXP) -> Result<Family> {
 
 /// The names of a function's vector arguments.
 fn argument_names<'a>(first: Option<&'a str>, family: &'a Family) -> impl Iterator<Item = &'a str> {
-    first.into_iter().chain(family.parameters().iter().map(|own| &*own.name))
+    first.into_iter().chain(family.parameters().iter().map(|parameter| &*parameter.name))
 }
 
 /// The list of arguments, as plain numbers. A class can change what the stored values mean, so if any

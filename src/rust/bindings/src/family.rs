@@ -52,7 +52,10 @@ fn read_base(base: &Robj) -> Result<Family> {
         _ => return Err(damaged()),
     };
     let components = field(base, "components").as_list().ok_or_else(damaged)?;
-    Family::combined(combining, components.values().map(|own| read_family(&own)).collect::<Result<_>>()?)
+    Family::combined(
+        combining,
+        components.values().map(|component| read_family(&component)).collect::<Result<_>>()?,
+    )
 }
 
 /// `inner` under the generator, or the effect of covariates, with this name.

@@ -85,7 +85,7 @@ fn source<'a>(
         )?),
         (Some(cases), Some(clusters)) => Box::new(Resampling::of_clusters(
             cases,
-            clusters.iter().map(|&own| (own as usize).wrapping_sub(1)).collect(),
+            clusters.iter().map(|&cluster| (cluster as usize).wrapping_sub(1)).collect(),
         )?),
         (Some(table), None) if table.exposure.is_some() => Box::new(if resamples {
             PoissonDeaths::about_observed(table)
@@ -121,8 +121,8 @@ fn replicate_batch(job: Robj, first: Robj, count: Robj) -> Robj {
         let start = flag(&field(&job, "local"), "local")?.then_some(&truth[..]);
         let with_statistics = flag(&field(&job, "statistics"), "statistics")?;
         let analyse = |cases: Cases, runtime: &Runtime| {
-            settings.with_problem(&model, cases, runtime, |own| {
-                summarise(own, start, settings.prefer, with_statistics, runtime)
+            settings.with_problem(&model, cases, runtime, |problem| {
+                summarise(problem, start, settings.prefer, with_statistics, runtime)
             })
         };
         let first = number(&first, "first")? as u32;
@@ -137,11 +137,16 @@ fn replicate_batch(job: Robj, first: Robj, count: Robj) -> Robj {
 fn by_column(outcomes: &[Outcome<ReplicateFit>]) -> List {
     let fitted = || outcomes.iter().flatten();
     list!(
-        diagnosis =
-            outcomes.iter().map(|own| own.as_ref().map_or("failed", |own| own.diagnosis)).collect_robj(),
-        numbers = fitted().flat_map(|own| own.numbers.iter().copied()).collect::<Vec<_>>(),
-        optimum = fitted().map(|own| own.is_optimum).collect::<Vec<_>>(),
-        reason = outcomes.iter().filter_map(|own| own.as_ref().err().map(String::as_str)).collect::<Vec<_>>()
+        diagnosis = outcomes
+            .iter()
+            .map(|outcome| outcome.as_ref().map_or("failed", |fit| fit.diagnosis))
+            .collect_robj(),
+        numbers = fitted().flat_map(|fit| fit.numbers.iter().copied()).collect::<Vec<_>>(),
+        optimum = fitted().map(|fit| fit.is_optimum).collect::<Vec<_>>(),
+        reason = outcomes
+            .iter()
+            .filter_map(|outcome| outcome.as_ref().err().map(String::as_str))
+            .collect::<Vec<_>>()
     )
 }
 

@@ -56,8 +56,8 @@ fn prepare_pages(address: usize, bytes: usize) {
     if bytes < 1 << 17 {
         return;
     }
-    let whole = |page: usize| (address.next_multiple_of(page), (address + bytes) / page * page);
-    let ((start, end), (from, to)) = (whole(1 << 12), whole(1 << 21));
+    let whole_pages = |page: usize| (address.next_multiple_of(page), (address + bytes) / page * page);
+    let ((start, end), (from, to)) = (whole_pages(1 << 12), whole_pages(1 << 21));
     let (from, to) = (from.min(end), to.max(from.min(end)));
     let (huge, now) = (libc::MADV_HUGEPAGE, libc::MADV_POPULATE_WRITE);
     for (from, to, advice) in [(start, from, now), (from, to, huge), (to, end, now)] {

@@ -31,14 +31,14 @@ fn family_structure(family: Robj) -> Robj {
 #[extendr]
 fn part_table() -> Robj {
     let describe = |about: About| {
-        let parameters = || about.parameters.iter().map(|own| &own.0);
+        let parameters = || about.parameters.iter().map(|(parameter, _)| parameter);
         list!(
             name = about.name,
             formula = about.formula,
-            parameters = parameters().map(|own| &*own.name).collect_robj(),
-            lower = parameters().map(|own| own.range.lower).collect_robj(),
-            upper = parameters().map(|own| own.range.upper).collect_robj(),
-            meanings = about.parameters.iter().map(|own| own.1).collect_robj(),
+            parameters = parameters().map(|parameter| &*parameter.name).collect_robj(),
+            lower = parameters().map(|parameter| parameter.range.lower).collect_robj(),
+            upper = parameters().map(|parameter| parameter.range.upper).collect_robj(),
+            meanings = about.parameters.iter().map(|&(_, meaning)| meaning).collect_robj(),
             identities = about.identities.iter().copied().collect_robj(),
             counterparts = about.counterparts.iter().copied().collect_robj(),
             note = about.note

@@ -39,8 +39,8 @@ pub(super) fn jets(cdf: &UserCdf, x: &[f64], shapes: &[&[f64]]) -> Values {
 
     let (mut steps, mut aboves) = (vec![point_steps(cdf.support, x, &centre)], Vec::new());
     for (shape, trial) in first_steps.into_iter().zip(found).enumerate() {
-        let (own, above) = shape_steps(cdf, &place, shape, &centre, trial);
-        steps.push(own);
+        let (of_shape, above) = shape_steps(cdf, &place, shape, &centre, trial);
+        steps.push(of_shape);
         aboves.push(above);
     }
     let moved = |variables: &[usize], sign: f64| {

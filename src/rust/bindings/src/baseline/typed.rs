@@ -105,14 +105,20 @@ fn compile((words, bits): &Key) -> Result<Verdict<Compiled>> {
         [lower, upper] if lower < upper => Variable::X([lower, upper]),
         _ => return Err(damaged()),
     };
-    if operations.len() != values.len() || [lower, upper, start].iter().any(|own| own.len() != names.len()) {
+    if operations.len() != values.len()
+        || [lower, upper, start].iter().any(|given| given.len() != names.len())
+    {
         return Err(damaged());
     }
-    let parameter = |(i, name): (usize, &String)| {
-        let own = Parameter::custom(name.clone(), Range::open(lower[i], upper[i]));
-        own.range.contains(start[i]).then_some(Parameter { start: Some(start[i]), ..own }).ok_or_else(damaged)
+    let declare = |(i, name): (usize, &String)| {
+        let parameter = Parameter::custom(name.clone(), Range::open(lower[i], upper[i]));
+        parameter
+            .range
+            .contains(start[i])
+            .then_some(Parameter { start: Some(start[i]), ..parameter })
+            .ok_or_else(damaged)
     };
-    let parameters = names.iter().enumerate().map(parameter).collect::<Result<_>>()?;
+    let parameters = names.iter().enumerate().map(declare).collect::<Result<_>>()?;
     let tokens: Vec<(&str, f64)> =
         operations.iter().map(String::as_str).zip(values.iter().copied()).collect();
     let formula = Formula::read(&tokens, given, variable, names.len())?;

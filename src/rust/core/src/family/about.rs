@@ -34,7 +34,7 @@ impl About {
     /// alone gives it.
     pub fn into_parameters(self) -> Vec<Parameter> {
         let cases: Vec<Vec<&str>> =
-            self.identities.iter().filter_map(|text| self.own_arguments(text)).collect();
+            self.identities.iter().filter_map(|text| self.arguments_if_alone(text)).collect();
         let with_neutral = |(position, (parameter, _)): (usize, (Parameter, &str))| {
             let mut values = cases.iter().filter_map(|arguments| arguments[position].parse().ok());
             Parameter { neutral: values.find(|&value| parameter.range.contains(value)), ..parameter }
@@ -43,7 +43,7 @@ impl About {
     }
 
     /// The arguments on the left of an identity, if that side has no other part.
-    fn own_arguments(&self, identity: &'static str) -> Option<Vec<&'static str>> {
+    fn arguments_if_alone(&self, identity: &'static str) -> Option<Vec<&'static str>> {
         let left = identity.split_once(" == ")?.0;
         let inside = left.strip_prefix(self.name)?.strip_prefix('(')?.strip_suffix(')')?;
         (!inside.contains('(')).then(|| inside.split(", ").filter(|&argument| argument != "G").collect())
@@ -57,7 +57,12 @@ mod tests {
     #[test]
     fn neutral_values_come_from_the_identities() {
         let neutral = |name| {
-            Family::named(name).unwrap().parameters().iter().map(|own| own.neutral).collect::<Vec<_>>()
+            Family::named(name)
+                .unwrap()
+                .parameters()
+                .iter()
+                .map(|parameter| parameter.neutral)
+                .collect::<Vec<_>>()
         };
         assert_eq!(neutral("betago"), [None, Some(0.0), Some(1.0), Some(1.0)]);
         assert_eq!(neutral("transw"), [Some(1.0), None, Some(0.0)]);

@@ -22,10 +22,12 @@ pub(super) fn declare(parameters: &mut Vec<Parameter>, parameter: Parameter) -> 
 }
 
 /// Adds the parameters of one part in their order, and gives its slots.
-pub(super) fn declare_all(parameters: &mut Vec<Parameter>, own: Vec<Parameter>) -> Vec<Slot> {
+pub(super) fn declare_all(parameters: &mut Vec<Parameter>, of_part: Vec<Parameter>) -> Vec<Slot> {
     let first = parameters.len();
-    let moved = own.into_iter().map(|own| Parameter { unit: own.unit.map(|unit| first + unit), ..own });
-    moved.map(|own| Slot::Parameter(declare(parameters, own))).collect()
+    let moved = of_part
+        .into_iter()
+        .map(|parameter| Parameter { unit: parameter.unit.map(|unit| first + unit), ..parameter });
+    moved.map(|parameter| Slot::Parameter(declare(parameters, parameter))).collect()
 }
 
 /// A row's names for parameters, each with its position in the family.
@@ -43,10 +45,10 @@ fn position(names: &Names, name: &str) -> usize {
     names.iter().find(|known| known.0 == name).expect("a row of the table uses only its own parameters").1
 }
 
-/// The slots for a row's `arguments`. Each parameter takes its range and role from the part's `own`.
+/// The slots for a row's `arguments`. Each parameter takes its range and role from `of_part`.
 fn bind(
     parameters: &mut [Parameter],
-    own: Vec<Parameter>,
+    of_part: Vec<Parameter>,
     arguments: &[Argument],
     names: &Names,
 ) -> Vec<Slot> {
@@ -56,10 +58,10 @@ fn bind(
         Argument::Fixed(value) => Slot::Fixed(value),
     };
     let slots: Vec<Slot> = arguments.iter().map(slot).collect();
-    for (own, slot) in own.into_iter().zip(&slots) {
+    for (parameter, slot) in of_part.into_iter().zip(&slots) {
         if let Some(i) = slot.position() {
-            let unit = own.unit.and_then(|unit| slots[unit].position());
-            parameters[i] = Parameter { name: parameters[i].name.clone(), unit, ..own };
+            let unit = parameter.unit.and_then(|unit| slots[unit].position());
+            parameters[i] = Parameter { name: parameters[i].name.clone(), unit, ..parameter };
         }
     }
     slots
@@ -114,7 +116,7 @@ impl Family {
         Self::new(Parts { parameters, baseline, generators: Vec::new(), transforms: Vec::new() })
     }
 
-    /// These generators, outermost first, on this family. Their parameters follow its own, from the
+    /// These generators, outermost first, on this family. Their parameters follow the family's, from the
     /// inside out, and a name that is taken gets a number.
     pub fn compose(&self, generators: &[&str]) -> Result<Self> {
         if generators.len() > MAX_GENERATORS {

@@ -32,7 +32,7 @@ impl Effect {
 }
 
 /// The cumulative hazard times e^eta. It goes by the log of the cumulative hazard, because the baseline can lie
-/// so far from the data that its own underflows or overflows.
+/// so far from the data that its cumulative hazard underflows or overflows.
 struct HazardRatio;
 
 impl Generator for HazardRatio {

@@ -152,7 +152,9 @@ impl Family {
         let (variables, p) = self.variables(inputs);
         let gradient = Derivatives::new(graph, &variables).gradient(function(&p));
         let natural = gradient.into_iter().zip(inputs).zip(self.parameters());
-        natural.map(|((slope, &input), own)| if own.is_positive() { slope / input } else { slope }).collect()
+        natural
+            .map(|((slope, &input), parameter)| if parameter.is_positive() { slope / input } else { slope })
+            .collect()
     }
 
     /// The log of `quantity` at each x strictly inside the support, with its derivatives by the
@@ -199,10 +201,14 @@ impl Family {
                 [points].iter().chain(parameters).map(|column| piece(column, number * PIECE, out.len())),
             );
             let mut ranges = self.parameters().iter().zip(&inputs[1..]);
-            if !ranges.clone().any(|(own, values)| matches!(values, [p] if !own.range.contains(*p))) {
+            if !ranges
+                .clone()
+                .any(|(parameter, values)| matches!(values, [p] if !parameter.range.contains(*p)))
+            {
                 compute(&inputs, out);
             }
-            let valid = ranges.all(|(own, values)| holds_for_all(values, |p| own.range.contains(p)))
+            let valid = ranges
+                .all(|(parameter, values)| holds_for_all(values, |p| parameter.range.contains(p)))
                 && (self.baseline().part.combination().is_none()
                     || (!any_varies(parameters) && self.accepts(&parameters.concat())));
             if valid && shared_ends.is_some_and(|ends| holds_for_all(inputs[0], |x| is_within(ends, x))) {

@@ -82,9 +82,9 @@ impl<T: ?Sized> Stage<T> {
 
     /// Lets `change` set the stage's own parameters, and writes them into the family's.
     pub fn change(&self, p: &mut [f64], change: impl FnOnce(&mut [f64])) {
-        let mut own = self.values(p);
-        change(&mut own);
-        for (slot, value) in self.slots.iter().zip(own) {
+        let mut arguments = self.values(p);
+        change(&mut arguments);
+        for (slot, value) in self.slots.iter().zip(arguments) {
             match *slot {
                 Slot::Parameter(i) => p[i] = value,
                 Slot::Reciprocal(i) => p[i] = value.recip(),

@@ -19,16 +19,17 @@ const HIGHEST_LOGIT: f64 = 4.6;
 impl Family {
     /// The parameters that [`place`](Self::place) sets, if the baseline has one spread and one centre.
     pub fn placement(&self) -> Placement {
-        let own = self.baseline().part.placement();
-        let [spread, centre] = [own.spread, own.centre].map(|own| self.baseline().slots[own?].position());
-        Placement { spread, centre, ..own }
+        let in_baseline = self.baseline().part.placement();
+        let [spread, centre] =
+            [in_baseline.spread, in_baseline.centre].map(|slot| self.baseline().slots[slot?].position());
+        Placement { spread, centre, ..in_baseline }
     }
 
     /// The positions of all the parameters that [`place`](Self::place) sets, in any baseline. Starts need be
     /// scattered over the others alone.
     pub fn placed_parameters(&self) -> Vec<usize> {
-        let own = self.baseline().part.placed_parameters();
-        own.into_iter().filter_map(|own| self.baseline().slots[own].position()).collect()
+        let in_baseline = self.baseline().part.placed_parameters();
+        in_baseline.into_iter().filter_map(|slot| self.baseline().slots[slot].position()).collect()
     }
 
     /// The positions of the baseline's parameters.
@@ -38,29 +39,29 @@ impl Family {
 
     /// The positions of its outermost cure fractions.
     pub fn cure_fractions(&self) -> Vec<usize> {
-        let own = |stage: &Stage<dyn Generator>| stage.slots[stage.part.cure_fraction()?].position();
-        self.generators()[self.uncured_depth()..].iter().filter_map(own).collect()
+        let position = |stage: &Stage<dyn Generator>| stage.slots[stage.part.cure_fraction()?].position();
+        self.generators()[self.uncured_depth()..].iter().filter_map(position).collect()
     }
 
     /// Sets the baseline's centre in `p`, and with two points its spread, so that the cdf passes
     /// through or near them; where it can meet only one, it meets the last. A cure fraction that would keep the
     /// cdf below them is lowered. `confine` is applied to `p` after each change.
     pub fn place(&self, points: &[CdfPoint], p: &mut [f64], confine: impl Fn(&mut [f64])) {
-        let mut own = [points[0], points[points.len() - 1]];
+        let mut pair = [points[0], points[points.len() - 1]];
         for i in self.cure_fractions() {
-            p[i] = p[i].min(MOST_CURED * own[1].survival());
+            p[i] = p[i].min(MOST_CURED * pair[1].survival());
             confine(p);
         }
-        self.move_to_baseline(&mut own, p);
-        if own[1].logit == f64::INFINITY {
-            (own[0].logit, own[1].logit) = (own[0].logit.min(HIGHEST_LOGIT - 1.0), HIGHEST_LOGIT);
+        self.move_to_baseline(&mut pair, p);
+        if pair[1].logit == f64::INFINITY {
+            (pair[0].logit, pair[1].logit) = (pair[0].logit.min(HIGHEST_LOGIT - 1.0), HIGHEST_LOGIT);
         }
         let baseline = self.baseline();
         if points.len() > 1 {
-            baseline.change(p, |p| baseline.part.spread(own, p));
+            baseline.change(p, |p| baseline.part.spread(pair, p));
             confine(p);
         }
-        baseline.change(p, |p| baseline.part.centre(own[1], p));
+        baseline.change(p, |p| baseline.part.centre(pair[1], p));
         confine(p);
     }
 
@@ -98,20 +99,20 @@ impl Family {
         });
         let mut starts = Vec::new();
         for (number, mut p) in std::iter::once(plain.to_vec()).chain(cured).enumerate() {
-            let mut own = rough_cdf.to_vec();
-            self.move_to_baseline(&mut own, &p);
-            own.retain(|point| point.logit.is_finite());
-            if own.len() < 2 {
+            let mut points = rough_cdf.to_vec();
+            self.move_to_baseline(&mut points, &p);
+            points.retain(|point| point.logit.is_finite());
+            if points.len() < 2 {
                 continue;
             }
             let baseline = self.baseline();
-            for values in baseline.part.starts(&own, &baseline.values(&p)) {
+            for values in baseline.part.starts(&points, &baseline.values(&p)) {
                 let mut start = p.clone();
-                baseline.change(&mut start, |own| own.copy_from_slice(&values));
+                baseline.change(&mut start, |arguments| arguments.copy_from_slice(&values));
                 starts.push(start);
             }
             if number > 0 {
-                let quartiles = [own[own.len() / 4], own[(3 * own.len() / 4).max(1)]];
+                let quartiles = [points[points.len() / 4], points[(3 * points.len() / 4).max(1)]];
                 baseline.change(&mut p, |p| {
                     baseline.part.spread(quartiles, p);
                     baseline.part.centre(quartiles[1], p);

@@ -40,8 +40,8 @@ impl Family {
 
     /// Relabels components of one family so that their medians rise. The distribution stays as it is.
     pub fn order_components(&self, p: &mut [f64]) {
-        if let Some(whole) = self.baseline().part.combination() {
-            self.baseline().change(p, |own| whole.order_components(own));
+        if let Some(combination) = self.baseline().part.combination() {
+            self.baseline().change(p, |arguments| combination.order_components(arguments));
         }
     }
 }

@@ -88,12 +88,12 @@ impl Family {
     /// Whether `p` has a value in range for each parameter, and those values go together.
     pub fn accepts(&self, p: &[f64]) -> bool {
         p.len() == self.parameters().len()
-            && self.parameters().iter().zip(p).all(|(own, &p)| own.range.contains(p))
+            && self.parameters().iter().zip(p).all(|(parameter, &p)| parameter.range.contains(p))
             && self
                 .baseline()
                 .part
                 .combination()
-                .is_none_or(|whole| whole.accepts(&self.baseline().values(p)))
+                .is_none_or(|combination| combination.accepts(&self.baseline().values(p)))
     }
 
     /// Whether its formulas are known and have derivatives everywhere. A baseline of R functions is known
@@ -127,13 +127,14 @@ impl Family {
     /// The ends of the support of the member with these parameters.
     pub fn support_at(&self, p: &[f64]) -> [f64; 2] {
         let baseline = self.baseline();
-        let own = baseline.part.combination().map(|whole| whole.support_at(&baseline.values(p)));
-        own.unwrap_or(baseline.part.domain()).map(|end| self.outward(end, p))
+        let moving =
+            baseline.part.combination().map(|combination| combination.support_at(&baseline.values(p)));
+        moving.unwrap_or(baseline.part.domain()).map(|end| self.outward(end, p))
     }
 
     /// Whether [`support_at`](Self::support_at) can differ from [`domain`](Self::domain).
     pub fn has_moving_support(&self) -> bool {
-        self.baseline().part.combination().is_some_and(|whole| whole.has_moving_support())
+        self.baseline().part.combination().is_some_and(|combination| combination.has_moving_support())
             || self.domain() != self.baseline().part.domain()
     }
 
@@ -229,21 +230,21 @@ impl Family {
         let mut moved = p.to_vec();
         // Under a transform that scales x, the baseline's location does more than add to it.
         let only_shifts = self.transforms().iter().all(|stage| stage.part.threshold().is_some());
-        let own = self
+        let position = self
             .baseline()
             .part
             .location()
             .filter(|_| only_shifts)
-            .and_then(|own| self.baseline().slots[own].position());
-        let location = self.outward(own.map_or(0.0, |i| std::mem::take(&mut moved[i])), p);
+            .and_then(|slot| self.baseline().slots[slot].position());
+        let location = self.outward(position.map_or(0.0, |i| std::mem::take(&mut moved[i])), p);
         self.thresholds().into_iter().for_each(|i| moved[i] = 0.0);
         (moved, location)
     }
 
     /// The positions of the parameters that shift the whole distribution from outside its baseline.
     pub fn thresholds(&self) -> Vec<usize> {
-        let own = |stage: &Stage<dyn Transform>| stage.slots[stage.part.threshold()?].position();
-        self.transforms().iter().filter_map(own).collect()
+        let position = |stage: &Stage<dyn Transform>| stage.slots[stage.part.threshold()?].position();
+        self.transforms().iter().filter_map(position).collect()
     }
 
     /// Whether a spike on an observation passes every maximum of the likelihood, for any data. The best

@@ -14,7 +14,7 @@ pub(super) enum Task {
     /// Instructions to run on each tile in turn.
     Tiles(Vec<Instruction>),
     /// A step that has no opcode.
-    Whole(Step),
+    WholeBlock(Step),
 }
 
 /// The tasks that do `steps` and leave `results` in memory.
@@ -41,7 +41,7 @@ pub(super) fn plan(
         }
         // A check leaves the accumulator as it is, so with neither operand there it loads nothing into it.
         let Some(opcode) = Opcode::of(step.operation, held.unwrap_or(if is_check { 2 } else { 0 })) else {
-            tasks.push(Task::Whole(step));
+            tasks.push(Task::WholeBlock(step));
             continue;
         };
         let Step { operands, result, .. } = step;

@@ -88,11 +88,11 @@ fn register_kinds(schedule: &Schedule) -> Vec<Kind> {
     // The number of the task that computes each node.
     let (mut tasks, mut task) = (vec![0; schedule.nodes.len()], 0);
     for &id in schedule.order.iter().filter(|&&id| schedule.varies[id]) {
-        let is_whole = schedule.takes_whole_block(id);
-        task += usize::from(is_whole && !matches!(schedule.nodes[id], Node::Plane { .. }));
+        let takes_block = schedule.takes_whole_block(id);
+        task += usize::from(takes_block && !matches!(schedule.nodes[id], Node::Plane { .. }));
         tasks[id] = task;
         let is_outer = matches!(schedule.nodes[id], Node::Input(_)) || schedule.outputs.contains(&id);
-        kinds[id] = if is_whole || is_outer { Kind::Column } else { Kind::Tile };
+        kinds[id] = if takes_block || is_outer { Kind::Column } else { Kind::Tile };
         for source in schedule.sources(id) {
             if schedule.varies[source] && tasks[source] != task {
                 kinds[source] = Kind::Column;
@@ -179,13 +179,13 @@ impl Compiler<'_> {
 
     /// The register from which to read a node. A result of the setup is spread over one of this `kind`.
     fn read(&mut self, id: Id, kind: Kind) -> Register {
-        let own = self.registers[id];
+        let home = self.registers[id];
         if self.schedule.varies[id] || kind == Kind::Setup {
-            return own;
+            return home;
         }
-        *self.spread.entry((own, kind)).or_insert_with(|| {
+        *self.spread.entry((home, kind)).or_insert_with(|| {
             let register = Register::append(kind, &mut self.code.size);
-            self.code.shared.push((own, register));
+            self.code.shared.push((home, register));
             register
         })
     }

@@ -78,17 +78,18 @@ impl<'g> Derivatives<'g> {
 
     /// Adds the curvature between `node` and each of its partners, itself among them.
     fn add_outer_products(&mut self, node: Id, partners: &BTreeMap<Id, Expr<'g>>, hessian: &mut [Expr<'g>]) {
-        let own = self.tangents(node);
-        let mut cross = vec![self.graph.constant(0.0); own.len()];
+        let tangents = self.tangents(node);
+        let mut cross = vec![self.graph.constant(0.0); tangents.len()];
         for (&partner, curvature) in partners.range(..node) {
             for (j, sum) in cross.iter_mut().enumerate() {
                 *sum = curvature.mul_add(self.tangent(partner, j), *sum);
             }
         }
         let pure = partners.get(&node).copied().unwrap_or(self.graph.constant(0.0));
-        let pairs = (0..own.len()).flat_map(|i| (0..=i).map(move |j| (i, j)));
+        let pairs = (0..tangents.len()).flat_map(|i| (0..=i).map(move |j| (i, j)));
         for ((i, j), entry) in pairs.zip(hessian) {
-            *entry = own[i].mul_add(pure.mul_add(own[j], cross[j]), cross[i].mul_add(own[j], *entry));
+            *entry = tangents[i]
+                .mul_add(pure.mul_add(tangents[j], cross[j]), cross[i].mul_add(tangents[j], *entry));
         }
     }
 

@@ -119,8 +119,8 @@ impl Kernel for Pass<'_, '_> {
         for task in &phase.tasks {
             let run = match task {
                 _ if block.len == 0 => return,
-                Task::Whole(step) => {
-                    block.run_whole(step);
+                Task::WholeBlock(step) => {
+                    block.run_whole_block(step);
                     continue;
                 }
                 Task::Tiles(run) => run,
@@ -192,7 +192,7 @@ impl Block<'_> {
     }
 
     #[inline(never)]
-    fn run_whole(&mut self, step: &Step) {
+    fn run_whole_block(&mut self, step: &Step) {
         match step.operation {
             Operation::Call(number) => self.call(&self.code.calls[number]),
             Operation::Unary(Unary::Scalar(function)) => self.point_by_point(step, function),

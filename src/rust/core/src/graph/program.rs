@@ -3,7 +3,7 @@
 //! A program is compiled twice. The speculative code assumes that no point takes a branch marked as
 //! rare, and only checks that none does. From a tile that fails a check to the end of its block, the
 //! complete code takes over, which computes both sides of every branch. Both give a point the same result, whatever
-//! its place in the block, and whether a parameter is shared or its own.
+//! its place in the block, and whether a parameter is shared or varies by point.
 
 use super::code::Code;
 use super::expression::{Expr, Graph};

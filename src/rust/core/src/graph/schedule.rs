@@ -25,20 +25,21 @@ impl Schedule {
         let order = needed(&nodes, outputs.iter().map(|output| output.id).collect());
         let none = vec![false; nodes.len()];
         let readers = vec![0; nodes.len()];
-        let mut own =
+        let mut schedule =
             Self { nodes, order, outputs: Vec::new(), varies: none.clone(), readers, unguarded: none };
-        own.outputs = outputs.iter().map(|output| own.computed_by(output.id)).collect();
-        for id in own.order.clone() {
-            let is_column = matches!(own.nodes[id], Node::Input(position) if is_column(position));
-            own.varies[id] = is_column || own.sources(id).into_iter().any(|source| own.varies[source]);
+        schedule.outputs = outputs.iter().map(|output| schedule.computed_by(output.id)).collect();
+        for id in schedule.order.clone() {
+            let is_column = matches!(schedule.nodes[id], Node::Input(position) if is_column(position));
+            schedule.varies[id] =
+                is_column || schedule.sources(id).into_iter().any(|source| schedule.varies[source]);
         }
         if graph.speculative && graph.differentiated.get() {
-            own.drop_guards();
+            schedule.drop_guards();
         }
-        let reads: Vec<Id> = own.order.iter().flat_map(|&id| own.sources(id)).collect();
-        reads.iter().chain(&own.outputs).for_each(|&id| own.readers[id] += 1);
-        own.order = own.chained();
-        own
+        let reads: Vec<Id> = schedule.order.iter().flat_map(|&id| schedule.sources(id)).collect();
+        reads.iter().chain(&schedule.outputs).for_each(|&id| schedule.readers[id] += 1);
+        schedule.order = schedule.chained();
+        schedule
     }
 
     /// The node that does the arithmetic for `id`: others only lend it derivatives or checks.

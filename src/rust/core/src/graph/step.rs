@@ -24,7 +24,7 @@ pub(super) enum Operation {
 }
 
 impl Operation {
-    /// How many of a step's operands it reads. A call lists its own.
+    /// How many of a step's operands it reads. A call keeps its operands in a list instead.
     pub fn arity(self) -> usize {
         match self {
             Self::Call(_) => 0,

@@ -35,7 +35,7 @@ impl Symmetric {
         let mut rest = &mut entries[..];
         for i in 0..size {
             let (row, later) = rest.split_at_mut(i + 1);
-            row.iter_mut().enumerate().for_each(|(j, own)| *own = entry(i, j));
+            row.iter_mut().enumerate().for_each(|(j, cell)| *cell = entry(i, j));
             rest = later;
         }
         Self { size, entries }

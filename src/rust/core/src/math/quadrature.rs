@@ -284,7 +284,7 @@ fn refine(
             break;
         }
         panels.retain(|&([from, to], ref sums)| {
-            let halve = sums.iter().zip(&totals).any(|(own, &total)| own.needs_halving(total));
+            let halve = sums.iter().zip(&totals).any(|(sum, &total)| sum.needs_halving(total));
             if halve {
                 fresh.extend([[from, 0.5 * (from + to)], [0.5 * (from + to), to]]);
             }

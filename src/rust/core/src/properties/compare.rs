@@ -96,8 +96,8 @@ impl Distribution {
         for count in LIFE_POINTS {
             let points: Vec<f64> = x.iter().copied().step_by(x.len().div_ceil(count).max(1)).collect();
             let excess = runtime.map(points.iter(), |&t| {
-                let [own, others] = [self, other].map(|d| d.mean_residual_life(t));
-                Ok((own.value / others.value).ln() - (own.error + others.error + 1e-9))
+                let [first, second] = [self, other].map(|d| d.mean_residual_life(t));
+                Ok((first.value / second.value).ln() - (first.error + second.error + 1e-9))
             })?;
             let known = (0..points.len()).filter(|&i| !excess[i].is_nan());
             let Some(worst) = known.max_by(|&i, &j| excess[i].total_cmp(&excess[j])) else { break };

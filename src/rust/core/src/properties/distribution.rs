@@ -34,7 +34,8 @@ pub(super) struct Conditional {
 }
 
 impl Conditional {
-    pub const WHOLE: Self = Self { side: Side::Above, odds: f64::NEG_INFINITY };
+    /// No condition at all.
+    pub const ALL: Self = Self { side: Side::Above, odds: f64::NEG_INFINITY };
 
     /// The logit of the unconditional cdf where the conditional logit, counted away from the point, is `s`.
     pub fn level(self, s: f64) -> f64 {

@@ -8,7 +8,7 @@ use crate::math::quadrature::Term;
 impl Distribution {
     /// The expectation of a function of the density. Mass at infinity has no density.
     fn over_density(&self, value: impl Fn(Term) -> Term) -> Term {
-        if self.reaches_infinity(Conditional::WHOLE) {
+        if self.reaches_infinity(Conditional::ALL) {
             return Term::UNDEFINED;
         }
         expect(1, |logits| self.densities(logits).into_iter().map(&value).collect()).integrals[0]

@@ -70,9 +70,9 @@ impl Distribution {
             return Vec::new();
         }
         let surges = self.surges();
-        let failing = match self.reaches_infinity(Conditional::WHOLE) {
+        let failing = match self.reaches_infinity(Conditional::ALL) {
             true => Conditional { side: Side::Below, odds: -self.last_logit },
-            false => Conditional::WHOLE,
+            false => Conditional::ALL,
         };
         let products = expect(pairs.len(), |points| {
             let logits = &points.iter().map(|&s| failing.level(s)).collect::<Vec<_>>();
@@ -89,12 +89,13 @@ impl Distribution {
         let (mass, lasting) =
             (self.family.mass_at_infinity(&self.p), self.family.scores_at_infinity(&self.p));
         let entry = |i: usize, j: usize| {
-            let own = Estimate::from(
+            let of_failures = Estimate::from(
                 products.integrals[i.max(j) * (i.max(j) + 1) / 2 + i.min(j)] * failing.probability(),
             );
             Estimate {
-                value: own.value + if mass > 0.0 { mass * lasting[free[i]] * lasting[free[j]] } else { 0.0 },
-                ..own
+                value: of_failures.value
+                    + if mass > 0.0 { mass * lasting[free[i]] * lasting[free[j]] } else { 0.0 },
+                ..of_failures
             }
         };
         (0..free.len()).flat_map(|i| (0..free.len()).map(move |j| entry(i, j))).collect()

@@ -24,11 +24,14 @@ impl Distribution {
         let log_total = members.iter().map(|member| member.0).reduce(ln_add_exp)?;
         let (mut value, mut size, mut error) = (0.0, 0.0, 0.0);
         for (log_share, member) in &members {
-            let own = expectation(member);
+            let of_member = expectation(member);
             // An infinite moment counts in full, however small its share.
-            let term =
-                if own.value.is_finite() { (log_share - log_total).exp() * own.value } else { own.value };
-            (value, size, error) = (value + term, size + term.abs(), error + term.abs() * own.error);
+            let term = if of_member.value.is_finite() {
+                (log_share - log_total).exp() * of_member.value
+            } else {
+                of_member.value
+            };
+            (value, size, error) = (value + term, size + term.abs(), error + term.abs() * of_member.error);
         }
         Some(Estimate { value, error: if size.is_normal() { error / size } else { 0.0 } })
     }

@@ -110,7 +110,7 @@ impl Distribution {
             return Estimate::exact(1.0);
         }
         if let Some(moment) =
-            self.over_components(Side::Above, f64::NEG_INFINITY, |own| own.raw_moment(order))
+            self.over_components(Side::Above, f64::NEG_INFINITY, |component| component.raw_moment(order))
         {
             return moment;
         }
@@ -124,12 +124,12 @@ impl Distribution {
                 }
             }
         }
-        self.power_over(Conditional::WHOLE, [f64::NEG_INFINITY, f64::INFINITY], order).into()
+        self.power_over(Conditional::ALL, [f64::NEG_INFINITY, f64::INFINITY], order).into()
     }
 
     /// E (X − mean)^order, for a whole order. Without a finite mean, the even ones are infinite.
     pub fn central_moment(&self, order: f64) -> Estimate {
-        central(order, |orders| self.centred(Conditional::WHOLE, orders))
+        central(order, |orders| self.centred(Conditional::ALL, orders))
     }
 
     /// The cumulant of a whole order, from 1 to 50.
@@ -141,8 +141,7 @@ impl Distribution {
             return self.raw_moment(1.0);
         }
         let last = order as usize;
-        let (_, moments) =
-            self.centred(Conditional::WHOLE, &(2..=last).map(|r| r as f64).collect::<Vec<_>>());
+        let (_, moments) = self.centred(Conditional::ALL, &(2..=last).map(|r| r as f64).collect::<Vec<_>>());
         if !moments[last - 2].log.is_finite() {
             let defined = last < 4 || moments[last - 4].log.is_finite();
             return if defined { moments[last - 2].into() } else { Estimate::UNDEFINED };
@@ -175,7 +174,7 @@ impl Distribution {
         }
         // A tail that is only just heavier than exponential overtakes exp(tx) beyond any probe.
         let last_hazard = self.family.ends(&self.p).last_hazard;
-        if (t > last_hazard && !self.is_custom()) || (t > 0.0 && self.reaches_infinity(Conditional::WHOLE)) {
+        if (t > last_hazard && !self.is_custom()) || (t > 0.0 && self.reaches_infinity(Conditional::ALL)) {
             return Estimate::INFINITE;
         }
         let value = |place: Place| match place.far {
@@ -183,7 +182,7 @@ impl Distribution {
             _ if place.x == f64::INFINITY && t < 0.0 => Term::new(0.0),
             _ => Term::from_log(t * place.x).doubted(f64::EPSILON * (t * place.x).abs()),
         };
-        (self.expectation(Conditional::WHOLE, value) * Term::from_log(t * self.location)).into()
+        (self.expectation(Conditional::ALL, value) * Term::from_log(t * self.location)).into()
     }
 
     /// Bowley's and Moors's measures. Octiles that a double cannot hold are taken in units of the third quartile.
@@ -210,7 +209,7 @@ impl Distribution {
             let sd = second.sqrt();
             (mean, sd / unit, third / (second * sd), fourth / (second * second), RULE_ERROR)
         } else {
-            let (mean, moments) = self.centred(Conditional::WHOLE, &[2.0, 3.0, 4.0]);
+            let (mean, moments) = self.centred(Conditional::ALL, &[2.0, 3.0, 4.0]);
             let standard = |i: usize| (moments[i] * moments[0].pow(-1.0 - 0.5 * i as f64)).value();
             let error = moments.iter().fold(mean.error, |worst, moment| worst.max(moment.doubt));
             (mean.value, moments[0].pow(0.5).value(), standard(1), standard(2), error)

@@ -21,7 +21,7 @@ const GAUSS: [(f64, f64); 4] = [
     (0.930_568_155_797_026_3, 0.173_927_422_568_726_93),
 ];
 
-/// The log of the hazard accumulated within a part, where its own logit is `s`.
+/// The log of the hazard accumulated within a part, where its conditional logit is `s`.
 fn log_exposure(s: f64) -> f64 {
     if s < -40.0 {
         s
@@ -30,7 +30,7 @@ fn log_exposure(s: f64) -> f64 {
     }
 }
 
-/// The part's own logit where the log of that accumulated hazard is `log`.
+/// The conditional logit where the log of that accumulated hazard is `log`.
 fn logit_at_exposure(log: f64) -> f64 {
     if log < -40.0 {
         log
@@ -42,7 +42,7 @@ fn logit_at_exposure(log: f64) -> f64 {
 impl Distribution {
     /// E(X^order | X is on this `side` of t).
     pub fn conditional_moment(&self, side: Side, t: f64, order: f64) -> Estimate {
-        self.over_components(side, t, |own| own.conditional_moment(side, t, order))
+        self.over_components(side, t, |component| component.conditional_moment(side, t, order))
             .unwrap_or_else(|| self.conditional(side, t, order).1.into())
     }
 
@@ -69,7 +69,9 @@ impl Distribution {
     /// E(|X − t|^order | X is on this `side` of t): the residual life above t, and the reversed
     /// residual life below it. It holds where the probability of that side has underflowed.
     pub fn residual_moment(&self, side: Side, t: f64, order: f64) -> Estimate {
-        if let Some(moment) = self.over_components(side, t, |own| own.residual_moment(side, t, order)) {
+        if let Some(moment) =
+            self.over_components(side, t, |component| component.residual_moment(side, t, order))
+        {
             return moment;
         }
         let x = t - self.location;
@@ -141,7 +143,7 @@ impl Distribution {
 
     /// E|X − mean|.
     pub fn deviation_from_mean(&self) -> Estimate {
-        match self.centred(Conditional::WHOLE, &[]).0 {
+        match self.centred(Conditional::ALL, &[]).0 {
             mean if mean.value.is_finite() => self.deviation_from(mean.value),
             mean => Estimate { value: mean.value.abs(), ..mean },
         }

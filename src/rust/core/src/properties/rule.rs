@@ -64,7 +64,7 @@ impl Distribution {
 
     /// The trapezoid rule for moments up to the even order `order`, if it suits this distribution.
     pub(super) fn trapezoid(&self, landmarks: &Landmarks, order: i32) -> Option<Rule> {
-        if self.reaches_infinity(Conditional::WHOLE) {
+        if self.reaches_infinity(Conditional::ALL) {
             return None;
         }
         let (positive, median) = (self.is_positive(), landmarks.octiles[3]);

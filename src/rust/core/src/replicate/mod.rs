@@ -26,7 +26,7 @@ use std::ops::Range;
 pub type Outcome<T> = std::result::Result<T, String>;
 
 /// Applies `analyse` to the sample of each replicate in `numbers`. A replicate that cannot be drawn or
-/// analysed has the reason in its place; only an interrupt fails the whole.
+/// analysed has the reason in its place; only an interrupt fails them all.
 pub fn run<T: Send>(
     source: &dyn Source,
     seed: u64,

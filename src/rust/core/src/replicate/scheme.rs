@@ -2,7 +2,7 @@
 //!
 //! Each case has an entry time, a lower and an upper limit beyond which it is censored, and between
 //! them either exact observation or a series of inspections. A case keeps what its record shows of
-//! these. The rest is drawn from the other records, given what its own implies: for right censoring
+//! these. The rest is drawn from the other records, given what its record implies: for right censoring
 //! this is the conditional bootstrap of Davison and Hinkley (1997, section 3.5). Nothing drawn depends
 //! on the new lifetime, so the censoring stays uninformative.
 

@@ -100,7 +100,7 @@ impl Source for Parametric {
             runtime.check()?;
             let piece: Vec<_> = waiting.by_ref().take(PIECE).collect();
             let (entry, cutoff): (Vec<f64>, Vec<f64>) =
-                piece.iter().map(|own| (own.entry, own.cutoff)).unzip();
+                piece.iter().map(|record| (record.entry, record.cutoff)).unzip();
             for (record, x) in piece.into_iter().zip(self.lifetimes(left.len(), [&entry, &cutoff], stream)) {
                 let [from, to] = self.scheme.observe(record, x.max(record.entry).min(record.cutoff), stream);
                 if x.is_nan() || to <= support.lower() || (from == f64::INFINITY && !self.has_survivors) {

@@ -37,7 +37,7 @@ fn shared_inspections_stay_shared() {
 }
 
 #[test]
-fn own_inspections_go_on_at_their_own_spacing() {
+fn a_cases_inspections_go_on_at_their_own_spacing() {
     let scheme = scheme(&[[1.0, 3.0], [2.0, 5.0]]);
     assert_eq!(seen(&scheme, 6.0), [[5.0, 7.0], [5.0, 8.0]]);
     assert_eq!(seen(&scheme, 1.5), [[1.0, 3.0], [-1.0, 2.0]]);
@@ -66,9 +66,9 @@ fn a_failure_gets_a_later_limit_by_the_product_limit_estimate() {
 fn a_replicate_depends_on_its_number_and_not_on_its_batch_or_thread() {
     let family = Family::named("go").unwrap();
     let source = Parametric::new(&Model::plain(&family), &[1.0, 0.5], Scheme::up_to(OPEN, 5)).unwrap();
-    let whole = run(&source, 7, 0..9, &Runtime::new(1), observed).unwrap();
-    assert_eq!(whole[4..], run(&source, 7, 4..9, &Runtime::new(3), observed).unwrap());
-    assert_ne!(whole[0], whole[1]);
+    let all = run(&source, 7, 0..9, &Runtime::new(1), observed).unwrap();
+    assert_eq!(all[4..], run(&source, 7, 4..9, &Runtime::new(3), observed).unwrap());
+    assert_ne!(all[0], all[1]);
 }
 
 #[test]

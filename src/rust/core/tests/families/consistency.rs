@@ -121,13 +121,13 @@ fn exact_derivatives_match_differences() {
         let x = points(&case);
         for quantity in [Quantity::Density, Quantity::Cdf, Quantity::Survival, Quantity::Hazard] {
             for (&x, jet) in x.iter().zip(case.family.jets(quantity, &x, &case.p)) {
-                for (i, own) in parameters.iter().enumerate() {
-                    let room = if own.is_positive() {
-                        (own.range.upper / case.p[i]).ln()
+                for (i, parameter) in parameters.iter().enumerate() {
+                    let room = if parameter.is_positive() {
+                        (parameter.range.upper / case.p[i]).ln()
                     } else if case.family.thresholds().contains(&i) {
                         room(&case, x)
                     } else {
-                        (case.p[i] - own.range.lower).min(own.range.upper - case.p[i])
+                        (case.p[i] - parameter.range.lower).min(parameter.range.upper - case.p[i])
                     };
                     let step = 1e-4
                         * room
@@ -135,7 +135,7 @@ fn exact_derivatives_match_differences() {
                             .min(1.0 / (1.0 + jet.gradient[i].abs()));
                     let moved = |h: f64| {
                         let mut p = case.p.clone();
-                        p[i] = if own.is_positive() { p[i] * h.exp() } else { p[i] + h };
+                        p[i] = if parameter.is_positive() { p[i] * h.exp() } else { p[i] + h };
                         case.family.jets(quantity, &[x], &p).remove(0)
                     };
                     let mut pairs = vec![(jet.gradient[i], jet.value, difference(|h| moved(h).value, step))];
@@ -147,7 +147,7 @@ fn exact_derivatives_match_differences() {
                         if got.is_nan() || (step > 0.0 && (got - want).abs() > allowed) {
                             complaints.push(format!(
                                 "{}: {quantity:?} by {} at {x:e} is {got}, not {want}",
-                                case.label, own.name
+                                case.label, parameter.name
                             ));
                         }
                     }

@@ -47,12 +47,15 @@ fn cases(seed: u64, repeats: usize, depth: usize, shapes: f64, units: f64) -> Ve
         let length = if chained { rng.gen_range(1..=depth) } else { 0 };
         let generators: Vec<&str> = (0..length).map(|_| GENERATORS.choose(&mut rng).unwrap().name).collect();
         let family = Family::named(row.name).unwrap().compose(&generators).unwrap();
-        let draw = |own: &oddgompertz_core::family::Parameter| {
-            let size = if own.role == Role::Shape { shapes } else { units }.powf(rng.gen_range(-1.0..1.0));
-            match own.range {
+        let draw = |parameter: &oddgompertz_core::family::Parameter| {
+            let size =
+                if parameter.role == Role::Shape { shapes } else { units }.powf(rng.gen_range(-1.0..1.0));
+            match parameter.range {
                 range if range.lower_closed && rng.gen_bool(0.15) => range.lower,
                 range if range.upper_closed && rng.gen_bool(0.15) => range.upper,
-                _ if own.neutral == Some(0.0) && own.range.lower < 0.0 && rng.gen_bool(0.15) => 0.0,
+                _ if parameter.neutral == Some(0.0) && parameter.range.lower < 0.0 && rng.gen_bool(0.15) => {
+                    0.0
+                }
                 range if range.lower < 0.0 => {
                     size.min(range.upper / size.max(1.0)) * rng.gen_range(-1.0..1.0)
                 }

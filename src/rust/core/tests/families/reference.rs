@@ -13,8 +13,11 @@ fn values_and_quantiles_match_the_reference() {
         let family = Family::named(cells[0]).unwrap();
         let value_of =
             |name: &str| cells[1].split(';').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='));
-        let p: Vec<f64> =
-            family.parameters().iter().map(|own| value_of(&own.name).unwrap().parse().unwrap()).collect();
+        let p: Vec<f64> = family
+            .parameters()
+            .iter()
+            .map(|parameter| value_of(&parameter.name).unwrap().parse().unwrap())
+            .collect();
         let p: Vec<&[f64]> = p.chunks(1).collect();
         let numbers: Vec<f64> = cells[2..].iter().map(|cell| cell.parse().unwrap()).collect();
         let (x, wanted, scales) = (numbers[0], &numbers[1..5], &numbers[5..]);

@@ -41,7 +41,8 @@ impl Custom {
 
 impl Baseline for Custom {
     fn parameters(&self) -> Vec<Parameter> {
-        let with_start = |(own, &start): (&Parameter, &f64)| Parameter { start: Some(start), ..own.clone() };
+        let with_start =
+            |(parameter, &start): (&Parameter, &f64)| Parameter { start: Some(start), ..parameter.clone() };
         self.parameters.iter().zip(&self.start).map(with_start).collect()
     }
 

@@ -17,8 +17,8 @@ const SERIES_TERMS: i32 = 13;
 
 fn at<'g>(x: Expr<'g>, alpha: Expr<'g>, lambda: Expr<'g>, c: Expr<'g>, d: f64) -> Point<'g> {
     // Past 1e30 only the factor e^−z of the survival function counts.
-    let (whole_z, fast) = (lambda * x, 1.0 + alpha);
-    let z = whole_z.min(1e30);
+    let (uncapped_z, fast) = (lambda * x, 1.0 + alpha);
+    let z = uncapped_z.min(1e30);
     let weight = c + d * z;
     let log_z = (lambda.ln() + x.ln()).min(1e30_f64.ln());
     let log_mean_decay = z.constant(1.0).ln_decay_integral(alpha * z);
@@ -37,8 +37,8 @@ fn at<'g>(x: Expr<'g>, alpha: Expr<'g>, lambda: Expr<'g>, c: Expr<'g>, d: f64) -
         (fast * z).if_below(SERIES_BELOW, fast * series(z, fast, c, d), closed).ln() + 2.0 * log_z;
 
     let lower = [log_lower - log_total, log_kernel - z - log_lower];
-    let upper = [log_upper - log_total - whole_z, log_kernel - log_upper];
-    Point::from_smaller_tail(lower, upper).with_log_pdf(log_kernel - log_total - whole_z)
+    let upper = [log_upper - log_total - uncapped_z, log_kernel - log_upper];
+    Point::from_smaller_tail(lower, upper).with_log_pdf(log_kernel - log_total - uncapped_z)
 }
 
 /// The integral of (c + d·s)·D·e^−s from 0 to z, over z², as a power series.

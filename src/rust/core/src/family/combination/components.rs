@@ -43,7 +43,7 @@ impl Combination {
         let given = &p[self.first_weight()..];
         match self.combining {
             Combining::Mixture => {
-                given.iter().copied().chain([given.iter().fold(1.0, |rest, own| rest - own)]).collect()
+                given.iter().copied().chain([given.iter().fold(1.0, |rest, weight| rest - weight)]).collect()
             }
             Combining::Least => vec![1.0; self.families.len()],
         }
@@ -51,7 +51,7 @@ impl Combination {
 
     /// Writes those of `weights` that are parameters.
     pub fn set_weights(&self, weights: &[f64], p: &mut [f64]) {
-        p[self.first_weight()..].iter_mut().zip(weights).for_each(|(own, weight)| *own = *weight);
+        p[self.first_weight()..].iter_mut().zip(weights).for_each(|(slot, weight)| *slot = *weight);
     }
 
     /// The upper end of the support, given those of the components.

@@ -56,12 +56,12 @@ impl Family {
 
     /// The weight, the family and the parameters of each component, if this is a mixture with nothing on it.
     pub fn mixed(&self, p: &[f64]) -> Option<Vec<(f64, &Self, Vec<f64>)>> {
-        let whole: &Combination = self.baseline().part.combination()?.as_any().downcast_ref()?;
+        let combination: &Combination = self.baseline().part.combination()?.as_any().downcast_ref()?;
         let is_bare = self.generators().is_empty() && self.transforms().is_empty();
         let member =
             |(weight, (family, span)): (f64, (_, std::ops::Range<usize>))| (weight, family, p[span].to_vec());
-        (is_bare && whole.combining == Combining::Mixture)
-            .then(|| whole.weights(p).into_iter().zip(whole.spans()).map(member).collect())
+        (is_bare && combination.combining == Combining::Mixture)
+            .then(|| combination.weights(p).into_iter().zip(combination.spans()).map(member).collect())
     }
 }
 
@@ -69,8 +69,10 @@ impl Baseline for Combination {
     fn parameters(&self) -> Vec<Parameter> {
         let mut all = Vec::new();
         for (family, number) in self.families.iter().zip(1..) {
-            let numbered =
-                |own: &Parameter| Parameter { name: format!("{}{number}", own.name).into(), ..own.clone() };
+            let numbered = |parameter: &Parameter| Parameter {
+                name: format!("{}{number}", parameter.name).into(),
+                ..parameter.clone()
+            };
             declare_all(&mut all, family.parameters().iter().map(numbered).collect());
         }
         let weight = |number| Parameter {
@@ -93,13 +95,12 @@ impl Baseline for Combination {
 
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {
         let floor = self.domain()[0];
-        let points: Vec<Point> = self.each(p).map(|(family, own)| family.at_above(floor, x, own)).collect();
+        let points: Vec<Point> = self.each(p).map(|(family, p)| family.at_above(floor, x, p)).collect();
         self.combine(&points, p)
     }
 
     fn at_infinity<'g>(&self, graph: &'g Graph, p: &[Expr<'g>]) -> Option<Point<'g>> {
-        let ends: Vec<Option<Point>> =
-            self.each(p).map(|(family, own)| family.at_infinity(graph, own)).collect();
+        let ends: Vec<Option<Point>> = self.each(p).map(|(family, p)| family.at_infinity(graph, p)).collect();
         let can_last = match self.combining {
             Combining::Mixture => ends.iter().any(Option::is_some),
             Combining::Least => ends.iter().all(Option::is_some),
@@ -114,12 +115,12 @@ impl Baseline for Combination {
     fn ends(&self, p: &[f64]) -> Ends {
         let (start, weights) = (self.support_at(p)[0], self.weights(p));
         let all: Vec<(f64, Ends)> =
-            self.each(p).map(|(family, own)| (family.support_at(own)[0], family.ends(own))).collect();
-        let first = || all.iter().zip(&weights).filter(|(own, _)| own.0 == start);
-        let power = first().map(|(own, _)| own.1.power).fold(f64::INFINITY, f64::min);
-        let leading = first().filter(|(own, _)| own.1.power <= power * (1.0 + f64::EPSILON));
-        let factor: f64 = leading.map(|(own, weight)| weight * own.1.log_factor.exp()).sum();
-        let hazards = all.iter().map(|own| own.1.last_hazard);
+            self.each(p).map(|(family, p)| (family.support_at(p)[0], family.ends(p))).collect();
+        let first = || all.iter().zip(&weights).filter(|((lower, _), _)| *lower == start);
+        let power = first().map(|((_, ends), _)| ends.power).fold(f64::INFINITY, f64::min);
+        let leading = first().filter(|((_, ends), _)| ends.power <= power * (1.0 + f64::EPSILON));
+        let factor: f64 = leading.map(|((_, ends), weight)| weight * ends.log_factor.exp()).sum();
+        let hazards = all.iter().map(|(_, ends)| ends.last_hazard);
         let last_hazard = match self.combining {
             Combining::Mixture => hazards.fold(f64::INFINITY, f64::min),
             Combining::Least => hazards.sum(),
@@ -132,10 +133,10 @@ impl Baseline for Combination {
     }
 
     fn placed_parameters(&self) -> Vec<usize> {
-        let own = |(family, span): (&Family, std::ops::Range<usize>)| {
+        let placed = |(family, span): (&Family, std::ops::Range<usize>)| {
             family.placed_parameters().into_iter().map(move |i| span.start + i)
         };
-        self.spans().flat_map(own).collect()
+        self.spans().flat_map(placed).collect()
     }
 
     fn spread(&self, points: [CdfPoint; 2], p: &mut [f64]) {
@@ -163,15 +164,15 @@ impl Baseline for Combination {
 
 impl Combined for Combination {
     fn accepts(&self, p: &[f64]) -> bool {
-        self.each(p).all(|(family, own)| family.accepts(own))
+        self.each(p).all(|(family, p)| family.accepts(p))
             && self.weights(p).iter().all(|&weight| weight > 0.0)
     }
 
     fn support_at(&self, p: &[f64]) -> [f64; 2] {
-        let ends: Vec<[f64; 2]> = self.each(p).map(|(family, own)| family.support_at(own)).collect();
+        let ends: Vec<[f64; 2]> = self.each(p).map(|(family, p)| family.support_at(p)).collect();
         [
-            ends.iter().map(|own| own[0]).fold(f64::INFINITY, f64::min),
-            self.upper_end(ends.iter().map(|own| own[1])),
+            ends.iter().map(|support| support[0]).fold(f64::INFINITY, f64::min),
+            self.upper_end(ends.iter().map(|support| support[1])),
         ]
     }
 
@@ -181,9 +182,9 @@ impl Combined for Combination {
 
     fn order_components(&self, p: &mut [f64]) {
         self.spans().for_each(|(family, span)| family.order_components(&mut p[span]));
-        let median = |(family, own): (&Family, &[f64])| {
+        let median = |(family, p): (&Family, &[f64])| {
             let mut x = [0.0];
-            family.quantile(Level::Logit, &[0.0], &with_parameters(&[], own), &mut x);
+            family.quantile(Level::Logit, &[0.0], &with_parameters(&[], p), &mut x);
             x[0]
         };
         let (mut medians, mut weights): (Vec<f64>, _) = (self.each(p).map(median).collect(), self.weights(p));

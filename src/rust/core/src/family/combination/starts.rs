@@ -71,11 +71,11 @@ impl Combination {
     /// Stretches of probability in the proportions `shares`, starting with the component at `first`.
     fn stretches(&self, rough_cdf: &[CdfPoint], shares: &[f64], first: usize) -> Vec<[f64; 2]> {
         // Risks are told apart within the data, while a mixture's last component also holds the survivors.
-        let whole = match self.combining {
+        let covered = match self.combining {
             Combining::Mixture => 1.0,
             Combining::Least => 1.0 - rough_cdf[rough_cdf.len() - 1].survival(),
         };
-        let unit = whole / shares.iter().sum::<f64>();
+        let unit = covered / shares.iter().sum::<f64>();
         let mut end = 0.0;
         let mut stretches: Vec<_> = shares
             .iter()

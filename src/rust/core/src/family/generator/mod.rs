@@ -36,7 +36,7 @@ impl Powers {
 /// gives the same distribution.
 #[derive(Clone, Copy)]
 pub struct Mirror {
-    /// The value of its own parameter that is its own image.
+    /// The value of the generator's parameter that is its own image.
     pub pivot: f64,
     /// The second choice of both, given the first.
     pub image: fn([f64; 2]) -> [f64; 2],

@@ -29,10 +29,10 @@ impl Generator for Poisson {
         let (rise, fall) = (p[0].max(0.0), p[0].min(0.0));
         let w = rise - fall;
         let (early, late) = (rise * g.lower.p, fall * g.upper.p);
-        let [below, above, whole] = [w * g.lower.p, w * g.upper.p, w].map(log_mean_decay);
-        let lower = [g.lower.log_p + late + below - whole, g.lower.log_rate - early - below];
-        let upper = [g.upper.log_p - early + above - whole, g.upper.log_rate + late - above];
-        Point::from_smaller_tail(lower, upper).with_log_pdf(g.log_pdf + (late - early - whole))
+        let [below, above, total] = [w * g.lower.p, w * g.upper.p, w].map(log_mean_decay);
+        let lower = [g.lower.log_p + late + below - total, g.lower.log_rate - early - below];
+        let upper = [g.upper.log_p - early + above - total, g.upper.log_rate + late - above];
+        Point::from_smaller_tail(lower, upper).with_log_pdf(g.log_pdf + (late - early - total))
     }
 
     /// For lambda > 0, wG = −log(1 − u) with u = F(1 − e^−w), and w(1 − G) = log(1 + v) with v = (1 − F)(eʷ − 1).

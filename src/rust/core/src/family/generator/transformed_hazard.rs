@@ -129,10 +129,10 @@ impl Generator for GammaFrailty {
         let Tail { log_log, log_log_slope, .. } = g.upper;
         let log_v = log_log + p[0].ln();
         let log_share = (-log_v.exp().ln_1p_deficit()).ln_1p();
-        let own = log_v.if_below(0.0, log_log + log_share, log_v.ln_1p_exp().ln() - p[0].ln());
+        let log_cumhaz = log_v.if_below(0.0, log_log + log_share, log_v.ln_1p_exp().ln() - p[0].ln());
         let log_rate = log_log_slope - p[0].ln() - (-log_v).ln_1p_exp();
-        let slope = log_v.if_below(0.0, log_log_slope - log_share - log_v.ln_1p_exp(), log_rate - own);
-        Point::from_upper(Tail::new(-own.exp(), own, log_rate, slope))
+        let slope = log_v.if_below(0.0, log_log_slope - log_share - log_v.ln_1p_exp(), log_rate - log_cumhaz);
+        Point::from_upper(Tail::new(-log_cumhaz.exp(), log_cumhaz, log_rate, slope))
     }
 
     /// s·H = e^(s·H_F) − 1.

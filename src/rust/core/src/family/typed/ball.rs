@@ -57,10 +57,10 @@ impl Ball {
             return Self::new(0.0, bits).widened(value.abs());
         }
         let (biased, fraction) = ((value.to_bits() >> 52 & 0x7ff) as i64, value.to_bits() & ((1 << 52) - 1));
-        let whole = (fraction | u64::from(biased > 0) << 52) as i64 * value.signum() as i64;
-        let zeros = whole.trailing_zeros() % 64;
+        let mantissa = (fraction | u64::from(biased > 0) << 52) as i64 * value.signum() as i64;
+        let zeros = mantissa.trailing_zeros() % 64;
         Self::rounded(
-            (whole >> zeros).into(),
+            (mantissa >> zeros).into(),
             biased.max(1) - 1075 + i64::from(zeros),
             f64::NEG_INFINITY,
             bits,
@@ -73,9 +73,9 @@ impl Ball {
         let (digits, power) = text.split_once('e').unwrap_or_default();
         let power = power.parse::<i32>().unwrap_or(0)
             - digits.split_once('.').map_or(0, |parts| parts.1.len() as i32);
-        let whole = |number: BigInt| Self::rounded(number, 0, f64::NEG_INFINITY, bits);
-        let ten = whole(BigInt::from(10).pow(power.unsigned_abs()));
-        let digits = whole(digits.replace('.', "").parse().unwrap_or_default());
+        let integer = |number: BigInt| Self::rounded(number, 0, f64::NEG_INFINITY, bits);
+        let ten = integer(BigInt::from(10).pow(power.unsigned_abs()));
+        let digits = integer(digits.replace('.', "").parse().unwrap_or_default());
         &digits * &if power < 0 { ten.recip() } else { ten }
     }
 

@@ -36,16 +36,16 @@ impl Baseline for TypedBaseline {
         let all = &self.curve.parameters;
         let unit_rate = |i: usize| self.paths.rescale.as_ref().and_then(|path| path.rate(i));
         let is_scale =
-            |&i: &usize| all[i].is_positive() && unit_rate(i).is_some_and(|own| (own.0 - 1.0).abs() < 1e-9);
-        let described = |(i, own): (usize, &Parameter)| {
-            let is_free_centre = own.range != Range::REAL && self.placement().centre == Some(i);
+            |&i: &usize| all[i].is_positive() && unit_rate(i).is_some_and(|rate| (rate.0 - 1.0).abs() < 1e-9);
+        let described = |(i, parameter): (usize, &Parameter)| {
+            let is_free_centre = parameter.range != Range::REAL && self.placement().centre == Some(i);
             let (role, unit) = match unit_rate(i) {
                 _ if self.location() == Some(i) => (Role::Location, (0..all.len()).find(is_scale)),
                 Some((_, true)) => (Role::Scale, None),
                 _ if is_free_centre => (Role::Scale, None),
                 _ => (Role::Shape, None),
             };
-            Parameter { role, unit, ..own.clone() }
+            Parameter { role, unit, ..parameter.clone() }
         };
         all.iter().enumerate().map(described).collect()
     }

@@ -92,18 +92,18 @@ impl Curve {
     }
 
     pub(super) fn start(&self) -> Vec<f64> {
-        self.parameters.iter().map(|own| own.start.unwrap_or(1.0)).collect()
+        self.parameters.iter().map(|parameter| parameter.start.unwrap_or(1.0)).collect()
     }
 
     /// Moderate parameters with no relation among them, so that what holds there holds everywhere.
     pub(super) fn unrelated(&self) -> Vec<f64> {
-        let value = |(i, own): (usize, &Parameter)| {
-            let size = if own.range == Range::REAL {
-                0.5_f64.copysign(own.start.unwrap_or(1.0))
+        let value = |(i, parameter): (usize, &Parameter)| {
+            let size = if parameter.range == Range::REAL {
+                0.5_f64.copysign(parameter.start.unwrap_or(1.0))
             } else {
-                inside(own.range)
+                inside(parameter.range)
             };
-            moved(own.range, size, 0.3 * (1.0 + i as f64).sin().abs() + 0.01)
+            moved(parameter.range, size, 0.3 * (1.0 + i as f64).sin().abs() + 0.01)
         };
         self.parameters.iter().enumerate().map(value).collect()
     }
@@ -185,9 +185,9 @@ impl Curve {
     pub(super) fn at<'g>(&self, input: Point<'g>, p: &[Expr<'g>], is_reported: bool) -> Point<'g> {
         let [direct, best] = self.estimates(input, p);
         let precise = self.precise(input.logit, p, &best, is_reported).with_jacobian(input.log_slope);
-        let rare = merged(precise, best.point, |kind, precise, own| {
-            unless_nan(precise, own)
-                .unless_differentiated(own * best.error(kind).if_below(FIT_TO_CLIMB, 1.0, f64::NAN))
+        let rare = merged(precise, best.point, |kind, precise, in_doubles| {
+            unless_nan(precise, in_doubles)
+                .unless_differentiated(in_doubles * best.error(kind).if_below(FIT_TO_CLIMB, 1.0, f64::NAN))
         });
         let [strict, loose] = [ACCURATE, FIT_TO_CLIMB].map(|bound| input.logit.constant(bound));
         let bound = strict.unless_differentiated(loose);
@@ -242,7 +242,7 @@ impl Curve {
     ) -> Point<'g> {
         let find = |kind: Kind, output: Output| {
             let (formula, [lower, upper]) = (Arc::clone(&self.formula), self.formula.variable.domain());
-            let ranges: Vec<Range> = self.parameters.iter().map(|own| own.range).collect();
+            let ranges: Vec<Range> = self.parameters.iter().map(|parameter| parameter.range).collect();
             let improve = move |errors: &[f64], inputs: &[&[f64]], out: &mut [f64]| {
                 let mut evaluator = Evaluator::new(&formula);
                 out.fill(f64::NAN);

@@ -98,7 +98,7 @@ impl<'g> Estimate<'g> {
 
     /// Field by field, whichever of the two is the more accurate.
     pub fn better(self, other: Self) -> Self {
-        let pick = |kind, own, others| other.error(kind).if_below(self.error(kind), others, own);
+        let pick = |kind, first, second| other.error(kind).if_below(self.error(kind), second, first);
         let errors = Kind::ALL.map(|kind| pick(kind, self.error(kind), other.error(kind)));
         Self { point: merged(self.point, other.point, pick), errors }
     }

@@ -249,7 +249,7 @@ impl Formula {
     /// The operand of a node, if it is this function of one.
     fn under(&self, function: Function, id: Id) -> Option<Id> {
         match self.nodes[id] {
-            Node::Function(own, operand) if own == function => Some(operand),
+            Node::Function(applied, operand) if applied == function => Some(operand),
             _ => None,
         }
     }
@@ -305,8 +305,8 @@ impl Formula {
     fn quotient(&mut self, a: Id, divisor: Id) -> Id {
         use Function::{OnePlus, Reciprocal};
         let rest = match self.nodes[divisor] {
-            Node::Sum(own, b) | Node::Sum(b, own) if own == a => Some(b),
-            Node::Function(OnePlus, own) if own == a => Some(self.number(1.0)),
+            Node::Sum(term, b) | Node::Sum(b, term) if term == a => Some(b),
+            Node::Function(OnePlus, term) if term == a => Some(self.number(1.0)),
             _ => None,
         };
         let Some(b) = rest.filter(|_| self.varies[divisor]) else {
@@ -319,8 +319,8 @@ impl Formula {
     fn power(&mut self, base: Id, exponent: Id) -> Id {
         match self.as_number(exponent).filter(|n| n.fract() == 0.0 && n.abs() <= LARGEST_WHOLE_POWER) {
             Some(n) => {
-                let whole = self.whole_power(base, n.abs() as u32);
-                self.chain(whole, if n < 0.0 { &[Function::Reciprocal] } else { &[] })
+                let power = self.whole_power(base, n.abs() as u32);
+                self.chain(power, if n < 0.0 { &[Function::Reciprocal] } else { &[] })
             }
             None => {
                 let log = self.product_of([(exponent, &[]), (base, &[Function::Ln])]);

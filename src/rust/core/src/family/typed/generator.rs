@@ -13,7 +13,11 @@ pub struct TypedGenerator(pub Arc<Curve>);
 
 impl Generator for TypedGenerator {
     fn parameters(&self) -> Vec<Parameter> {
-        self.0.parameters.iter().map(|own| Parameter { role: Role::Shape, ..own.clone() }).collect()
+        self.0
+            .parameters
+            .iter()
+            .map(|parameter| Parameter { role: Role::Shape, ..parameter.clone() })
+            .collect()
     }
 
     fn apply<'g>(&self, g: Point<'g>, p: &[Expr<'g>]) -> Point<'g> {

@@ -83,10 +83,10 @@ pub(super) fn combined<'g>(node: &Node, of: impl Fn(Id) -> Number<'g>) -> Option
     }
 }
 
-/// A subexpression as `limit` + `offset`. One that is missing is 0.
+/// A subexpression as `total` = `limit` + `offset`. One that is missing is 0.
 #[derive(Clone, Copy)]
 struct Split<'g> {
-    whole: Number<'g>,
+    total: Number<'g>,
     limit: Option<Number<'g>>,
     offset: Option<Number<'g>>,
 }
@@ -116,27 +116,28 @@ impl Limits {
         let (mut splits, mut is_new) = (Vec::<Split>::with_capacity(direct.len()), false);
         for (id, node) in formula.nodes.iter().enumerate() {
             if !formula.varies[id] {
-                splits.push(Split { whole: direct[id], limit: Some(direct[id]), offset: None });
+                splits.push(Split { total: direct[id], limit: Some(direct[id]), offset: None });
                 continue;
             }
-            let whole = combined(node, |operand| splits[operand].whole).unwrap_or(direct[id]);
+            let total = combined(node, |operand| splits[operand].total).unwrap_or(direct[id]);
             // A limit that stayed inside an operand's offset cannot be cancelled.
-            let hides_limit = |&own: &Id| splits[own].limit.is_none() && self.values[own].is_normal();
+            let hides_limit =
+                |&operand: &Id| splits[operand].limit.is_none() && self.values[operand].is_normal();
             let split =
-                self.split(formula, id, whole, &splits).filter(|_| !node.operands().iter().any(hides_limit));
+                self.split(formula, id, total, &splits).filter(|_| !node.operands().iter().any(hides_limit));
             splits.push(match split {
                 // A number of known sign was found without cancellation.
-                Some((_, offset)) if self.values[id] == 0.0 && whole.value.known_sign().is_none() => {
+                Some((_, offset)) if self.values[id] == 0.0 && total.value.known_sign().is_none() => {
                     is_new = true;
-                    Split { whole: offset, limit: None, offset: Some(offset) }
+                    Split { total: offset, limit: None, offset: Some(offset) }
                 }
                 Some((limit, offset)) if self.values[id] != 0.0 => {
-                    Split { whole, limit: Some(limit), offset: Some(offset) }
+                    Split { total, limit: Some(limit), offset: Some(offset) }
                 }
-                _ => Split { whole, limit: None, offset: Some(whole) },
+                _ => Split { total, limit: None, offset: Some(total) },
             });
         }
-        is_new.then(|| splits[formula.tails[self.end]].whole)
+        is_new.then(|| splits[formula.tails[self.end]].total)
     }
 
     /// The limit and the offset of a node that varies, if its operands have limits that it can use.
@@ -144,10 +145,10 @@ impl Limits {
         &self,
         formula: &Formula,
         id: Id,
-        whole: Number<'g>,
+        total: Number<'g>,
         splits: &[Split<'g>],
     ) -> Option<(Number<'g>, Number<'g>)> {
-        let (value, one) = (self.values[id], whole.with_value(1.0));
+        let (value, one) = (self.values[id], total.with_value(1.0));
         match formula.nodes[id] {
             _ if value.is_infinite() => None,
             Node::Sum(a, b) => {
@@ -158,29 +159,29 @@ impl Limits {
                 let (limit, other) = a.limit.zip(b.limit)?;
                 Some((
                     limit * other,
-                    sum(a.offset.map(|own| own * b.whole), b.offset.map(|own| own * limit))?,
+                    sum(a.offset.map(|offset| offset * b.total), b.offset.map(|offset| offset * limit))?,
                 ))
             }
-            Node::Function(function, a) => function_split(function, splits[a], self.values[a], whole),
+            Node::Function(function, a) => function_split(function, splits[a], self.values[a], total),
             Node::Variable if formula.variable != Variable::G && value != 0.0 => {
-                Some((whole.with_value(value), whole + whole.with_value(-value)))
+                Some((total.with_value(value), total + total.with_value(-value)))
             }
             Node::Variable | Node::Complement | Node::Law(..) if value == 1.0 => {
-                Some((one, -(-whole).one_plus()))
+                Some((one, -(-total).one_plus()))
             }
             _ => None,
         }
     }
 }
 
-/// The same for `whole`, a function of `z`, whose limit is `at` for typical parameters.
+/// The same for `total`, a function of `z`, whose limit is `at` for typical parameters.
 fn function_split<'g>(
     function: Function,
     z: Split<'g>,
     at: f64,
-    whole: Number<'g>,
+    total: Number<'g>,
 ) -> Option<(Number<'g>, Number<'g>)> {
-    let (d, one) = (z.offset?, whole.with_value(1.0));
+    let (d, one) = (z.offset?, total.with_value(1.0));
     // The arctangents subtract as below only where this is positive. Elsewhere it is NaN.
     let over_positive = |divisor: Number<'g>| (-divisor.ln()).exp();
     let Some(k) = z.limit else {
@@ -189,9 +190,9 @@ fn function_split<'g>(
             Function::Exp if at == 0.0 => Some((one, d.exp_m1())),
             Function::Cos if at == 0.0 => Some((one, -versine(d))),
             Function::Atan if at.is_infinite() => {
-                let sign = whole.with_value(at.signum());
+                let sign = total.with_value(at.signum());
                 let offset = -sign * over_positive(sign * d).apply(Function::Atan);
-                Some((whole.with_value(FRAC_PI_2.copysign(at)), offset))
+                Some((total.with_value(FRAC_PI_2.copysign(at)), offset))
             }
             _ => None,
         };
@@ -200,7 +201,7 @@ fn function_split<'g>(
     let offset = match function {
         Function::Negative => -d,
         Function::OnePlus => d,
-        Function::Reciprocal => -(d * limit * whole),
+        Function::Reciprocal => -(d * limit * total),
         Function::Exp => limit * d.exp_m1(),
         Function::Ln => (d * k.recip()).one_plus().ln(),
         Function::Sin | Function::Cos => {
@@ -209,7 +210,7 @@ fn function_split<'g>(
             let first = (apply(other, at) != 0.0).then(|| slope * d.apply(Function::Sin));
             sum(first, (apply(function, at) != 0.0).then(|| -(limit * versine(d))))?
         }
-        Function::Atan => (d * over_positive((k * z.whole).one_plus())).apply(Function::Atan),
+        Function::Atan => (d * over_positive((k * z.total).one_plus())).apply(Function::Atan),
         Function::LnGamma => return None,
     };
     Some((limit, offset))

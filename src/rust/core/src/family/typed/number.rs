@@ -84,8 +84,8 @@ impl<'g> Number<'g> {
                 let terms = 1.0 + z.value.ln().abs();
                 let slope =
                     Bounded::rounded(z.value.digamma(), terms + z.error * (1.0 + 1.0 / z.value) / z.value);
-                let own = z.through(z.value.ln_gamma(), slope.value.abs());
-                let plain = Bounded { error: own.error + 2.0 * (1.0 + z.value) * terms, ..own };
+                let propagated = z.through(z.value.ln_gamma(), slope.value.abs());
+                let plain = Bounded { error: propagated.error + 2.0 * (1.0 + z.value) * terms, ..propagated };
                 let slope = self.slopes.map(|inner| Signed::from_plain(slope, None) * inner.value);
                 Self::new(Signed::from_plain(plain, None), None, slope)
             }
@@ -221,9 +221,9 @@ impl Add for Number<'_> {
             value.known_sign().is_some() && [self, other].iter().any(|v| v.log.known_sign() == Some(1.0));
         let slope = sum(self.slopes.map(|z| z.value), other.slopes.map(|z| z.value));
         let sum = Self::new(value, is_above_one.then_some(1.0), slope);
-        let (Some(a), Some(b), Some(own)) = (self.slopes, other.slopes, sum.slopes) else { return sum };
-        let log = Signed::rate_of_sum([self.value, other.value], [a.log, b.log], own.log);
-        Self { slopes: Some(Slopes { log, log_log: log / sum.log, ..own }), ..sum }
+        let (Some(a), Some(b), Some(of_sum)) = (self.slopes, other.slopes, sum.slopes) else { return sum };
+        let log = Signed::rate_of_sum([self.value, other.value], [a.log, b.log], of_sum.log);
+        Self { slopes: Some(Slopes { log, log_log: log / sum.log, ..of_sum }), ..sum }
     }
 }
 

@@ -77,19 +77,19 @@ impl Flow {
         velocity
             .into_iter()
             .enumerate()
-            .map(|(i, own)| if self.is_proportional[i] { own / p[i] } else { own })
+            .map(|(i, rate)| if self.is_proportional[i] { rate / p[i] } else { rate })
             .collect()
     }
 
     fn rates_at(&self, curve: &Curve, p: &[f64]) -> Vec<f64> {
-        let own = self.has_varying_rates.then(|| {
+        let at_p = self.has_varying_rates.then(|| {
             // What a change of unit multiplies may be astronomical, and sets no rate.
             let mut moderate = curve.unrelated();
             let is_kept = |&i: &usize| self.motion == Motion::Shift || !self.is_proportional[i];
             (0..p.len()).filter(is_kept).for_each(|i| moderate[i] = p[i]);
             Some(self.relative(velocity(&curve.formula, &moderate, self.motion)?, &moderate))
         });
-        own.flatten().unwrap_or_else(|| self.rates.clone())
+        at_p.flatten().unwrap_or_else(|| self.rates.clone())
     }
 }
 
@@ -97,9 +97,9 @@ impl Path {
     /// The rate at which it changes this parameter, and whether that is proportional.
     pub fn rate(&self, position: usize) -> Option<(f64, bool)> {
         match self {
-            Self::Parameter(own) => (*own == position).then_some((1.0, false)),
+            Self::Parameter(moving) => (*moving == position).then_some((1.0, false)),
             Self::Motion(flow) => {
-                Some((flow.rates[position], flow.is_proportional[position])).filter(|own| own.0 != 0.0)
+                Some((flow.rates[position], flow.is_proportional[position])).filter(|rate| rate.0 != 0.0)
             }
         }
     }
@@ -113,7 +113,7 @@ impl Path {
     ) -> impl Fn(f64) -> Vec<f64> + 'a {
         let rates = if let Self::Motion(flow) = self { flow.rates_at(curve, p) } else { Vec::new() };
         let one = move |i: usize, t: f64| match self {
-            Self::Parameter(own) if *own == i => moved(curve.parameters[i].range, p[i], t),
+            Self::Parameter(moving) if *moving == i => moved(curve.parameters[i].range, p[i], t),
             Self::Motion(flow) if rates[i] != 0.0 => {
                 let change = rates[i] * if flow.motion == Motion::Shift { width * t.sinh() } else { t };
                 if flow.is_proportional[i] {

@@ -147,13 +147,13 @@ fn read(output: Output, [(cdf, density), (survival, _)]: [&Dual; 2]) -> Found {
     }
     let is_plain = matches!(output, Output::LogCdf | Output::LogSurvival);
     let (value, error) = factors.iter().fold((0.0, 0.0), |(value, error), &(ball, power)| {
-        let (log, own) = match ball.bound() {
+        let (log, factor_error) = match ball.bound() {
             bound if is_plain && bound < UNDERFLOW => (f64::NEG_INFINITY, 0.0),
             _ if !ball.may_be_zero() => (ball.log_size(), ball.relative_error()),
             bound if bound < -f64::from(f64::MANTISSA_DIGITS) => (f64::NEG_INFINITY, 1.0),
             _ => (f64::NAN, f64::INFINITY),
         };
-        (value + power * log, error + own)
+        (value + power * log, error + factor_error)
     });
     (value, if value.is_nan() { f64::INFINITY } else { error })
 }

@@ -40,8 +40,9 @@ fn lower_tail<'g>(point: Point<'g>, slope: Option<Signed<'g>>, error: Expr<'g>) 
         // The slope of log p is the logit's times 1 − p, which is −log p where it is negligible.
         let is_near_one = |rare, usual| other.value.if_rarely_below(-NEGLIGIBLE, rare, usual);
         let share = Bounded::choose(is_near_one, log.constant(0.0), other - log_log);
-        let [whole, rate, share] = [log + other, other, share].map(|factor| slope * Signed::positive(factor));
-        Slopes { value: whole, log: rate, log_log: -share }
+        let [density, rate, share] =
+            [log + other, other, share].map(|factor| slope * Signed::positive(factor));
+        Slopes { value: density, log: rate, log_log: -share }
     });
     Number {
         value,

@@ -25,7 +25,7 @@ type Linear = [f64; MAX_PARAMETERS + 1];
 const CONSTANT: usize = MAX_PARAMETERS;
 
 fn combine(a: &Linear, a_factor: f64, b: &Linear, b_factor: f64) -> Linear {
-    let times = |own: f64, factor: f64| if own == 0.0 { 0.0 } else { own * factor };
+    let times = |coefficient: f64, factor: f64| if coefficient == 0.0 { 0.0 } else { coefficient * factor };
     let mut sum = *a;
     for (sum, &b) in sum.iter_mut().zip(b) {
         let (a, b) = (times(*sum, a_factor), times(b, b_factor));

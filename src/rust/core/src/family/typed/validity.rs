@@ -44,7 +44,9 @@ pub fn checked(formula: Formula, parameters: Vec<Parameter>) -> Result<Curve, Fa
             end.is_finite()
                 && end != 0.0
                 && checker.is_finite(&with(i, end))
-                && checker.check(&curve, &with(i, end)).is_ok_and(|own| is_defective || !own)
+                && checker
+                    .check(&curve, &with(i, end))
+                    .is_ok_and(|ends_below_one| is_defective || !ends_below_one)
         });
         (curve.parameters[i].range.lower_closed, curve.parameters[i].range.upper_closed) =
             (lower_closed, upper_closed);

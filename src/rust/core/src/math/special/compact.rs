@@ -19,7 +19,7 @@ compiled_once! {
     exp_and_expm1(x) -> (V, V);
     log(x) -> V;
     log1p(x) -> V;
-    log_complement(whole, less_one) -> V;
+    log_complement(exponential, less_one) -> V;
 }
 
 /// eˣ.

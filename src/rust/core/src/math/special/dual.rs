@@ -185,8 +185,8 @@ arithmetic! {
     Div div(x, y: Self) {
         let (value, inverse) = (x.value / y.value, y.value.recip());
         let (minus, mut first) = (value.negated(), x.first);
-        for (own, other) in first.iter_mut().zip(y.first) {
-            *own = minus.mul_add(other, *own) * inverse;
+        for (slope, other) in first.iter_mut().zip(y.first) {
+            *slope = minus.mul_add(other, *slope) * inverse;
         }
         dual!(value, |i| first[i], |j| {
             let cross = first[i].mul_add(y.first[j], first[j] * y.first[i]);

@@ -42,17 +42,18 @@ pub trait LogitCdf: Send + Sync {
         mut log_slope: Option<&mut [f64]>,
     ) {
         let at = |shape: &[f64], point: usize| shape[point.min(shape.len() - 1)];
-        let (mut start, mut own, mut buffer) = (0, Vec::new(), Vec::new());
+        let (mut start, mut run_shapes, mut buffer) = (0, Vec::new(), Vec::new());
         while start < s.len() {
-            own.clear();
-            own.extend(shapes.iter().map(|shape| at(shape, start)));
-            let differs =
-                |&point: &usize| shapes.iter().zip(&own).any(|(shape, &value)| at(shape, point) != value);
+            run_shapes.clear();
+            run_shapes.extend(shapes.iter().map(|shape| at(shape, start)));
+            let differs = |&point: &usize| {
+                shapes.iter().zip(&run_shapes).any(|(shape, &value)| at(shape, point) != value)
+            };
             let end = (start + 1..s.len()).find(differs).unwrap_or(s.len());
             let size = (end - start) * jet_planes(1 + shapes.len());
             buffer.resize(2 * size, 0.0);
             let (first, second) = buffer.split_at_mut(size);
-            self.jets(&s[start..end], &own, first, log_slope.is_some().then_some(&mut *second));
+            self.jets(&s[start..end], &run_shapes, first, log_slope.is_some().then_some(&mut *second));
             for (run, out) in [first, second].into_iter().zip([Some(&mut *logit), log_slope.as_deref_mut()]) {
                 let planes = out.into_iter().flat_map(|out| out.chunks_mut(s.len()));
                 planes

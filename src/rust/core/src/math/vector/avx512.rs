@@ -167,8 +167,8 @@ impl Vector for Avx512 {
         let (power, error) = (shifted.look_up(&POWERS[0]), shifted.look_up(&POWERS[1]));
         let (tail, scale) = (polynomial(r, &EXP_SERIES), power.scaled(k));
         let fraction = (r * r).mul_add(tail, r + error);
-        let whole = fraction.mul_add(power, power).scaled(k);
-        with_overflow(x, whole, fraction.mul_add(scale, scale - Self::splat(1.0)))
+        let exponential = fraction.mul_add(power, power).scaled(k);
+        with_overflow(x, exponential, fraction.mul_add(scale, scale - Self::splat(1.0)))
     }
 
     #[inline(always)]

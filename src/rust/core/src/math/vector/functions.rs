@@ -19,8 +19,8 @@ pub(super) fn exponent_in_range<V: Vector>(x: V) -> V {
 
 /// eˣ and eˣ − 1, given the first, and a formula for the second that fails near overflow.
 #[inline(always)]
-pub(super) fn with_overflow<V: Vector>(x: V, whole: V, less_one: V) -> (V, V) {
-    (whole, V::choose(V::splat(40.0).below(x), whole, less_one))
+pub(super) fn with_overflow<V: Vector>(x: V, exponential: V, less_one: V) -> (V, V) {
+    (exponential, V::choose(V::splat(40.0).below(x), exponential, less_one))
 }
 
 /// The polynomial with these coefficients, lowest power first. Even and odd powers form two
@@ -79,16 +79,16 @@ pub fn log_ratio<V: Vector>(x: V, y: V) -> V {
 /// log(1 − eˣ) for x ≤ 0, switching forms at −log 2 (Mächler 2012).
 #[inline(always)]
 pub fn log1mexp<V: Vector>(x: V) -> V {
-    let (whole, less_one) = x.exponentials();
-    log_complement(whole, less_one)
+    let (exponential, less_one) = x.exponentials();
+    log_complement(exponential, less_one)
 }
 
 /// The same, given eˣ and eˣ − 1.
 #[inline(always)]
-pub fn log_complement<V: Vector>(whole: V, less_one: V) -> V {
+pub fn log_complement<V: Vector>(exponential: V, less_one: V) -> V {
     let (zero, one) = (V::splat(0.0), V::splat(1.0));
     let sum = zero - less_one;
-    sum.logarithm(Some(V::choose(sum.below(V::splat(0.5)), zero, (one - sum) - whole)))
+    sum.logarithm(Some(V::choose(sum.below(V::splat(0.5)), zero, (one - sum) - exponential)))
 }
 
 /// log(1 + eˣ).

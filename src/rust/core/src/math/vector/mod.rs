@@ -149,8 +149,8 @@ pub trait Vector:
             return unsafe { Self::load(rest.as_ptr()) };
         }
         let mut padded = [0.0; MOST_LANES];
-        for (lane, own) in padded[..Self::LANES].iter_mut().enumerate() {
-            *own = rest[lane.min(rest.len() - 1)];
+        for (lane, slot) in padded[..Self::LANES].iter_mut().enumerate() {
+            *slot = rest[lane.min(rest.len() - 1)];
         }
         unsafe { Self::load(padded.as_ptr()) }
     }

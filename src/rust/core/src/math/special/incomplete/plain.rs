@@ -20,7 +20,7 @@ impl Beta {
     /// Writes I(x; a, b) where s = logit x. `shapes` are as in [`LogitCdf::values`], and as there a result
     /// depends on its own point and shapes alone.
     pub fn probabilities(s: &[f64], shapes: &[&[f64]], out: &mut [f64]) {
-        if !shapes.iter().all(|shape| holds_for_all(shape, |own| is_moderate(Scalar(own)))) {
+        if !shapes.iter().all(|shape| holds_for_all(shape, |value| is_moderate(Scalar(value)))) {
             Self.values(s, shapes, out, None);
         }
         let mut table = Vec::new();

@@ -144,10 +144,13 @@ fn a_result_depends_on_its_own_point_and_shapes_alone() {
         cdf.inverse(&targets, &columns, &mut s);
         cdf.values(&s, &columns, &mut logit, Some(&mut log_slope));
         for i in 0..n {
-            let own: Vec<f64> = shapes.iter().map(|column| column[i]).collect();
-            let alone = inverse(cdf, &targets[i..=i], &own);
-            let [own_logit, own_slope] = values(cdf, &alone, &own);
-            assert_eq!(bits([s[i], logit[i], log_slope[i]]), bits([alone[0], own_logit[0], own_slope[0]]));
+            let row: Vec<f64> = shapes.iter().map(|column| column[i]).collect();
+            let alone = inverse(cdf, &targets[i..=i], &row);
+            let [logit_alone, slope_alone] = values(cdf, &alone, &row);
+            assert_eq!(
+                bits([s[i], logit[i], log_slope[i]]),
+                bits([alone[0], logit_alone[0], slope_alone[0]])
+            );
         }
     }
 }
@@ -211,7 +214,7 @@ fn the_plain_beta_cdf_is_that_of_the_logit_whether_or_not_shapes_are_shared() {
                 if *logit < 0.0 { logit.exp() / (1.0 + logit.exp()) } else { 1.0 / (1.0 + (-logit).exp()) };
             let allowed = 3e-14 * want * (1.0 - want.max(f64::MIN_POSITIVE).ln()) + f64::MIN_POSITIVE;
             assert!((got - want).abs() <= allowed, "{got:e} is not {want:e} at {s} for {shapes:?}");
-            all.iter_mut().zip([s, shapes[0], shapes[1]]).for_each(|(column, own)| column.push(own));
+            all.iter_mut().zip([s, shapes[0], shapes[1]]).for_each(|(column, value)| column.push(value));
         }
         plain.extend(got);
     }
