@@ -48,9 +48,9 @@
 #' @section With fitdistrplus:
 #' A call that is not served here goes to fitdistrplus, if it is installed, and returns its result: another
 #' distribution (`"pois"`, your own `dfoo`), `method = "qme"`, another `gof` or `phidiv`, `discrete = TRUE`,
-#' or a `custom.optim`. A density of your own comes before our family of the same name. So does another
-#' package's, such as `dlogis`, where we export none and fitdistrplus can fit it. `make_family(NULL, "logis")`
-#' always means ours.
+#' or a `custom.optim`. A density of your own comes before our family of the same name. So does R's
+#' `dlogis`, and with `start` another package's where we export none, such as actuar's `dinvgauss`.
+#' `make_family(NULL, "logis")` always means ours.
 #'
 #' Its `gofstat()`, `denscomp()` and other plots, `llplot()`, `bootdist()` and their censored versions take
 #' our fits. They find functions by name, so they need this package attached, and cannot serve `"llogis"` or

@@ -5,7 +5,9 @@
 fit_elsewhere <- function(name, owner, data, cases, method, given, dots, envir) {
   theirs <- function() pass_on(data, cases, name, method, given, dots)
   can_pass <- is_untruncated(cases) && requireNamespace("fitdistrplus", quietly = TRUE)
-  if (owner == "package") return(theirs_or_ours(name, theirs, can_pass, given$start))
+  if (owner == "package") {
+    return(theirs_or_ours(name, theirs, can_pass, given$start, !is.null(served_estimator(method, dots))))
+  }
   if (owner == "local" || !can_pass) {
     return(own_family(name, c(evaluate_on(given$start, cases), evaluate_on(given$fix.arg, cases)), envir))
   }
@@ -13,14 +15,15 @@ fit_elsewhere <- function(name, owner, data, cases, method, given, dots, envir) 
   theirs()
 }
 
-# Where fitdistrplus has no starting values for another package's distribution, or cannot take the data, our
-# family of that name is wanted, if there is one.
-theirs_or_ours <- function(name, theirs, can_pass, start) {
+# Another package's distribution that has the name of one of our families is ours to fit, unless `start` gives
+# its parameters or the method is not served here. Whether fitdistrplus has starting values for it must not
+# decide, since that depends on its version. R's logistic is the exception, which every version fits.
+theirs_or_ours <- function(name, theirs, can_pass, start, is_served) {
   ours <- find_family(name)
   if (is.null(ours) || (can_pass && length(start) > 0L)) return(theirs())
-  fit <- NULL
+  if (!can_pass || (name != "logis" && is_served)) return(ours)
   # It prints its failures as well as raising them.
-  if (can_pass) utils::capture.output(fit <- tryCatch(theirs(), oddgompertz_error = function(e) NULL))
+  utils::capture.output(fit <- tryCatch(theirs(), oddgompertz_error = function(e) NULL))
   if (is.null(fit)) ours else fit
 }
 

@@ -135,9 +135,9 @@ of rounding, where fitdistrplus drops them, so the two differ on tied data.
 
 A call that is not served here goes to fitdistrplus, if it is installed, and returns its result: another
 distribution (\code{"pois"}, your own \code{dfoo}), \code{method = "qme"}, another \code{gof} or \code{phidiv}, \code{discrete = TRUE},
-or a \code{custom.optim}. A density of your own comes before our family of the same name. So does another
-package's, such as \code{dlogis}, where we export none and fitdistrplus can fit it. \code{make_family(NULL, "logis")}
-always means ours.
+or a \code{custom.optim}. A density of your own comes before our family of the same name. So does R's
+\code{dlogis}, and with \code{start} another package's where we export none, such as actuar's \code{dinvgauss}.
+\code{make_family(NULL, "logis")} always means ours.
 
 Its \code{gofstat()}, \code{denscomp()} and other plots, \code{llplot()}, \code{bootdist()} and their censored versions take
 our fits. They find functions by name, so they need this package attached, and cannot serve \code{"llogis"} or

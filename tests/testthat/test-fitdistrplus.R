@@ -215,18 +215,30 @@ test_that("a fit by moments has the delta method's errors, and bootdist refits a
   expect_equal(unname(codes), rep(0, 10))
 })
 
-test_that("another package's density comes first, unless fitdistrplus cannot fit it", {
+test_that("R's logistic is fitdistrplus's, unless it cannot take the data", {
   expect_s3_class(fitdist(ten, "logis"), "fitdist", exact = TRUE)
   expect_s3_class(fitdist(ten, make_family(NULL, "logis")), "oddfit")
   expect_s3_class(fitdist(late_ten, "logis"), "oddfit")
+})
+
+test_that("a name that actuar has too is ours without `start`, whatever the version of fitdistrplus", {
   skip_if_not_installed("actuar")
   found <- in_fresh_r(function(x) {
     library(actuar)
     library(oddgompertz)
-    shown <- utils::capture.output(fit <- fitdist(x, "invgauss"))
-    list(
-      shown, fit$estimate[["mean"]], names(fitdist(x, "gumbel", start = list(alpha = 7, scale = 3))$estimate)
+    shown <- utils::capture.output(ours <- lapply(c("invgauss", "gumbel"), fitdist, data = x))
+    theirs <- list(
+      fitdist(x, "gumbel", start = list(alpha = 7, scale = 3)),
+      fitdist(x, "invgauss", start = list(mean = 8, shape = 30)),
+      fitdist(x, "invgauss", "qme", probs = c(0.25, 0.75))
     )
+    list(shown = shown, ours = ours, theirs = theirs)
   }, ten)
-  expect_equal(found, list(character(), mean(ten), c("alpha", "scale")), tolerance = 1e-6)
+  expect_identical(found$shown, character())
+  for (fit in found$ours) expect_s3_class(fit, c("oddfit", "fitdist"), exact = TRUE)
+  for (fit in found$theirs) expect_s3_class(fit, "fitdist", exact = TRUE)
+  expected <- c(mean = mean(ten), shape = 1 / mean(1 / ten - 1 / mean(ten)))
+  expect_equal(coef(found$ours[[1L]]), expected, tolerance = 1e-6)
+  expect_named(coef(found$ours[[2L]]), c("location", "scale"))
+  expect_named(found$theirs[[1L]]$estimate, c("alpha", "scale"))
 })
