@@ -1,9 +1,10 @@
-//! The core's [`Runtime`] as the R session wants it: how many threads, and when to stop.
+//! The core's [`Runtime`] as the R session wants it (how many threads, and when to stop), and its kernels.
 
 use crate::guard::guard;
 use crate::jump;
 use extendr_api::prelude::*;
 use extendr_ffi::{R_NilValue, Rf_install, SEXP};
+use oddgompertz_core::math::dispatch::InstructionSet;
 use oddgompertz_core::runtime::Runtime;
 use oddgompertz_core::{Error, Result};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -70,8 +71,22 @@ fn thread_count() -> Robj {
     guard(|| Ok(threads()? as i32))
 }
 
+/// The names of the kernels that this machine can run, from the narrowest to the widest.
+#[extendr]
+fn available_kernels() -> Robj {
+    guard(|| Ok(InstructionSet::available().iter().map(|set| set.name()).collect_robj()))
+}
+
+/// The name of the kernel that this process runs.
+#[extendr]
+fn kernel_in_use() -> Robj {
+    guard(|| Ok(InstructionSet::in_use().name()))
+}
+
 extendr_module! {
     mod runtime;
+    fn available_kernels;
     fn claim_cores;
+    fn kernel_in_use;
     fn thread_count;
 }
