@@ -122,7 +122,7 @@ check_parameters <- function(family, values) {
   complain(setdiff(wanted, given), "Missing parameter")
   parameters <- vapply(wanted, function(name) {
     value <- decode_argument(values[[name]], name)
-    if (!is_number(value) || !in_range(family, name, value)) {
+    if (!is_number(value) || !(in_range(family, name, value) || is_allowed_zero(family, name, value))) {
       refuse(value, name, paste("one number in", format_ranges(family)[[name]]))
     }
     as.double(value)
@@ -142,6 +142,11 @@ in_range <- function(family, name, value) {
   above <- value > family$lower[name] | (family$lower_closed[name] & value == family$lower[name])
   below <- value < family$upper[name] | (family$upper_closed[name] & value == family$upper[name])
   above & below
+}
+
+# Whether each value is 0, at an open end of its range where a typed formula is still a distribution.
+is_allowed_zero <- function(family, name, value) {
+  value == 0 & match(name, family$parameters) %in% which(rust_describe_family(family)$takes_zero)
 }
 
 # "[0, Inf)" and the like, by parameter.

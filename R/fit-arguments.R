@@ -58,7 +58,9 @@ parameter_values <- function(values, family, arg) {
   family <- unclass(family)
   values <- by_parameter(values, family, arg)
   if (any(values <= family$lower | values >= family$upper, na.rm = TRUE)) {
-    wrong <- match(FALSE, in_range(family, family$parameters, values))
+    allowed <- in_range(family, family$parameters, values)
+    if (arg == "fix.arg") allowed <- allowed | is_allowed_zero(family, family$parameters, values)
+    wrong <- match(FALSE, allowed)
     if (!is.na(wrong)) {
       refuse(
         values[wrong], paste0(arg, "$", family$parameters[wrong]), paste("in", format_ranges(family)[wrong])

@@ -50,8 +50,9 @@ positive arguments, and the shapes of \code{pgamma} and \code{pbeta} cannot depe
 
 The cdf must start at 0, never fall and never pass 1. That is checked at \code{start}, with each parameter in
 turn moved from there, and again where a fit ends. If it ends below 1, the rest is mass at infinity. An end
-of a parameter's range other than 0 is allowed if the formula is a distribution there. The support cannot
-move with the parameters: use the \code{"shift"} of \code{\link[=make_family]{make_family()}} for a threshold.
+of a parameter's range is allowed if the formula is a distribution there, but a fit only approaches an end
+at 0, unless \code{fix.arg} holds the parameter there. The support cannot move with the parameters: use the
+\code{"shift"} of \code{\link[=make_family]{make_family()}} for a threshold.
 
 Both log tails and the log density have nine digits or more, or come with a warning. Derivatives are exact,
 and a fit keeps away from parameters at which fewer than seven digits are left in double precision.

@@ -105,6 +105,7 @@ fn describe_family(family: Robj) -> Robj {
             upper = ranges().map(|range| range.upper).collect_robj(),
             lower_closed = ranges().map(|range| range.lower_closed).collect_robj(),
             upper_closed = ranges().map(|range| range.upper_closed).collect_robj(),
+            takes_zero = ranges().map(|range| range.takes_zero).collect_robj(),
             support = family.domain(),
             thresholds =
                 family.thresholds().into_iter().map(|i| &*family.parameters()[i].name).collect_robj(),

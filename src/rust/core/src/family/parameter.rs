@@ -13,6 +13,8 @@ pub struct Range {
     pub lower_closed: bool,
     /// Whether the upper end is itself allowed.
     pub upper_closed: bool,
+    /// Whether 0 is allowed at an open end. A fit can hold the parameter there, but a search only nears it.
+    pub takes_zero: bool,
 }
 
 impl Range {
@@ -25,14 +27,15 @@ impl Range {
 
     /// Strictly between two numbers.
     pub const fn open(lower: f64, upper: f64) -> Self {
-        Self { lower, upper, lower_closed: false, upper_closed: false }
+        Self { lower, upper, lower_closed: false, upper_closed: false, takes_zero: false }
     }
 
     /// Whether `value` is allowed.
     #[inline]
     pub fn contains(&self, value: f64) -> bool {
-        ((value > self.lower) | (self.lower_closed & (value == self.lower)))
-            & ((value < self.upper) | (self.upper_closed & (value == self.upper)))
+        (((value > self.lower) | (self.lower_closed & (value == self.lower)))
+            & ((value < self.upper) | (self.upper_closed & (value == self.upper))))
+            | (self.takes_zero & (value == 0.0))
     }
 }
 

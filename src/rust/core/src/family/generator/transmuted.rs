@@ -10,7 +10,7 @@ use crate::graph::Expr;
 /// P and M are each 0 or above 1e-16, so beyond this logit the map of logits is a straight line.
 const STRAIGHT: f64 = 80.0;
 
-const RANGE: Range = Range { lower: -1.0, upper: 1.0, lower_closed: true, upper_closed: true };
+const RANGE: Range = Range { lower_closed: true, upper_closed: true, ..Range::open(-1.0, 1.0) };
 
 pub struct Transmuted;
 

@@ -5,7 +5,7 @@ use super::fault::{Fault, Flaw};
 use super::formula::{Formula, Variable};
 use super::precise::is_undefined;
 use crate::family::inputs::with_parameters;
-use crate::family::parameter::Parameter;
+use crate::family::parameter::{Parameter, Range};
 use crate::graph::Program;
 
 /// How far each parameter is moved from its start, on the scale that takes its range to the whole line.
@@ -21,7 +21,8 @@ const SETTLED: f64 = 1e-6;
 const SECOND_OPINIONS: usize = 3;
 
 /// The curve of a formula, if it is a distribution at the start and with each parameter in turn moved from there.
-/// An end of a parameter's range other than 0 is closed if the formula is a distribution there too.
+/// An end of a parameter's range is allowed if the formula is a distribution there too. One at 0 stays open
+/// to a search, which moves such a parameter by factors, since it has no natural size.
 pub fn checked(formula: Formula, parameters: Vec<Parameter>) -> Result<Curve, Fault> {
     let mut curve = Curve::new(formula, parameters);
     let (checker, start) = (Checker::new(&curve), curve.start());
@@ -40,16 +41,19 @@ pub fn checked(formula: Formula, parameters: Vec<Parameter>) -> Result<Curve, Fa
     }
     for i in 0..start.len() {
         let range = curve.parameters[i].range;
-        let [lower_closed, upper_closed] = [range.lower, range.upper].map(|end| {
+        let [lower_is_valid, upper_is_valid] = [range.lower, range.upper].map(|end| {
             end.is_finite()
-                && end != 0.0
                 && checker.is_finite(&with(i, end))
                 && checker
                     .check(&curve, &with(i, end))
                     .is_ok_and(|ends_below_one| is_defective || !ends_below_one)
         });
-        (curve.parameters[i].range.lower_closed, curve.parameters[i].range.upper_closed) =
-            (lower_closed, upper_closed);
+        curve.parameters[i].range = Range {
+            lower_closed: lower_is_valid && range.lower != 0.0,
+            upper_closed: upper_is_valid && range.upper != 0.0,
+            takes_zero: (lower_is_valid && range.lower == 0.0) || (upper_is_valid && range.upper == 0.0),
+            ..range
+        };
     }
     curve.is_defective = is_defective;
     Ok(curve)
