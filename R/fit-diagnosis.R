@@ -16,6 +16,9 @@
 #' see [cautions]. `optimum = "interior"` takes the best proper optimum instead. If an unbounded likelihood
 #' has no optimum at all, the estimate is where the search stopped, and means nothing.
 #'
+#' Where a parameter drops out alone, as when a term of a sum vanishes, the others have ordinary estimates and
+#' keep their standard errors, which take it as held at its limit.
+#'
 #' A family with a threshold, a mixture and competing risks have spikes on any data. Their estimate is the
 #' best proper maximum, and they are `"unbounded"` only if they have none. `method = "mps"` then has an
 #' optimum.
@@ -109,12 +112,14 @@ explain_limit <- function(fit) {
   ends <- if (length(values_at_ends(fit)) > 0L) paste0(", with ", describe_ends(fit))
   finding <- paste0("The fit keeps improving, ever more slowly, as ", describe_motion(fit), ends, ".")
   if (fit$chosen > 1L) return(c(finding, describe_runner_up(fit)))
-  c(
-    finding,
-    judge_limit(fit),
-    "Try a smaller family, or hold one of those parameters with `fix.arg`.",
-    offer_interior(fit)
-  )
+  c(finding, judge_limit(fit), limit_remedy(fit), offer_interior(fit))
+}
+
+limit_remedy <- function(fit) {
+  moving <- fit$trends[fit$trends %in% c("falls", "rises")]
+  can_vanish <- length(moving) == 1L && moving == "falls" && is_allowed_zero(fit$family, names(moving), 0)
+  if (!can_vanish) return("Try a smaller family, or hold one of those parameters with `fix.arg`.")
+  paste0("Try a smaller family, or hold `", names(moving), "` at 0 with `fix.arg`.")
 }
 
 is_users_own <- function(family) {
@@ -124,7 +129,14 @@ is_users_own <- function(family) {
 # A rate can leave the range of a double long before the fit has stopped improving.
 judge_limit <- function(fit) {
   stopped <- names(fit$estimate)[fit$estimate != 0 & abs(log10(abs(fit$estimate))) > 306]
-  if (length(stopped) == 0L) {
+  settled <- names(fit$sd)[!is.na(fit$sd)]
+  if (length(settled) > 0L && is.null(fit[["predictors"]])) {
+    paste(
+      "The estimate is a point on the way, where", enumerate(settled),
+      if (length(settled) == 1L) "has settled and keeps its standard error." else
+        "have settled and keep their standard errors."
+    )
+  } else if (length(stopped) == 0L) {
     paste(
       "The estimate is a point on the way, so the parameters' values mean nothing. The curve has settled",
       "where there are data, which says nothing for it beyond them."

@@ -23,6 +23,9 @@ settled over the range of the data, though its parameters have not. Beyond the d
 see \link{cautions}. \code{optimum = "interior"} takes the best proper optimum instead. If an unbounded likelihood
 has no optimum at all, the estimate is where the search stopped, and means nothing.
 
+Where a parameter drops out alone, as when a term of a sum vanishes, the others have ordinary estimates and
+keep their standard errors, which take it as held at its limit.
+
 A family with a threshold, a mixture and competing risks have spikes on any data. Their estimate is the
 best proper maximum, and they are \code{"unbounded"} only if they have none. \code{method = "mps"} then has an
 optimum.

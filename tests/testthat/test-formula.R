@@ -219,8 +219,34 @@ test_that("a term that vanishes from a sum is a limit, and no optimum", {
   makeham <- baseline(cumhaz = ~ l * x + b / a * (exp(a * x) - 1))
   for (data in lapply(c("bearings", "window_strength"), test_data)) {
     expect_warning(fit <- fitdist(data, makeham), "`l` runs to 0", class = "oddgompertz_diagnosis")
-    expect_equal(fit$loglik, fitdist(data, "go")$loglik)
+    gompertz <- fitdist(data, "go")
+    expect_equal(fit$loglik, gompertz$loglik)
+    expect_identical(fit$trends, c(l = "falls"))
+    expect_equal(fit$sd, c(l = NA, gompertz$sd[c("b", "a")]), tolerance = 1e-5)
+    expect_match(printed(fit), "`b` and `a` have settled.*hold `l` at 0")
   }
+})
+
+test_that("a parameter can be held at 0 if the formula is a distribution there", {
+  makeham <- make_family(NULL, baseline(cumhaz = ~ l * x + b / a * (exp(a * x) - 1)))
+  data <- test_data("window_strength")
+  fit <- expect_silent(fitdist(data, makeham, fix.arg = list(l = 0)))
+  gompertz <- fitdist(data, "go")
+  expect_identical(fit$diagnosis, "interior")
+  expect_equal(coef(fit), coef(gompertz)[c("b", "a")], tolerance = 1e-6)
+  expect_equal(fit$sd, gompertz$sd[c("b", "a")], tolerance = 1e-6)
+  expect_equal(confint(fit)["a", ], confint(gompertz)["a", ], tolerance = 1e-5)
+  expect_equal(predict(fit, c(20, 40)), predict(gompertz, c(20, 40)), tolerance = 1e-5, ignore_attr = TRUE)
+  expect_equal(makeham$p(2, l = 0, b = 3, a = 0.5), 1 - exp(-6 * expm1(1)))
+  expect_equal(coef(fitdist(ten, makeham, fix.arg = list(b = 0, a = 1))), c(l = 1 / mean(ten)))
+  data$z <- sin(seq_len(nrow(data)))
+  expect_equal(
+    oddreg(time ~ z, data, makeham, model = "ph", fix.arg = list(l = 0))$loglik,
+    oddreg(time ~ z, data, "go", model = "ph")$loglik
+  )
+  expect_refusal(fitdist(ten, makeham, fix.arg = list(a = 0)), "fix.arg\\$a")
+  expect_refusal(fitdist(ten, makeham, fix.arg = list(l = 0, b = 0)), "no finite likelihood")
+  expect_refusal(fitdist(ten, "weibull", fix.arg = list(shape = 0)), "fix.arg\\$shape")
 })
 
 test_that("a typed family takes covariates", {

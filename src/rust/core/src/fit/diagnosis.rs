@@ -4,7 +4,8 @@ use super::information::Uncertainty;
 use super::problem::Problem;
 use crate::optimise::tuning::{REPORTED_MARGIN, TIE};
 use crate::optimise::{
-    closed_ends_reached, compass_search, survey_ridge, Budget, Candidate, Candidates, Solution, Task, Trend,
+    closed_ends_reached, compass_search, survey_ridge, Budget, Candidate, Candidates, Solution, Space, Task,
+    Trend,
 };
 use crate::runtime::Runtime;
 use crate::{Error, Result};
@@ -163,8 +164,8 @@ impl Problem<'_> {
 
     /// Finds what moves along the ridge that the best place is on. If that is level, the places on it are put
     /// first. Gives the standard errors of what does not move, where those mean something: on a level ridge,
-    /// and for a regression near a limit too, since an effect can be well determined while a shape or one
-    /// level is not.
+    /// near a regular limit, and for a regression near any, since an effect can be well determined while a
+    /// shape or one level is not.
     fn survey(
         &self,
         task: Task,
@@ -172,23 +173,34 @@ impl Problem<'_> {
         trends: &mut Vec<(usize, Trend)>,
     ) -> Result<Option<Uncertainty>> {
         let (kind, count, best) = (places[0].0, places[0].1.count, places[0].1.solution.value);
-        let ridge = survey_ridge(task, &places[0].1.solution, |space| self.start_maker.ordinary(space))?;
+        // The last are tried first, so that a mixture's weights are, and a term's shape before its factor.
+        let mut maybe_redundant = Vec::new();
+        if kind == Kind::Limit && self.may_have_redundant_parameters() {
+            maybe_redundant.extend((0..self.family().parameters().len()).rev());
+        }
+        let ordinary = |space: &Space| self.start_maker.ordinary(space);
+        let ridge = survey_ridge(task, &places[0].1.solution, &maybe_redundant, ordinary)?;
         // A spike's location runs to its observation, however many of its own widths that takes.
         let is_location = |i: usize| self.family().parameters().get(i).is_some_and(|own| own.unit.is_some());
         trends.extend(ridge.trends.into_iter().filter(|trend| !(kind.is_spike() && is_location(trend.0))));
-        if kind != Kind::Limit || (!ridge.is_level && self.sample().is_some()) {
+        if kind != Kind::Limit {
             return Ok(None);
         }
-        let (solution, hidden) = (ridge.optimum, trends.iter().map(|trend| trend.0).collect::<Vec<_>>());
-        let uncertainty =
-            Uncertainty::at(&ridge.section, &solution.parameters, &solution.jet.hessian, &hidden);
+        let solution = ridge.optimum;
+        let uncertainty = (ridge.is_level || ridge.is_regular || self.sample().is_none()).then(|| {
+            let hidden: Vec<usize> = trends.iter().map(|trend| trend.0).chain(ridge.moving).collect();
+            Uncertainty::at(&ridge.section, &solution.parameters, &solution.jet.hessian, &hidden)
+        });
         if ridge.is_level {
             places.retain(|place| place.1.solution.value > best + TIE);
             let evidence = ridge.evidence.into_iter().map(|solution| Candidate { solution, count: 0 });
             let on_ridge = std::iter::once(Candidate { solution, count }).chain(evidence);
             places.splice(..0, on_ridge.map(|own| (Kind::Ridge, own)));
+        } else if !ridge.evidence.is_empty() {
+            // The survey moved along a level direction, and the trends are those of where it ended.
+            places[0].1.solution = solution;
         }
-        Ok(Some(uncertainty))
+        Ok(uncertainty)
     }
 
     /// `is_corner` tells that the best place is a corner, where no parameter is on its way anywhere.

@@ -156,6 +156,11 @@ impl<'a> Problem<'a> {
         peak.filter(|peak| peak.is_spike(self.family(), space, solution)).map(|peak| peak.at)
     }
 
+    /// Whether a parameter may lose all effect, as when components coincide or a term of a sum vanishes.
+    pub(super) fn may_have_redundant_parameters(&self) -> bool {
+        self.family().always_has_spikes() || !self.family().is_built_in()
+    }
+
     /// Whether any of the family's parameters has covariates of its own. Its symmetries then need not hold.
     pub(super) fn has_varying_parameters(&self) -> bool {
         self.start_maker.model().predictors().iter().any(|predictor| predictor.target != Target::Effect)

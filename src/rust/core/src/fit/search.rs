@@ -43,10 +43,8 @@ impl Problem<'_> {
                 found.add(task.space, solution, count);
             }
         }
-        // Components can coincide, a term of a user's sum can vanish, and a coefficient's intercept can run off
-        // with it.
-        let family = self.family();
-        let may_be_level = family.always_has_spikes() || !family.is_built_in() || self.sample().is_none();
+        // A coefficient's intercept can run off with it.
+        let may_be_level = self.may_have_redundant_parameters() || self.sample().is_none();
         confirm_optima(task, &mut found, may_be_level)?;
         Ok(found)
     }

@@ -1,6 +1,6 @@
 //! The step that minimises a quadratic model within a radius and a box (Moré and Sorensen 1983).
 
-use super::tuning::{LEAST_CURVATURE, PIVOT_NOISE, RADIUS_TOLERANCE, SUBPROBLEM_ITERATIONS};
+use super::tuning::{LEAST_CURVATURE, LEVEL_SLOPE, PIVOT_NOISE, RADIUS_TOLERANCE, SUBPROBLEM_ITERATIONS};
 use crate::math::matrix::{dot, norm, Cholesky, Short, Symmetric};
 
 /// g·s + s·Hs/2, for steps s that keep within `room` in each coordinate.
@@ -19,13 +19,33 @@ impl Quadratic {
     pub fn new(gradient: Short<f64>, hessian: Symmetric, room: Short<[f64; 2]>) -> Self {
         let inactive = (0..gradient.len()).filter(|&k| !is_blocked(room[k], -gradient[k])).collect();
         let mut model = Self { gradient, hessian, room, inactive, newton: None };
-        let (downhill, hessian) = model.restricted(&model.inactive);
-        if hessian.cholesky(|d| d * (1.0 - PIVOT_NOISE) - LEAST_CURVATURE).is_some() {
-            model.newton = hessian
-                .cholesky(|d| d)
-                .map(|factor| model.expanded(&model.inactive, &factor.solve(downhill)));
+        model.newton = model.newton_step(&model.inactive);
+        if model.newton.is_none() {
+            model.rest_on_level_bounds();
         }
         model
+    }
+
+    /// The minimum over some coordinates, if the model clearly curves upward in all of them.
+    fn newton_step(&self, coordinates: &[usize]) -> Option<Short<f64>> {
+        let (downhill, hessian) = self.restricted(coordinates);
+        hessian.cholesky(|d| d * (1.0 - PIVOT_NOISE) - LEAST_CURVATURE)?;
+        Some(self.expanded(coordinates, &hessian.cholesky(|d| d)?.solve(downhill)))
+    }
+
+    /// Where a level ridge meets a bound, the slope is rounding error of either sign. So that this does not
+    /// decide whether the point is an optimum, the bound counts as active unless the model curves downward.
+    fn rest_on_level_bounds(&mut self) {
+        let is_resting = |k: usize| self.room[k].contains(&0.0) && self.gradient[k].abs() < LEVEL_SLOPE;
+        if !self.inactive.iter().any(|&k| is_resting(k))
+            || self.hessian.select(&self.inactive).cholesky(|d| d + LEVEL_SLOPE).is_none()
+        {
+            return;
+        }
+        let others: Short<usize> = self.inactive.iter().copied().filter(|&k| !is_resting(k)).collect();
+        if let Some(step) = self.newton_step(&others) {
+            (self.inactive, self.newton) = (others, Some(step));
+        }
     }
 
     /// How much a step lowers the model.
@@ -162,6 +182,15 @@ mod tests {
             assert!(on_radius && (length - 1.0).abs() <= RADIUS_TOLERANCE, "{step:?}");
             assert!(model.gain(&step) > 0.999 * best, "{step:?}");
         }
+    }
+
+    #[test]
+    fn the_end_of_a_level_ridge_is_a_minimum_whatever_the_rounding_error_but_a_saddle_is_not() {
+        let room = [[0.0, 1.0], OPEN];
+        for slope in [-1e-12, 0.0, 1e-12] {
+            assert_eq!(diagonal([slope, 1.0], [0.0, 4.0], room).newton.unwrap()[..], [0.0, -0.25]);
+        }
+        assert!(diagonal([-1e-12, 1.0], [-1.0, 4.0], room).newton.is_none());
     }
 
     #[test]

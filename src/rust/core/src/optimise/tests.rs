@@ -206,7 +206,7 @@ fn a_limit_is_told_from_a_level_ridge() {
     let survey = |task: Task| {
         let solution = minimise(task, &[2.0, 3.0], Budget::FULL)?;
         assert!(!solution.is_proper(task.space));
-        survey_ridge(task, &solution, |_| vec![1.0; 2])
+        survey_ridge(task, &solution, &[], |_| vec![1.0; 2])
     };
     let (limit, _) = with_task([POSITIVE; 2], false, |x, y| 1.0 / x + square(x.ln() + y.ln()), survey);
     assert_eq!((limit.trends, limit.is_level), (vec![(0, Trend::Rises), (1, Trend::Falls)], false));

@@ -45,6 +45,8 @@ pub const RELATIVE_NOISE: f64 = 1e-14;
 
 /// Curvature below this cannot be told from none: over a step of 1 it changes nothing that matters.
 pub const LEAST_CURVATURE: f64 = 1e-9;
+/// A slope or a curvature below this, at a bound, gains less over a step of 1 than tells two optima apart.
+pub const LEVEL_SLOPE: f64 = 1e-7;
 /// The share of a diagonal entry that rounding error may reach in the pivots.
 pub const PIVOT_NOISE: f64 = 1e-13;
 /// A step may miss the radius by this share, as Moré and Sorensen (1983) advise.
@@ -194,6 +196,8 @@ pub const UNDETERMINED_CHANGE: f64 = 1e-3;
 pub const TREND_PROBE: f64 = 0.3;
 /// Another parameter runs with it if that changes it by more than this.
 pub const TREND_CHANGE: f64 = 0.1;
+/// A curvature has settled if that changes it by less than this share, and so a standard error by half of it.
+pub const SETTLED_CURVATURE: f64 = 0.02;
 /// With no optimum at all, solutions further than this behind the best are not reported.
 pub const REPORTED_MARGIN: f64 = 10.0;
 
