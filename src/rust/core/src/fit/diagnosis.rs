@@ -55,10 +55,12 @@ impl Kind {
 pub struct Optimum {
     /// All the model's parameters.
     pub parameters: Vec<f64>,
-    /// The estimator's statistic there; smaller is better.
+    /// The estimator's statistic there, with no penalty; smaller is better.
     pub statistic: f64,
-    /// The log-likelihood there.
+    /// The log-likelihood of the data there.
     pub log_likelihood: f64,
+    /// The sum of the penalties there, which counts in the order of the optima.
+    pub penalty: f64,
     /// What kind of place it is.
     pub kind: Kind,
     /// How many runs ended there.
@@ -226,12 +228,13 @@ impl Problem<'_> {
         };
         let describe = |(kind, Candidate { solution, count }): Place| {
             let log_likelihood = self.log_likelihood(&solution.parameters, task.runtime)?;
+            let penalty = self.penalty(&solution.parameters);
             let statistic = if self.estimator.is_likelihood() {
                 -log_likelihood
             } else {
-                task.objective.statistic(solution.value)
+                task.objective.statistic(solution.value - penalty)
             };
-            Ok(Optimum { parameters: solution.parameters, statistic, log_likelihood, kind, count })
+            Ok(Optimum { parameters: solution.parameters, statistic, log_likelihood, penalty, kind, count })
         };
         let optima = places.into_iter().map(describe).collect::<Result<_>>()?;
         Ok(Fit { diagnosis, optima, chosen, trends, uncertainty })

@@ -1,12 +1,14 @@
 //! Fitting a model to data.
 //!
-//! A [`Problem`] joins a family and a sample, or a [`Regression`], with an [`Estimator`] and bounds.
-//! [`Problem::fit`] has the optimiser search it, and diagnoses what is found. [`Profile`] gives intervals.
+//! A [`Problem`] joins a family and a sample, or a [`Regression`], with an [`Estimator`], bounds and any
+//! [`Penalty`]. [`Problem::fit`] has the optimiser search it, and diagnoses what is found. [`Profile`] gives
+//! intervals.
 
 mod diagnosis;
 mod estimator;
 mod information;
 mod likelihood;
+mod objective;
 mod prediction;
 mod problem;
 mod profile;
@@ -23,6 +25,7 @@ mod tests;
 pub use diagnosis::{Diagnosis, Fit, Kind, Optimum, Prefer};
 pub use estimator::{Estimator, MatchedMoments, ESTIMATORS, LIKELIHOOD};
 pub use information::Uncertainty;
+pub use objective::Penalty;
 pub use prediction::Prediction;
 pub use problem::Problem;
 pub use profile::Profile;

@@ -1,14 +1,14 @@
 //! All that defines a fit.
 
-use super::estimator::{Estimator, Input, MatchedMoments, LIKELIHOOD};
+use super::estimator::{Estimator, MatchedMoments, LIKELIHOOD};
 use super::likelihood::likelihood;
+use super::objective::Penalty;
 use super::regression::{Pilot, Regression};
 use super::rough_cdf::RoughCdf;
 use super::spike;
 use super::starts::{Guess, StartMaker};
 use crate::data::Sample;
 use crate::family::Family;
-use crate::math::jet::Jet;
 use crate::model::{Model, Target};
 use crate::optimise::tuning::{SEARCH_POINTS, UNCOMPRESSED_ROWS};
 use crate::optimise::{Objective, Solution, Space, Starts};
@@ -32,25 +32,15 @@ pub struct Problem<'a> {
     pub space: Space,
     /// What to minimise.
     pub estimator: &'static Estimator,
+    /// What is added to the estimator's objective, in the search and in profiles. Standard errors come from
+    /// the curvature of the sum.
+    pub penalties: Vec<Arc<dyn Penalty>>,
     /// What the method of moments matches.
     pub moments: MatchedMoments,
     /// Multiplies the number of scattered starts of a global search.
     pub breadth: usize,
     pub(super) data: Data<'a>,
     pub(super) start_maker: Arc<StartMaker>,
-}
-
-/// An objective that lives elsewhere.
-struct Borrowed<'a>(&'a dyn Objective);
-
-impl Objective for Borrowed<'_> {
-    fn jet(&self, p: &[f64], runtime: &Runtime) -> Result<Jet> {
-        self.0.jet(p, runtime)
-    }
-
-    fn value(&self, p: &[f64], runtime: &Runtime) -> Result<f64> {
-        self.0.value(p, runtime)
-    }
 }
 
 impl<'a> Problem<'a> {
@@ -75,6 +65,7 @@ impl<'a> Problem<'a> {
         Self {
             space: start_maker.space(),
             estimator,
+            penalties: Vec::new(),
             moments: MatchedMoments::default(),
             breadth: 1,
             data,
@@ -95,20 +86,7 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// What the estimator minimises.
-    pub fn objective(&self) -> Result<Box<dyn Objective + 'a>> {
-        match self.data {
-            Data::Sample(sample) => self.objective_on(sample),
-            Data::Rows(regression, _) => Ok(Box::new(Borrowed(regression))),
-        }
-    }
-
-    pub(super) fn objective_on<'s>(&self, sample: &'s Sample) -> Result<Box<dyn Objective + 's>> {
-        let free = self.space.free().len();
-        self.estimator.objective(Input { family: self.family(), sample, free, moments: &self.moments })
-    }
-
-    /// The log-likelihood of the data.
+    /// The log-likelihood of the data, with no penalty.
     pub fn log_likelihood(&self, p: &[f64], runtime: &Runtime) -> Result<f64> {
         Ok(-match self.data {
             Data::Sample(sample) => likelihood(self.family(), sample).value(p, runtime)?,
@@ -161,15 +139,21 @@ impl<'a> Problem<'a> {
         self.family().always_has_spikes() || !self.family().is_built_in()
     }
 
-    /// Whether any of the family's parameters has covariates of its own. Its symmetries then need not hold.
+    /// Whether any of the family's parameters has covariates of its own.
     pub(super) fn has_varying_parameters(&self) -> bool {
         self.start_maker.model().predictors().iter().any(|predictor| predictor.target != Target::Effect)
+    }
+
+    /// Whether the objective is sure to have the family's symmetries. A parameter's covariates can break
+    /// them, and so can a penalty.
+    pub(super) fn keeps_symmetries(&self) -> bool {
+        !self.has_varying_parameters() && !self.is_penalised()
     }
 
     /// `p` with the family's components in their order, if that is another point of the space.
     pub(super) fn relabelled(&self, p: &[f64]) -> Option<Vec<f64>> {
         let mut ordered = p.to_vec();
         self.family().order_components(&mut ordered[..self.start_maker.model().family_size()]);
-        (ordered != p && !self.has_varying_parameters() && self.space.contains(&ordered)).then_some(ordered)
+        (ordered != p && self.keeps_symmetries() && self.space.contains(&ordered)).then_some(ordered)
     }
 }

@@ -1,5 +1,6 @@
 //! Finding the candidates for a fit. Large data are searched on a stand-in, and the best solutions refined.
 
+use super::objective::DataTerm;
 use super::problem::{Data, Problem};
 use super::regression::{Pilot, Reduction, Regression};
 use super::starts::{Guess, StartMaker};
@@ -51,7 +52,7 @@ impl Problem<'_> {
 
     /// Half of the space, if the other half is its mirror image and holds the same distributions.
     fn half_space(&self, start: Option<&[f64]>) -> Option<Space> {
-        let symmetry = self.family().symmetry().filter(|_| !self.has_varying_parameters())?;
+        let symmetry = self.family().symmetry().filter(|_| self.keeps_symmetries())?;
         let is_unbounded = |i: usize| self.space.bounds(i).closed == [false; 2];
         let (own, other, mut half) = (symmetry.parameter, symmetry.partner, self.space.clone());
         let applies = is_unbounded(own)
@@ -64,8 +65,7 @@ impl Problem<'_> {
         match &self.data {
             Data::Sample(sample) => self.explore_sample(task, sample, start),
             Data::Rows(regression, pilot) => {
-                let is_free = (0..task.space.size()).all(|i| task.space.bounds(i).closed == [false; 2]);
-                if let Some(solution) = pilot.only_optimum.clone().filter(|_| is_free) {
+                if let Some(solution) = self.only_optimum() {
                     return Ok(Candidates(vec![Candidate { solution, count: 1 }]));
                 }
                 let (rows, columns) = (regression.cases().rows(), pilot.guess.coefficients.len());
@@ -98,7 +98,8 @@ impl Problem<'_> {
             sizes.filter(|size| size * UNCOMPRESSED_ROWS / SEARCH_POINTS < rows).map(Some).chain([None])
         {
             let smaller = size.map(|size| sample.compressed(size)).transpose()?;
-            let objective = smaller.as_ref().map(|sample| self.objective_on(sample)).transpose()?;
+            let objective =
+                smaller.as_ref().map(|sample| self.objective_on(DataTerm::Sample(sample))).transpose()?;
             let task = Task { objective: objective.as_deref().unwrap_or(task.objective), ..task };
             let mut found = match rougher {
                 Some(rough) => refine(task, contenders(task.space, rough, CONTENDER_MARGIN), false)?,
@@ -114,16 +115,16 @@ impl Problem<'_> {
 
     fn explore_stand_ins(&self, task: Task, regression: &Regression, pilot: &Pilot) -> Result<Candidates> {
         let (model, rows) = (regression.model(), regression.cases().rows());
-        // The pilot gives a direction only to the effect.
+        // The pilot gives a direction only to the effect, and a penalty can turn it.
         let mut first = self.start_maker.plain(task.space);
-        if self.has_varying_parameters() || pilot.null.is_none() {
+        if self.has_varying_parameters() || pilot.null.is_none() || self.is_penalised() {
             first = minimise(task, &first, Budget::SHORT)?.parameters;
         } else {
             first[model.family_size()..].copy_from_slice(&pilot.guess.coefficients);
             task.space.confine(&mut first);
         }
         let reduction = Reduction::new(regression, task.space, first);
-        let mut stand_in = reduction.stand_in(&pilot.strata, SUBSAMPLE_ROWS, task.runtime)?;
+        let stand_in = reduction.stand_in(&pilot.strata, SUBSAMPLE_ROWS, task.runtime)?;
         let sized = |guess: &Guess, size: f64| Guess {
             coefficients: vec![size; model.predictors().len()],
             ..guess.clone()
@@ -136,13 +137,15 @@ impl Problem<'_> {
         let best = |found, stand_in: &Regression| {
             contenders(&space, found, CONTENDER_MARGIN * rows as f64 / stand_in.cases().rows() as f64)
         };
-        let found =
-            search(Task { objective: &stand_in, space: &space, ..task }, start_maker.as_ref(), self.breadth)?;
+        let objective = self.objective_on(DataTerm::Reduced(&stand_in, &reduction))?;
+        let rough = Task { objective: objective.as_ref(), space: &space, ..task };
+        let found = search(rough, start_maker.as_ref(), self.breadth)?;
         let mut kept = best(found, &stand_in);
         let finer = SUBSAMPLE_ROWS * REFINEMENT_FACTOR;
         if rows > 4 * finer {
-            stand_in = reduction.stand_in(&pilot.strata, finer, task.runtime)?;
-            kept = best(refine(Task { objective: &stand_in, space: &space, ..task }, kept, true)?, &stand_in);
+            let stand_in = reduction.stand_in(&pilot.strata, finer, task.runtime)?;
+            let objective = self.objective_on(DataTerm::Reduced(&stand_in, &reduction))?;
+            kept = best(refine(Task { objective: objective.as_ref(), ..rough }, kept, true)?, &stand_in);
         }
         let found =
             refine(task, kept.into_iter().map(|(p, count)| (reduction.expanded(&p), count)).collect(), true)?;

@@ -26,7 +26,7 @@ pub struct Pilot {
     pub strata: Strata,
     /// The pilot's optimum, if the pilot is the model itself and has no other. Without truncation its
     /// likelihood is log-concave in suitable parameters (Burridge 1981).
-    pub only_optimum: Option<Solution>,
+    pub likelihood_optimum: Option<Solution>,
 }
 
 /// The rough cdf of a subsample whose times are each multiplied by their row's `factor`.
@@ -63,22 +63,22 @@ impl Pilot {
         let factor = |i: usize| fitted.as_ref().map_or(1.0, |(_, fitted)| fitted.factors[i]);
         let is_model = model.predictors().len() == 1 && pilot_family(model.effect())?.is_same(model.family());
         let is_concave = cases.entry.is_none() && cases.cutoff.is_none() && cases.exposure.is_none();
-        let only_optimum =
+        let likelihood_optimum =
             fitted.as_ref().and_then(|own| own.1.optimum.clone()).filter(|_| is_model && is_concave);
         // With one optimum, any rows will do for a subsample.
-        if only_optimum.is_none() {
+        if likelihood_optimum.is_none() {
             strata.sort(factor, runtime)?;
         }
         let null =
             Guess { coefficients: zeros.clone(), rough_cdf: rough_cdf(cases, &strata, support, |_| 1.0)? };
         let Some((m, fitted)) = &fitted else {
-            return Ok(Self { guess: null, null: None, strata, only_optimum: None });
+            return Ok(Self { guess: null, null: None, strata, likelihood_optimum: None });
         };
         let mut coefficients = zeros;
         coefficients[model.coefficients(*m).start - model.family_size()..][..fitted.coefficients.len()]
             .copy_from_slice(&fitted.coefficients);
         let guess = Guess { coefficients, rough_cdf: rough_cdf(cases, &strata, support, factor)? };
-        Ok(Self { guess, null: Some(null), strata, only_optimum })
+        Ok(Self { guess, null: Some(null), strata, likelihood_optimum })
     }
 }
 

@@ -7,6 +7,8 @@
 use super::likelihood::Regression;
 use crate::data::{graded_runs, Cases, Observation};
 use crate::family::Support;
+use crate::math::jet::Jet;
+use crate::math::matrix::Symmetric;
 use crate::model::Predictor;
 use crate::optimise::Space;
 use crate::runtime::Runtime;
@@ -123,5 +125,25 @@ impl<'a> Reduction<'a> {
             model.coefficients(m).filter(|&i| self.space.bounds(i).is_free()).for_each(|i| p[i] *= size);
         }
         p
+    }
+
+    /// A jet in the full regression's parameters as one in a stand-in's. [`Self::expanded`] is linear, so the
+    /// chain rule has no second derivatives of it.
+    pub fn reduced_jet(&self, jet: &Jet) -> Jet {
+        let model = self.whole.model();
+        // For each of the stand-in's parameters, those that move with it, and how fast.
+        let of_family = (0..model.family_size()).map(|i| vec![(i, 1.0)]);
+        let of_predictor = |m: usize| model.coefficients(m).zip(self.part(m, true)).collect();
+        let moved: Vec<Vec<(usize, f64)>> =
+            of_family.chain((0..model.predictors().len()).map(of_predictor)).collect();
+        let along = |k: usize, slope: &dyn Fn(usize) -> f64| -> f64 {
+            moved[k].iter().map(|&(i, rate)| rate * slope(i)).sum()
+        };
+        let curvature = |k: usize, l: usize| along(k, &|i| along(l, &|j| jet.hessian[(i, j)]));
+        Jet {
+            value: jet.value,
+            gradient: (0..moved.len()).map(|k| along(k, &|i| jet.gradient[i])).collect(),
+            hessian: Symmetric::from_fn(moved.len(), curvature),
+        }
     }
 }
