@@ -201,9 +201,9 @@ values_at_ends <- function(fit) {
 
 describe_ends <- function(fit) {
   ends <- values_at_ends(fit)
-  own <- ends == fit$family$lower[names(ends)] | ends == fit$family$upper[names(ends)]
+  is_range_end <- ends == fit$family$lower[names(ends)] | ends == fit$family$upper[names(ends)]
   side <- sub("at_", "", fit$trends[names(ends)], fixed = TRUE)
-  place <- ifelse(own, paste("the", side, "end of its range"), paste("its", side, "bound"))
+  place <- ifelse(is_range_end, paste("the", side, "end of its range"), paste("its", side, "bound"))
   enumerate(paste0("`", names(ends), "` = ", vapply(ends, format, ""), " (", place, ")"), quote = "")
 }
 

@@ -143,11 +143,12 @@ impl Problem<'_> {
 
     /// The candidates that are worth reporting, each with its kind.
     fn places(&self, found: Candidates) -> Vec<Place> {
-        let was_continued = |(rank, own): &(usize, Candidate)| {
-            *rank == 0 || own.solution.iteration_limit >= Budget::LONG.iterations
+        let was_continued = |(rank, candidate): &(usize, Candidate)| {
+            *rank == 0 || candidate.solution.iteration_limit >= Budget::LONG.iterations
         };
         let continued = found.0.into_iter().enumerate().filter(was_continued);
-        let mut places: Vec<Place> = continued.map(|(_, own)| (self.kind(&own.solution), own)).collect();
+        let mut places: Vec<Place> =
+            continued.map(|(_, candidate)| (self.kind(&candidate.solution), candidate)).collect();
         // Where every sample has a spike, one says nothing of this sample.
         if self.family().always_has_spikes() && places.iter().any(|place| place.0.is_optimum()) {
             places.retain(|place| !place.0.is_spike());
@@ -160,7 +161,7 @@ impl Problem<'_> {
             places.drain(..tied);
         }
         // Behind the best optimum, or far behind the best of all, a point on the way somewhere says nothing.
-        places.retain(|(kind, own)| kind.is_optimum() || own.solution.value <= bar);
+        places.retain(|(kind, candidate)| kind.is_optimum() || candidate.solution.value <= bar);
         places
     }
 
@@ -183,7 +184,8 @@ impl Problem<'_> {
         let ordinary = |space: &Space| self.start_maker.ordinary(space);
         let ridge = survey_ridge(task, &places[0].1.solution, &maybe_redundant, ordinary)?;
         // A spike's location runs to its observation, however many of its own widths that takes.
-        let is_location = |i: usize| self.family().parameters().get(i).is_some_and(|own| own.unit.is_some());
+        let is_location =
+            |i: usize| self.family().parameters().get(i).is_some_and(|parameter| parameter.unit.is_some());
         trends.extend(ridge.trends.into_iter().filter(|trend| !(kind.is_spike() && is_location(trend.0))));
         if kind != Kind::Limit {
             return Ok(None);
@@ -197,7 +199,7 @@ impl Problem<'_> {
             places.retain(|place| place.1.solution.value > best + TIE);
             let evidence = ridge.evidence.into_iter().map(|solution| Candidate { solution, count: 0 });
             let on_ridge = std::iter::once(Candidate { solution, count }).chain(evidence);
-            places.splice(..0, on_ridge.map(|own| (Kind::Ridge, own)));
+            places.splice(..0, on_ridge.map(|candidate| (Kind::Ridge, candidate)));
         } else if !ridge.evidence.is_empty() {
             // The survey moved along a level direction, and the trends are those of where it ended.
             places[0].1.solution = solution;

@@ -105,8 +105,8 @@ impl<'a> Problem<'a> {
             // Any factor would do that takes every parameter off its round starting value.
             let mut p: Vec<f64> = start.iter().map(|x| x * 0.937).collect();
             self.space.confine(&mut p);
-            let own = self.start_maker.model().row_parameters(&p, 0..1).concat();
-            (self.start_maker.model().row_family().ends(&own).power - 1.0).abs() <= f64::EPSILON
+            let of_row = self.start_maker.model().row_parameters(&p, 0..1).concat();
+            (self.start_maker.model().row_family().ends(&of_row).power - 1.0).abs() <= f64::EPSILON
         })
     }
 

@@ -91,12 +91,12 @@ impl RoughCdf {
     }
 
     /// Where one of its points would be if the data's window held only this share of all lifetimes.
-    pub fn within_window(&self, own: CdfPoint, share: f64) -> CdfPoint {
+    pub fn within_window(&self, inside: CdfPoint, share: f64) -> CdfPoint {
         let later = match self.truncated {
             [true, true] => 0.5,
             [_, cut] => f64::from(cut),
         };
-        point(own.x, (1.0 - share) * later + share / (1.0 + own.logit.exp()))
+        point(inside.x, (1.0 - share) * later + share / (1.0 + inside.logit.exp()))
     }
 
     /// The points at the quartiles.

@@ -54,11 +54,11 @@ impl Problem<'_> {
     fn half_space(&self, start: Option<&[f64]>) -> Option<Space> {
         let symmetry = self.family().symmetry().filter(|_| self.keeps_symmetries())?;
         let is_unbounded = |i: usize| self.space.bounds(i).closed == [false; 2];
-        let (own, other, mut half) = (symmetry.parameter, symmetry.partner, self.space.clone());
-        let applies = is_unbounded(own)
-            && is_unbounded(other)
-            && start.is_none_or(|start| start[own] >= symmetry.pivot);
-        (applies && half.restrict(own, symmetry.pivot, f64::INFINITY)).then_some(half)
+        let (mirrored, partner, mut half) = (symmetry.parameter, symmetry.partner, self.space.clone());
+        let applies = is_unbounded(mirrored)
+            && is_unbounded(partner)
+            && start.is_none_or(|start| start[mirrored] >= symmetry.pivot);
+        (applies && half.restrict(mirrored, symmetry.pivot, f64::INFINITY)).then_some(half)
     }
 
     fn explore(&self, task: Task, start: Option<&[f64]>) -> Result<Candidates> {

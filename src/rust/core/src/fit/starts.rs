@@ -66,7 +66,8 @@ impl Covariate {
 fn threshold(model: &Model) -> Option<usize> {
     let family = model.family();
     let [position] = family.thresholds()[..] else { return None };
-    let mut p: Vec<f64> = family.parameters().iter().map(|own| own.start.unwrap_or(0.5)).collect();
+    let mut p: Vec<f64> =
+        family.parameters().iter().map(|parameter| parameter.start.unwrap_or(0.5)).collect();
     p[position] = 0.0;
     let is_shared = (0..model.predictors().len()).all(|m| model.target(m) != position);
     (is_shared && family.support_at(&p)[0] == 0.0).then_some(position)
@@ -100,9 +101,9 @@ impl StartMaker {
     pub fn space(self: &Arc<Self>) -> Space {
         let model = self.model();
         let has_distant_origin = |i: usize| {
-            self.covariates
-                .iter()
-                .any(|own| model.target(own.predictor) == i && own.distance > DISTANT_ORIGIN)
+            self.covariates.iter().any(|covariate| {
+                model.target(covariate.predictor) == i && covariate.distance > DISTANT_ORIGIN
+            })
         };
         let (placed, rough_cdf) = (model.family().placed_parameters(), &self.null().rough_cdf);
         let of_family = model.family().parameters().iter().enumerate().map(|(i, parameter)| Dimension {
@@ -120,10 +121,10 @@ impl StartMaker {
             neutral: parameter.neutral,
             is_scattered: !placed.contains(&i),
         });
-        let coefficients = self.covariates.iter().map(|own| Dimension {
+        let coefficients = self.covariates.iter().map(|covariate| Dimension {
             range: [f64::NEG_INFINITY, f64::INFINITY],
             closed: [false; 2],
-            scaling: Scaling::Coefficient { inflation: own.distance.hypot(1.0) },
+            scaling: Scaling::Coefficient { inflation: covariate.distance.hypot(1.0) },
             neutral: None,
             is_scattered: false,
         });
@@ -226,7 +227,8 @@ impl StartMaker {
         for (k, &i) in shapes.iter().enumerate() {
             for &j in &shapes[..=k] {
                 let placed = SPIKE_SHAPES.map(|tiny| {
-                    let offset = |own: usize| if own == i || own == j { tiny } else { SPIKE_OTHER_SHAPES };
+                    let offset =
+                        |shape: usize| if shape == i || shape == j { tiny } else { SPIKE_OTHER_SHAPES };
                     self.start(space, guess, offset, rough_cdf.extremes())
                 });
                 let fits = |p: &&Vec<f64>| space.edges(p).all(|i| self.role(i) == Some(Role::Shape));
@@ -261,7 +263,8 @@ impl StartMaker {
             let [low, high] = PLACING_SHARES.map(|shares| rng.gen_range(shares).clamp(0.0, 1.0));
             let guess = if (number + 1) % NULL_START_PERIOD == 0 { self.null() } else { self.usual() };
             let share = WINDOW_SHARES[number % WINDOW_SHARES.len()];
-            let moved = |own| if number < count { own } else { guess.rough_cdf.within_window(own, share) };
+            let moved =
+                |point| if number < count { point } else { guess.rough_cdf.within_window(point, share) };
             self.start(space, guess, |i| offsets[i], guess.rough_cdf.pair(low, high).map(moved))
         };
         (0..count * if self.guess.rough_cdf.truncated == [false; 2] { 1 } else { 2 }).map(start).collect()

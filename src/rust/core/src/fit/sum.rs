@@ -96,12 +96,12 @@ pub(super) fn add_pieces(
         return Ok(());
     }
     let pieces = runtime.map((0..len).step_by(piece), |start| {
-        let mut own = vec![0.0; totals.len()];
-        add(start, &mut own);
-        Ok(own)
+        let mut subtotals = vec![0.0; totals.len()];
+        add(start, &mut subtotals);
+        Ok(subtotals)
     })?;
-    for own in pieces {
-        totals.iter_mut().zip(own).for_each(|(total, own)| *total += own);
+    for subtotals in pieces {
+        totals.iter_mut().zip(subtotals).for_each(|(total, subtotal)| *total += subtotal);
     }
     Ok(())
 }

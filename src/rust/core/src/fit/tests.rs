@@ -1,4 +1,4 @@
-//! Whole fits whose answers are known in closed form, or from R's `survreg`.
+//! Fits whose answers are known in closed form, or from R's `survreg`.
 
 use super::*;
 use crate::data::{Cases, Sample};
@@ -135,7 +135,7 @@ fn a_regression_has_the_derivatives_of_its_value() {
     let regression =
         Regression::new(Model::new(&family, Some(Effect::Po), predictors).unwrap(), cases, &runtime).unwrap();
     let p = [1.3, 0.4, 9.0, 1.7, 0.2, -0.3, 0.1, 0.5, -0.6];
-    let is_positive = |i: usize| family.parameters().get(i).is_some_and(|own| own.is_positive());
+    let is_positive = |i: usize| family.parameters().get(i).is_some_and(|parameter| parameter.is_positive());
     let (jet, scores) = (regression.jet(&p, &runtime).unwrap(), regression.row_scores(&p, &runtime).unwrap());
     for i in 0..p.len() {
         let [below, above] = [-1e-5_f64, 1e-5].map(|step| {

@@ -66,12 +66,14 @@ impl Chart {
 
     /// A jet's derivatives by the δ of each axis, those of the followers last.
     fn in_axes(&self, jet: &Jet) -> (Short<f64>, Symmetric) {
-        let own = self.axes.len();
+        let axis_count = self.axes.len();
         let axis = |k: usize| match self.axes.get(k) {
             Some((i, axis)) => (*i, axis.derivatives),
-            None => (self.followers[k - own].position, self.followers[k - own].axis.derivatives),
+            None => {
+                (self.followers[k - axis_count].position, self.followers[k - axis_count].axis.derivatives)
+            }
         };
-        let size = own + self.followers.len();
+        let size = axis_count + self.followers.len();
         let hessian = Symmetric::from_fn(size, |k, l| {
             let ((i, (slope, bend)), (j, (other, _))) = (axis(k), axis(l));
             jet.hessian[(i, j)] * slope * other + if k == l { jet.gradient[i] * bend } else { 0.0 }
@@ -81,8 +83,8 @@ impl Chart {
 
     /// The derivatives in the reparameterised chart, by the implicit function theorem. Sets the invariants.
     fn reparameterised_model(&mut self, space: &Space) -> (Short<f64>, Symmetric) {
-        let (own, count) = (self.axes.len(), self.followers.len());
-        let size = own + count;
+        let (axis_count, count) = (self.axes.len(), self.followers.len());
+        let size = axis_count + count;
         let invariants = space.geometry().invariant_jets(count, &self.parameters);
         self.invariants = invariants.iter().map(|invariant| invariant.value).collect();
         let invariants: Vec<(Short<f64>, Symmetric)> =
@@ -90,7 +92,7 @@ impl Chart {
         let (gradient, hessian) = self.in_axes(&self.jet);
 
         // The inverse of the invariants' Jacobian by the followers.
-        let entry = |invariant: usize, follower: usize| invariants[invariant].0[own + follower];
+        let entry = |invariant: usize, follower: usize| invariants[invariant].0[axis_count + follower];
         let inverse = if count == 1 {
             [[entry(0, 0).recip(), 0.0]; 2]
         } else {
@@ -102,19 +104,19 @@ impl Chart {
                 -invariants.iter().zip(row).map(|(invariant, weight)| weight * invariant.0[k]).sum::<f64>()
             };
             follower.response =
-                (0..size).map(|k| if k < own { cancelling(k) } else { row[k - own] }).collect();
+                (0..size).map(|k| if k < axis_count { cancelling(k) } else { row[k - axis_count] }).collect();
         }
 
         // The derivative along coordinate k of a function whose derivative by each axis is `slope`.
         let along = |k: usize, slope: &dyn Fn(usize) -> f64| {
             let followers = self.followers.iter().enumerate();
-            let direct = if k < own { slope(k) } else { 0.0 };
-            followers.fold(direct, |sum, (l, follower)| sum + follower.response[k] * slope(own + l))
+            let direct = if k < axis_count { slope(k) } else { 0.0 };
+            followers.fold(direct, |sum, (l, follower)| sum + follower.response[k] * slope(axis_count + l))
         };
         let gradient: Short<f64> = (0..size).map(|k| along(k, &|l| gradient[l])).collect();
         // The Hessian of the Lagrangian, whose multipliers are the objective's slopes by the invariants.
         let lagrangian = Symmetric::from_fn(size, |k, l| {
-            let terms = invariants.iter().zip(&gradient[own..]);
+            let terms = invariants.iter().zip(&gradient[axis_count..]);
             hessian[(k, l)]
                 - terms.map(|(invariant, multiplier)| multiplier * invariant.1[(k, l)]).sum::<f64>()
         });

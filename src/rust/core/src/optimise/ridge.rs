@@ -209,10 +209,11 @@ fn held_at(task: Task, from: &Solution, position: usize, value: f64) -> Result<S
 
 /// The value of the parameter at `position` after `steps` e-folds or units.
 fn shifted(space: &Space, p: &[f64], position: usize, steps: f64) -> f64 {
-    let ([lower, upper], own) = (space.bounds(position).ends(), space.dimension(position));
-    let unit = space.unit(position, p) * if own.scaling == Scaling::Shape { REAL_SHAPE_STEP } else { 1.0 };
+    let ([lower, upper], dimension) = (space.bounds(position).ends(), space.dimension(position));
+    let unit =
+        space.unit(position, p) * if dimension.scaling == Scaling::Shape { REAL_SHAPE_STEP } else { 1.0 };
     let by_factors = |(pole, side): (f64, f64)| pole + (p[position] - pole) * (side * steps).exp();
-    own.pole().map_or(p[position] + steps * unit, by_factors).clamp(lower, upper)
+    dimension.pole().map_or(p[position] + steps * unit, by_factors).clamp(lower, upper)
 }
 
 /// Two points as good as `solution`, with the parameter at `lead` at and beside its plain value.

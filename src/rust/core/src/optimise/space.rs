@@ -262,13 +262,13 @@ impl Space {
     /// The free parameter that is furthest out, if any is [extreme](EXTREME_SHARE).
     pub fn most_extreme(&self, p: &[f64]) -> Option<usize> {
         let share_of_box = |i: usize| {
-            let own = &self.dimensions[i];
-            let share = match own.scaling {
+            let dimension = &self.dimensions[i];
+            let share = match dimension.scaling {
                 _ if self.bounds[i].end_at(p[i]).is_some() => 0.0,
                 Scaling::Threshold { span } => {
-                    ((own.range[1] - p[i]) / span).ln().abs() / THRESHOLD_LIMIT.ln()
+                    ((dimension.range[1] - p[i]) / span).ln().abs() / THRESHOLD_LIMIT.ln()
                 }
-                _ if own.is_positive() => p[i].ln().abs() / own.limit().ln(),
+                _ if dimension.is_positive() => p[i].ln().abs() / dimension.limit().ln(),
                 _ => 0.0,
             };
             (share, i)
@@ -292,8 +292,8 @@ impl Space {
     /// The point on the line through two others, in logs where it can be, this `share` of their distance
     /// beyond the newer.
     pub fn extrapolated(&self, older: &[f64], newer: &[f64], share: f64) -> Vec<f64> {
-        let beyond = |((&from, &to), own): ((&f64, &f64), &Dimension)| {
-            if own.is_positive() {
+        let beyond = |((&from, &to), dimension): ((&f64, &f64), &Dimension)| {
+            if dimension.is_positive() {
                 (to.ln() + share * (to.ln() - from.ln())).exp()
             } else {
                 to + share * (to - from)

@@ -46,7 +46,7 @@ impl Trajectories {
     pub fn descend(&self, task: Task, start: &[f64], budget: Budget) -> Result<Trajectory> {
         let (space, mut visits, mut met) = (task.space, Vec::new(), None);
         let free = space.free();
-        let own = minimise_until(task, start, budget, &mut |p, value| {
+        let reached = minimise_until(task, start, budget, &mut |p, value| {
             let first = self.visits.partition_point(|known| known.0.value < value - MEETING_VALUE);
             let mut level =
                 self.visits[first..].iter().take_while(|known| known.0.value < value + MEETING_VALUE);
@@ -59,6 +59,6 @@ impl Trajectories {
             visits.push(Visit { value, parameters: p.into() });
             met.is_some()
         })?;
-        Ok(Trajectory { visits, end: met.map_or(own, |run| self.ends[run].clone()) })
+        Ok(Trajectory { visits, end: met.map_or(reached, |run| self.ends[run].clone()) })
     }
 }

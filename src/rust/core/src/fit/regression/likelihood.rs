@@ -244,25 +244,26 @@ impl<'r> Pass<'r> {
     /// Adds a block to the planes of the jet by all the model's parameters.
     fn add_jet(&mut self, block: &Block, totals: &mut [f64]) {
         let model = &self.regression.model;
-        let (own, size, variables) = (model.family_size(), self.p.len(), self.variables);
+        let (family_size, size, variables) = (model.family_size(), self.p.len(), self.variables);
         // The family's parameters come first in both jets, so their planes differ only in where the Hessian
         // begins.
         self.jets(block, |plane, values| match plane.checked_sub(1 + variables) {
-            None if plane <= own => add_products(values, &[&ONES], &mut totals[plane..]),
-            Some(entry) if entry < own * (own + 1) / 2 => {
+            None if plane <= family_size => add_products(values, &[&ONES], &mut totals[plane..]),
+            Some(entry) if entry < family_size * (family_size + 1) / 2 => {
                 add_products(values, &[&ONES], &mut totals[1 + size + entry..])
             }
             _ => (),
         });
         let predictors = model.predictors().iter();
-        let columns: Vec<Vec<&[f64]>> =
-            predictors.map(|own| own.columns().map(|column| &column[block.rows.clone()]).collect()).collect();
+        let columns: Vec<Vec<&[f64]>> = predictors
+            .map(|predictor| predictor.columns().map(|column| &column[block.rows.clone()]).collect())
+            .collect();
         let mut weighted = std::mem::take(&mut self.weighted);
         for (m, (x, &v)) in columns.iter().zip(&self.of_predictor).enumerate() {
             let first = model.coefficients(m).start;
             add_products(self.row_plane(slope_plane(v)), x, &mut totals[slope_plane(first)..]);
             let mixed: Vec<&[f64]> =
-                (0..own).map(|i| self.row_plane(curvature_plane(variables, v, i))).collect();
+                (0..family_size).map(|i| self.row_plane(curvature_plane(variables, v, i))).collect();
             for (j, column) in x.iter().enumerate() {
                 let row = &mut totals[curvature_plane(size, first + j, 0)..];
                 add_products(column, &mixed, row);

@@ -37,14 +37,18 @@ fn rough_cdf(
     factor: impl Fn(usize) -> f64,
 ) -> Result<RoughCdf> {
     let (rows, weights) = strata.thinned(cases, SUBSAMPLE_ROWS);
-    let mut own = cases.select(&rows, &weights);
+    let mut subsample = cases.select(&rows, &weights);
     // The bands of a life table would no longer line up.
     if cases.exposure.is_none() {
-        for ends in [&mut own.left, &mut own.right].into_iter().chain(&mut own.entry).chain(&mut own.cutoff) {
+        for ends in [&mut subsample.left, &mut subsample.right]
+            .into_iter()
+            .chain(&mut subsample.entry)
+            .chain(&mut subsample.cutoff)
+        {
             ends.to_mut().iter_mut().zip(&rows).for_each(|(end, &row)| *end *= factor(row));
         }
     }
-    RoughCdf::new(&Sample::new(&own, support, &Runtime::new(1))?, support)
+    RoughCdf::new(&Sample::new(&subsample, support, &Runtime::new(1))?, support)
 }
 
 impl Pilot {
@@ -53,7 +57,7 @@ impl Pilot {
         let support = model.family().support();
         let mut strata = Strata::new(cases, support);
         let zeros = vec![0.0; model.size() - model.family_size()];
-        let effect = model.predictors().iter().position(|own| own.target == Target::Effect);
+        let effect = model.predictors().iter().position(|predictor| predictor.target == Target::Effect);
         let is_positive =
             |i: usize| cases.right[i] > 0.0 && !(cases.left[i] < 0.0 && cases.left[i].is_finite());
         let fitted = match effect.filter(|_| (0..cases.rows()).all(is_positive)) {
@@ -64,7 +68,7 @@ impl Pilot {
         let is_model = model.predictors().len() == 1 && pilot_family(model.effect())?.is_same(model.family());
         let is_concave = cases.entry.is_none() && cases.cutoff.is_none() && cases.exposure.is_none();
         let likelihood_optimum =
-            fitted.as_ref().and_then(|own| own.1.optimum.clone()).filter(|_| is_model && is_concave);
+            fitted.as_ref().and_then(|(_, fitted)| fitted.optimum.clone()).filter(|_| is_model && is_concave);
         // With one optimum, any rows will do for a subsample.
         if likelihood_optimum.is_none() {
             strata.sort(factor, runtime)?;

@@ -37,12 +37,12 @@ struct Products<'a> {
 /// The products with N columns at once, which reads the weights once for all and keeps N sums in flight.
 #[inline(always)]
 fn several<V: Vector, const N: usize>(weights: &[f64], columns: &[&[f64]], out: &mut [f64]) {
-    let whole = weights.len() / V::LANES * V::LANES;
+    let in_vectors = weights.len() / V::LANES * V::LANES;
     assert!(columns.len() == N && columns.iter().all(|column| column.len() >= weights.len()));
     let mut sums = [V::splat(0.0); N];
     let mut start = 0;
-    while start < whole {
-        // SAFETY: every slice has at least `whole` numbers, which is a multiple of the lanes.
+    while start < in_vectors {
+        // SAFETY: every slice has at least `in_vectors` numbers, which is a multiple of the lanes.
         unsafe {
             let w = V::load(weights.as_ptr().add(start));
             for k in 0..N {
@@ -55,7 +55,7 @@ fn several<V: Vector, const N: usize>(weights: &[f64], columns: &[&[f64]], out: 
     for k in 0..N {
         sums[k].write(&mut lanes);
         let mut sum = lanes[..V::LANES].iter().sum::<f64>();
-        for i in whole..weights.len() {
+        for i in in_vectors..weights.len() {
             sum += weights[i] * columns[k][i];
         }
         out[k] += sum;

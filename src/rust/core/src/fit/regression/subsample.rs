@@ -60,11 +60,11 @@ impl Strata {
             }));
         }
         let (failed, by_time) = (
-            || self.0[0].iter().map(|own| own.1),
+            || self.0[0].iter().map(|&(_, row)| row),
             |&a: &usize, &b: &usize| cases.right[a].total_cmp(&cases.right[b]),
         );
         for row in [failed().min_by(by_time), failed().max_by(by_time)].into_iter().flatten() {
-            if chosen.iter().all(|own| own.0 != row) {
+            if chosen.iter().all(|taken| taken.0 != row) {
                 chosen.push((row, 1.0));
             }
         }
@@ -74,7 +74,7 @@ impl Strata {
 
 /// The map between a regression and its stand-ins.
 pub struct Reduction<'a> {
-    whole: &'a Regression<'a>,
+    full: &'a Regression<'a>,
     space: &'a Space,
     /// The parameters of the first fit.
     first: Vec<f64>,
@@ -82,45 +82,45 @@ pub struct Reduction<'a> {
 
 impl<'a> Reduction<'a> {
     /// Reduces each predictor to its direction at `first`, a point of `space`.
-    pub fn new(whole: &'a Regression<'a>, space: &'a Space, first: Vec<f64>) -> Self {
-        Self { whole, space, first }
+    pub fn new(full: &'a Regression<'a>, space: &'a Space, first: Vec<f64>) -> Self {
+        Self { full, space, first }
     }
 
     /// The coefficients of predictor m that are free, or those that are held, with 0 for the others.
     fn part(&self, m: usize, free: bool) -> Vec<f64> {
-        let positions = self.whole.model().coefficients(m);
+        let positions = self.full.model().coefficients(m);
         positions.map(|i| if self.space.bounds(i).is_free() == free { self.first[i] } else { 0.0 }).collect()
     }
 
     /// The stand-in with about `count` rows of each of the `strata`. The first fit is at coefficients of 1.
     pub fn stand_in(&self, strata: &Strata, count: usize, runtime: &Runtime) -> Result<Regression<'static>> {
-        let (rows, factors) = strata.thinned(self.whole.cases(), count);
-        let model = self.whole.model().select(&rows);
-        let reduced = |(m, own): (usize, &Predictor)| Predictor {
-            target: own.target,
-            rows: own.rows,
-            x: Predictor { offset: None, ..own.borrowed() }.values(&self.part(m, true)).into(),
-            offset: Some(own.values(&self.part(m, false)).into()),
+        let (rows, factors) = strata.thinned(self.full.cases(), count);
+        let model = self.full.model().select(&rows);
+        let reduced = |(m, predictor): (usize, &Predictor)| Predictor {
+            target: predictor.target,
+            rows: predictor.rows,
+            x: Predictor { offset: None, ..predictor.borrowed() }.values(&self.part(m, true)).into(),
+            offset: Some(predictor.values(&self.part(m, false)).into()),
         };
         let model = model.with_predictors(model.predictors().iter().enumerate().map(reduced).collect());
-        Regression::new(model, self.whole.cases().select(&rows, &factors), runtime)
+        Regression::new(model, self.full.cases().select(&rows, &factors), runtime)
     }
 
     /// Gives a stand-in's space the bounds of the family's parameters, and holds a predictor that has no
     /// direction.
     pub fn constrain(&self, space: &mut Space) {
-        let size = self.whole.model().family_size();
+        let size = self.full.model().family_size();
         (0..size).for_each(|i| space.set_bounds(i, self.space.bounds(i)));
         for m in (0..space.size() - size).filter(|&m| self.part(m, true).iter().all(|&value| value == 0.0)) {
             space.fix(size + m, 1.0);
         }
     }
 
-    /// A stand-in's parameters as the whole regression's.
+    /// A stand-in's parameters as the full regression's.
     pub fn expanded(&self, reduced: &[f64]) -> Vec<f64> {
-        let (model, mut p) = (self.whole.model(), self.first.clone());
-        let (own, sizes) = reduced.split_at(model.family_size());
-        p[..own.len()].copy_from_slice(own);
+        let (model, mut p) = (self.full.model(), self.first.clone());
+        let (of_family, sizes) = reduced.split_at(model.family_size());
+        p[..of_family.len()].copy_from_slice(of_family);
         for (m, size) in sizes.iter().enumerate() {
             model.coefficients(m).filter(|&i| self.space.bounds(i).is_free()).for_each(|i| p[i] *= size);
         }
@@ -130,7 +130,7 @@ impl<'a> Reduction<'a> {
     /// A jet in the full regression's parameters as one in a stand-in's. [`Self::expanded`] is linear, so the
     /// chain rule has no second derivatives of it.
     pub fn reduced_jet(&self, jet: &Jet) -> Jet {
-        let model = self.whole.model();
+        let model = self.full.model();
         // For each of the stand-in's parameters, those that move with it, and how fast.
         let of_family = (0..model.family_size()).map(|i| vec![(i, 1.0)]);
         let of_predictor = |m: usize| model.coefficients(m).zip(self.part(m, true)).collect();
