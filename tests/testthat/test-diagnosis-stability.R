@@ -56,6 +56,7 @@ cases <- list(
   verdict_case("bearings", hjorth, "boundary, limit, theta falls"),
   verdict_case("groundbeef", hjorth, "boundary, limit, theta falls"),
   verdict_case("glass_fibres", cubic, "boundary, limit, a falls, b falls"),
+  verdict_case("relief_times", cubic, "boundary, limit, a falls, b falls"),
   # The power distribution up to the greatest value.
   verdict_case("aarset", "expw", "boundary, limit, shape rises, alpha falls"),
   # Only a product matters, or the components coincide.
@@ -89,7 +90,7 @@ test_that("each kernel that the machine can run can be chosen, and no other", {
 for (kernel in rust_available_kernels()) {
   test_that(paste("a verdict survives a change of unit or of the last digits on the", kernel, "kernels"), {
     environment(verdicts_of) <- globalenv()
-    all_verdicts <- function(cases, verdicts_of) lapply(cases, verdicts_of, c(1, 1000, 0.037), seeds = 1:3)
+    all_verdicts <- function(cases, verdicts_of) lapply(cases, verdicts_of, c(1, 1000, 0.037, 1e-6), 1:3)
     found <- on_kernel(kernel, all_verdicts, cases, verdicts_of)
     for (i in seq_along(cases)) {
       expect_identical(unique(found[[i]]), cases[[i]]$verdict, info = cases[[i]]$name)

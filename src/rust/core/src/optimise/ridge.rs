@@ -85,35 +85,40 @@ pub fn confirm_optima(task: Task, found: &mut Candidates, may_be_level: bool) ->
     let space = task.space;
     let proper = found.0.iter_mut().filter(|candidate| candidate.solution.is_proper(space));
     for Candidate { solution, .. } in proper.take(OPTIMA_CONFIRMED) {
-        let mut suspects = Vec::from_iter(space.most_extreme(&solution.parameters));
-        let is_suspect = |&i: &usize| {
-            suspects.first() != Some(&i) && (may_be_level || space.dimension(i).is_coefficient())
-        };
-        let ill_determined = ill_determined(space, solution).filter(is_suspect);
-        suspects.extend(ill_determined);
-        let inner = inner_parameters(space, &solution.parameters);
-        if may_be_level && solution.jet.hessian.select(&inner).cholesky(|d| d).is_none() {
-            suspects.extend(inner.into_iter().filter(|&i| !space.dimension(i).is_coefficient()));
-        }
-        if !task.objective.has_exact_hessian() && solution.value > TIE {
-            suspects.extend(space.positive_shapes());
-        }
-        for (suspect, side) in suspects.into_iter().flat_map(|suspect| [(suspect, 1.0), (suspect, -1.0)]) {
-            let value = shifted(space, &solution.parameters, suspect, side);
-            if space.bounds(suspect).closed_end_at(value).is_some() {
-                continue;
-            }
-            let beside = held_at(task, solution, suspect, value)?;
-            if beside.value < solution.value + SAME_OPTIMUM {
-                let best = if beside.value < solution.value { beside } else { solution.clone() };
-                let least_determined = Some(suspect);
-                *solution =
-                    Solution { converged: false, least_determined, iteration_limit: usize::MAX, ..best };
-                break;
-            }
-        }
+        confirm_optimum(task, solution, may_be_level)?;
     }
     found.sort();
+    Ok(())
+}
+
+/// Takes away a solution's claim to be an optimum if a point beside it is as good.
+fn confirm_optimum(task: Task, solution: &mut Solution, may_be_level: bool) -> Result<()> {
+    let space = task.space;
+    let mut suspects = Vec::from_iter(space.most_extreme(&solution.parameters));
+    let is_suspect =
+        |&i: &usize| suspects.first() != Some(&i) && (may_be_level || space.dimension(i).is_coefficient());
+    let ill_determined = ill_determined(space, solution).filter(is_suspect);
+    suspects.extend(ill_determined);
+    let inner = inner_parameters(space, &solution.parameters);
+    if may_be_level && solution.jet.hessian.select(&inner).cholesky(|d| d).is_none() {
+        suspects.extend(inner.into_iter().filter(|&i| !space.dimension(i).is_coefficient()));
+    }
+    if !task.objective.has_exact_hessian() && solution.value > TIE {
+        suspects.extend(space.positive_shapes());
+    }
+    for (suspect, side) in suspects.into_iter().flat_map(|suspect| [(suspect, 1.0), (suspect, -1.0)]) {
+        let value = shifted(space, &solution.parameters, suspect, side);
+        if space.bounds(suspect).closed_end_at(value).is_some() {
+            continue;
+        }
+        let beside = held_at(task, solution, suspect, value)?;
+        if beside.value < solution.value + SAME_OPTIMUM {
+            let best = if beside.value < solution.value { beside } else { solution.clone() };
+            let least_determined = Some(suspect);
+            *solution = Solution { converged: false, least_determined, iteration_limit: usize::MAX, ..best };
+            break;
+        }
+    }
     Ok(())
 }
 
@@ -164,6 +169,10 @@ pub fn survey_ridge(
         }
         space.fix(lead, here.parameters[lead]);
         here = minimise(task.within(&space), &here.parameters, Budget::FULL)?;
+        // A second term may have vanished too.
+        if here.is_proper(&space) && !maybe_redundant.is_empty() {
+            confirm_optimum(task.within(&space), &mut here, true)?;
+        }
     }
     let moving = running.iter().chain(&undetermined).map(|trend| trend.0).collect();
     let is_level = running.is_empty() && !undetermined.is_empty();
