@@ -51,17 +51,17 @@ print.oddfits <- function(x, ...) {
 }
 
 # Whether `x` still has what print() and plot() need. A part of a data frame keeps its class.
-is_whole_comparison <- function(x) !is.null(whole_comparison(x, "x"))
+is_intact_comparison <- function(x) !is.null(intact_comparison(x, "x"))
 
 # `x` with its fits checked and in the current format, or NULL if it has lost a column or all its fits.
-whole_comparison <- function(x, arg) {
-  whole <- all(
+intact_comparison <- function(x, arg) {
+  intact <- all(
     has_parts(x, c("family", "diagnosis"), function(column) is.character(column) && !anyNA(column)),
     has_parts(x, c("n", "df", "loglik", "aic", "bic", "delta_aic", "weight"), is.double),
     has_parts(x, intersect(goodness_names(1L), names(x)), is.double),
     has_parts(x, "reason", is.character), has_parts(x, "fit", is.list, NROW(x))
   )
-  fitted <- if (whole) x$diagnosis != "failed"
+  fitted <- if (intact) x$diagnosis != "failed"
   if (!any(fitted)) return(NULL)
   fits <- unclass(x$fit)
   fits[fitted] <- lapply(fits[fitted], function(fit) {
@@ -69,6 +69,10 @@ whole_comparison <- function(x, arg) {
     check(fit, paste0(arg, "$fit"))
   })
   x$fit <- structure(fits, class = c("oddfits", "list"))
+  # A regression's label has its model too.
+  if (inherits(x, "oddregressions") && has_parts(x, "model", is.character)) {
+    x$family <- paste(x$family, x$model)
+  }
   x
 }
 
@@ -81,12 +85,12 @@ is_of_one_sample <- function(x) {
 
 # The rows of a comparison that have a rank.
 ranked_rows <- function(x, arg) {
-  whole <- whole_comparison(x, arg)
-  if (is.null(whole)) abort("`", arg, "` must be a comparison with all its columns, and at least one fit.")
-  if (!is_of_one_sample(whole)) abort("`", arg, "` has fits to different data. Take the rows of one sample.")
-  ranked <- is.na(whole$reason) & is.finite(whole$bic)
+  intact <- intact_comparison(x, arg)
+  if (is.null(intact)) abort("`", arg, "` must be a comparison with all its columns, and at least one fit.")
+  if (!is_of_one_sample(intact)) abort("`", arg, "` has fits to different data. Take the rows of one sample.")
+  ranked <- is.na(intact$reason) & is.finite(intact$bic)
   if (!any(ranked)) abort("`", arg, "`: no family is ranked. Try smaller families, or `method = \"mps\"`.")
-  whole[ranked, ]
+  intact[ranked, ]
 }
 
 caution_column <- function(fits) unname(vapply(fits, function(fit) toString(fit[["cautions"]]), ""))

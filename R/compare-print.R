@@ -3,26 +3,26 @@
 #' @rdname compare_fits
 #' @export
 print.oddcomparison <- function(x, n = 15L, ...) {
-  whole <- whole_comparison(x, "x")
+  intact <- intact_comparison(x, "x")
   added <- setdiff(names(x), c(comparison_columns, goodness_names(1L)))
-  if (is.null(whole) || length(added) > 0L || !is_of_one_sample(whole)) {
-    shown <- if (is.null(whole)) names(x) else c(added, intersect(summary_columns, names(x)))
+  if (is.null(intact) || length(added) > 0L || !is_of_one_sample(intact)) {
+    shown <- if (is.null(intact)) names(x) else c(added, intersect(summary_columns, names(x)))
     # NextMethod() would pass `n` on, where it is short for `na.print`.
     print(as.data.frame(x)[shown], ...)
     return(invisible(x))
   }
   n <- if (identical(n, Inf)) nrow(x) else check_count(n, 1L)
-  fit <- whole$fit[[match(TRUE, x$diagnosis != "failed")]]
+  fit <- intact$fit[[match(TRUE, x$diagnosis != "failed")]]
   cases <- fit_cases(fit)
-  members <- if (anyNA(x$reason)) average_members(whole, "x")
+  members <- if (anyNA(x$reason)) average_members(intact, "x")
   best <- if (!is.null(members)) names(members$weights)[nearest_fit(members)]
-  if (!is.null(best)) say_recommendation(best, whole)
+  if (!is.null(best)) say_recommendation(best, intact)
   count <- paste(nrow(x), if (nrow(x) == 1L) "family" else "families")
   say("Comparison of ", count, " by ", estimator_titles[[fit$estimator]])
   say(describe_cases(cases))
-  print_ranking(whole, n, best)
-  if (!is.null(best)) print_leaders(whole, members, best, cases)
-  print_notes(comparison_notes(whole))
+  print_ranking(intact, n, best)
+  if (!is.null(best)) print_leaders(intact, members, best, cases)
+  print_notes(comparison_notes(intact))
   invisible(x)
 }
 
@@ -64,12 +64,12 @@ print_ranking <- function(x, n, best) {
   if (length(ranked) == 0L) return(invisible())
   shared <- shared_cautions(x)
   shown <- x[sort(union(utils::head(ranked, n), match(best, x$family))), ]
-  own <- vapply(shown$fit, function(fit) toString(setdiff(fit$cautions, shared)), "")
-  apart <- nzchar(own)
+  cautions <- vapply(shown$fit, function(fit) toString(setdiff(fit$cautions, shared)), "")
+  apart <- nzchar(cautions)
   if (!all(apart)) writeLines(c("", comparison_lines(shown[!apart, ])))
   if (any(apart)) {
     cat("\nWith a caution (see ?cautions):\n")
-    writeLines(comparison_lines(shown[apart, ], c("caution", own[apart])))
+    writeLines(comparison_lines(shown[apart, ], c("caution", cautions[apart])))
   }
   more <- length(ranked) - nrow(shown)
   if (more > 0L) say("... and ", more, " more: print(x, n = Inf) shows them all.")
@@ -102,21 +102,19 @@ shown_leaders <- 4L
 print_leaders <- function(x, members, best, cases) {
   ranked <- x[is.na(x$reason), ]
   rows <- union(match(best, ranked$family), seq_len(min(shown_leaders, nrow(ranked))))
-  distributions <- stats::setNames(lapply(ranked$fit[rows], as_distribution), ranked$family[rows])
-  shares <- members$weights[names(distributions)]
+  leaders <- lapply(ranked$fit[rows], function(fit) new_subjects(list(fit)))
+  names(leaders) <- ranked$family[rows]
+  shares <- members$weights[names(leaders)]
   if (nrow(ranked) > 1L) {
-    average <- mix_distributions(lapply(members$fits, as_distribution), members$weights)
-    distributions <- c(list(`(average)` = average), distributions)
+    leaders <- c(list(`(average)` = new_subjects(members$fits, members$weights)), leaders)
     shares <- c(1, shares)
   }
   ends <- range(sample_extremes(cases))
   far <- ends[2L] + (ends[2L] - ends[1L]) / 2
   far <- round(far, 1L - floor(log10(max(far - ends[1L], 1e-3 * abs(far), .Machine$double.xmin))))
   given <- first_age_seen(cases)
-  values <- vapply(distributions, function(d) {
-    value <- function(type, at) {
-      predicted_values(d$family, list(type = type, at = at, given = given), t(d$parameters))
-    }
+  values <- vapply(leaders, function(leader) {
+    value <- function(type, at) predicted(new_request(leader, type, at, given))$value
     c(value("quantile", 0.5), value("mean", Inf), value("survival", far))
   }, numeric(3L))
   table <- cbind(
@@ -124,7 +122,7 @@ print_leaders <- function(x, members, best, cases) {
     format_each(values[2L, ], 4L), format_each(values[3L, ], 2L)
   )
   dimnames(table) <- list(
-    short_labels(names(distributions)), c("share", "median", "mean", paste("survival at", format(far)))
+    short_labels(names(leaders)), c("share", "median", "mean", paste("survival at", format(far)))
   )
   condition <- if (given > -Inf) paste(" given survival to", format(given, digits = 4L))
   cat("\nWhat the leaders say", condition, ", and their shares of the average:\n", sep = "")

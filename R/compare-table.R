@@ -51,9 +51,9 @@ as_comparison <- function(x) {
     x <- table[order(as.integer(table$family)), ]
     x$family <- unname(labels)
   }
-  whole <- if (is.data.frame(x)) whole_comparison(x, "x")
-  if (is.null(whole)) refuse(x, "x", "a whole result of compare_fits(), a fit, or a list of fits")
-  whole
+  intact <- if (is.data.frame(x)) intact_comparison(x, "x")
+  if (is.null(intact)) refuse(x, "x", "a whole result of compare_fits(), a fit, or a list of fits")
+  intact
 }
 
 # A regression has criteria, but no one cdf to measure distances from.

@@ -64,7 +64,7 @@ shares_of <- function(logs) {
 # Whether a fit has units that never fail, though the last one seen did. Such data are no evidence of any, and
 # the least weight on that fit would make the average's mean infinite.
 leaves_unseen_survivors <- function(fit) {
-  if (!inherits(fit, "oddfit") || mass_at_infinity(fit) == 0) return(FALSE)
+  if (has_covariates(fit) || mass_at_infinity(fit) == 0) return(FALSE)
   cases <- fit_cases(fit)
   !any(cases$right == Inf & cases$left >= sample_extremes(cases)[2L])
 }
@@ -130,13 +130,13 @@ nearest_member <- function(members, divergences) {
 # The times between which new cases like these would be seen to fail.
 observed_window <- function(cases) {
   last <- sample_extremes(cases)[2L]
-  censored <- !is.null(cases$exposure) || any(cases$right == Inf & cases$left >= last)
+  censored <- is_person_time(cases) || any(cases$right == Inf & cases$left >= last)
   c(max(first_age_seen(cases), if (is_positive_sample(cases)) 0), if (censored) last else Inf)
 }
 
 # The age before which late entry or a life table tells nothing; -Inf if cases were watched from the start.
 first_age_seen <- function(cases) {
-  first <- if (!is.null(cases$exposure)) min(cases$left) else if (!is.null(cases$entry)) min(cases$entry)
+  first <- if (is_person_time(cases)) min(cases$left) else if (!is.null(cases$entry)) min(cases$entry)
   if (is.null(first) || (first <= 0 && is_positive_sample(cases))) -Inf else first
 }
 

@@ -73,9 +73,9 @@ compare_fits <- function(data, distr = NULL, ..., method = "mle", fix.arg = NULL
   envir <- parent.frame()
   judge <- goodness_until_stopped(replicates)
   pose <- function(family) {
-    own <- lapply(shared, function(values) values[names(values) %in% .subset2(family, "parameters")])
+    given <- lapply(shared, function(values) values[names(values) %in% .subset2(family, "parameters")])
     problem <- new_problem(family, cases, estimator, optimum = optimum)
-    prepare_problem(constrain_problem(problem, own$fix.arg, own$lower, own$upper, NULL, dots, envir))
+    prepare_problem(constrain_problem(problem, given$fix.arg, given$lower, given$upper, NULL, dots, envir))
   }
   fits <- solve_together(each_unless_failed(candidates, pose))
   results <- each_unless_failed(fits, function(fit) {

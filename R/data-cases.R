@@ -3,31 +3,36 @@
 # Case i lies from left[i] to right[i]. Equal ends are an observed value and infinite ends are open. It is in
 # the data only because it lies from `entry` to `cutoff`, and stands for `weights` cases. In a life table with
 # `exposure`, a row is instead a band of ages from `left` to `right`, and `weights` are its deaths. Any of
-# those four may be NULL.
+# those four may be NULL, and so may the `id` of R/data-units.R. R/data-columns.R lists them all.
 #
 # `omitted` has the positions of the rows that `na.rm` removed. `label` and `unit` are the variable's, or
 # NULL. `cautions` are sentences about how the data were read, named by their codes.
 
-new_cases <- function(left, right = left, entry = NULL, weights = NULL, omitted = integer(), cutoff = NULL,
-                      exposure = NULL, label = NULL, unit = NULL, cautions = NULL) {
+new_cases <- function(left, right = left, ..., omitted = integer(), label = NULL, unit = NULL,
+                      cautions = NULL) {
   cases <- list(
-    left = left, right = right, entry = entry, weights = weights,
-    n = if (is.null(weights)) length(left) else sum(weights),
-    censored = !missing(right) && !identical(left, right), omitted = omitted, cutoff = cutoff,
-    exposure = exposure, label = label, unit = unit, cautions = cautions
+    left = left, right = right, censored = !missing(right) && !identical(left, right), omitted = omitted,
+    label = label, unit = unit, cautions = cautions
   )
+  cases[optional_fields] <- list(...)[optional_fields]
+  cases$n <- count_units(cases)
   class(cases) <- "oddcases"
   cases
 }
 
-# The fields that have a value for each row.
-row_fields <- c("left", "right", "entry", "cutoff", "weights", "exposure")
+case_rows <- function(cases, rows) do.call(new_cases, lapply(.subset(cases, row_fields), `[`, rows))
+
+# The positions of `most` rows that each stand for the same share of the `weights`.
+spread_rows <- function(weights, most) {
+  totals <- cumsum(weights)
+  findInterval(stats::ppoints(most, 0.5) * totals[length(totals)], totals, left.open = TRUE) + 1L
+}
 
 # The codes of the cautions that are about the data, and so hold for every fit to them.
 data_cautions <- c("unused_columns", "weights", "misread_file")
 
 # Whether the cases are a sample from the whole distribution, censored or not.
-is_untruncated <- function(cases) is.null(cases$entry) && is.null(cases$cutoff) && is.null(cases$exposure)
+is_untruncated <- function(cases) is.null(cases$entry) && is.null(cases$cutoff) && !is_person_time(cases)
 
 is_complete <- function(cases) !cases$censored && is_untruncated(cases)
 
@@ -92,14 +97,15 @@ check_counts <- function(counts, arg) {
 describe_cases <- function(cases) {
   left_out <- if (length(cases$omitted) > 0L) paste(length(cases$omitted), "left out as missing")
   unit <- if (!is.null(cases$unit)) paste("measured in", cases$unit)
-  if (!is.null(cases$exposure)) {
+  if (is_person_time(cases)) {
     table <- paste(
       format_cases(cases$n), "deaths in", length(cases$left), "bands of age, with an exposure of",
       format_cases(sum(cases$exposure))
     )
     return(toString(c(table, unit, left_out)))
   }
-  count <- function(which) if (is.null(cases$weights)) sum(which) else sum(cases$weights[which])
+  last <- if (is.null(cases$id)) TRUE else unit_rows(cases, last = TRUE)
+  count <- function(which) sum((which * case_column(cases, "weights"))[last])
   above <- cases$right == Inf
   below <- cases$left == -Inf & !above
   counts <- c(
@@ -110,6 +116,7 @@ describe_cases <- function(cases) {
     paste(format_cases(cases$n), if (cases$n == 1) "case" else "cases"),
     paste(format_cases(counts), names(counts))[counts > 0],
     if (!is.null(cases$weights)) paste("in", length(cases$left), "weighted rows"),
+    if (is.null(cases$weights) && !is.null(cases$id)) paste("in", length(cases$left), "rows"),
     if (!is.null(cases$entry)) "with late entry", if (!is.null(cases$cutoff)) "right-truncated", unit,
     left_out
   ))

@@ -31,7 +31,7 @@ band_survival <- function(cases) {
   band <- match(cases$left, cuts)
   failed <- cases$right < Inf
   if (cuts[1L] == -Inf || !identical(cases$right[failed], cuts[band[failed] + 1L])) return(NULL)
-  weights <- if (is.null(cases$weights)) rep(1, length(band)) else cases$weights
+  weights <- case_column(cases, "weights")
   bands <- seq_len(length(cuts) - 1L)
   total <- function(values, where) as.vector(tapply(values, factor(where, bands), sum, default = 0))
   deaths <- total(weights * failed, band)

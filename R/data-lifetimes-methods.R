@@ -17,12 +17,12 @@ new_lifetimes <- function(columns, label, unit, is_life_table = FALSE) {
 lifetime_columns <- function(x, arg = "x") {
   names <- attr(x, "fields", exact = TRUE)
   about <- list(label = attr(x, "label", exact = TRUE), unit = attr(x, "unit", exact = TRUE))
-  whole <- all(
+  intact <- all(
     is.matrix(x), is.double(x), is.character(names), NCOL(x) == length(names), names %in% row_fields,
     c("left", "right", if ("exposure" %in% names) "weights") %in% names,
     vapply(about, function(text) is.null(text) || is_string(text), NA)
   )
-  if (!whole) abort("`", arg, "` is a result of lifetimes() that has lost its columns. Make it again.")
+  if (!intact) abort("`", arg, "` is a result of lifetimes() that has lost its columns. Make it again.")
   rows <- seq_len(nrow(x))
   columns <- lapply(stats::setNames(seq_along(names), names), function(j) as.double(.subset(x, rows, j)))
   c(columns, about, list(is_life_table = isTRUE(attr(x, "life_table", exact = TRUE))))
@@ -86,9 +86,6 @@ duplicated.oddlifetimes <- function(x, ...) {
 #' @export
 unique.oddlifetimes <- function(x, ...) x[!duplicated(x, ...)]
 
-# What a column holds in the rows of a part that lacks it.
-absent_values <- c(entry = -Inf, cutoff = Inf, weights = 1)
-
 #' @export
 c.oddlifetimes <- function(...) {
   parts <- lapply(list(...), function(part) {
@@ -96,19 +93,11 @@ c.oddlifetimes <- function(...) {
     lifetime_columns(part, "...")
   })
   first <- parts[[1L]]
-  alike <- function(part) {
-    identical(part$unit, first$unit) && is.null(part$exposure) == is.null(first$exposure)
-  }
-  if (!all(vapply(parts, alike, NA))) {
+  columns <- merged_columns(parts)
+  if (is.null(columns) || length(unique(lapply(parts, `[[`, "unit"))) > 1L) {
     abort("Lifetimes cannot be combined if their units differ, or if only some have an `exposure`.")
   }
-  join <- function(name) {
-    unlist(lapply(parts, function(part) {
-      if (is.null(part[[name]])) rep(absent_values[[name]], length(part$left)) else part[[name]]
-    }))
-  }
-  names <- intersect(row_fields, unlist(lapply(parts, names)))
-  new_lifetimes(lapply(stats::setNames(nm = names), join), first$label, first$unit, first$is_life_table)
+  new_lifetimes(columns, first$label, first$unit, first$is_life_table)
 }
 
 #' @export
@@ -130,10 +119,9 @@ format.oddlifetimes <- function(x, digits = NULL, ...) {
   text <- paste0("(", number(left), ", ", number(right), "]", recycle0 = TRUE)
   text <- ifelse(left == -Inf, paste0(number(right), "-"), text)
   text <- ifelse(right == Inf, paste0(number(left), "+"), ifelse(left == right, number(left), text))
-  beside <- c(entry = " from ", cutoff = " until ", weights = " x", exposure = " in ")
-  for (name in intersect(names(beside), names(columns))) {
+  for (name in intersect(optional_fields, names(columns))) {
     values <- columns[[name]]
-    text <- paste0(text, ifelse(is.finite(values), paste0(beside[[name]], number(values)), ""))
+    text <- paste0(text, ifelse(is.finite(values), paste0(case_columns[[name]]$beside, number(values)), ""))
   }
   stats::setNames(replace(as.character(text), is.na(x), "NA"), names(x))
 }

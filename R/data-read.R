@@ -89,10 +89,8 @@ columns_to_cases <- function(found, weights, na.rm) {
   cautions <- found$cautions[names(found$cautions) != "weights"]
   # Tables of deaths are often adjusted, and then not whole.
   if (!isTRUE(found$is_life_table)) cautions <- c(cautions, weights = caution_on_weights(columns$weights))
-  cases <- new_cases(
-    columns$left, columns$right, columns$entry, columns$weights, omitted, columns$cutoff, columns$exposure,
-    found$label, found$unit, cautions
-  )
+  about <- list(omitted = omitted, label = found$label, unit = found$unit, cautions = cautions)
+  cases <- do.call(new_cases, c(columns, about))
   if (cases$n == 0) abort(if (is.null(weights)) "The counts in `data`" else "`weights`", " are all 0.")
   cases
 }

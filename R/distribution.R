@@ -70,6 +70,16 @@ new_distribution <- function(family, parameters, fixed = character(), ranks = do
   )
 }
 
+# A function of all the parameters that gives the distributions of the `rows` of a model, as one whose
+# parameters are vectors. A parameter that all rows share has one value.
+row_distributions <- function(family, design, rows) {
+  model <- list(family = family, design = design)
+  if (!is.null(design$effect)) family <- with_effect(family, design$effect)
+  function(values) {
+    new_distribution(family, stats::setNames(rust_row_parameters(model, rows, values), family$parameters))
+  }
+}
+
 # The distribution that `d` stands for. Fits and comparisons have methods.
 as_distribution <- function(d, arg = "d") {
   if (missing(d)) abort("`", arg, "` is needed: a distribution or a fit.")
@@ -108,7 +118,7 @@ mix_distributions <- function(distributions, weights) {
   family <- combine_families("mixture", lapply(distributions, `[[`, "family"))
   parameters <- c(unlist(lapply(distributions, `[[`, "parameters")), weights[-length(weights)])
   d <- new_distribution(family, stats::setNames(parameters, family$parameters))
-  d$shares <- rev(stats::setNames(weights, vapply(distributions, function(own) own$family$name, "")))
+  d$shares <- rev(stats::setNames(weights, vapply(distributions, function(member) member$family$name, "")))
   d
 }
 

@@ -5,7 +5,7 @@
 # only has a narrower range, as go has in gompertz. `irregular` is the reason why chi-squared fails, if it
 # does.
 find_nesting <- function(smaller, larger) {
-  custom <- c(own_parts(smaller$family), own_parts(larger$family))
+  custom <- c(user_parts(smaller$family), user_parts(larger$family))
   forms <- list(model_form(smaller, custom), model_form(larger, custom))
   if (has_fewer_components(forms[[1L]], forms[[2L]])) {
     return(regular_nesting(smaller, larger, irregular = "a component that is not there has no parameters"))
@@ -45,7 +45,7 @@ has_fewer_components <- function(smaller, larger) {
 }
 
 # The number of free parameters, less those that only repeat what others do.
-model_dimension <- function(fit) form_dimension(model_form(fit, own_parts(fit$family)))
+model_dimension <- function(fit) form_dimension(model_form(fit, user_parts(fit$family)))
 
 form_dimension <- function(form) {
   min(vapply(reduced_forms(form), count_free, 0)) + sum(vapply(form$components, form_dimension, 0))
@@ -59,9 +59,9 @@ model_form <- function(fit, custom) {
 }
 
 # The user's baselines and generators in a family, from the inside out.
-own_parts <- function(family) {
+user_parts <- function(family) {
   base <- family$base
-  inner <- if (is_combination(base)) do.call(c, lapply(base$components, own_parts)) else list(base)
+  inner <- if (is_combination(base)) do.call(c, lapply(base$components, user_parts)) else list(base)
   Filter(Negate(is.character), c(inner, rev(as.list(family$generators))))
 }
 

@@ -36,13 +36,11 @@ new_family <- function(base, generators) {
     name = paste0(paste(labels["name", ], collapse = "("), strrep(")", length(generators))),
     title = paste(labels["title", ], collapse = " "),
     source = if (named) catalogue()$source[row] else NA_character_,
-    exported = named && catalogue()$exported[row],
-    parameters = facts$parameters
+    exported = named && catalogue()$exported[row]
   )
-  ranges <- facts[c("lower", "upper", "lower_closed", "upper_closed")]
-  ranges <- lapply(ranges, stats::setNames, facts$parameters)
-  functions <- family_functions(if (named) base else definition, facts$parameters)
-  structure(c(about, ranges, facts["support"], definition, functions), class = "oddfamily")
+  table <- by_parameter_name(facts$table)
+  functions <- family_functions(if (named) base else definition, table$parameters)
+  structure(c(about, table, facts["support"], definition, functions), class = "oddfamily")
 }
 
 base_labels <- function(base) {
@@ -122,7 +120,7 @@ check_parameters <- function(family, values) {
   complain(setdiff(wanted, given), "Missing parameter")
   parameters <- vapply(wanted, function(name) {
     value <- decode_argument(values[[name]], name)
-    if (!is_number(value) || !(in_range(family, name, value) || is_allowed_zero(family, name, value))) {
+    if (!is_number(value) || !in_range(family, name, value, is_held = TRUE)) {
       refuse(value, name, paste("one number in", format_ranges(family)[[name]]))
     }
     as.double(value)
@@ -138,15 +136,11 @@ check_weights_sum <- function(family, parameters) {
   parameters
 }
 
-in_range <- function(family, name, value) {
+# A value that `is_held` may also be 0 at an open end, where a typed formula is still a distribution.
+in_range <- function(family, name, value, is_held = FALSE) {
   above <- value > family$lower[name] | (family$lower_closed[name] & value == family$lower[name])
   below <- value < family$upper[name] | (family$upper_closed[name] & value == family$upper[name])
-  above & below
-}
-
-# Whether each value is 0, at an open end of its range where a typed formula is still a distribution.
-is_allowed_zero <- function(family, name, value) {
-  value == 0 & match(name, family$parameters) %in% which(rust_describe_family(family)$takes_zero)
+  (above & below) | (is_held & value == 0 & family$takes_zero[name])
 }
 
 # "[0, Inf)" and the like, by parameter.

@@ -108,7 +108,7 @@ likelihood_ratio_test <- function(smaller, larger, stated) {
       "The models are not nested: ", labels[1L], " is not a special case of ", labels[2L],
       if (any(is.finite(c(larger$settings$lower, larger$settings$upper)))) " within its `lower` and `upper`",
       ". Compare them by AIC().",
-      if (length(own_parts(larger$family)) > 0L) " If you know that they are, say `nested = TRUE`."
+      if (length(user_parts(larger$family)) > 0L) " If you know that they are, say `nested = TRUE`."
     )
   }
   if (nesting$df == 0L) {
@@ -140,22 +140,10 @@ ratio_test_row <- function(smaller, larger, nesting, labels) {
 # Whether two fits saw the same cases, in any order, and whether repeated or counted by weights.
 same_cases <- function(first, second) {
   floor <- max(first$family$support[1L], second$family$support[1L])
-  tally <- function(fit) {
-    cases <- fit_cases(fit)
-    size <- length(cases$left)
-    left <- replace(cases$left, cases$left <= floor & cases$left < cases$right, -Inf)
-    column <- function(values, otherwise) if (is.null(values)) rep(otherwise, size) else values
-    rows <- cbind(left, cases$right, pmax(column(cases$entry, floor), floor), column(cases$cutoff, Inf))
-    amounts <- cbind(column(cases$weights, 1), column(cases$exposure, 0))
-    sorted <- order(rows[, 1L], rows[, 2L], rows[, 3L], rows[, 4L])
-    sorted <- sorted[rowSums(amounts)[sorted] > 0]
-    rows <- unname(rows[sorted, , drop = FALSE])
-    new <- c(TRUE, rowSums(rows[-1L, , drop = FALSE] != rows[-nrow(rows), , drop = FALSE]) > 0L)
-    list(rows = rows[new, ], amounts = rowsum(amounts[sorted, , drop = FALSE], cumsum(new)))
-  }
-  one <- tally(first)
-  other <- tally(second)
-  identical(one$rows, other$rows) && all(abs(one$amounts - other$amounts) <= 1e-10 * one$amounts)
+  one <- tallied_cases(fit_cases(first), floor)
+  other <- tallied_cases(fit_cases(second), floor)
+  identical(one$times, other$times) && identical(dim(one$amounts), dim(other$amounts)) &&
+    all(abs(one$amounts - other$amounts) <= 1e-10 * one$amounts)
 }
 
 # Twice the gain in log-likelihood, or NA if it is a loss.

@@ -1,4 +1,4 @@
-# fitdist()'s arguments about parameters, as vectors over all the family's parameters.
+# fitdist()'s arguments about parameters, as vectors over all those of a `table` or a family.
 
 # The value of `start` or `fix.arg`, which may be a function of the data.
 evaluate_on <- function(values, cases) {
@@ -8,22 +8,22 @@ evaluate_on <- function(values, cases) {
   relay_errors(values(data), "The function given as `start` or `fix.arg` failed on the data: ")
 }
 
-# Named values in the family's order, with NA for those not given.
-by_parameter <- function(values, family, arg) {
-  result <- rep(NA_real_, length(family$parameters))
+# Named values in the table's order, with NA for those not given.
+by_parameter <- function(values, table, arg) {
+  result <- rep(NA_real_, length(table$parameters))
   if (length(values) == 0L) return(result)
   values <- decode_values(values, arg)
   if (!is_numbers(values) && (typeof(values) != "list" || inherits(values, "POSIXlt"))) {
-    refuse_values(values, family, arg)
+    refuse_values(values, table, arg)
   }
-  positions <- match(names(values), family$parameters)
+  positions <- match(names(values), table$parameters)
   numbers <- unlist(values, use.names = FALSE)
   sizes <- c(length(positions), length(numbers))
   well_formed <- all(
     is.numeric(numbers), sizes == length(values), lengths(values) == 1L, !is.na(positions),
     match(positions, positions) == seq_along(positions), if (is.list(values)) vapply(values, is_numbers, NA)
   )
-  if (!well_formed || anyNA(numbers)) refuse_values(values, family, arg)
+  if (!well_formed || anyNA(numbers)) refuse_values(values, table, arg)
   result[positions] <- numbers
   result
 }
@@ -38,13 +38,13 @@ decode_values <- function(values, arg) {
   values
 }
 
-refuse_values <- function(values, family, arg) {
+refuse_values <- function(values, table, arg) {
   given <- names(values)
-  has <- paste0(" ", family$name, " has ", enumerate(family$parameters), ".")
+  has <- paste0(" ", table$name, " has ", enumerate(table$parameters), ".")
   if (is.null(given) || !all(nzchar(given)) || !is.vector(values)) {
     abort("`", arg, "` must be a list of numbers, each named after its parameter.", has)
   }
-  unknown <- setdiff(given, family$parameters)
+  unknown <- setdiff(given, table$parameters)
   if (length(unknown) > 0L) {
     abort("`", arg, "` has an unknown parameter, ", enumerate(printable(unknown)), ".", has)
   }
@@ -54,16 +54,14 @@ refuse_values <- function(values, family, arg) {
 }
 
 # The same, for values that must be in the parameters' ranges.
-parameter_values <- function(values, family, arg) {
-  family <- unclass(family)
-  values <- by_parameter(values, family, arg)
-  if (any(values <= family$lower | values >= family$upper, na.rm = TRUE)) {
-    allowed <- in_range(family, family$parameters, values)
-    if (arg == "fix.arg") allowed <- allowed | is_allowed_zero(family, family$parameters, values)
-    wrong <- match(FALSE, allowed)
+parameter_values <- function(values, table, arg) {
+  table <- unclass(table)
+  values <- by_parameter(values, table, arg)
+  if (any(values <= table$lower | values >= table$upper, na.rm = TRUE)) {
+    wrong <- match(FALSE, in_range(table, table$parameters, values, is_held = arg == "fix.arg"))
     if (!is.na(wrong)) {
       refuse(
-        values[wrong], paste0(arg, "$", family$parameters[wrong]), paste("in", format_ranges(family)[wrong])
+        values[wrong], paste0(arg, "$", table$parameters[wrong]), paste("in", format_ranges(table)[wrong])
       )
     }
   }
@@ -72,32 +70,32 @@ parameter_values <- function(values, family, arg) {
 
 # `lower` or `upper`: by name, or else one for all, one for each of `free`, or one for each of the family's
 # parameters. `open` stands for no bound.
-check_bounds <- function(bounds, family, free, open, arg) {
+check_bounds <- function(bounds, table, free, open, arg) {
   bounds <- decode_values(bounds, arg)
   if (length(bounds) > 0L && is.null(names(bounds))) {
-    sizes <- c(1L, length(free), length(family$parameters))
+    sizes <- c(1L, length(free), length(table$parameters))
     if (!is_numbers(bounds) || anyNA(bounds) || !length(bounds) %in% sizes) {
       refuse(bounds, arg, paste0("one number, or one for each of ", enumerate(free), ", or named numbers"))
     }
-    bounded <- if (length(bounds) > length(free)) family$parameters else free
+    bounded <- if (length(bounds) > length(free)) table$parameters else free
     bounds <- stats::setNames(rep_len(bounds, length(bounded)), bounded)
   }
-  bounds <- by_parameter(bounds, family, arg)
+  bounds <- by_parameter(bounds, table, arg)
   replace(bounds, is.na(bounds), open)
 }
 
 # The problem with the user's bounds. Unnamed ones follow the order of `start`, as they do in fitdistrplus.
 bound_problem <- function(problem, lower, upper, start_names) {
-  family <- problem$family
+  table <- problem$table
   is_free <- is.na(problem$fixed)
-  free <- if (length(start_names) == sum(is_free)) start_names else family$parameters[is_free]
-  problem$lower <- check_bounds(lower, family, free, -Inf, "lower")
-  problem$upper <- check_bounds(upper, family, free, Inf, "upper")
-  empty <- match(TRUE, is_free & pmax(problem$lower, family$lower) >= pmin(problem$upper, family$upper))
+  free <- if (length(start_names) == sum(is_free)) start_names else table$parameters[is_free]
+  problem$lower <- check_bounds(lower, table, free, -Inf, "lower")
+  problem$upper <- check_bounds(upper, table, free, Inf, "upper")
+  empty <- match(TRUE, is_free & pmax(problem$lower, table$lower) >= pmin(problem$upper, table$upper))
   if (!is.na(empty)) {
     abort(
-      "`lower` and `upper` leave no room for `", family$parameters[empty], "`, whose range is ",
-      format_ranges(family)[empty], ". To hold a parameter at one value, use `fix.arg`."
+      "`lower` and `upper` leave no room for `", table$parameters[empty], "`, whose range is ",
+      format_ranges(table)[empty], ". To hold a parameter at one value, use `fix.arg`."
     )
   }
   problem
@@ -105,7 +103,7 @@ bound_problem <- function(problem, lower, upper, start_names) {
 
 # The problem with the user's fixed values, bounds and moments. `envir` is where `memp` is looked up by name.
 constrain_problem <- function(problem, held, lower, upper, start_names = NULL, dots = NULL, envir = NULL) {
-  if (!is.null(held)) problem$fixed <- parameter_values(held, problem$family, "fix.arg")
+  if (!is.null(held)) problem$fixed <- parameter_values(held, problem$table, "fix.arg")
   if (!anyNA(problem$fixed)) abort("`fix.arg` holds every parameter, which leaves nothing to estimate.")
   if (!is.null(lower) || !is.null(upper)) problem <- bound_problem(problem, lower, upper, start_names)
   if (problem$estimator == "mme") problem <- choose_moments(problem, dots[["order"]], dots[["memp"]], envir)
@@ -116,14 +114,14 @@ constrain_problem <- function(problem, held, lower, upper, start_names = NULL, d
 # The start over all parameters, with the fixed ones in place; NULL for a global search.
 starting_point <- function(start, problem) {
   if (length(start) == 0L) return(NULL)
-  family <- problem$family
-  start <- parameter_values(start, family, "start")
+  table <- problem$table
+  start <- parameter_values(start, table, "start")
   held <- !is.na(problem$fixed)
   both <- held & !is.na(start)
-  if (any(both)) abort("`start` and `fix.arg` both have ", enumerate(family$parameters[both]), ".")
+  if (any(both)) abort("`start` and `fix.arg` both have ", enumerate(table$parameters[both]), ".")
   outside <- start < problem$lower | start > problem$upper
   if (any(outside, na.rm = TRUE)) {
-    abort("`start` is outside `lower` and `upper` in ", enumerate(family$parameters[which(outside)]), ".")
+    abort("`start` is outside `lower` and `upper` in ", enumerate(table$parameters[which(outside)]), ".")
   }
   start[held] <- problem$fixed[held]
   start

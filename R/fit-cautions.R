@@ -34,7 +34,7 @@
 #' * `"cure"`: more than 0.1% never fail, and more than 5% of the rest would fail after the last time seen. Or
 #'   the cure fraction is within 1.64 standard errors of 0, so that a one-sided test at 5% would not find it.
 #'
-#' A regression has the same checks. Those of an edge and a rival are made for a row of middling risk, and
+#' A regression has the same checks. Those of an edge and a rival are made for a row of median risk, and
 #' that of a narrow component on each row's own distribution. [oddreg()] describes three more.
 #'
 #' No caution does not mean that the family is right, least of all beyond the data.
@@ -53,7 +53,7 @@ add_cautions <- function(fit, cases) {
   fields$family <- unclass(fields$family)
   cases <- unclass(cases)
   # The rows of a life table are bands of age, which have neither ties nor extremes.
-  banded <- !is.null(cases[["exposure"]])
+  banded <- is_person_time(cases)
   notes <- c(cases[["cautions"]], ties = if (!banded) ties_note(cases), fitted_notes(fields, cases, banded))
   if (is.null(notes) && identical(fields[["caution_notes"]], character())) fit else set_cautions(fit, notes)
 }
@@ -62,7 +62,7 @@ add_cautions <- function(fit, cases) {
 fitted_notes <- function(fit, cases, banded) {
   interior <- fit$diagnosis == "interior"
   if (!interior && fit_kind(fit) == "spike") return(NULL)
-  tails <- if (!banded && !(interior && is_stiff(fit))) tail_notes(fit$family, fit_parameters(fit), cases)
+  tails <- if (!banded && !(interior && cannot_bend(fit))) tail_notes(fit$family, fit_parameters(fit), cases)
   c(
     tails,
     cure = if (!"cure" %in% names(tails)) unproven_cure_note(fit),
@@ -95,8 +95,9 @@ caution_limits <- list(
 
 # Whether a fit is of a named family with too few parameters to bend a tail at an interior optimum. A negative
 # parameter may leave mass at infinity.
-is_stiff <- function(fit) {
-  length(fit$family$parameters) <= 2L && !is.na(fit$family$source) && min(fit$estimate) > 0
+cannot_bend <- function(fit) {
+  parameters <- fit$family$parameters
+  length(parameters) <= 2L && !is.na(fit$family$source) && all(fit$estimate[parameters] > 0, na.rm = TRUE)
 }
 
 # Ties ------------------------------------------------------------------------------------------------------
@@ -249,17 +250,17 @@ rival_note <- function(fit, member = function(values) new_distribution(fit$famil
   loss <- diff(fit$optima$objective[c(fit$chosen, row)])
   if (loss > caution_limits$rival_loss) return(NULL)
   quantiles <- function(row) evaluate(member(optimum_parameters(fit, row)), "q", rival_levels)
-  own <- quantiles(fit$chosen)
+  chosen <- quantiles(fit$chosen)
   rival <- quantiles(row)
   # On the whole line a quantile may be near 0, so a shift is measured against the spread.
-  size <- if (fit$family$support[1L] < 0) (own[4L] - own[2L]) / 2 else pmin(own, rival)
-  shift <- abs(own - rival) / size
+  size <- if (fit$family$support[1L] < 0) (chosen[4L] - chosen[2L]) / 2 else pmin(chosen, rival)
+  shift <- abs(chosen - rival) / size
   if (!any(shift >= caution_limits$rival_shift, na.rm = TRUE)) return(NULL)
   most <- which.max(shift)
   paste0(
     "An interior optimum fits nearly as well as this limit (its log-likelihood is lower by ",
     format(loss, digits = 2L), ") and predicts otherwise: ", whose, " ", format_share(rival_levels[most]),
-    " quantile is ", format(rival[most], digits = 3L), ", against ", format(own[most], digits = 3L),
+    " quantile is ", format(rival[most], digits = 3L), ", against ", format(chosen[most], digits = 3L),
     " here. The data cannot choose between them. `optimum = \"interior\"` takes it."
   )
 }

@@ -60,18 +60,30 @@ confint.oddfit <- function(object, parm, level = 0.95, method = c("profile", "wa
                            side = c("both", "lower", "upper")) {
   fit <- check_fit(object, "object")
   parm <- check_parm(fit, if (!missing(parm)) parm)
+  parameter_intervals(fit, parm, level, if (missing(method)) "auto" else method, side, list(...))
+}
+
+# The intervals of a fit or a regression.
+parameter_intervals <- function(fit, parm, level, method, side, dots) {
   side <- check_side(side)
   level <- two_sided_level(level, side)
-  if (missing(method) && !has_information(fit)) method <- "bootstrap"
-  method <- check_interval_method(fit, check_choice(method, c("profile", "wald", "bootstrap")))
-  options <- bootstrap_options(list(...), method, c("replicates", "type", "search"))
+  method <- check_method(method)
+  method <- if (method == "auto") parameter_method(fit, parm) else check_interval_method(fit, method)
+  options <- bootstrap_options(dots, method, c("replicates", "type", "search"))
   if (has_no_failure(fit)) return(unfailed_interval(fit, level, side))
+  if (method == "profile") warn_not_robust(fit, "Profile intervals")
   ends <- switch(method,
     profile = profile_intervals(fit, parm, level),
     wald = wald_intervals(fit, parm, level),
     bootstrap = bootstrap_intervals(fit, parm, level, options)
   )
   label_intervals(keep_side(ends, side, t(fit_ranges(fit)[, parm, drop = FALSE])), parm, level, side)
+}
+
+# The likelihood is near to normal in a regression's coefficients, and knows nothing of robust errors.
+parameter_method <- function(fit, parm) {
+  if (!has_information(fit)) return("bootstrap")
+  if ((has_covariates(fit) || isTRUE(fit[["robust"]])) && !anyNA(fit$sd[parm])) "wald" else "profile"
 }
 
 bootstrap_intervals <- function(fit, parm, level, options) {
@@ -94,4 +106,8 @@ bootstrap_options <- function(dots, method, allowed) {
   dots
 }
 
-bootstrap_with <- function(fit, options) do.call(bootstrap_fit, c(list(fit), options), quote = TRUE)
+# A robust fit does not assume that its family is right, or that its rows are independent.
+bootstrap_with <- function(fit, options) {
+  if (isTRUE(fit[["robust"]]) && is.null(options$type)) options$type <- "resample"
+  do.call(bootstrap_fit, c(list(fit), options), quote = TRUE)
+}

@@ -101,7 +101,7 @@ explain_end <- function(fit) {
 }
 
 explain_limit <- function(fit) {
-  if (length(fit$trends) == 0L && fit$chosen == 1L && is_users_own(fit$family)) {
+  if (length(fit$trends) == 0L && fit$chosen == 1L && has_user_part(fit$family)) {
     return(c(
       "The best fit is at a corner: an end of the support or a kink of the density lies on an observation,",
       "or the family's own functions lose their digits just beyond. The estimate has no standard errors",
@@ -117,12 +117,12 @@ explain_limit <- function(fit) {
 
 limit_remedy <- function(fit) {
   moving <- fit$trends[fit$trends %in% c("falls", "rises")]
-  can_vanish <- length(moving) == 1L && moving == "falls" && is_allowed_zero(fit$family, names(moving), 0)
+  can_vanish <- length(moving) == 1L && moving == "falls" && fit_table(fit)$takes_zero[names(moving)]
   if (!can_vanish) return("Try a smaller family, or hold one of those parameters with `fix.arg`.")
   paste0("Try a smaller family, or hold `", names(moving), "` at 0 with `fix.arg`.")
 }
 
-is_users_own <- function(family) {
+has_user_part <- function(family) {
   has_user_baseline(family) || inherits(family$base, "oddbaseline") || !is.character(family$generators)
 }
 
@@ -201,9 +201,10 @@ values_at_ends <- function(fit) {
 
 describe_ends <- function(fit) {
   ends <- values_at_ends(fit)
-  is_range_end <- ends == fit$family$lower[names(ends)] | ends == fit$family$upper[names(ends)]
+  table <- fit_table(fit)
+  is_range <- ends == table$lower[names(ends)] | ends == table$upper[names(ends)]
   side <- sub("at_", "", fit$trends[names(ends)], fixed = TRUE)
-  place <- ifelse(is_range_end, paste("the", side, "end of its range"), paste("its", side, "bound"))
+  place <- ifelse(is_range, paste("the", side, "end of its range"), paste("its", side, "bound"))
   enumerate(paste0("`", names(ends), "` = ", vapply(ends, format, ""), " (", place, ")"), quote = "")
 }
 
@@ -211,7 +212,7 @@ describe_ends <- function(fit) {
 describe_motion <- function(fit) {
   moving <- fit$trends[fit$trends %in% c("falls", "rises")]
   if (length(moving) == 0L) return("the parameters run to a limit")
-  limit <- ifelse(moving == "falls", fit$family$lower[names(moving)], fit$family$upper[names(moving)])
+  limit <- ifelse(moving == "falls", fit_table(fit)$lower[names(moving)], fit_table(fit)$upper[names(moving)])
   limit[moving == "rises" & names(moving) %in% family_traits(fit$family)$thresholds] <- "the first failure"
   clause <- function(to) {
     who <- names(moving)[limit == to]

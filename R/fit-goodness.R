@@ -77,7 +77,7 @@ goodness_of_fit <- function(fit, replicates = 0, data = NULL, weights = NULL, se
     values <- given_goodness(as_distribution(fit, "fit"), cases)
   }
   notes <- c(
-    undefined_statistics(cases), if (!is.null(cases$exposure)) deviance_note(values, cases),
+    undefined_statistics(cases), if (is_person_time(cases)) deviance_note(values, cases),
     if (is.null(data) && fit_kind(fit) == "spike") no_optimum_note
   )
   structure(as_frame(as.list(values)), notes = notes, class = c("oddgoodness", "data.frame"))
@@ -197,7 +197,7 @@ undefined_statistics <- function(cases) {
   if (!has_empirical(cases)) {
     if (cases$censored) return(why_no_empirical(cases))
     "Distances are those of the fitted cdf, given each case's entry and cutoff, from a uniform distribution."
-  } else if (needs_bands(cases) || !is.null(cases$exposure)) {
+  } else if (needs_bands(cases) || is_person_time(cases)) {
     "A life table has a cdf of its own only at the ends of its bands, which defines `ks` alone."
   } else if (has_intervals(cases)) {
     "With left or interval censoring, the data's own cdf is known only in places, which defines `ks` alone."

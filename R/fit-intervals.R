@@ -20,11 +20,25 @@ check_information <- function(fit, what, instead) {
   )
 }
 
+interval_methods <- c("auto", "wald", "profile", "bootstrap")
+
+# A function that wraps another may pass on a whole list of methods, which means its first.
+check_method <- function(method) {
+  is_list <- is.character(method) && length(method) > 1L && all(method %in% interval_methods)
+  check_choice(if (is_list) method[1L] else method, interval_methods, "method")
+}
+
 check_interval_method <- function(fit, method) {
   if (method != "bootstrap") {
     check_information(fit, paste0("`method = \"", method, "\"`"), "Use `method = \"bootstrap\"`.")
   }
   method
+}
+
+warn_not_robust <- function(fit, what) {
+  if (isTRUE(fit[["robust"]])) {
+    warn(what, " come from the likelihood, and take no account of `robust` or `cluster`. Wald's do.")
+  }
 }
 
 # Whether the estimate is only where the search stopped. If so, warns that it has no intervals.
@@ -68,7 +82,7 @@ label_intervals <- function(ends, parm, level, side = "both") {
   matrix(ends, ncol = 2L, dimnames = list(parm, labels))
 }
 
-parameter_positions <- function(fit, parm) as.double(match(parm, fit$family$parameters))
+parameter_positions <- function(fit, parm) as.double(match(parm, names(fit_parameters(fit))))
 
 # The `count` points on the whole line below which `is_below(x)` is TRUE, to about 1e-12; infinite if it never
 # changes. Halving the inverse hyperbolic sine reaches every double in a few steps.
@@ -93,25 +107,3 @@ optimum_parameters <- function(fit, row) {
   free <- vapply(.subset(fit$optima, seq_along(fit$estimate)), `[[`, 0, row)
   replace(fit_parameters(fit), names(fit$estimate), free)
 }
-
-# A rising map from a range `to` the whole line and back `from` it, and a standard `error` on that scale.
-# `upper` may have a value for each of the points that are mapped.
-range_link <- function(lower, upper) {
-  link <- function(to, from, error) list(to = to, from = from, error = error)
-  if (is.finite(lower) && all(is.finite(upper))) {
-    link(
-      function(x) log(x - lower) - log(upper - x), function(t) lower + (upper - lower) * stats::plogis(t),
-      function(x, sd) sd / (x - lower) + sd / (upper - x)
-    )
-  } else if (lower == 0) {
-    link(log, exp, function(x, sd) sd / x)
-  } else if (is.finite(lower)) {
-    link(function(x) log(x - lower), function(t) lower + exp(t), function(x, sd) sd / (x - lower))
-  } else if (all(is.finite(upper))) {
-    link(function(x) -log(upper - x), function(t) upper - exp(-t), function(x, sd) sd / (upper - x))
-  } else {
-    link(identity, identity, function(x, sd) sd)
-  }
-}
-
-parameter_link <- function(family, name) range_link(family$lower[[name]], family$upper[[name]])

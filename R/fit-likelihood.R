@@ -38,7 +38,7 @@ expected_deaths <- function(d, cases) {
 
 log_likelihood <- function(d, cases) {
   weights <- cases$weights
-  if (!is.null(cases$exposure)) {
+  if (is_person_time(cases)) {
     expected <- expected_deaths(d, cases)
     return(sum(ifelse(weights > 0, weights * log(expected), 0) - expected - lgamma(weights + 1)))
   }

@@ -1,7 +1,6 @@
 #' Print, summarise and update a fit
 #'
-#' The usual methods for the result of [fitdist()]. Coefficients are the free parameters, on their natural
-#' scale.
+#' The usual methods for the result of [fitdist()]. Coefficients are the free parameters.
 #'
 #' `update()` fits again to the data that the fit holds, so it works on a saved fit too. It keeps the family,
 #' the estimator, the weights, `fix.arg`, the bounds and `optimum` unless they are given; `NULL` removes one.
@@ -9,6 +8,9 @@
 #'
 #' @param x,object A fit.
 #' @param digits The number of significant digits to show.
+#' @param scale `"link"` gives each parameter on a scale with no ends, where the estimate is nearer to normal:
+#'   the log of one above an end, the logit of one between two, and minus the log of one below an end. Wald
+#'   intervals are formed there, and a regression's covariates act there.
 #' @param k The penalty for each parameter.
 #' @param ... For `update()`, named arguments of [fitdist()]. For `AIC()` and `BIC()`, more fits. Otherwise
 #'   unused.
@@ -82,10 +84,14 @@ print_estimates <- function(fit, digits) {
   table <- coefficient_table(fit)
   if (!has_information(fit) && all(is.na(fit$sd))) table <- table[, 1L, drop = FALSE]
   print_numbers(table, digits)
+  print_held_and_criteria(fit, digits, function(values) format_each(values, min(digits + 1L, 22L)))
+}
+
+print_held_and_criteria <- function(fit, digits, format_criteria) {
   if (!is.null(fit$fix.arg)) {
     say("Held: ", toString(paste(names(fit$fix.arg), "=", format_each(unlist(fit$fix.arg), digits))))
   }
-  criteria <- format_each(c(fit$loglik, fit$aic, fit$bic), min(digits + 1L, 22L))
+  criteria <- format_criteria(c(fit$loglik, fit$aic, fit$bic))
   cat("\n", paste0(c("Log-likelihood: ", "   AIC: ", "   BIC: "), criteria), "\n", sep = "")
 }
 
@@ -109,18 +115,22 @@ print_diagnosis <- function(fit, always = FALSE) {
 #' @rdname oddfit-methods
 #' @importFrom stats coef
 #' @export
-coef.oddfit <- function(object, ...) check_fit(object, "object")$estimate
+coef.oddfit <- function(object, ..., scale = c("natural", "link")) {
+  scaled_estimates(check_fit(object, "object"), scale)$estimate
+}
 
 #' @rdname oddfit-methods
 #' @importFrom stats vcov
 #' @export
-vcov.oddfit <- function(object, ...) check_fit(object, "object")$vcov
+vcov.oddfit <- function(object, ..., scale = c("natural", "link")) {
+  scaled_estimates(check_fit(object, "object"), scale)$vcov
+}
 
 #' @rdname oddfit-methods
 #' @importFrom stats logLik
 #' @export
 logLik.oddfit <- function(object, ...) {
-  fit <- check_fit(object, "object")
+  fit <- fit_of(object, "object")
   structure(fit$loglik, df = length(fit$estimate), nobs = fit$n, class = "logLik")
 }
 
@@ -192,7 +202,7 @@ update.oddfit <- function(object, ...) {
 
 # The `data` and `weights` of an update. New data keep the old weights, unless they have counts of their own.
 refit_data <- function(cases, changes) {
-  if (!any(c("data", "weights") %in% names(changes)) || !is.null(cases$exposure)) return(list(data = cases))
+  if (!any(c("data", "weights") %in% names(changes)) || is_person_time(cases)) return(list(data = cases))
   counted <- inherits(changes[["data"]], "oddlifetimes") && "weights" %in% attr(changes[["data"]], "fields")
   fields <- unclass(cases)[setdiff(names(cases), c("weights", "n", "censored"))]
   fields$cautions <- fields$cautions[names(fields$cautions) != "weights"]

@@ -9,12 +9,12 @@ near_infinity <- 1e300
 # What run_problem() would find, for a problem with one free parameter and no failure.
 no_failure_found <- function(problem) {
   free <- which(is.na(problem$fixed))
-  ends <- unfailed_range(problem$family, free, problem)
-  logliks <- vapply(ends, unfailed_loglik(problem$family, problem$fixed, free, problem$cases), 0)
+  ends <- unfailed_range(problem)
+  logliks <- vapply(ends, unfailed_loglik(problem), 0)
   side <- which.max(logliks)
   if (!isTRUE(logliks[side] > -1e-9)) {
     unsuited(
-      "`data` has no observed failure, and no value of `", problem$family$parameters[free], "` rules ",
+      "`data` has no observed failure, and no value of `", problem$table$parameters[free], "` rules ",
       "failures out. Hold the shape with `fix.arg`, and leave the scale or rate free."
     )
   }
@@ -25,32 +25,44 @@ no_failure_found <- function(problem) {
   )
 }
 
-# The least and greatest value of the parameter at position `free`, within the `lower` and `upper` of
-# `bounds`.
-unfailed_range <- function(family, free, bounds) {
-  lower <- max(family$lower[free], bounds$lower[free], -near_infinity)
-  c(if (lower == 0) 1 / near_infinity else lower, min(family$upper[free], bounds$upper[free], near_infinity))
+# The least and greatest value of the free parameter.
+unfailed_range <- function(problem) {
+  free <- is.na(problem$fixed)
+  lower <- max(problem$table$lower[free], problem$lower[free], -near_infinity)
+  upper <- min(problem$table$upper[free], problem$upper[free], near_infinity)
+  c(if (lower == 0) 1 / near_infinity else lower, upper)
 }
 
-unfailed_loglik <- function(family, parameters, free, cases) {
-  names(parameters) <- family$parameters
+# The log-likelihood, as a function of that parameter.
+unfailed_loglik <- function(problem) {
+  rows_at <- row_distributions(problem$family, problem$design, length(problem$cases$left))
   function(value) {
-    d <- new_distribution(family, replace(parameters, free, value))
-    loglik <- suppressWarnings(log_likelihood(d, cases))
+    d <- rows_at(replace(problem$fixed, is.na(problem$fixed), value))
+    loglik <- suppressWarnings(log_likelihood(d, problem$cases))
     if (is.na(loglik)) -Inf else loglik
   }
 }
 
-# All the parameters, where the chance of no failure is `risk`.
-unfailed_bound <- function(fit, risk) {
-  parameters <- fit_parameters(fit)
-  free <- parameter_positions(fit, names(fit$estimate))
-  loglik <- unfailed_loglik(fit$family, parameters, free, fit_cases(fit))
-  ends <- unfailed_range(fit$family, free, fit$settings)
-  link <- parameter_link(fit$family, names(fit$estimate))
+# All the parameters, where the chance of no failure is `risk`; and in further rows, at each of `steps` from
+# there toward the limit, on the scale of the link.
+unfailed_members <- function(fit, risk, steps = c(2^seq(-4, 9, by = 0.25), Inf)) {
+  problem <- fit_problem(fit)
+  loglik <- unfailed_loglik(problem)
+  ends <- unfailed_range(problem)
+  link <- parameter_link(problem$table, names(fit$estimate))
   value <- function(score) min(max(link$from(score), ends[1L]), ends[2L])
   rises <- fit$trends[[1L]] == "rises"
-  replace(parameters, free, value(bisect(function(score) (loglik(value(score)) < log(risk)) == rises, 1L)))
+  bound <- bisect(function(score) (loglik(value(score)) < log(risk)) == rises, 1L)
+  scores <- c(bound, if (rises) bound + steps else bound - steps)
+  parameters_at <- function(score) replace(fit_parameters(fit), names(fit$estimate), value(score))
+  do.call(rbind, lapply(scores, parameters_at))
+}
+
+unfailed_bound <- function(fit, risk) unfailed_members(fit, risk, NULL)[1L, ]
+
+# Predictions that are 0 or infinite but for `near_infinity`.
+at_unfailed_limit <- function(values) {
+  ifelse(abs(values) > sqrt(near_infinity), values * Inf, values * (abs(values) >= 1 / sqrt(near_infinity)))
 }
 
 # The data bound one side only, so that side takes the whole risk whichever `side` is asked for.

@@ -6,8 +6,7 @@
 # since each `$` would search for a method.
 new_fit <- function(found, problem, start, method = problem$estimator, dots = NULL) {
   cases <- unclass(problem$cases)
-  family <- unclass(problem$family)
-  parameters <- family$parameters
+  parameters <- problem$table$parameters
   held <- !is.na(problem$fixed)
   free <- parameters[!held]
   size <- length(free)
@@ -26,17 +25,17 @@ new_fit <- function(found, problem, start, method = problem$estimator, dots = NU
     estimate = estimate, method = method, sd = sd, cor = cor,
     vcov = cor * sd * rep(sd, each = size), loglik = found$loglik, aic = 2 * size - 2 * found$loglik,
     bic = log(cases$n) * size - 2 * found$loglik, n = cases$n,
-    data = if (plain) cases$left else as_censdata(cases), distname = family$name,
+    data = if (plain) cases$left else as_censdata(cases), distname = problem$table$name,
     fix.arg = if (any(held)) as.list(stats::setNames(problem$fixed, parameters)[held]), fix.arg.fun = NULL,
     dots = dots, convergence = as.integer(optima$kind[found$chosen] == "spike"),
     discrete = FALSE, weights = cases$weights,
     estimator = problem$estimator, optima = as_frame(optima), diagnosis = found$diagnosis,
     chosen = found$chosen, trends = trends, spike = found$spike, searched = is.null(start),
-    entry = cases$entry, omitted = cases$omitted, family = problem$family,
-    settings = problem_settings(problem), format = current_format, cutoff = cases[["cutoff"]],
-    exposure = cases[["exposure"]], label = cases[["label"]], unit = cases[["unit"]], cautions = character(),
+    omitted = cases$omitted, family = problem$family, settings = problem_settings(problem),
+    format = current_format, label = cases[["label"]], unit = cases[["unit"]], cautions = character(),
     caution_notes = character()
   )
+  fit[optional_fields] <- cases[optional_fields]
   if (!plain) names(fit)[names(fit) == "data"] <- "censdata"
   class(fit) <- c("oddfit", if (plain) "fitdist" else if (untruncated) "fitdistcens")
   fit
@@ -45,8 +44,8 @@ new_fit <- function(found, problem, start, method = problem$estimator, dots = NU
 # The parameters come first in `optima`. One that has the name of a later column gets a suffix there, so their
 # columns are read by position.
 optima_names <- function(free) {
-  own <- c("loglik", "objective", "kind", "count")
-  c(make.unique(c(own, free))[-seq_along(own)], own)
+  later <- c("loglik", "objective", "kind", "count")
+  c(make.unique(c(later, free))[-seq_along(later)], later)
 }
 
 check_fit <- function(fit, arg = "fit") {
@@ -60,14 +59,19 @@ check_fit <- function(fit, arg = "fit") {
   check_format(fit, arg)
 }
 
-# The checked fit of any model, as one over all its coefficients: for what serves regressions too.
-fit_of <- function(fit, arg = "fit") UseMethod("fit_of")
+# The checked fit or regression, for what serves both. A regression is a fit that also has `predictors`.
+fit_of <- function(fit, arg = "fit") {
+  if (inherits(fit, "oddreg")) check_format(fit, arg) else check_fit(fit, arg)
+}
 
-#' @export
-fit_of.default <- function(fit, arg = "fit") check_fit(fit, arg)
+has_covariates <- function(fit) any(vapply(.subset2(fit, "predictors"), is_active, NA))
 
-# Every parameter in the family's order, the fixed ones too.
-fit_parameters <- function(fit) c(fit$estimate, unlist(fit$fix.arg))[fit$family$parameters]
+fit_table <- function(fit) parameter_table(fit$family, fit[["predictors"]], fit$settings$fixed)
+
+# Every parameter in the order of that table, the held ones too.
+fit_parameters <- function(fit) {
+  c(fit$estimate, unlist(fit$fix.arg))[parameter_names(fit$family, fit[["predictors"]])]
+}
 
 # What kind of place the estimate is: "interior", "end", "limit", "ridge" or "spike".
 fit_kind <- function(fit) .subset2(fit$optima, "kind")[fit$chosen]
@@ -82,7 +86,8 @@ has_information <- function(fit) fit$estimator %in% c("mle", "mps")
 
 # The least and greatest value that the fit allows each parameter, as two named rows.
 fit_ranges <- function(fit) {
-  rbind(pmax(fit$family$lower, fit$settings$lower), pmin(fit$family$upper, fit$settings$upper))
+  table <- fit_table(fit)
+  rbind(pmax(table$lower, fit$settings$lower), pmin(table$upper, fit$settings$upper))
 }
 
 fit_cases <- function(fit) {
@@ -90,14 +95,24 @@ fit_cases <- function(fit) {
   censdata <- fit[["censdata"]]
   open <- function(end, at) replace(end, is.na(end), at)
   about_data <- fit[["cautions"]] %in% data_cautions
-  new_cases(
+  about <- list(
     left = if (is.null(censdata)) fit$data else open(censdata$left, -Inf),
     right = if (is.null(censdata)) fit$data else open(censdata$right, Inf),
-    fit$entry, fit$weights, fit$omitted, fit[["cutoff"]], fit[["exposure"]], fit[["label"]], fit[["unit"]],
+    omitted = fit$omitted, label = fit[["label"]], unit = fit[["unit"]],
     cautions = if (any(about_data)) stats::setNames(fit$caution_notes, fit$cautions)[about_data]
   )
+  do.call(new_cases, c(about, fit[intersect(optional_fields, names(fit))]))
 }
 
 fit_problem <- function(fit) {
-  do.call(new_problem, c(list(fit$family, fit_cases(fit), fit$estimator), fit$settings))
+  design <- if (inherits(fit, "oddreg")) fit_design(fit, clusters = cluster_numbers(fit))
+  model <- list(fit$family, fit_cases(fit), fit$estimator, design = design, table = fit_table(fit))
+  do.call(new_problem, c(model, fit$settings))
+}
+
+# The estimates and their covariance on the `scale` that the user asks for.
+scaled_estimates <- function(fit, scale) {
+  if (check_choice(scale, c("natural", "link"), "scale") == "natural") return(fit[c("estimate", "vcov")])
+  link <- parameter_link(fit_table(fit), names(fit$estimate))
+  list(estimate = link$to(fit$estimate), vcov = fit$cor * tcrossprod(link$error(fit$estimate, fit$sd)))
 }

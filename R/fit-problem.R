@@ -18,24 +18,25 @@ check_estimator <- function(method, arg = "method") {
   check_choice(method, names(estimator_titles), arg)
 }
 
-# `fixed`, `lower` and `upper` run over all the family's parameters; a free one is NA in `fixed`.
+# `fixed`, `lower` and `upper` run over the `table` of all the parameters; a free one is NA in `fixed`.
 # `orders` and `memp` are the moments to match and the user's function for the sample's. `design` has the
 # covariates of a regression.
 new_problem <- function(family, cases = NULL, estimator = "mle", fixed = rep(NA_real_, size),
                         lower = rep(-Inf, size), upper = rep(Inf, size), optimum = "highest",
-                        orders = numeric(), memp = NULL, breadth = 1L, design = NULL) {
-  size <- length(.subset2(family, "parameters"))
+                        orders = numeric(), memp = NULL, breadth = 1L, design = NULL,
+                        table = parameter_table(family)) {
+  size <- length(table$parameters)
   list(
-    family = family, cases = cases, estimator = estimator, fixed = fixed, lower = lower, upper = upper,
-    optimum = optimum, orders = orders, targets = numeric(), memp = memp, breadth = breadth,
+    family = family, table = table, cases = cases, estimator = estimator, fixed = fixed, lower = lower,
+    upper = upper, optimum = optimum, orders = orders, targets = numeric(), memp = memp, breadth = breadth,
     design = design
   )
 }
 
-# What a fit keeps of its problem, besides the family, the cases and the estimator.
+# What a fit keeps of its problem, besides the family, the cases and the estimator. Model matrices are large,
+# and quickly made again.
 problem_settings <- function(problem) {
-  kept <- c("fixed", "lower", "upper", "optimum", "orders", "memp", "breadth")
-  problem[c(kept, if (!is.null(problem$design)) "design")]
+  problem[c("fixed", "lower", "upper", "optimum", "orders", "memp", "breadth")]
 }
 
 # What Rust finds. Where `start` is NA, it is the best value with the other starting values held.

@@ -22,7 +22,7 @@
 #' @importFrom stats profile
 #' @export
 profile.oddfit <- function(fitted, parm, level = 0.95, points = 20, ..., which = NULL) {
-  fit <- check_fit(fitted, "fitted")
+  fit <- fit_of(fitted, "fitted")
   if (!missing(parm) && !is.null(which)) abort("Give `parm` or `which`, not both: they mean the same.")
   parm <- unique(check_parm(fit, if (missing(parm)) which else parm))
   level <- check_level(level)
@@ -49,7 +49,7 @@ profile.oddfit <- function(fitted, parm, level = 0.95, points = 20, ..., which =
   )
 }
 
-is_whole_profile <- function(x) {
+is_intact_profile <- function(x) {
   marks <- attributes(x)
   profiled <- is_among(intersect(names(marks[["estimate"]]), rownames(marks[["intervals"]])))
   all(
@@ -74,12 +74,6 @@ profile_request <- function(fit, cutoff) {
   )
 }
 
-# The parameters at the ends that Rust found, a row for each: lower and upper ends by turns.
-end_parameters <- function(ends, fit) {
-  names <- fit$family$parameters
-  matrix(ends$parameters, ncol = length(names), byrow = TRUE, dimnames = list(NULL, names))
-}
-
 # A row of two ends for each of `parm`.
 profile_intervals <- function(fit, parm, level) {
   if (lacks_optimum(fit)) return(matrix(NA_real_, length(parm), 2L))
@@ -90,7 +84,9 @@ profile_intervals <- function(fit, parm, level) {
 read_intervals <- function(ends, fit, parm) {
   warn_strays(ends, fit)
   positions <- parameter_positions(fit, parm)
-  reached <- end_parameters(ends, fit)[cbind(seq_along(ends$open), rep(positions, each = 2L))]
+  # Rust gives all the parameters at each end, for lower and upper ends by turns.
+  cells <- cbind(rep(positions, each = 2L), seq_along(ends$open))
+  reached <- matrix(ends$parameters, ncol = length(ends$open))[cells]
   matrix(ifelse(ends$open, fit_ranges(fit)[, parm], reached), ncol = 2L, byrow = TRUE)
 }
 

@@ -54,7 +54,7 @@ residual_types <- c("quantile", "coxsnell", "martingale", "deviance")
 # Here and in draw_lifetimes(), each of the parameters of `d` may have a value for each row.
 case_residuals <- function(d, cases, type) {
   type <- check_choice(type, residual_types)
-  if (is.null(cases$exposure)) {
+  if (!is_person_time(cases)) {
     hazards <- case_hazards(d, cases)
     gap <- hazards$gap
     if (type == "quantile") {
@@ -128,7 +128,7 @@ simulate.oddfit <- function(object, nsim = 1, seed = NULL, ...) {
 
 draw_lifetimes <- function(d, cases, nsim, seed) {
   nsim <- check_count(nsim, 1L)
-  size <- if (is.null(cases$exposure)) round(cases$n) else length(cases$left)
+  size <- round(sum(row_counts(cases)))
   if (size < 1 || size * nsim > most_cases) {
     abort(
       "`nsim` times the number of cases must be from 1 to ", format(most_cases), ", not ",
@@ -152,7 +152,7 @@ seed_state <- function(seed) {
 }
 
 draw_cases <- function(d, cases, size, nsim) {
-  if (!is.null(cases$exposure)) return(stats::rpois(size * nsim, expected_deaths(d, cases)))
+  if (is_person_time(cases)) return(stats::rpois(size * nsim, expected_deaths(d, cases)))
   window <- window_hazards(d, cases)
   if (!is.null(cases$weights)) {
     # Rounding the running total keeps the sum of fractional weights.

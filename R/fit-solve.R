@@ -3,8 +3,11 @@
 # The fit: by a global search, or by a climb from `start`, which runs over all parameters.
 solve_problem <- function(problem, start = NULL) {
   problem <- prepare_problem(problem)
-  found <- if (is_all_running(problem$cases)) no_failure_found(problem) else run_problem(problem, start)
-  finish_fit(found, problem, start)
+  finish_fit(search_problem(problem, start), problem, start)
+}
+
+search_problem <- function(problem, start) {
+  if (is_all_running(problem$cases)) no_failure_found(problem) else run_problem(problem, start)
 }
 
 # The fit for what the search `found` on a prepared problem.

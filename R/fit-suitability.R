@@ -36,7 +36,7 @@ check_suitable <- function(problem) {
 check_informative <- function(counted, censored, problem, free) {
   if (censored) {
     # Survivors alone bound one parameter on one side.
-    bounded <- free == 1L && is.null(problem$design) && max(counted$left) > problem$family$support[1L]
+    bounded <- free == 1L && max(counted$left) > problem$family$support[1L]
     if (!bounded || min(counted$right) < Inf) check_failures(counted, problem$family, free)
     return(invisible())
   }
@@ -47,7 +47,7 @@ check_informative <- function(counted, censored, problem, free) {
 check_complete <- function(cases, estimator) {
   if (is_complete(cases)) return(invisible())
   has <- c(
-    "is a life table" = !is.null(cases$exposure), "has censored cases" = cases$censored,
+    "is a life table" = is_person_time(cases), "has censored cases" = cases$censored,
     "has late entry" = !is.null(cases$entry), "has a cutoff" = TRUE
   )
   abort(
@@ -66,7 +66,7 @@ check_within_support <- function(cases, family) {
   left <- cases$left
   right <- cases$right
   # An interval may reach beyond the support, as that of a value rounded to 0 does.
-  below <- left < ends[1L] & left > -Inf & (right <= ends[1L] | right == Inf | !is.null(cases$exposure))
+  below <- left < ends[1L] & left > -Inf & (right <= ends[1L] | right == Inf | is_person_time(cases))
   first <- match(TRUE, below | left > ends[2L] | (left < right & (right <= ends[1L] | left == ends[2L])))
   if (is.na(first)) return(invisible())
   value <- if (below[first] || left[first] >= ends[2L]) left[first] else right[first]
@@ -89,13 +89,16 @@ check_spread <- function(values) {
   }
 }
 
+refuse_no_failure <- function(held = "the shape held by `fix.arg`") {
+  abort(
+    "`data` has no observed failure: all from position 1 on are right-censored, so no fit is best. With ",
+    held,
+    ", they still give a lower bound on life. ", all_false_hint
+  )
+}
+
 check_failures <- function(cases, family, free) {
-  if (min(cases$right) == Inf) {
-    abort(
-      "`data` has no observed failure: all from position 1 on are right-censored, so no fit is best. With ",
-      "the shape held by `fix.arg`, they still give a lower bound on life. ", all_false_hint
-    )
-  }
+  if (min(cases$right) == Inf) refuse_no_failure()
   if (max(cases$left) <= family$support[1L] && all(cases$left < cases$right)) {
     abort("`data` has no observed failure: no case is known to have lasted any time, so no fit is best.")
   }

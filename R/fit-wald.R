@@ -28,7 +28,7 @@ wald_test <- function(fit, null, scale = c("natural", "transformed")) {
   null <- check_null(fit, null)
   parm <- names(null)
   distances <- vapply(parm, function(name) {
-    link <- if (scale == "natural") range_link(-Inf, Inf) else parameter_link(fit$family, name)
+    link <- if (scale == "natural") range_link(-Inf, Inf) else parameter_link(fit_table(fit), name)
     estimate <- fit$estimate[[name]]
     (link$to(estimate) - link$to(null[[name]])) / link$error(estimate, fit$sd[[name]])
   }, 0)
@@ -46,7 +46,7 @@ wald_test <- function(fit, null, scale = c("natural", "transformed")) {
 # The values in `null`, by name. Each must be one that the fit could have given, with a standard error.
 check_null <- function(fit, null) {
   if (length(null) == 0L) refuse(null, "null", "named values, such as c(alpha = 1)")
-  values <- stats::setNames(parameter_values(null, fit$family, "null"), fit$family$parameters)
+  values <- stats::setNames(parameter_values(null, fit_table(fit), "null"), names(fit_parameters(fit)))
   values <- values[!is.na(values)]
   parm <- names(values)
   complain <- function(wrong, ...) if (any(wrong)) abort("`null`: ", enumerate(parm[wrong][1L]), ...)
@@ -59,7 +59,7 @@ check_null <- function(fit, null) {
   values
 }
 
-# Wald intervals for one parameter with this range, a row for each estimate.
+# Wald intervals within ranges whose ends are recycled, a row for each estimate.
 wald_ends <- function(estimate, error, lower, upper, level) {
   link <- range_link(lower, upper)
   reach <- outer(link$error(estimate, error), c(-1, 1) * two_sided_z(level))
@@ -70,13 +70,10 @@ wald_ends <- function(estimate, error, lower, upper, level) {
 wald_intervals <- function(fit, parm, level) {
   lacking <- unique(parm[is.na(fit$sd[parm])])
   if (length(lacking) > 0L && !lacks_optimum(fit)) warn_no_errors(fit, lacking)
-  ranges <- fit_ranges(fit)
-  t(vapply(parm, function(name) {
-    if (name %in% lacking) return(c(NA_real_, NA_real_))
-    family <- fit$family
-    ends <- wald_ends(fit$estimate[[name]], fit$sd[[name]], family$lower[[name]], family$upper[[name]], level)
-    pmin(pmax(ends, ranges[1L, name]), ranges[2L, name])
-  }, c(0, 0)))
+  table <- fit_table(fit)
+  ends <- wald_ends(fit$estimate[parm], fit$sd[parm], table$lower[parm], table$upper[parm], level)
+  ranges <- fit_ranges(fit)[, parm, drop = FALSE]
+  replace(pmin(pmax(ends, ranges[1L, ]), ranges[2L, ]), parm %in% lacking, NA)
 }
 
 warn_no_errors <- function(fit, lacking) {

@@ -40,23 +40,25 @@ curve_logs <- function(scene, name) {
 
 # The data's side of a panel: its `layers`, and the numbers that plot() returns as `empirical`.
 step_data <- function(scene, name) {
-  own <- function(sample, style) {
+  data_layers <- function(sample, style) {
     if (is.null(sample$steps)) return(NULL)
-    curve <- empirical_curve(sample, name, min(scene$bins, sample$span), scene$anchor)
+    curve <- empirical_curve(sample, name, min(scene$bins, sample$span), scene$first_survival)
     shown <- curve$corners[thinned(nrow(curve$corners), 4000L), ]
     list(empirical = curve$corners, layers = list(
       line_layer(shown$x, shown$y, style),
       point_layer(curve$ticks$x, curve$ticks$y, c(style, pch = 3L, cex = 0.5))
     ))
   }
-  if (scene$groups) return(group_data(scene, function(series) own(series$sample, series$style["col"])))
-  data <- own(scene$sample, list())
+  if (scene$groups) {
+    return(group_data(scene, function(series) data_layers(series$sample, series$style["col"])))
+  }
+  data <- data_layers(scene$sample, list())
   if (!scene$labelled) data$layers <- c(data$layers, list(cure_layer(scene, name)))
   data
 }
 
-group_data <- function(scene, own) {
-  parts <- lapply(scene$series, own)
+group_data <- function(scene, data_layers) {
+  parts <- lapply(scene$series, data_layers)
   list(
     empirical = stack_series(scene, lapply(parts, `[[`, "empirical")),
     layers = unlist(lapply(parts, `[[`, "layers"), recursive = FALSE)
@@ -73,7 +75,7 @@ cure_layer <- function(scene, name) {
 
 # Bars, but points for the bands of a life table, for groups, and on a log axis, where a bar has no foot.
 rate_data <- function(scene, name, log_y) {
-  own <- function(sample, style) {
+  data_layers <- function(sample, style) {
     rates <- observed_rates(scene, sample, name)
     if (is.null(rates)) return(NULL)
     bars <- !log_y && !scene$groups && !(name == "hazard" && scene$by_band)
@@ -82,15 +84,15 @@ rate_data <- function(scene, name, log_y) {
     middle <- ifelse(geometric, sqrt(abs(rates$from)) * sqrt(abs(rates$to)), (rates$from + rates$to) / 2)
     list(empirical = rates, layers = list(point_layer(middle, rates$y, style)))
   }
-  if (!scene$groups) return(own(scene$sample, list(pch = 19L, cex = 0.6)))
-  group_data(scene, function(series) own(series$sample, series$style[c("col", "pch")]))
+  if (!scene$groups) return(data_layers(scene$sample, list(pch = 19L, cex = 0.6)))
+  group_data(scene, function(series) data_layers(series$sample, series$style[c("col", "pch")]))
 }
 
 observed_rates <- function(scene, sample, name) {
   if (name == "hazard" && scene$by_band) return(sample$bands[c("from", "to", "y")])
   # A hazard counts the survivors beyond a cutoff, of whom the data say nothing.
   if (is.null(sample$steps) || (name == "hazard" && sample$window[2L] < Inf)) return(NULL)
-  empirical_bars(sample, name, scene$bins, scene$anchor)
+  empirical_bars(sample, name, scene$bins, scene$first_survival)
 }
 
 # The heights that a panel of survival curves or cdfs covers. Where few have failed, they stop short of 0 or
@@ -98,12 +100,12 @@ observed_rates <- function(scene, sample, name) {
 share_heights <- function(scene, name, curves, empirical, log_y) {
   lines <- c(empirical$y, unlist(lapply(curves, `[[`, "y")))
   if (log_y) return(c(empirical$y, lines[which(lines >= min(empirical$y[empirical$y > 0], 0.1) / 10)]))
-  start <- if (name == "cdf") 1 - scene$anchor else scene$anchor
+  start <- if (name == "cdf") 1 - scene$first_survival else scene$first_survival
   end <- as.double(name == "cdf")
   gone <- function(y) max(abs(y - start), 0, na.rm = TRUE)
   # A band may take half as much room again as the curves.
   reach <- max(gone(lines), min(gone(unlist(lapply(curves, `[`, -1L))), 1.5 * gone(lines)))
-  c(start, if (reach > 0.6 * scene$anchor || reach == 0) end else start + sign(end - start) * reach)
+  c(start, if (reach > 0.6 * scene$first_survival || reach == 0) end else start + sign(end - start) * reach)
 }
 
 # The heights that a panel of densities or hazards covers: the data and the body of the curves, but not a pole

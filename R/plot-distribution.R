@@ -38,7 +38,7 @@ distribution_panels <- function(d, which, xlim, user) {
   quantiles <- function(probs) quantile(d, failing * probs)
   x <- plotting_points(quantiles, xlim, in_logs(user, "x"))
   lapply(stats::setNames(nm = which), function(name) {
-    y <- rust_distribution_values(d, name, x, FALSE)
+    y <- stats::predict(d, x, name, interval = FALSE)$estimate
     heights <- switch(name,
       cdf = c(0, if (failing < 0.5) failing else 1), survival = c(if (failing < 0.5) 1 - failing else 0, 1),
       c(0, visible_top(y, x >= quantiles(0.05)))
@@ -54,6 +54,7 @@ distribution_panels <- function(d, which, xlim, user) {
 plotting_points <- function(quantiles, xlim, in_logs) {
   if (is.null(xlim)) {
     xlim <- pmax(pmin(quantiles(c(0.001, 0.999)), 1e300), if (in_logs) 1e-300 else -1e300)
+    if (anyNA(xlim)) abort("`xlim` is needed: the quantiles of this distribution cannot be computed.")
     start <- quantiles(0)
     if (!in_logs && xlim[1L] - start < 0.2 * diff(xlim)) xlim[1L] <- start
   } else {

@@ -32,8 +32,8 @@
 #'
 #' @section Bands:
 #' Bands are the pointwise intervals of [predict.oddfit()], or in a comparison those of the average. They are
-#' drawn for fits by `"mle"` and `"mps"`, unless the likelihood has no optimum. Profile intervals are found at
-#' 13 points and joined. They would be slow with more than 1000 rows or a baseline written in R, so unless
+#' drawn for fits by `"mle"` and `"mps"`, unless the likelihood has no optimum. Profile intervals
+#' would be slow with more than 1000 rows or a baseline written in R, so unless
 #' `level` is given, such a fit has a Wald band or none.
 #'
 #' @section Truncated data and life tables:
@@ -103,7 +103,7 @@ plot.oddfit <- function(x, which = c("density", "survival", "hazard", "qq"), lev
 #' @export
 plot.oddcomparison <- function(x, which = c("density", "survival", "hazard", "pp"), n = 4L, breaks = NULL,
                                ..., level = 0.95, paper = NULL, average = TRUE) {
-  if (!is_whole_comparison(x)) return(relay_drawing(NextMethod()))
+  if (!is_intact_comparison(x)) return(relay_drawing(NextMethod()))
   scene <- comparison_scene(x, n, level, average, breaks, list(...))
   if (missing(which)) which <- default_panels(scene, which, paper)
   panels <- scene_panels(scene, check_panels(which), paper)
@@ -113,18 +113,15 @@ plot.oddcomparison <- function(x, which = c("density", "survival", "hazard", "pp
 
 fit_scene <- function(fit, level, level_given, breaks, user) {
   if (!is.null(level)) level <- check_level(level)
-  if (has_no_failure(fit)) {
-    abort("There is nothing to plot: with no failure, the fit is only a bound. See predict() and confint().")
-  }
+  refuse_bound(fit)
   if (fit_kind(fit) == "spike") warn_diagnosis(fit)
   sample <- new_sample(fit_cases(fit), fit$family$support[1L])
-  d <- as_distribution(fit)
   # With late entry alone, the fit is drawn as it is, and the data's curve starts from it.
-  whole <- sample$window[2L] == Inf
-  window <- if (whole) c(-Inf, Inf) else sample$window
-  series <- distribution_series(fit$distname, d, window, fit_band(fit, level, level_given))
-  anchor <- if (whole) exp(-evaluate(d, "H", sample$window[1L])) else 1
-  new_scene(list(series), sample, breaks, user, anchor)
+  is_uncut <- sample$window[2L] == Inf
+  window <- if (is_uncut) c(-Inf, Inf) else sample$window
+  series <- model_series(fit$distname, fit, window, fit_band(fit, level, level_given))
+  first_survival <- if (is_uncut) series$values("survival", sample$window[1L]) else 1
+  new_scene(list(series), sample, breaks, user, first_survival)
 }
 
 comparison_scene <- function(x, n, level, average, breaks, user) {
@@ -133,17 +130,12 @@ comparison_scene <- function(x, n, level, average, breaks, user) {
   if (length(leaders) == 0L) abort("There is nothing to plot: no family is ranked.")
   fits <- lapply(unclass(x$fit)[leaders], check_fit)
   sample <- new_sample(fit_cases(fits[[1L]]), min(vapply(fits, function(fit) fit$family$support[1L], 0)))
-  series <- Map(distribution_series, x$family[leaders], lapply(fits, as_distribution), list(sample$window))
+  series <- Map(model_series, x$family[leaders], fits, list(sample$window))
   for (i in seq_along(fits)) series[[i]]$cautions <- setdiff(fits[[i]]$cautions, c(data_cautions, "ties"))
-  average <- if (check_flag(average)) average_series(x, sample$window, if (has_information(fits[[1L]])) level)
+  band <- if (!is.null(level) && has_information(fits[[1L]])) list(level = level)
+  average <- if (check_flag(average)) model_series("average", x, sample$window, band)
   scene <- new_scene(unname(series), sample, breaks, user, average = average)
   replace(scene, "labelled", TRUE)
-}
-
-average_series <- function(x, window, level) {
-  given <- if (window[1L] > -Inf) window[1L]
-  band <- sparse_band(function(at, type) stats::predict(x, at, type, level, given = given))
-  distribution_series("average", as_distribution(x, "x"), window, if (!is.null(level)) band)
 }
 
 # Those of the `usual` panels that the data can fill.

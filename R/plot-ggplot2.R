@@ -55,7 +55,7 @@ facet_titles <- function(panels) {
   shared <- c(apply(lines[, 1:3], 2L, function(texts) all(texts == texts[1L])), note = FALSE)
   titles <- Filter(function(title) !identical(title, ""), panels[[1L]][names(which(shared))])
   if (!any(shared[2:3])) lines[, 2:3] <- paste(c("y:", "x:")[col(lines[, 2:3])], lines[, 2:3])
-  strips <- apply(lines[, !shared, drop = FALSE], 1L, function(own) paste(own[nzchar(own)], collapse = "\n"))
+  strips <- apply(lines[, !shared, drop = FALSE], 1L, function(row) paste(row[nzchar(row)], collapse = "\n"))
   strips <- make.unique(unname(strips), " ")
   c(titles, list(strips = factor(strips, strips)))
 }
@@ -64,8 +64,8 @@ facet_titles <- function(panels) {
 in_plain_logs <- function(panel, axis) {
   if (!in_logs(panel, axis)) return(panel)
   panel$layers <- lapply(panel$layers, function(layer) {
-    own <- startsWith(names(layer$data), axis)
-    layer$data[own] <- lapply(layer$data[own], function(values) log10(pmax(values, 0)))
+    on_axis <- startsWith(names(layer$data), axis)
+    layer$data[on_axis] <- lapply(layer$data[on_axis], function(values) log10(pmax(values, 0)))
     layer
   })
   name <- function(suffix) paste0(axis, suffix)
@@ -93,9 +93,9 @@ axis_scale <- function(axis, in_logs, ticks = NULL) {
   scale(labels = function(at) tick_labels(at, TRUE))
 }
 
-# Maps each aesthetic in `own` to the column of its name, and those in `by_series` to the column `series`.
-column_mapping <- function(own, by_series = NULL) {
-  columns <- stats::setNames(c(own, rep("series", length(by_series))), c(own, by_series))
+# Maps each aesthetic in `by_name` to the column of its name, and those in `by_series` to the column `series`.
+column_mapping <- function(by_name, by_series = NULL) {
+  columns <- stats::setNames(c(by_name, rep("series", length(by_series))), c(by_name, by_series))
   do.call(ggplot2::aes, lapply(columns, as.name))
 }
 

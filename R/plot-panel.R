@@ -9,8 +9,8 @@
 new_panel <- function(x, y, layers, main = "", xlab = "", ylab = "", log = "", ticks = NULL, note = NULL,
                       value = NULL, user = list()) {
   panel <- list(main = main, xlab = xlab, ylab = ylab, log = log)
-  own <- intersect(names(Filter(Negate(is.null), user)), c(names(panel), "xlim", "ylim"))
-  panel[own] <- user[own]
+  given <- intersect(names(Filter(Negate(is.null), user)), c(names(panel), "xlim", "ylim"))
+  panel[given] <- user[given]
   for (axis in c("x", "y")) {
     name <- paste0(axis, "lim")
     if (is.null(panel[[name]])) panel[[name]] <- axis_limits(if (axis == "x") x else y, in_logs(panel, axis))
@@ -91,9 +91,9 @@ widened_limits <- function(panel, axis, margin) {
 legend_entries <- function(layers) {
   layers <- rev(Filter(function(layer) !is.null(layer$label) && layer$kind != "band", layers))
   labels <- vapply(layers, `[[`, "", "label")
-  lapply(split(layers, factor(labels, unique(labels))), function(own) {
-    kinds <- vapply(own, `[[`, "", "kind")
-    c(own[[1L]]$style, list(line = "line" %in% kinds, points = "points" %in% kinds))
+  lapply(split(layers, factor(labels, unique(labels))), function(labelled) {
+    kinds <- vapply(labelled, `[[`, "", "kind")
+    c(labelled[[1L]]$style, list(line = "line" %in% kinds, points = "points" %in% kinds))
   })
 }
 

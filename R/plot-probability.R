@@ -16,8 +16,8 @@ probability_papers <- local({
 # The paper that was asked for, or else the one that suits the family and the data.
 choose_paper <- function(paper, family, sample) {
   if (!is.null(paper)) return(check_choice(paper, names(probability_papers)))
-  own <- c(lnorm = "lognormal", norm = "normal", gumbel = "gumbel")[family$name]
-  if (!is.na(own)) unname(own) else if (sample$span[1L] < 0) "normal" else "weibull"
+  matching <- c(lnorm = "lognormal", norm = "normal", gumbel = "gumbel")[family$name]
+  if (!is.na(matching)) unname(matching) else if (sample$span[1L] < 0) "normal" else "weibull"
 }
 
 probability_panel <- function(scene, name) {
@@ -27,18 +27,19 @@ probability_panel <- function(scene, name) {
     abort("`paper` is \"", name, "\", which has no place for negative values. Use \"normal\" or \"gumbel\".")
   }
   height <- function(failed) paper$score(-log1p(-failed))
-  own <- function(sample, style) {
+  data_layers <- function(sample, style) {
     if (is.null(sample$steps)) return(NULL)
-    cumhaz <- -log(scene$anchor) - log(plotting_positions(sample))
+    cumhaz <- -log(scene$first_survival) - log(plotting_positions(sample))
     points <- data.frame(x = sample$steps$to, y = -expm1(-cumhaz), score = paper$score(cumhaz))
     points <- points[is.finite(points$score) & (!logs | points$x > 0), ]
     shown <- points[thinned(nrow(points), 1000L), ]
     list(empirical = points, layers = list(point_layer(shown$x, shown$score, style)))
   }
   data <- if (scene$groups) {
-    group_data(scene, function(series) own(series$sample, series$style[c("col", "pch")]))
+    group_data(scene, function(series) data_layers(series$sample, series$style[c("col", "pch")]))
   } else {
-    own(scene$sample, series_styles(1L, scene$user["pch"], col = "grey25", pch = 19L, cex = 0.6)[[1L]])
+    style <- series_styles(1L, scene$user["pch"], col = "grey25", pch = 19L, cex = 0.6)[[1L]]
+    data_layers(scene$sample, style)
   }
   x <- paper_grid(scene, data$empirical$x, logs)
   series <- drawn_series(scene)
@@ -111,7 +112,7 @@ agreement_panel <- function(scene, name) {
   survival <- plotting_positions(sample)
   values <- sample$steps$to
   pairs <- lapply(scene$series, function(series) {
-    given <- distribution_series(series$label, series$d, sample$window)
+    given <- predicted_series(series$label, series$ask, sample$window)
     if (name == "pp") return(data.frame(fitted = given$values("cdf", values), empirical = 1 - survival))
     data.frame(fitted = given$quantile(survival), empirical = values)[survival > 0, ]
   })

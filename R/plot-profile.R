@@ -7,7 +7,7 @@ plot.oddprofile <- function(x, ...) {
 
 # A panel for each parameter.
 profile_panels <- function(curves, user) {
-  if (!is_whole_profile(curves)) refuse(curves, "x", "a whole result of profile()")
+  if (!is_intact_profile(curves)) refuse(curves, "x", "a whole result of profile()")
   lapply(unique(curves$parameter), profile_panel, curves, check_style(user))
 }
 

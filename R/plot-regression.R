@@ -12,8 +12,8 @@
 #' | `"deviance"` | deviance residuals against the linear predictor | no trend, and few beyond 3 |
 #'
 #' A group's curve is the mean of its rows' survival curves, as [standardise()] gives it, with that function's
-#' Wald band. So it allows for the other covariates as they are in the group, and is no comparison of like
-#' with like. A group of more than 300 rows, or with weights, is represented by 300, spread evenly over its
+#' band. So it allows for the other covariates as they are in the group, and is no comparison of like
+#' with like. A group of more than 5,000 rows is represented by 5,000, spread evenly over its
 #' risks.
 #'
 #' With late entry, start-stop rows or a life table, the rows at risk change with time. If they differ within
@@ -54,6 +54,7 @@ plot.oddregressions <- function(x, ...) plot(best_fit(x), ...)
 regression_panels <- function(fit, which, usual, by, level, breaks, paper, user) {
   fit <- check_regression(fit, "x")
   if (!is.null(level)) level <- check_level(level)
+  refuse_bound(fit)
   if (fit_kind(fit) == "spike") level <- NULL
   cases <- fit_cases(fit)
   d <- fitted_distributions(fit)
@@ -73,7 +74,7 @@ regression_panels <- function(fit, which, usual, by, level, breaks, paper, user)
   lapply(stats::setNames(nm = which), function(name) {
     panel <- switch(name,
       probability = probability_panel(scene, paper),
-      residuals = if (is.null(cases$exposure)) coxsnell_panel(d, cases, scene$user) else refuse_coxsnell(),
+      residuals = if (!is_person_time(cases)) coxsnell_panel(d, cases, scene$user) else refuse_coxsnell(),
       deviance = deviance_panel(fit, case_residuals(d, cases, "deviance"), scene$user),
       curve_panel(scene, name)
     )
@@ -135,61 +136,47 @@ named_levels <- function(column, name) {
   }
   column <- as.double(column)
   thirds <- factor(findInterval(column, stats::quantile(column, 1:2 / 3), left.open = TRUE))
-  describe <- function(own) paste(format_each(unique(range(own)), 4L), collapse = " to ")
+  describe <- function(third) paste(format_each(unique(range(third)), 4L), collapse = " to ")
   factor(thirds, labels = trimws(paste(name, tapply(column, thirds, describe))))
 }
 
 # The mean of this many curves, spread evenly over the risks, cannot be told from that of all.
-most_group_rows <- 300L
+most_group_rows <- 5000L
 
 # The series of a group. Its `rows` are in order of risk.
 group_series <- function(label, fit, d, rows, level) {
-  cases <- fit_cases(fit)
-  own <- do.call(new_cases, lapply(unclass(cases)[row_fields], `[`, rows))
-  sample <- new_sample(own, fit$family$support[1L])
-  d$parameters <- lapply(d$parameters, function(values) rep_len(values, length(cases$left))[rows])
+  cases <- case_rows(fit_cases(fit), rows)
+  sample <- new_sample(cases, fit$family$support[1L])
+  d <- some_rows(d, rows)
   alike <- all(vapply(d$parameters, function(values) all(values == values[1L]), NA))
   if (!alike && has_changing_rows(sample)) {
     return(list(label = label, sample = sample, values = risk_set_values(d, sample)))
   }
-  picked <- if (alike) 1L else spread_rows(row_sizes(own), length(rows), most_group_rows)
-  people <- fit$covariates[rows[picked], , drop = FALSE]
-  c(list(label = label, sample = sample), mean_curve(fit, people, sample$window, level))
+  sizes <- row_sizes(cases)
+  is_large <- length(rows) > most_group_rows
+  picked <- if (alike) 1L else if (is_large) spread_rows(sizes, most_group_rows) else seq_along(rows)
+  design <- fit_design(fit, frame_rows(fit$frame, rows[picked]))
+  group <- new_subjects(list(fit), NULL, list(design), 1, length(picked), if (!alike && !is_large) sizes)
+  ask <- function(at, type, ..., interval = TRUE) {
+    answer_query(group, read_query(at, type, ..., interval = interval))
+  }
+  band <- if (!is.null(level)) list(level = level)
+  c(predicted_series(label, ask, sample$window, band), list(sample = sample))
 }
 
 # Whether rows join the data's curve as time goes on.
 has_changing_rows <- function(sample) {
-  joining <- length(unique(sample$cases$entry)) > 1L || !is.null(sample$cases$exposure)
+  joining <- length(unique(sample$cases$entry)) > 1L || is_person_time(sample$cases)
   joining && !is.null(sample$steps) && sample$window[2L] == Inf
-}
-
-# The positions of `most` rows that each stand for the same weight; or all `n`, if they are fewer and equal.
-spread_rows <- function(weights, n, most) {
-  if (is.null(weights) && n <= most) return(seq_len(n))
-  totals <- if (is.null(weights)) seq_len(n) else cumsum(weights)
-  findInterval(stats::ppoints(most, 0.5) * totals[n], totals, left.open = TRUE) + 1L
-}
-
-# The `values` and `band` of the population `people`, within `window`.
-mean_curve <- function(fit, people, window, level) {
-  given <- if (window[1L] > -Inf) window[1L]
-  ask <- function(at, type, ...) standardise(fit, at = at, type = type, newdata = people, given = given, ...)
-  estimate <- function(at, type) ask(at, type, interval = FALSE)$estimate
-  inside <- if (window[2L] < Inf) estimate(window[2L], "cdf") else 1
-  values <- function(name, x) {
-    if (name == "hazard") return(estimate(x, name))
-    from_cumhaz(given_failure(estimate(x, "cumhaz"), inside), name)
-  }
-  has_band <- !is.null(level) && window[2L] == Inf
-  list(values = values, band = if (has_band) sparse_band(function(at, type) ask(at, type, level = level)))
 }
 
 # The `values` of a curve whose hazard is the mean over the rows at risk, in each of 200 short periods.
 risk_set_values <- function(d, sample) {
   cases <- sample$cases
-  rows <- spread_rows(row_sizes(cases), length(cases$left), 10L * most_group_rows)
-  d$parameters <- lapply(d$parameters, `[`, rows)
-  from <- (if (is.null(cases$exposure)) cases$entry else cases$left)[rows]
+  is_small <- is.null(cases$weights) && length(cases$left) <= most_group_rows
+  rows <- if (is_small) seq_along(cases$left) else spread_rows(row_sizes(cases), most_group_rows)
+  d <- some_rows(d, rows)
+  from <- (if (!is_person_time(cases)) cases$entry else cases$left)[rows]
   to <- ifelse(cases$right == Inf, cases$left, cases$right)[rows]
   times <- points_along(sample$span, FALSE, 201L)
   rates <- vapply(seq_len(200L), function(i) {
@@ -212,7 +199,7 @@ deviance_panel <- function(fit, residuals, user) {
   points$failed <- fit_cases(fit)$right < Inf
   shown <- points[order(residuals)[thinned(length(residuals), 3000L)], ]
   styles <- series_styles(2L, user, col = c(okabe_ito[["blue"]], "grey50"), pch = c(1L, 3L), cex = 0.6)
-  layer <- function(own, style) point_layer(shown$x[own], shown$residual[own], style)
+  layer <- function(rows, style) point_layer(shown$x[rows], shown$residual[rows], style)
   layers <- c(residual_rules(), list(layer(!shown$failed, styles[[2L]]), layer(shown$failed, styles[[1L]])))
   new_panel(
     points$x, c(-3, 3, residuals), layers, "Deviance residuals", if (varies) "Linear predictor" else "Row",

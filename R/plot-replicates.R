@@ -53,9 +53,9 @@ histogram_panel <- function(axis, level) {
 scatter_panel <- function(across, up, kinds) {
   colours <- grDevices::adjustcolor(series_colours(nlevels(kinds)), 0.5)
   points <- lapply(rev(seq_len(nlevels(kinds))), function(i) {
-    own <- as.integer(kinds) == i
+    of_kind <- as.integer(kinds) == i
     style <- list(col = colours[i], pch = 15L + i, cex = 0.6)
-    point_layer(across$values[own], up$values[own], style, levels(kinds)[i])
+    point_layer(across$values[of_kind], up$values[of_kind], style, levels(kinds)[i])
   })
   estimate <- point_layer(across$marks[1L], up$marks[1L], list(col = "black", pch = 3L, cex = 2))
   new_panel(across$values, up$values, c(points, list(estimate)), xlab = across$label, ylab = up$label)
@@ -73,7 +73,7 @@ plot.oddstudy <- function(x, statistic = c("bias", "mse"), setting = x$setting[1
 }
 
 study_rows <- function(x, setting) {
-  if (!is_whole_study(x)) refuse(x, "x", "a study with all its columns and at least one row")
+  if (!is_intact_study(x)) refuse(x, "x", "a study with all its columns and at least one row")
   if (!is_number(setting) || !setting %in% x$setting) {
     refuse(setting, "setting", paste("one of", enumerate(unique(x$setting), "", "or")))
   }
@@ -96,8 +96,8 @@ study_panel <- function(rows, column, methods, level) {
   values <- c(rows[[column]], target)
   styles <- series_styles(length(methods), lty = 1L, lwd = 1, pch = seq_along(methods))
   layers <- Map(function(method, style) {
-    own <- rows[rows$method == method, ]
-    lapply(list(line_layer, point_layer), function(layer) layer(own$n, own[[column]], style, method))
+    shown <- rows[rows$method == method, ]
+    lapply(list(line_layer, point_layer), function(layer) layer(shown$n, shown[[column]], style, method))
   }, methods, styles)
   new_panel(
     rows$n, values, c(list(rule_layer(target)), unlist(rev(layers), recursive = FALSE)),

@@ -34,8 +34,8 @@ deviation_panel <- function(scene) {
     variance <- if (heads) expected * exp(-spent) else expected
     cbind(bands[c("from", "to", "deaths")], expected, residual = (bands$deaths - expected) / sqrt(variance))
   })
-  layers <- rev(Map(function(series, own) {
-    point_layer((own$from + own$to) / 2, own$residual, series$style, legend_label(scene, series))
+  layers <- rev(Map(function(series, rows) {
+    point_layer((rows$from + rows$to) / 2, rows$residual, series$style, legend_label(scene, series))
   }, scene$series, deviations))
   value <- stack_series(scene, deviations)
   new_panel(

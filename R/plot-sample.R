@@ -4,7 +4,7 @@
 # support. The estimate is that of a lifetime known to lie within `window`.
 new_sample <- function(cases, floor) {
   steps <- if (has_empirical(cases)) empirical_steps(cases, floor)
-  late <- !is.null(cases$entry) || !is.null(cases$exposure)
+  late <- !is.null(cases$entry) || is_person_time(cases)
   window <- c(-Inf, Inf)
   if (!is.null(steps)) window <- c(if (late) steps$start else -Inf, steps$cutoff)
   floor <- max(floor, window[1L])
@@ -18,15 +18,15 @@ new_sample <- function(cases, floor) {
 # heads are counted, `at_risk` are those at the band's start, and the hazard is the constant one that leaves
 # as many.
 age_bands <- function(cases, steps) {
-  if (is.null(cases$exposure) && (is.null(steps) || !needs_bands(cases))) return(NULL)
+  if (!is_person_time(cases) && (is.null(steps) || !needs_bands(cases))) return(NULL)
   failed <- which(cases$right < Inf)
   failed <- failed[order(cases$left[failed], cases$right[failed])]
-  weights <- if (is.null(cases$weights)) rep(1, length(cases$left)) else cases$weights
+  weights <- case_column(cases, "weights")
   first <- !duplicated(cbind(cases$left, cases$right)[failed, , drop = FALSE])
   total <- function(values) as.vector(rowsum(values[failed], cumsum(first)))
   bands <- data.frame(from = cases$left[failed[first]], to = cases$right[failed[first]])
   bands$deaths <- total(weights)
-  if (is.null(cases$exposure)) {
+  if (!is_person_time(cases)) {
     last_seen <- ifelse(cases$right < Inf, cases$right, cases$left)
     bands$at_risk <- vapply(bands$from, function(age) sum(weights[cases$entry <= age & last_seen > age]), 0)
     bands$y <- -log1p(-pmin(bands$deaths / bands$at_risk, 1)) / (bands$to - bands$from)
@@ -39,7 +39,7 @@ age_bands <- function(cases, steps) {
 
 # The range of the finite times. A case that is censored from below reaches to `floor`, if that is finite.
 data_span <- function(cases, floor) {
-  counted <- if (is.null(cases$weights) || !is.null(cases$exposure)) TRUE else cases$weights > 0
+  counted <- if (is.null(cases$weights) || is_person_time(cases)) TRUE else cases$weights > 0
   span <- range(pmax(cases$left[counted], floor), cases$right[counted], finite = TRUE)
   if (!is.null(cases$entry) && floor > -Inf) span[1L] <- floor
   if (span[1L] < span[2L]) span else c(max(floor, span[1L] - abs(span[1L]) - 1), span[2L])
@@ -95,14 +95,14 @@ bins_by_rule <- function(rule, cases) {
   if (!is.null(count)) min(count, 10000L)
 }
 
-# Here and below, `anchor` is the survival from which the data's curve starts.
+# Here and below, `first_survival` is the survival from which the data's curve starts.
 
 # The corners of the data's survival curve or cdf from `first` on, as `x` and `y`, and the `ticks` on it at
 # right-censored times.
-empirical_curve <- function(sample, name, first, anchor) {
+empirical_curve <- function(sample, name, first, first_survival) {
   corners <- empirical_corners(sample$steps, max(first, sample$steps$start))
   as_points <- function(x, survival) {
-    data.frame(x = x, y = if (name == "cdf") 1 - anchor * survival else anchor * survival)
+    data.frame(x = x, y = if (name == "cdf") 1 - first_survival * survival else first_survival * survival)
   }
   cases <- sample$cases
   lost <- cases$right == Inf & cases$left >= corners$x[1L] & is.null(sample$bands)
@@ -115,13 +115,13 @@ empirical_curve <- function(sample, name, first, anchor) {
 }
 
 # The data's density or hazard `y` in each bin.
-empirical_bars <- function(sample, name, bins, anchor) {
+empirical_bars <- function(sample, name, bins, first_survival) {
   corners <- empirical_corners(sample$steps, max(min(bins, sample$span), sample$steps$start))
   known <- empirical_at(corners, pmin(pmax(bins, corners$x[1L]), corners$x[nrow(corners)]))
   # The first bin is closed on the left too, as in hist().
   known$survival[bins < corners$x[1L] | (bins == corners$x[1L] & seq_along(bins) == 1L)] <- 1
   mass <- -diff(known$survival)
-  y <- if (name == "density") anchor * mass / diff(bins) else mass / diff(known$time)
+  y <- if (name == "density") first_survival * mass / diff(bins) else mass / diff(known$time)
   data.frame(from = bins[-length(bins)], to = bins[-1L], y = y)[is.finite(y), ]
 }
 

@@ -3,16 +3,17 @@
 # Each of its `series` is a list of:
 # * `label`, and any `cautions` to show beside it in the legend;
 # * `values(name, x)`, the curve of that name, or the cumulative hazard for "cumhaz";
-# * `band(type, x, y)`, the ends around the hazards or cumulative hazards `y`, or NULL for no band;
-# * `d`, its distribution, unless it averages a regression's rows;
+# * `band(name, x)`, that curve with its `lower` and `upper` ends, or NULL for no band;
+# * `ask(at, type, ...)`, the call of predict() that those come from, and `d`, the distribution of a single
+#   fit;
 # * `sample`, its own data, if the series are groups. Otherwise they share the scene's.
 
-# `anchor` is the survival from which the data's curve starts. `key` names the column of the series' labels in
-# what plot() returns. `average` is a series that sums up the others, or NULL.
+# `first_survival` is the survival from which the data's curve starts. `key` names the column of the series'
+# labels in what plot() returns. `average` is a series that sums up the others, or NULL.
 #
 # In the scene, `labelled` is whether the series have a legend, `by_band` whether the bins are a life table's
 # own, and `wide` whether the data's long tail called for log axes.
-new_scene <- function(series, sample, breaks, user, anchor = 1, key = "family", average = NULL) {
+new_scene <- function(series, sample, breaks, user, first_survival = 1, key = "family", average = NULL) {
   user <- check_style(replace(user, intersect(names(user), fitdistrplus_switches), NULL))
   wide <- is.null(c(user[["log"]], user[["xlim"]], breaks)) && is_long_tailed(sample)
   logs <- wide || in_logs(user, "x")
@@ -27,27 +28,40 @@ new_scene <- function(series, sample, breaks, user, anchor = 1, key = "family", 
   for (i in seq_along(series)) series[[i]]$style <- styles[[i]]
   if (!is.null(average)) average$style <- list(col = "black", lwd = 2.5)
   list(
-    series = series, average = average, sample = sample, anchor = anchor, key = key, groups = groups,
+    series = series, average = average, sample = sample, first_survival = first_survival, key = key,
+    groups = groups,
     labelled = groups, bins = bins, by_band = is.null(breaks) && !is.null(sample$bands),
     grid = points_along(ends, logs), wide = wide, xlab = variable_title(sample$cases), user = user
   )
 }
 
-# The series of the distribution `d`, for a lifetime known to lie within `window`.
-distribution_series <- function(label, d, window, band = NULL) {
-  entered <- evaluate(d, "H", window[1L])
-  inside <- if (window[2L] < Inf) -expm1(entered - evaluate(d, "H", window[2L])) else 1
+# The series that `ask` predicts, for a lifetime known to lie within `window`. `band` has the arguments of
+# predict() for its band, or is NULL.
+predicted_series <- function(label, ask, window, band = NULL) {
+  given <- if (window[1L] > -Inf) window[1L]
+  # A hazard is the same whatever the lifetime is known to exceed.
+  answer <- function(name, x, ...) ask(x, name, given = if (name != "hazard") given, ...)
+  estimate <- function(name, x) answer(name, x, interval = FALSE)$estimate
+  inside <- if (window[2L] < Inf) estimate("cdf", window[2L]) else 1
   values <- function(name, x) {
-    if (name == "hazard") return(evaluate(d, "h", x))
-    if (name == "density") return((x <= window[2L]) * exp(evaluate(d, "d", x, log = TRUE) + entered) / inside)
-    from_cumhaz(given_failure(pmax(evaluate(d, "H", x) - entered, 0), inside), name)
-  }
-  quantile <- function(survival) {
-    left <- if (inside < 1) log1p(-inside * (1 - survival)) else log(survival)
-    evaluate(d, "q", left - entered, lower.tail = FALSE, log.p = TRUE)
+    if (window[2L] == Inf || name == "hazard") return(estimate(name, x))
+    if (name == "density") return((x <= window[2L]) * estimate(name, x) / inside)
+    from_cumhaz(given_failure(estimate("cumhaz", x), inside), name)
   }
   # predict() has no intervals given failure by a time.
-  list(label = label, d = d, values = values, quantile = quantile, band = if (window[2L] == Inf) band)
+  has_band <- !is.null(band) && window[2L] == Inf
+  list(
+    label = label, ask = ask, values = values,
+    quantile = function(survival) estimate("quantile", inside * (1 - survival)),
+    band = if (has_band) function(name, x) do.call(answer, c(list(name, x), band))
+  )
+}
+
+# That of a fit or a comparison.
+model_series <- function(label, model, window, band = NULL) {
+  ask <- function(at, type, ...) stats::predict(model, at, type, ...)
+  series <- predicted_series(label, ask, window, band)
+  c(series, list(d = if (inherits(model, "oddfit")) as_distribution(model)))
 }
 
 # The cumulative hazard, given failure by a time at which the cdf is `inside`.
@@ -60,13 +74,8 @@ from_cumhaz <- function(cumhaz, name) switch(name, survival = exp(-cumhaz), cdf 
 # A series' curve at `x`, as a data frame of `x` and `y`, and `lower` and `upper` if it has a band.
 series_curve <- function(series, name, x) {
   if (is.null(series$band) || name == "density") return(data.frame(x = x, y = series$values(name, x)))
-  type <- if (name == "hazard") "hazard" else "cumhaz"
-  y <- series$values(type, x)
-  ends <- series$band(type, x, y)
-  curve <- data.frame(x = x, y = from_cumhaz(y, name))
-  if (is.null(ends)) return(curve)
-  curve[c("lower", "upper")] <- from_cumhaz(if (name == "survival") ends[, 2:1] else ends, name)
-  curve
+  found <- series$band(name, x)
+  data.frame(x = x, y = found$estimate, lower = found$lower, upper = found$upper)
 }
 
 # One data frame of a list that has one for each series, with the labels as its first column.
@@ -121,5 +130,5 @@ scene_note <- function(scene) {
     cut <- scene$sample$window[2L] < Inf
     return(if (cut) "given failure by each group's last cutoff" else "given survival to each group's entry")
   }
-  window_note(replace(scene$sample$window, if (scene$anchor < 1) 1L, -Inf))
+  window_note(replace(scene$sample$window, if (scene$first_survival < 1) 1L, -Inf))
 }

@@ -21,8 +21,8 @@ series_styles <- function(n, user = list(), ...) {
   style <- list(
     col = series_colours(n), lty = c(1L, 2L, 4L, 5L, 6L, 3L), lwd = 2, pch = c(1L, 2L, 0L, 5L, 6L, 3L)
   )
-  own <- Filter(Negate(is.null), user[intersect(names(user), series_parameters)])
-  style <- lapply(utils::modifyList(utils::modifyList(style, list(...)), own), rep_len, n)
+  given <- Filter(Negate(is.null), user[intersect(names(user), series_parameters)])
+  style <- lapply(utils::modifyList(utils::modifyList(style, list(...)), given), rep_len, n)
   lapply(seq_len(n), function(i) lapply(style, `[[`, i))
 }
 

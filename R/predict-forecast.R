@@ -35,141 +35,149 @@ forecast_failures <- function(fit, horizon, level = 0.95, ...) {
 #' @export
 forecast_failures.default <- function(fit, horizon, level = 0.95, ...) {
   refuse_dots(...)
-  fit <- check_fit(fit)
-  units <- running_units(fit_cases(fit))
-  lacks_optimum(fit)
-  forecast_table(horizon, level, units, fit[["unit"]], 1, function(horizon) {
-    list(if (has_no_failure(fit)) unfailed_outlook(fit, units, horizon) else fit_outlook(fit, units, horizon))
-  })
+  forecast_table(list(fits = list(fit_of(fit))), horizon, level)
 }
 
 #' @export
 forecast_failures.oddcomparison <- function(fit, horizon, level = 0.95, ...) {
   refuse_dots(...)
-  members <- average_members(fit, "fit")
-  first <- members$fits[[1L]]
-  units <- running_units(fit_cases(first))
-  forecast_table(horizon, level, units, first[["unit"]], members$weights, function(horizon) {
-    # Only the heaviest is worth the time that a profile takes.
-    Map(fit_outlook, members$fits, list(units), horizon, profile = seq_along(members$fits) == 1L)
-  })
+  forecast_table(average_members(fit, "fit"), horizon, level)
 }
 
-# The `ages` and `counts` of the right-censored cases, and which `rows` they are.
-running_units <- function(cases) {
-  if (!is.null(cases$exposure)) abort("A life table of person-time does not say how many are still alive.")
-  counts <- if (is.null(cases$weights)) rep(1, length(cases$left)) else cases$weights
-  rows <- which(cases$right == Inf & counts > 0)
-  if (length(rows) == 0L) {
-    abort(
-      "The data have no unit that is still running (right-censored). For new units, multiply their number ",
-      "by predict(fit, horizon, \"cdf\")."
-    )
+#' @export
+forecast_failures.oddreg <- forecast_failures.default
+
+#' @export
+forecast_failures.oddregressions <- forecast_failures.oddcomparison
+
+# The table that forecast_failures() returns, for the `fits` and any `weights` of `members`.
+forecast_table <- function(members, horizon, level) {
+  fit <- members$fits[[1L]]
+  rows <- running_rows(fit)
+  lacks_optimum(fit)
+  horizon <- check_within(horizon, 0, unit = fit[["unit"]])
+  levels <- tail_levels(check_level(level))
+  cases <- fit_cases(fit)
+  fleet <- fleet_of(members, rows, case_column(cases, "weights")[rows], cases$left[rows])
+  counts <- vapply(horizon, function(horizon) {
+    if (is.na(horizon)) return(rep(NA_real_, 3L))
+    if (horizon == 0) numeric(3L) else forecast_count(new_request(fleet, "forecast", horizon), levels)
+  }, numeric(3L))
+  table <- data.frame(horizon = horizon, estimate = counts[1L, ], lower = counts[2L, ], upper = counts[3L, ])
+  structure(table, units = sum(fleet$weights))
+}
+
+# The last row of each unit that is still running. Without `id`, a censored row that another of its cluster
+# carries on is not one.
+running_rows <- function(fit) {
+  cases <- fit_cases(fit)
+  if (is_person_time(cases)) abort("A life table of person-time does not say how many are still alive.")
+  rows <- unit_rows(cases, last = TRUE)
+  rows <- rows[cases$right[rows] == Inf & case_column(cases, "weights")[rows] > 0]
+  if (inherits(fit, "oddreg") && is.null(cases$id) && any(cases$left[rows] %in% cases$entry)) {
+    clusters <- cluster_numbers(fit)
+    if (is.null(clusters)) {
+      warn(
+        "Every censored row is counted as a running unit, though some end where another row starts. If a ",
+        "unit has several rows, fit with `id`, and only its last row will count."
+      )
+    } else {
+      ends <- complex(real = cases$left, imaginary = clusters)[rows]
+      rows <- rows[!ends %in% complex(real = cases$entry, imaginary = clusters)]
+    }
   }
-  list(ages = cases$left[rows], counts = counts[rows], rows = rows)
+  if (length(rows) > 0L) return(rows)
+  abort(
+    "The data have no unit that is still running (right-censored). For new units, multiply their number ",
+    "by predict(fit, horizon, \"cdf\")."
+  )
 }
 
-# The cumulative hazard that units of these `ages` meet within `horizon`.
-coming_hazards <- function(d, ages, horizon) {
-  hazards <- evaluate(d, "H", ages + horizon) - evaluate(d, "H", ages)
-  replace(pmax(hazards, 0), is.nan(hazards), Inf)
+# The subject that is `counts` units of these `ages`, with the covariates of these fitted `rows`.
+fleet_of <- function(members, rows, counts, ages) {
+  design_of <- function(fit) if (has_covariates(fit)) fit_design(fit, frame_rows(fit$frame, rows))
+  designs <- lapply(members$fits, design_of)
+  c(new_subjects(members$fits, members$weights, designs, 1, length(rows), counts, ages), list(rows = rows))
 }
 
-# An outlook is what one model says of one horizon: the units' coming `hazards`, and the standard `errors`
-# below and above of the log of a factor common to them all, which are NA if it has none. In their place it
-# may have that factor's quantiles at `forecast_nodes`, as `factors`.
-fit_outlook <- function(fit, units, horizon, profile = TRUE) {
-  d <- as_distribution(fit)
-  hazards <- coming_hazards(d, units$ages, horizon)
-  covariance <- if (!"edge" %in% fit$cautions) fit_covariance(fit)
-  error <- if (is.null(covariance)) NA else forecast_error(hazards, units$counts, covariance, function(step) {
-    d$parameters[] <- ifelse(is_logged(d$family), d$parameters * exp(step), d$parameters + step)
-    coming_hazards(d, units$ages, horizon)
-  })
-  errors <- rep(error, 2L)
-  if (profile && !isTRUE(error < skewed_error) && fit_kind(fit) != "spike") {
-    errors <- pmax(profile_errors(fit, units, hazards, horizon), c(NA, error), na.rm = TRUE)
-  }
-  list(hazards = hazards, errors = errors)
+# The cumulative hazard that each unit meets within the horizon of a request.
+coming_hazards <- function(request) {
+  units <- replace(request, c("subjects", "size", "weights", "ages"), list(request$size, 1, NULL, NULL))
+  ages <- request$ages
+  hazards <- predicted(new_request(units, "cumhaz", ages + request$at, ages, seq_along(ages)))$value
+  replace(hazards, is.nan(hazards), Inf)
 }
 
-# Beyond this standard error, which 25 failures leave, the likelihood is too skewed for Wald's approximation.
-skewed_error <- 0.2
-
-# The standard error of the log of the common factor, by the delta method. `hazards_at(step)` gives the
-# hazards a small step away from the estimate, in the variables of `covariance`.
-forecast_error <- function(hazards, counts, covariance, hazards_at) {
-  axes <- eigen(covariance, symmetric = TRUE)
-  axes <- sweep(axes$vectors, 2L, sqrt(pmax(axes$values, 0)), `*`)
-  # Of a standard error: short enough to be linear, and long enough to keep ten digits.
-  step <- 1e-4
-  expected <- function(step) sum(counts * -expm1(-hazards_at(step)))
-  changes <- apply(axes, 2L, function(axis) expected(step * axis) - expected(-step * axis))
-  sqrt(sum(changes^2)) / (2 * step) / sum(counts * stats::dgamma(hazards, 2))
-}
-
-# The errors that the profile intervals of a few typical units imply for the total hazard.
-profile_errors <- function(fit, units, hazards, horizon) {
-  level <- 0.95
-  rising <- order(units$ages)
-  expected <- cumsum((units$counts * -expm1(-hazards))[rising])
-  typical <- findInterval(c(0.2, 0.5, 0.8) * expected[length(expected)], expected, left.open = TRUE) + 1L
-  parameters <- do.call(rbind, lapply(unique(units$ages[rising][typical]), function(age) {
-    part <- list(type = "cumhaz", at = age + horizon, given = age, level = level)
-    end_parameters(prediction_climbs(fit, part), fit)
-  }))
-  total <- function(hazards) log(sum(units$counts * pmin(hazards, certain_hazard)))
-  totals <- apply(parameters, 1L, function(own) {
-    total(coming_hazards(new_distribution(fit$family, own), units$ages, horizon))
-  })
-  pmax(c(-1, 1) * (range(totals) - total(hazards)), 0) / two_sided_z(level)
-}
-
-# A unit that meets this much hazard fails, to within rounding.
-certain_hazard <- 40
-
-# With no failure yet, the hazard that the units have met so far has a standard exponential distribution.
-unfailed_outlook <- function(fit, units, horizon) {
-  d <- new_distribution(fit$family, unfailed_bound(fit, exp(-1)))
-  factors <- stats::qexp(stats::pnorm(forecast_nodes, log.p = TRUE), log.p = TRUE)
-  list(hazards = coming_hazards(d, units$ages, horizon), factors = factors, estimate = 0)
-}
-
-# The normal scores at which the confidence distribution of the factor is summed.
+# The normal scores at which the confidence distribution of a factor common to all those hazards is summed.
 forecast_nodes <- seq(-5, 5, by = 0.025)
 
-# The table that forecast_failures() returns. `outlooks(horizon)` gives an outlook for each of `weights`.
-forecast_table <- function(horizon, level, units, unit, weights, outlooks) {
-  horizon <- check_within(horizon, 0, unit = unit)
-  levels <- tail_levels(check_level(level))
-  rows <- vapply(horizon, function(horizon) {
-    if (is.na(horizon)) return(rep(NA_real_, 3L))
-    if (horizon == 0) numeric(3L) else forecast_count(outlooks(horizon), weights, units$counts, levels)
-  }, numeric(3L))
-  table <- data.frame(horizon = horizon, estimate = rows[1L, ], lower = rows[2L, ], upper = rows[3L, ])
-  structure(table, units = sum(units$counts))
-}
-
 # The expected count, and its quantiles at `levels`.
-forecast_count <- function(outlooks, weights, counts, levels) {
-  errors <- vapply(outlooks, function(own) c(own$errors, NA_real_, NA_real_)[1:2], c(0, 0))
-  errors <- t(borrow_errors(t(errors), weights))
-  laws <- lapply(seq_along(outlooks), function(i) {
-    factors <- outlooks[[i]]$factors
-    if (is.null(factors)) factors <- exp(forecast_nodes * errors[1L + (forecast_nodes > 0), i])
-    count_laws(outlooks[[i]]$hazards, counts, factors)
-  })
-  laws <- do.call(rbind, laws)
+forecast_count <- function(request, levels) {
+  counts <- request$weights
+  weights <- member_weights(request)
+  fit <- leading_fit(request)
+  if (has_no_failure(fit)) {
+    # The hazard that the units have met so far then has a standard exponential distribution.
+    request$members[[1L]]$values <- unfailed_bound(fit, exp(-1))
+    hazards <- list(coming_hazards(request))
+    factors <- list(stats::qexp(stats::pnorm(forecast_nodes, log.p = TRUE), log.p = TRUE))
+  } else {
+    members <- member_requests(request)
+    hazards <- lapply(members, coming_hazards)
+    # Only the heaviest is worth the time that a profile takes.
+    errors <- borrow_errors(t(mapply(factor_errors, members, hazards, seq_along(members) == 1L)), weights)
+    sides <- 1L + (forecast_nodes > 0)
+    factors <- lapply(asplit(errors, 1L), function(error) exp(forecast_nodes * error[sides]))
+  }
+  laws <- do.call(rbind, Map(count_laws, hazards, list(counts), factors))
   shares <- as.vector(outer(stats::dnorm(forecast_nodes), weights))
   at_most <- function(count) {
     # The binomial cdf, for a size that need not be whole.
     cdf <- stats::pbeta(laws[, "chance"], count + 1, pmax(laws[, "size"] - count, 0), lower.tail = FALSE)
     sum(shares * ifelse(count >= laws[, "size"], 1, cdf)) / sum(shares)
   }
-  expected <- vapply(outlooks, function(own) c(own$estimate, sum(counts * -expm1(-own$hazards)))[1L], 0)
-  estimate <- sum(weights * expected)
+  expected <- vapply(hazards, function(hazards) sum(counts * -expm1(-hazards)), 0)
+  estimate <- if (has_no_failure(fit)) 0 else sum(weights * expected)
   ends <- vapply(levels, function(level) least_count(at_most, level, ceiling(sum(counts))), 0)
   c(estimate, min(ends[1L], ceiling(estimate)), max(ends[2L], floor(estimate)))
+}
+
+# Beyond this standard error, which 25 failures leave, the likelihood is too skewed for Wald's approximation.
+skewed_error <- 0.2
+
+# The standard errors of the log of that factor, below and above, for one member; NA if it has none.
+factor_errors <- function(request, hazards, profile) {
+  spread <- trusted_spread(request)
+  found <- predicted(request, spread)
+  share_error <- c(found$error * rescaled(request, "slope", found$score), NA)[1L]
+  error <- share_error / stats::weighted.mean(stats::dgamma(hazards, 2), request$weights)
+  is_spike <- fit_kind(leading_fit(request)) == "spike"
+  if (!profile || isTRUE(error < skewed_error) || is_spike) return(c(error, error))
+  pmax(profile_errors(request, hazards), c(NA, error), na.rm = TRUE)
+}
+
+# So many units, spread evenly over the expected failures, stand for a larger fleet in a profile.
+profiled_units <- 200L
+
+# An error this large takes the factor to 0 or infinity, to within rounding, at all but the middle nodes.
+greatest_factor_error <- 100
+
+# The errors that the profile interval of the expected count implies.
+profile_errors <- function(request, hazards, level = 0.95) {
+  if (request$size > profiled_units && any(hazards > 0)) {
+    chances <- -expm1(-hazards)
+    rising <- order(hazards)
+    picked <- rising[spread_rows((request$weights * chances)[rising], profiled_units)]
+    leader <- list(fits = list(leading_fit(request)))
+    fleet <- fleet_of(leader, request$rows[picked], 1 / chances[picked], request$ages[picked])
+    request <- new_request(fleet, "forecast", request$at)
+    hazards <- hazards[picked]
+  }
+  if (!can_profile(request)) return(factor_errors(request, hazards, FALSE))
+  ends <- drop(profile_predictions(request, level))
+  share <- function(log_factor) stats::weighted.mean(-expm1(-exp(log_factor + log(hazards))), request$weights)
+  logs <- bisect(function(x) vapply(x, share, 0) < ends, 2L)
+  pmin(pmax(c(-1, 1) * logs, 0) / two_sided_z(level), greatest_factor_error)
 }
 
 # For each of `factors`, the `size` and `chance` of the binomial with the mean and variance of the count. That

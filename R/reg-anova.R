@@ -76,16 +76,14 @@ regression_test <- function(smaller, larger) {
   if (nesting$ends > 0L && any(lost %in% vapply(larger[["predictors"]], `[[`, "", "name"))) {
     nesting$identified <- FALSE
   }
-  ratio_test_row(as_joint(smaller), as_joint(larger), nesting, labels)
+  ratio_test_row(smaller, larger, nesting, labels)
 }
-
-as_joint <- function(fit) if (inherits(fit, "oddreg")) joint_fit(fit) else fit
 
 count_coefficients <- function(fit) sum(!names(fit$estimate) %in% fit$family$parameters)
 
 same_rows <- function(first, second) {
-  if (count_coefficients(first) == 0L) return(same_cases(as_joint(first), as_joint(second)))
-  rows <- function(fit) unclass(fit_cases(fit))[row_fields]
+  if (count_coefficients(first) == 0L) return(same_cases(first, second))
+  rows <- function(fit) unclass(fit_cases(fit))[setdiff(row_fields, "id")]
   identical(rows(first), rows(second))
 }
 
@@ -93,11 +91,12 @@ same_rows <- function(first, second) {
 baseline_fit <- function(fit) {
   if (!inherits(fit, "oddreg")) return(fit)
   fit <- unclass(fit)
-  own <- fit$family$parameters
-  fit$estimate <- fit$estimate[names(fit$estimate) %in% own]
-  fit$fix.arg <- fit$fix.arg[names(fit$fix.arg) %in% own]
+  parameters <- fit$family$parameters
+  fit$estimate <- fit$estimate[names(fit$estimate) %in% parameters]
+  fit$fix.arg <- fit$fix.arg[names(fit$fix.arg) %in% parameters]
   ranged <- c("fixed", "lower", "upper")
-  fit$settings[ranged] <- lapply(fit$settings[ranged], `[`, seq_along(own))
+  fit$settings[ranged] <- lapply(fit$settings[ranged], `[`, seq_along(parameters))
+  fit$predictors <- NULL
   structure(fit, class = "oddfit")
 }
 
@@ -105,77 +104,73 @@ baseline_fit <- function(fit) {
 covariates_nest <- function(smaller, larger) {
   inner <- predictor_spaces(smaller)
   outer <- predictor_spaces(larger)
-  is_within <- function(name) {
-    own <- inner[[name]]
-    wide <- outer[[name]]
-    wanted <- cbind(own$free, (if (is.null(own)) 0 else own$fixed) - if (is.null(wide)) 0 else wide$fixed)
-    columns <- cbind(if (absorbs_constant(larger, name)) rep(1, nrow(wanted)), wide$free)
+  is_within <- function(target) {
+    find <- function(spaces) Find(function(space) identical(space$target, target), spaces)
+    narrow <- find(inner)
+    wide <- find(outer)
+    fixed_of <- function(predictor) if (is.null(predictor)) 0 else predictor$fixed
+    wanted <- cbind(narrow$free, fixed_of(narrow) - fixed_of(wide))
+    columns <- cbind(if (absorbs_constant(larger, target)) rep(1, nrow(wanted)), wide$free)
     left <- if (length(columns) > 0L) qr.resid(qr(columns), wanted) else wanted
     all(colSums(left^2) <= alias_tolerance^2 * colSums(wanted^2))
   }
-  all(vapply(union(names(inner), names(outer)), is_within, NA))
+  all(vapply(unique(lapply(c(inner, outer), `[[`, "target")), is_within, NA))
 }
 
-# For each predictor, by the name of its target: its `free` columns, and the sum that is `fixed` by offsets
-# and held coefficients.
+# For each predictor: its `target`, which has the name of an `effect` or of a `parameter`; its `free` columns;
+# and the sum that is `fixed` by offsets and held coefficients.
 predictor_spaces <- function(fit) {
   if (!inherits(fit, "oddreg")) return(list())
-  held <- replace(regression_values(fit), names(fit$estimate), 0)
-  predictors <- Filter(is_active, fill_predictors(fit$predictors, fit$frame))
-  spaces <- lapply(predictors, function(own) {
+  held <- replace(fit_parameters(fit), names(fit$estimate), 0)
+  lapply(Filter(is_active, fill_predictors(fit$predictors, fit$frame)), function(predictor) {
+    names <- coefficient_names(predictor)
     list(
-      free = own$x[, coefficient_names(own) %in% names(fit$estimate), drop = FALSE],
-      fixed = linear_predictor(own, held)
+      target = stats::setNames(list(predictor$name), if (predictor$target == 0L) "effect" else "parameter"),
+      free = predictor$x[, names %in% names(fit$estimate), drop = FALSE],
+      fixed = rowSums(cbind(predictor$x %*% held[names], predictor$offset))
     )
   })
-  stats::setNames(
-    spaces,
-    vapply(predictors, function(own) if (own$target == 0L) toupper(own$name) else paste0(" ", own$name), "")
-  )
 }
 
-# Whether the family's parameters can stand for a constant in a predictor, named as predictor_spaces() names
-# it.
-absorbs_constant <- function(fit, name) {
-  if (startsWith(name, " ")) return(substring(name, 2L) %in% names(fit$estimate))
-  fixed <- fit$settings$fixed[seq_along(fit$family$parameters)]
-  is_closed_under(fit$family, tolower(name), fixed, parameter_targets(fit[["predictors"]]))
+# Whether the family's parameters can stand for a constant in the predictor of such a `target`.
+absorbs_constant <- function(fit, target) {
+  if (!is.null(target$parameter)) return(target$parameter %in% names(fit$estimate))
+  is_closed_under(fit$family, target$effect, fit$settings$fixed, parameter_targets(fit[["predictors"]]))
 }
 
 # The regression fitted again with some of its terms. `used` has their numbers, for each predictor.
 refit_terms <- function(fit, used) {
   cases <- fit_cases(fit)
-  predictors <- Map(function(own, terms) {
-    own$offset <- model_offset(own$terms, fit$frame)
-    wanted <- own$assign %in% terms | (own$assign == 0L & own$kept)
-    keep_columns(own, predictor_matrix(own, fit$frame), wanted, cases)
+  predictors <- Map(function(predictor, terms) {
+    predictor$offset <- model_offset(predictor$terms, fit$frame)
+    wanted <- predictor$assign %in% terms | (predictor$assign == 0L & predictor$kept)
+    keep_columns(predictor, predictor_matrix(predictor, fit$frame), wanted, cases)
   }, fit$predictors, used)
-  names <- with_coefficients(fit$family, predictors)$parameters
   given <- function(values, open) {
-    values <- stats::setNames(values, joint_fit(fit)$family$parameters)
-    values[!values %in% open & names(values) %in% names]
+    names(values) <- names(fit_parameters(fit))
+    values[!values %in% open & names(values) %in% parameter_names(fit$family, predictors)]
   }
   settings <- fit$settings
   options <- list(
     fix.arg = given(settings$fixed, NA), lower = given(settings$lower, -Inf),
-    upper = given(settings$upper, Inf),
-    optimum = settings$optimum, breadth = settings$breadth
+    upper = given(settings$upper, Inf), optimum = settings$optimum, breadth = settings$breadth
   )
   problem <- regression_problem(cases, predictors, fit$family, fit$model, options)
-  new_fit(run_problem(problem, NULL), problem, NULL)
+  new_regression(new_fit(search_problem(problem, NULL), problem, NULL), fit$model, predictors, fit)
 }
 
 term_labels <- function(predictor) attr(predictor$terms, "term.labels")
 
 sequential_tests <- function(fit) {
-  labels <- lapply(fit$predictors, function(own) {
-    if (own$target == 0L) term_labels(own) else paste0(own$name, "(", term_labels(own), ")", recycle0 = TRUE)
+  labels <- lapply(fit$predictors, function(predictor) {
+    labels <- term_labels(predictor)
+    if (predictor$target == 0L) labels else paste0(predictor$name, "(", labels, ")", recycle0 = TRUE)
   })
   count <- sum(lengths(labels))
   if (count == 0L) abort("This regression has no terms to test. anova(smaller, larger) compares nested fits.")
   before <- cumsum(lengths(labels)) - lengths(labels)
-  with_first <- function(first) refit_terms(fit, lapply(first - before, function(own) seq_len(max(own, 0L))))
-  fits <- c(lapply(seq_len(count) - 1L, with_first), list(joint_fit(fit)))
+  with_first <- function(first) refit_terms(fit, lapply(first - before, function(k) seq_len(max(k, 0L))))
+  fits <- c(lapply(seq_len(count) - 1L, with_first), list(fit))
   steps <- c("no covariates", paste("+", unlist(labels)))
   as_anova(lapply(seq_len(count), function(i) term_test(fits[[i]], fits[[i + 1L]], steps[i + 0:1])))
 }
@@ -208,19 +203,18 @@ drop1.oddreg <- function(object, scope, test = c("Chisq", "LRT", "none"), k = 2,
     check_choice(test, c("Chisq", "LRT", "none")) != "none"
   }
   k <- check_number(k)
-  whole <- joint_fit(fit)
-  all_terms <- lapply(fit$predictors, function(own) seq_along(term_labels(own)))
+  all_terms <- lapply(fit$predictors, function(predictor) seq_along(term_labels(predictor)))
   fits <- lapply(
     scope, function(label) refit_terms(fit, replace(all_terms, 1L, list(which(labels != label))))
   )
-  sizes <- lengths(lapply(c(list(whole), fits), `[[`, "estimate"))
-  logliks <- vapply(c(list(whole), fits), function(own) if (fit_kind(own) == "spike") NA else own$loglik, 0)
+  sizes <- lengths(lapply(c(list(fit), fits), `[[`, "estimate"))
+  logliks <- vapply(c(list(fit), fits), function(fit) if (fit_kind(fit) == "spike") NA else fit$loglik, 0)
   table <- data.frame(
     Df = c(NA, sizes[1L] - sizes[-1L]), AIC = k * sizes - 2 * logliks, row.names = c("<none>", scope)
   )
   if (tested) {
     warn_not_robust(fit, "Likelihood-ratio tests")
-    tests <- lapply(fits, term_test, whole, c("", ""))
+    tests <- lapply(fits, term_test, fit, c("", ""))
     table[c("LRT", "Pr(>Chi)")] <- lapply(
       c("statistic", "p_value"), function(name) c(NA, vapply(tests, `[[`, 0, name))
     )

@@ -2,20 +2,17 @@
 
 # Whether the fit can have neither an edge, nor mass below zero or at infinity.
 is_plain_curve <- function(fit) {
-  own <- list(
-    family = fit$family, estimate = c(1, fit$estimate[names(fit$estimate) %in% fit$family$parameters])
-  )
   moves_sign <- any(fit$family$lower[parameter_targets(fit$predictors)] < 0)
-  fit$diagnosis == "interior" && fit$family$support[1L] >= 0 && !moves_sign && is_stiff(own)
+  fit$diagnosis == "interior" && fit$family$support[1L] >= 0 && !moves_sign && cannot_bend(fit)
 }
 
-# `predictors` are filled.
-curve_notes <- function(fit, predictors, cases) {
+curve_notes <- function(fit, design, cases) {
   if (is_plain_curve(fit)) return(NULL)
-  rows_at <- function(values) row_distributions(fit, predictors, values)
-  d <- rows_at(regression_values(fit))
-  middle <- middling_row(d, cases)
-  sizes <- counts_or_ones(row_sizes(cases), cases)
+  predictors <- fit$predictors
+  rows_at <- row_distributions(fit$family, design, length(cases$left))
+  d <- rows_at(fit_parameters(fit))
+  middle <- median_risk_row(d, cases)
+  sizes <- row_sizes(cases)
   pooled <- function(time) sum(evaluate(d, "p", time, lower.tail = FALSE) * sizes) / sum(sizes)
   last <- sample_extremes(cases)[2L]
   # An effect gives mass at infinity to all rows or to none.
@@ -24,28 +21,21 @@ curve_notes <- function(fit, predictors, cases) {
   # With covariates of its own, the cure fraction is only that of a case at x = 0.
   shares_cure <- !"cure" %in% vapply(predictors, `[[`, "", "name")
   c(
-    edge = if (is.null(cases$exposure) && has_edge(d, middle, fit, cases, sizes > 0)) regression_edge_note,
+    edge = if (!is_person_time(cases) && has_edge(d, middle, fit, cases, sizes > 0)) regression_edge_note,
     cure = if (is.null(unsettled) && shares_cure) unproven_cure_note(fit) else unsettled,
     narrow_component = if (is_combination(fit$family$base)) narrow_rows_note(fit, rows_at, cases),
     below_zero = if (d$family$support[1L] < 0 && is_positive_sample(cases)) {
       describe_negative_mass(1 - pooled(0))
     },
-    rival_optimum = rival_note(
-      joint_fit(fit), function(values) some_rows(rows_at(values), middle), "a middling case's"
-    )
+    rival_optimum = rival_note(fit, function(values) some_rows(rows_at(values), middle), "a typical case's")
   )
 }
 
-# `d` is from row_distributions().
-some_rows <- function(d, rows) {
-  new_distribution(d$family, lapply(d$parameters, function(own) if (length(own) > 1L) own[rows] else own))
-}
-
-# This many rows, evenly spread, are enough to find a middling one.
+# This many rows, evenly spread, are enough to find one of median risk.
 middle_row_sample <- 5000L
 
 # The row whose risk by a typical time is the median of all.
-middling_row <- function(d, cases) {
+median_risk_row <- function(d, cases) {
   size <- length(cases$left)
   some <- round(seq(1L, size, length.out = min(size, middle_row_sample)))
   time <- stats::median(stand_in_values(lapply(cases[c("left", "right")], `[`, some)))
@@ -57,7 +47,7 @@ narrow_rows_note <- function(fit, rows_at, cases) {
   failed <- which(cases$right < Inf)
   stretches <- fit$model == "aft" && is_active(fit$predictors[[1L]])
   narrow_at <- function(row) {
-    parameters <- some_rows(rows_at(optimum_parameters(joint_fit(fit), row)), failed)$parameters
+    parameters <- some_rows(rows_at(optimum_parameters(fit, row)), failed)$parameters
     stretch <- if (stretches) exp(parameters[[length(parameters)]]) else 1
     narrow_component(fit$family, parameters, cases$right[failed], stretch)
   }

@@ -2,17 +2,19 @@
 # estimate. Those about its curve are in R/reg-cautions-curve.R.
 
 # `predictors` are filled.
-add_regression_cautions <- function(fit, cases, predictors) {
-  notes <- cases$cautions
+add_regression_cautions <- function(fit, problem, predictors) {
+  cases <- problem$cases
   # Sandwich errors do not take weights for counts.
-  if (fit$robust) notes <- notes[names(notes) != "weights"]
+  if (fit$robust) cases["cautions"] <- list(cases$cautions[names(cases$cautions) != "weights"])
+  if (!has_covariates(fit)) return(add_cautions(fit, cases))
+  if (has_no_failure(fit)) return(set_cautions(fit, cases$cautions))
   running <- running_coefficients(fit, predictors)
   empty <- eventless_groups(fit, cases, all_columns = length(running) > 0L)
   set_cautions(fit, c(
-    notes,
-    ties = if (is.null(cases$exposure)) ties_note(cases),
+    cases$cautions,
+    ties = if (!is_person_time(cases)) ties_note(cases),
     if (fit_kind(fit) != "spike") {
-      c(curve_notes(fit, predictors, cases), far_origin = far_origin_note(fit, predictors))
+      c(curve_notes(fit, problem$design, cases), far_origin = far_origin_note(fit, predictors))
     },
     no_events = if (length(empty) > 0L) no_events_note(empty, running),
     separation = if (length(empty) == 0L && length(running) > 0L) separation_note(running)
@@ -29,7 +31,7 @@ far_origin_note <- function(fit, predictors) {
     # An intercept that runs off is a limit, which the diagnosis reports. No centring would mend it.
     is_slope <- predictor$assign[predictor$kept] != 0L
     shifts <- is_slope * colMeans(predictor$x) * c(fit$estimate, unlist(fit$fix.arg))[names]
-    if (is_additive(predictor, fit$family) || !isTRUE(abs(sum(shifts)) > far_predictor)) next
+    if (is_additive(predictor) || !isTRUE(abs(sum(shifts)) > far_predictor)) next
     return(paste0(
       "The data are so far from 0 in `", names[which.max(abs(shifts))],
       "` that the family's parameters at 0 ",
@@ -46,9 +48,9 @@ running_coefficients <- function(fit, predictors) {
   # On the way to a spike, it is the family that runs.
   if (kind == "spike") return(character())
   found <- if (kind == "limit") names(fit$trends)[fit$trends %in% c("falls", "rises")]
-  unlist(lapply(predictors, function(own) {
-    slopes <- own$labels[own$kept & own$assign != 0L]
-    slopes[slopes %in% c(found, if (!is_additive(own, fit$family)) level_coefficients(fit, own))]
+  unlist(lapply(predictors, function(predictor) {
+    slopes <- predictor$labels[predictor$kept & predictor$assign != 0L]
+    slopes[slopes %in% c(found, if (!is_additive(predictor)) level_coefficients(fit, predictor))]
   }))
 }
 
@@ -64,20 +66,20 @@ level_coefficients <- function(fit, predictor) {
 }
 
 # Whether a predictor is added to a parameter as it is, and so has that parameter's unit.
-is_additive <- function(predictor, family) predictor$target > 0L && family$lower[[predictor$target]] == -Inf
+is_additive <- function(predictor) predictor$target > 0L && predictor$link == "identity"
 
 # "`arm` is \"C\"" for each level, or cell of an interaction, in which no case failed. With `all_columns`, a
 # number that takes two values is a factor too.
 eventless_groups <- function(fit, cases, all_columns) {
-  if (max(cases$right) < Inf && is.null(cases$exposure)) return(character())
+  if (max(cases$right) < Inf && !is_person_time(cases)) return(character())
   columns <- Filter(
     function(column) is_categorical(column) || (all_columns && is_binary(column)),
     .subset(fit$frame, covariate_columns(fit$frame))
   )
   if (length(columns) == 0L) return(character())
-  failed <- cases$right < Inf & counts_or_ones(cases$weights, cases) > 0
-  present <- counts_or_ones(row_sizes(cases), cases) > 0
-  terms <- unique(unlist(lapply(fit$predictors, function(own) term_variables(own$terms)), recursive = FALSE))
+  failed <- cases$right < Inf & case_column(cases, "weights") > 0
+  present <- row_sizes(cases) > 0
+  terms <- unique(unlist(lapply(lapply(fit$predictors, `[[`, "terms"), term_variables), recursive = FALSE))
   found <- character()
   for (variables in Filter(function(variables) all(variables %in% names(columns)), terms)) {
     cells <- eventless_cells(columns[variables], present, failed)
@@ -92,10 +94,7 @@ is_binary <- function(column) is.null(dim(column)) && length(unique(column)) == 
 
 # For each combination of `columns` that is present but has no failure, a phrase for each column.
 eventless_cells <- function(columns, present, failed) {
-  codes <- lapply(
-    columns, function(column) if (is.factor(column)) as.integer(column) else match(column, column)
-  )
-  cell <- if (length(codes) == 1L) codes[[1L]] else first_equal_rows(do.call(cbind, codes))
+  cell <- first_equal_rows(lapply(columns, unclass))
   lapply(match(setdiff(cell[present], cell[failed]), cell), function(row) {
     paste0("`", names(columns), "` is ", vapply(columns, function(column) describe_level(column[row]), ""))
   })
@@ -143,7 +142,7 @@ warn_regression <- function(fit) {
   if (length(blame) > 0L) {
     warn(paste(blame, collapse = " "), class = "oddgompertz_diagnosis")
   } else {
-    warn_diagnosis(joint_fit(fit))
+    warn_diagnosis(fit)
   }
 }
 

@@ -17,7 +17,8 @@
 #' @param x,object A result of `compare_regressions()`.
 #' @param n The number of fits to show.
 #' @param type What to predict: see [predict.oddfit()].
-#' @param ... Not used.
+#' @param method How to find the intervals or the draws: see [predict.oddcomparison()].
+#' @param ... For the bootstrap of `predict()`, the `replicates` and `search` of [bootstrap_fit()].
 #' @return `compare_regressions()` gives a data frame of class `oddregressions`, with a row for each fit. It
 #'   has the columns of [compare_fits()] but for the distances, and `model`. `predict()` gives the columns of
 #'   [predict.oddreg()], and `distribution(x, newdata)` gives the average for one row.
@@ -33,7 +34,7 @@
 compare_regressions <- function(formula, data = NULL, distr = "standard", model = "aft", on = NULL, weights,
                                 subset, na.action = getOption("na.action"), fix.arg = NULL, intercept = FALSE,
                                 robust = FALSE, cluster = NULL, lower = NULL, upper = NULL,
-                                optimum = c("highest", "interior"), breadth = 1L) {
+                                optimum = c("highest", "interior"), breadth = 1L, id = NULL) {
   if (missing(formula)) abort("`formula` is missing: give one such as Surv(time, status) ~ age + sex.")
   formula <- check_formula(formula, data, parent.frame())
   families <- as_families(distr)
@@ -75,14 +76,14 @@ predictors_for <- function(family, predictors) {
   predictors[c(TRUE, names(predictors)[-1L] %in% family$parameters)]
 }
 
-joint_family <- function(family, predictors, effect) {
-  with_coefficients(family, aim_predictors(predictors_for(family, predictors), family, effect))
+table_for <- function(family, predictors, effect) {
+  parameter_table(family, aim_predictors(predictors_for(family, predictors), family, effect))
 }
 
 # A name that no family has is a slip.
 check_shared_names <- function(families, predictors, options, effects) {
   joint <- unlist(
-    lapply(effects, function(effect) lapply(families, joint_family, predictors, effect)), recursive = FALSE
+    lapply(effects, function(effect) lapply(families, table_for, predictors, effect)), recursive = FALSE
   )
   shared_values(options[named_options], joint)
   shared_values(list(on = predictors[-1L]), families)
@@ -90,53 +91,48 @@ check_shared_names <- function(families, predictors, options, effects) {
 
 # One fit, as ranked_table() takes it. Its call is the one that would give it alone, so update() works on it.
 assess_regression <- function(model, predictors, family, effect, options, call) {
-  names <- joint_family(family, predictors, effect)$parameters
+  names <- table_for(family, predictors, effect)$parameters
   options[named_options] <- lapply(options[named_options], function(values) values[names(values) %in% names])
-  own <- predictors_for(family, predictors)
+  usable <- predictors_for(family, predictors)
   call[[1L]] <- if (is.call(call[[1L]])) quote(oddgompertz::oddreg) else quote(oddreg)
   call$distr <- if (is.na(family$source)) family else family$name
   call$model <- effect
   for (name in intersect(named_options, names(call))) call[name] <- options[name]
-  if (length(own) < length(predictors)) {
-    call["on"] <- list(lapply(own[-1L], function(one) stats::formula(one$terms)[-2L]))
+  if (length(usable) < length(predictors)) {
+    call["on"] <- list(lapply(usable[-1L], function(one) stats::formula(one$terms)[-2L]))
   }
   model$call <- call
-  fit <- fit_regression(model, own, family, effect, options)
+  fit <- fit_regression(model, usable, family, effect, options)
   values <- information_criteria(fit$loglik, length(fit$estimate), fit$n)
   list(fit = fit, values = if (fit_kind(fit) != "spike") values[match(goodness_names(0L), criteria_names)])
-}
-
-# The comparison with a label of its own for each row in `family`, as the code for comparisons expects.
-labelled <- function(x) {
-  if (has_parts(x, c("family", "model"), is.character)) x$family <- paste(x$family, x$model)
-  x
 }
 
 #' @rdname compare_regressions
 #' @export
 print.oddregressions <- function(x, n = 15L, ...) {
-  whole <- whole_comparison(labelled(x), "x")
+  intact <- intact_comparison(x, "x")
   added <- setdiff(names(x), c(comparison_columns, criteria_names, "model"))
-  if (is.null(whole) || length(added) > 0L || !is_of_one_sample(whole)) {
+  if (is.null(intact) || length(added) > 0L || !is_of_one_sample(intact)) {
     print(as.data.frame(x), ...)
     return(invisible(x))
   }
   n <- if (identical(n, Inf)) nrow(x) else check_count(n, 1L)
-  fit <- whole$fit[[match(TRUE, x$diagnosis != "failed")]]
-  members <- if (anyNA(x$reason)) average_members(whole, "x")
+  fit <- intact$fit[[match(TRUE, x$diagnosis != "failed")]]
+  members <- if (anyNA(x$reason)) average_members(x, "x")
   best <- if (!is.null(members)) names(members$weights)[nearest_regression(members)]
-  if (!is.null(best)) say_recommendation(best, whole)
+  if (!is.null(best)) say_recommendation(best, intact)
   say(
     "Comparison of ", nrow(x), if (nrow(x) == 1L) " regression" else " regressions", " of ",
     deparse1(stats::formula(fit))
   )
   say(describe_cases(fit_cases(fit)))
-  print_ranking(whole, n, best)
+  print_ranking(intact, n, best)
   open <- Filter(
-    origin_matters, stats::setNames(unclass(whole$fit), whole$family)[utils::head(which(is.na(x$reason)), n)]
+    origin_matters,
+    stats::setNames(unclass(intact$fit), intact$family)[utils::head(which(is.na(x$reason)), n)]
   )
   print_notes(c(
-    comparison_notes(whole),
+    comparison_notes(intact),
     if (length(open) > 0L) {
       paste0(
         "The origin of the covariates is part of the model in ", enumerate(names(open), ""),
@@ -149,7 +145,7 @@ print.oddregressions <- function(x, n = 15L, ...) {
 
 #' @export
 best_fit.oddregressions <- function(x, ...) {
-  members <- average_members(labelled(x), "x")
+  members <- average_members(x, "x")
   members$fits[[nearest_regression(members)]]
 }
 
@@ -161,9 +157,8 @@ nearest_regression <- function(members) {
   cases <- fit_cases(first)
   middle <- stats::median(stand_in_values(cases))
   rising <- order(evaluate(fitted_distributions(first), "H", rep(middle, length(cases$left))))
-  shares <- cumsum(counts_or_ones(row_sizes(cases), cases)[rising])
-  picked <- rising[findInterval((seq_len(compared_rows) - 0.5) / compared_rows * max(shares), shares) + 1L]
-  rows <- lapply(members$fits, function(fit) new_rows(fit, frame_rows(fit$frame, picked)))
+  picked <- rising[spread_rows(row_sizes(cases)[rising], compared_rows)]
+  rows <- lapply(members$fits, function(fit) fitted_distributions(fit, frame_rows(fit$frame, picked)))
   window <- observed_window(cases)
   each <- lapply(
     seq_along(picked),
@@ -175,76 +170,20 @@ nearest_regression <- function(members) {
 #' @rdname compare_regressions
 #' @export
 predict.oddregressions <- function(object, newdata = NULL, at, type = "survival", level = 0.95,
-                                   interval = TRUE, ..., given = NULL, side = c("both", "lower", "upper")) {
-  members <- average_members(labelled(object))
-  refuse_dots(...)
-  first <- members$fits[[1L]]
-  rows <- lapply(
-    members$fits, function(fit) new_rows(fit, if (is.null(newdata)) fit$frame else new_frame(fit, newdata))
-  )
-  query <- read_query(if (!missing(at)) at, type, level, given, side, interval, first[["unit"]])
-  count <- nrow(rows[[1L]]$parameters)
-  is_linear <- query$type %in% c("survival", "cdf", "density", "rmst") && all(query$given == -Inf)
-  answer <- if (is_linear && !query$interval) {
-    answer_rows(query, count, -Inf, function(part) {
-      list(estimate = weighted_matrices(lapply(rows, row_values, part), members$weights))
-    })
-  } else {
-    average_by_row(query, members, rows)
-  }
-  if (is.null(newdata)) answer <- with_excluded_rows(answer, first$na.action, count)
-  structure(answer, weights = members$weights)
-}
-
-# The average's answer for each row in turn. `rows` has those of each member.
-average_by_row <- function(query, members, rows) {
-  cases <- fit_cases(members$fits[[1L]])
-  floor <- if (is_positive_sample(cases) && !all(has_caution(members$fits, "below_zero"))) 0 else -Inf
-  if (nrow(rows[[1L]]$parameters) == 0L) {
-    return(answer_rows(query, 0L, -Inf, function(part) list(), whole_line))
-  }
-  predictors <- Map(row_predictors, members$fits, rows, count_failures(cases), query$interval)
-  columns <- do.call(
-    cbind,
-    lapply(rows, function(own) do.call(cbind, c(list(own$parameters), lapply(own$predictors, `[[`, "x"))))
-  )
-  first <- first_equal_rows(columns)
-  distinct <- which(first == seq_along(first) & !is.na(rowSums(columns)))
-  answers <- once_per_class(lapply(distinct, function(row) {
-    average_answer(query, lapply(predictors, function(own) own(row)), members$weights, floor)
-  }), "oddgompertz_extrapolation")
-  answer <- answer_rows(query, length(first), -Inf, function(part) list(), whole_line)
-  points <- length(query$at)
-  found <- rep((match(first, distinct) - 1L) * points, each = points) + seq_len(points)
-  for (name in intersect(c("estimate", "lower", "upper"), names(answer))) {
-    answer[[name]] <- as.double(unlist(lapply(answers, `[[`, name)))[found]
-  }
-  answer
-}
-
-# Runs `code`, and lets only its first warning of this class through.
-once_per_class <- function(code, class) {
-  seen <- FALSE
-  withCallingHandlers(code, warning = function(condition) {
-    if (!inherits(condition, class)) return()
-    if (seen) invokeRestart("muffleWarning")
-    seen <<- TRUE
-  })
-}
-
-# A function that gives, for a row, what fit_predictor() gives for a fit.
-row_predictors <- function(fit, rows, failures, interval) {
-  covariance <- if (interval) row_covariances(rows, estimate_spread(fit)) else function(row) NULL
-  function(row) {
-    list(
-      d = row_distribution(rows, row), covariance = covariance(row), freedom = failures - length(fit$estimate)
-    )
-  }
+                                   interval = TRUE, ..., given = NULL, side = c("both", "lower", "upper"),
+                                   method = c("auto", "wald", "profile", "bootstrap"), discount = 0,
+                                   draws = NULL) {
+  members <- average_members(object)
+  check_newdata(newdata)
+  ages <- if (!is.character(given)) given
+  unit <- members$fits[[1L]][["unit"]]
+  query <- read_query(at, type, level, method, interval, ages, side, discount, draws, list(...), unit)
+  predict_rows(members, newdata, query, given)
 }
 
 #' @export
 distribution_for.oddregressions <- function(object, ...) {
-  members <- average_members(labelled(object), "distr")
+  members <- average_members(object, "distr")
   mix_distributions(lapply(members$fits, distribution_for, ...), members$weights)
 }
 

@@ -1,9 +1,9 @@
 # Linear predictors: their columns, their coefficients, and the parameters that they give each row.
 #
 # A predictor is a list. Its `target` is 0 for the effect (AFT, PH or PO), or else the position of one of the
-# family's parameters. `terms` and `contrasts` make its model matrix. For each column of that, `assign` has
-# its term (0 for an intercept), `labels` its coefficient's name, and `kept` whether it is in the model. While
-# a fit is being made, it also has the kept columns, `x`, and any `offset`.
+# family's parameters, on whose `link` it acts. `terms` and `contrasts` make its model matrix. For each column
+# of that, `assign` has its term (0 for an intercept), `labels` its coefficient's name, and `kept` whether it
+# is in the model. While a fit is being made, it also has the kept columns, `x`, and any `offset`.
 
 # A predictor for each of the formulas of a `model` from read_model(), not yet tied to a family. The first is
 # the effect's, and has a column of ones if `intercept`.
@@ -80,18 +80,12 @@ check_finite_columns <- function(x, frame, arg) {
 keep_columns <- function(predictor, x, wanted, cases) {
   kept <- rep_len(wanted, ncol(x))
   slopes <- kept & predictor$assign != 0L
-  counts <- row_sizes(cases)
-  counted <- if (is.null(counts) || min(counts) > 0) TRUE else counts > 0
+  counted <- if (is.null(cases$weights)) TRUE else row_sizes(cases) > 0
   kept[slopes] <- independent_columns(if (all(slopes, counted)) x else x[counted, slopes, drop = FALSE])
   predictor$kept <- kept
   predictor$x <- if (all(kept)) x else x[, kept, drop = FALSE]
   predictor
 }
-
-# How much of the data each row of some cases, or of a fit, stands for; NULL if all are alike.
-row_sizes <- function(cases) if (is.null(cases[["exposure"]])) cases[["weights"]] else cases[["exposure"]]
-
-counts_or_ones <- function(counts, cases) if (is.null(counts)) rep(1, length(cases$left)) else counts
 
 # A column is aliased if those before it leave less than this share of its length. The value is lm()'s.
 alias_tolerance <- 1e-7
@@ -129,14 +123,12 @@ aim_predictors <- function(predictors, family, effect) {
     labels[wrapped] <- paste0(name, "(", labels[wrapped], ")")
     labels <- make.unique(c(taken, labels))[-seq_along(taken)]
     taken <- c(taken, labels)
-    predictors[[i]][c("name", "target", "labels")] <- list(
-      name, if (i == 1L) 0L else match(name, parameters), labels
-    )
+    target <- if (i == 1L) 0L else match(name, parameters)
+    link <- if (i == 1L) "identity" else family$link[[target]]
+    predictors[[i]][c("name", "target", "link", "labels")] <- list(name, target, link, labels)
   }
   unname(predictors)
 }
-
-coefficient_names <- function(predictor) predictor$labels[predictor$kept]
 
 is_active <- function(predictor) any(predictor$kept) || !is.null(attr(predictor$terms, "offset"))
 
@@ -145,6 +137,8 @@ fill_predictors <- function(predictors, frame, arg = "data") {
   lapply(predictors, function(predictor) {
     x <- predictor_matrix(predictor, frame, arg)
     predictor$x <- if (all(predictor$kept)) x else x[, predictor$kept, drop = FALSE]
+    # R writes out the names of the rows as soon as anything copies them.
+    dimnames(predictor$x) <- NULL
     predictor$offset <- model_offset(predictor$terms, frame, arg)
     predictor
   })
@@ -159,58 +153,49 @@ predictor_matrix <- function(predictor, frame, arg = "data") {
 
 # The `design` of a problem, as bindings/src/problem.rs reads it; NULL if no row differs from another.
 new_design <- function(predictors, effect, clusters = NULL) {
-  active <- lapply(
-    Filter(is_active, predictors), function(own) list(target = own$target, x = own$x, offset = own$offset)
-  )
+  active <- lapply(Filter(is_active, predictors), function(predictor) {
+    unlinked <- predictor$link == "identity"
+    list(target = predictor$target, unlinked = unlinked, x = predictor$x, offset = predictor$offset)
+  })
   if (length(active) == 0L && is.null(clusters)) return(NULL)
   list(effect = if (is_active(predictors[[1L]])) effect, predictors = active, clusters = clusters)
 }
 
-# `family` with the names and ranges of the coefficients after those of its own parameters. That is the
-# parameter vector of a problem with a design, so the code for fits without covariates can read its results.
-with_coefficients <- function(family, predictors) {
-  names <- unlist(lapply(predictors, coefficient_names))
-  each <- function(value) stats::setNames(rep(value, length(names)), names)
-  added <- list(
-    parameters = names, lower = each(-Inf), upper = each(Inf), lower_closed = each(FALSE),
-    upper_closed = each(FALSE)
-  )
-  fields <- unclass(family)
-  fields[names(added)] <- Map(c, fields[names(added)], added)
-  structure(fields, class = class(family))
+# That of a regression, for the rows of a model frame.
+fit_design <- function(fit, frame = fit$frame, arg = "data", clusters = NULL) {
+  new_design(fill_predictors(fit$predictors, frame, arg), fit$model, clusters)
+}
+
+# The columns and offsets of some designs for the same rows, as a list of vectors.
+design_columns <- function(designs) {
+  columns <- function(predictor) {
+    c(lapply(seq_len(ncol(predictor$x)), function(j) predictor$x[, j]), list(predictor$offset))
+  }
+  predictors <- unlist(lapply(designs, `[[`, "predictors"), recursive = FALSE)
+  Filter(length, unlist(lapply(predictors, columns), recursive = FALSE))
+}
+
+# For each of the rows of these `columns`, the position of the first that equals it.
+first_equal_rows <- function(columns, rows = length(columns[[1L]])) {
+  first <- rep(1L, rows)
+  for (column in columns) {
+    if (!anyDuplicated(first)) break
+    key <- complex(real = first, imaginary = match(column, column))
+    first <- match(key, key)
+  }
+  first
+}
+
+# The independent groups of a regression's rows, numbered from 1: its clusters, or else its units. NULL if
+# each row is one.
+cluster_numbers <- function(fit) {
+  cluster <- .subset2(fit$frame, "(cluster)")
+  if (is.null(cluster)) cluster <- fit$id
+  if (!is.null(cluster)) match(cluster, unique(cluster))
 }
 
 # The family of a single row: with an effect, its last parameter is the linear predictor.
 row_family <- function(fit) {
-  if (is_active(fit$predictors[[1L]])) with_effect(fit$family, fit$model) else fit$family
-}
-
-# The parameters of row_family() for each row of the filled `predictors`, as a matrix. `values` has the
-# family's parameters and the coefficients, by name.
-row_parameters <- function(family, predictors, values) {
-  columns <- parameter_columns(family, predictors, values)
-  rows <- nrow(predictors[[1L]]$x)
-  matrix(unlist(lapply(columns, rep_len, rows)), rows, length(columns))
-}
-
-# The same as a list, with one value for a parameter that all rows share.
-parameter_columns <- function(family, predictors, values) {
-  columns <- as.list(unname(values[family$parameters]))
-  for (predictor in Filter(is_active, predictors)) {
-    eta <- linear_predictor(predictor, values)
-    if (predictor$target == 0L) {
-      columns[[length(family$parameters) + 1L]] <- eta
-    } else {
-      link <- parameter_link(family, predictor$name)
-      columns[[predictor$target]] <- link$from(link$to(values[[predictor$name]]) + eta)
-    }
-  }
-  columns
-}
-
-linear_predictor <- function(predictor, values) {
-  eta <- predictor$x %*% values[coefficient_names(predictor)]
-  # as.vector() would first write out a name for every row.
-  dim(eta) <- NULL
-  if (is.null(predictor$offset)) eta else eta + predictor$offset
+  has_effect <- inherits(fit, "oddreg") && is_active(fit$predictors[[1L]])
+  if (has_effect) with_effect(fit$family, fit$model) else fit$family
 }

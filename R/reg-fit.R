@@ -14,8 +14,9 @@
 #' | `"ph"`, proportional hazards | \eqn{S_0(t)^{\exp(\eta)}} | a hazard ratio | shorter life |
 #' | `"po"`, proportional odds | odds of failure times \eqn{e^\eta} | an odds ratio | shorter life |
 #'
-#' `on` adds a linear predictor to a parameter, on the scale that suits its range: the log of a positive one,
-#' the logit of one between two ends, such as a cure fraction, and otherwise the parameter itself. With a cure
+#' `on` adds a linear predictor to a parameter, on the scale that suits its range: the log of its distance
+#' above a lower end, the logit of one between two ends, such as a cure fraction, minus the log of its
+#' distance below an upper end, and otherwise the parameter itself. With a cure
 #' fraction, `model` acts on the uncured. With a shift, it acts on the time after the shift.
 #'
 #' @section The origin of the covariates:
@@ -33,7 +34,10 @@
 #' The left of the formula is a vector of times, a [survival::Surv()] of type right, left, interval or
 #' counting, or a call of [lifetimes()] or [life_table()]. Start-stop rows give late entry, and covariates
 #' that change with time. They change the hazard from then on to that of a case which always had the new
-#' values.
+#' values. Say which rows are one unit with `id`.
+#'
+#' If nothing has failed, one free parameter still has an exact bound, as in [confint.oddfit()]. Hold the
+#' shape with `fix.arg`, and give a known slope, such as that of an accelerated test, as an `offset()`.
 #'
 #' The right is as in [lm()]: factors, interactions, `poly()`, splines and `offset()`. A column that repeats
 #' others has the coefficient `NA`. There are no strata, frailties or penalties. A level with no event gets
@@ -53,7 +57,8 @@
 #' @param distr The name of a family (see [families()]), or one that you have made.
 #' @param model How the covariates of `formula` act: see Models.
 #' @param on Covariates for parameters: a list of one-sided formulas, such as `list(shape = ~ sex)`.
-#' @param weights How many cases each row stands for. Like `subset` and `cluster`, it is looked for in `data`.
+#' @param weights How many cases each row stands for. Like `subset`, `cluster` and `id`, it is looked for in
+#'   `data`.
 #' @param subset The rows to fit.
 #' @param na.action What to do with rows that have missing values, as in [lm()]. `print()` counts those left
 #'   out.
@@ -62,6 +67,8 @@
 #' @param intercept Whether \eqn{\eta} has an intercept. It is `NA` where the family has no need of one.
 #' @param robust Whether to give sandwich errors.
 #' @param cluster The group of each row, such as the patient or the centre. It implies `robust`.
+#' @param id The unit of each row, where start-stop rows are stretches of one life. The number of cases, the
+#'   BIC, robust errors, bootstraps, [standardise()] and [forecast_failures()] then go by units.
 #' @param lower,upper Bounds, named after parameters or coefficients.
 #' @param breadth Multiplies the number of scattered starts.
 #' @return A list of class `oddreg`. It has the `estimate`, `sd`, `vcov`, `loglik`, `aic`, `bic`, `n`,
@@ -89,8 +96,7 @@
 oddreg <- function(formula, data = NULL, distr, model = c("aft", "ph", "po"), on = NULL, weights, subset,
                    na.action = getOption("na.action"), fix.arg = NULL, start = NULL, intercept = FALSE,
                    robust = FALSE, cluster = NULL, lower = NULL, upper = NULL,
-                   optimum = c("highest", "interior"),
-                   breadth = 1L) {
+                   optimum = c("highest", "interior"), breadth = 1L, id = NULL) {
   if (missing(formula)) abort("`formula` is missing: give one such as Surv(time, status) ~ age + sex.")
   formula <- check_formula(formula, data, parent.frame())
   family <- as_family(distr)
@@ -129,18 +135,15 @@ fit_regression <- function(model, predictors, family, effect, options) {
   )
   problem <- regression_problem(model$cases, predictors, family, effect, options)
   start <- starting_point(options$start, problem)
-  fit <- new_regression(
-    new_fit(run_problem(problem, start), problem, start), family, effect, predictors, model
-  )
+  fit <- new_regression(new_fit(search_problem(problem, start), problem, start), effect, predictors, model)
   if (options$robust || !is.null(model$frame[["(cluster)"]])) fit <- with_robust_errors(fit, problem)
-  add_regression_cautions(fit, problem$cases, predictors)
+  add_regression_cautions(fit, problem, predictors)
 }
 
 regression_problem <- function(cases, predictors, family, effect, options) {
-  joint <- with_coefficients(family, predictors)
   problem <- new_problem(
-    joint, cases, optimum = options$optimum, breadth = options$breadth,
-    design = new_design(predictors, effect)
+    family, cases, optimum = options$optimum, breadth = options$breadth,
+    design = new_design(predictors, effect), table = parameter_table(family, predictors)
   )
   problem <- constrain_problem(problem, options$fix.arg, options$lower, options$upper, names(options$start))
   free <- sum(is.na(problem$fixed))
@@ -150,9 +153,12 @@ regression_problem <- function(cases, predictors, family, effect, options) {
       ")."
     )
   }
-  own <- seq_along(family$parameters)
+  if (free > 1L && is_all_running(cases)) {
+    refuse_no_failure("the shape held by `fix.arg` and the slopes as an offset()")
+  }
+  first <- seq_along(family$parameters)
   plain <- new_problem(
-    family, cases, fixed = problem$fixed[own], lower = problem$lower[own], upper = problem$upper[own]
+    family, cases, fixed = problem$fixed[first], lower = problem$lower[first], upper = problem$upper[first]
   )
   problem$cases <- prepare_problem(plain)$cases
   problem
@@ -160,14 +166,12 @@ regression_problem <- function(cases, predictors, family, effect, options) {
 
 # In a family that is closed under the effect, an intercept is aliased with the parameters.
 without_needless_intercept <- function(predictors, family, effect, fix.arg) {
-  own <- predictors[[1L]]
-  if (!any(own$kept & own$assign == 0L)) return(predictors)
-  fixed <- parameter_values(
-    fix.arg, with_coefficients(family, predictors), "fix.arg"
-  )[seq_along(family$parameters)]
+  main <- predictors[[1L]]
+  if (!any(main$kept & main$assign == 0L)) return(predictors)
+  fixed <- parameter_values(fix.arg, parameter_table(family, predictors), "fix.arg")
   if (is_closed_under(family, effect, fixed, parameter_targets(predictors))) {
     predictors[[1L]]$kept[1L] <- FALSE
-    predictors[[1L]]$x <- own$x[, -1L, drop = FALSE]
+    predictors[[1L]]$x <- main$x[, -1L, drop = FALSE]
   }
   predictors
 }

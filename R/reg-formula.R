@@ -1,6 +1,7 @@
 # From formulas and data to one model frame.
 
-# What all regressions on these formulas share. `call` has the unevaluated `weights`, `subset` and `cluster`.
+# What all regressions on these formulas share. `call` has the unevaluated `weights`, `subset`, `cluster` and
+# `id`.
 #
 # The result has the `frame`; the `terms` of the main formula, then those of each of `on`, by name; the
 # `cases`; the `xlevels` of the factors; and the `covariates` as the user gave them, before any function in a
@@ -10,8 +11,10 @@ read_model <- function(formula, data, on, call, na.action) {
   inputs <- input_variables(terms, data, environment(formula))
   frame <- joint_frame(terms, data, inputs, call, check_na_action(na.action))
   if (nrow(frame) == 0L) abort("No row of `data` is left after `subset` and `na.action`.")
-  cluster <- .subset2(frame, "(cluster)")
-  if (is.list(cluster) || length(dim(cluster)) > 1L) refuse(cluster, "cluster", "one label for each row")
+  for (name in c("cluster", "id")) {
+    labels <- .subset2(frame, paste0("(", name, ")"))
+    if (is.list(labels) || length(dim(labels)) > 1L) refuse(labels, name, "one label for each row")
+  }
   attr(frame, "terms") <- freeze_summaries(attr(frame, "terms"), inputs)
   kept <- .subset2(frame, "(row)")
   frame[["(row)"]] <- NULL
@@ -84,7 +87,7 @@ function_called <- function(call) {
 
 on_terms <- function(on, formula, data) {
   if (length(on) == 0L) return(list())
-  is_one_sided <- function(own) inherits(own, "formula") && length(own) == 2L
+  is_one_sided <- function(side) inherits(side, "formula") && length(side) == 2L
   named <- is.list(on) && !is.null(names(on)) && !anyNA(names(on)) && all(nzchar(names(on)))
   if (!named || !all(vapply(on, is_one_sided, NA))) {
     abort(
@@ -92,9 +95,9 @@ on_terms <- function(on, formula, data) {
     )
   }
   if (anyDuplicated(names(on))) abort("`on` has `", names(on)[anyDuplicated(names(on))], "` twice.")
-  lapply(on, function(own) {
+  lapply(on, function(side) {
     # With the response beside it, a dot stands for the other columns.
-    formula[[3L]] <- own[[2L]]
+    formula[[3L]] <- side[[2L]]
     read_terms(formula, data, "on")
   })
 }
@@ -102,7 +105,7 @@ on_terms <- function(on, formula, data) {
 # The values of the names in the formulas that hold a value for each row. Others, such as a spline's knots,
 # are constants.
 input_variables <- function(terms, data, env) {
-  names <- unique(unlist(lapply(terms, function(own) all.vars(attr(own, "variables")[-2L]))))
+  names <- unique(unlist(lapply(terms, function(side) all.vars(attr(side, "variables")[-2L]))))
   find <- function(name) if (name %in% names(data)) data[[name]] else get0(name, env)
   values <- lapply(stats::setNames(nm = as.character(names)), find)
   sizes <- vapply(values, function(value) if (is.function(value)) 0L else NROW(value), 0L)
@@ -151,13 +154,13 @@ has_missing <- function(frame) {
 # One frame for all the formulas, so that they lose the same rows. Its column `(row)` says which are left.
 joint_frame <- function(terms, data, inputs, call, na.action) {
   joint <- terms[[1L]]
-  extras <- as.list(call)[intersect(c("subset", "weights", "cluster"), names(call))]
-  extras$cluster <- cluster_expression(extras$cluster, data)
+  extras <- as.list(call)[intersect(c("subset", "weights", "cluster", "id"), names(call))]
+  for (name in c("cluster", "id")) extras[[name]] <- cluster_expression(extras[[name]], data)
   rows <- if (length(inputs) > 0L) seq_len(NROW(inputs[[1L]]))
   table <- life_table_response(joint, data)
   if (length(terms) > 1L || !is.null(table)) {
     variables <- unlist(
-      lapply(terms, function(own) as.list(attr(own, "variables"))[-(1:2)]), use.names = FALSE
+      lapply(terms, function(side) as.list(attr(side, "variables"))[-(1:2)]), use.names = FALSE
     )
     joint <- stats::formula(joint)
     joint[[3L]] <- Reduce(function(sum, variable) call("+", sum, variable), variables, 1)
@@ -218,6 +221,10 @@ response_cases <- function(frame, written) {
     classes = "oddgompertz_data"
   )
   cases$omitted <- as.integer(attr(frame, "na.action"))
+  if (!is.null(.subset2(frame, "(id)"))) {
+    cases$id <- unit_numbers(cases, .subset2(frame, "(id)"))
+    cases$n <- count_units(cases)
+  }
   cases
 }
 

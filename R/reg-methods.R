@@ -5,7 +5,8 @@
 #'
 #' `print()` and `summary()` give each coefficient with its ratio, which is its exponential, and the ratio's
 #' Wald interval. `confint()` gives intervals for the coefficients themselves. By default they are Wald's, or
-#' profile intervals if one of `parm` has no standard error. See [confint.oddfit()] for the methods.
+#' profile intervals if one of `parm` has no standard error or the model has no covariates. See
+#' [confint.oddfit()] for the methods.
 #'
 #' @inheritParams confint.oddfit
 #' @param x,object,fit,fitted,formula A regression.
@@ -13,7 +14,8 @@
 #' @param parm Names or positions among the coefficients. All by default.
 #' @param method How to find the intervals.
 #' @param complete Whether to keep aliased coefficients, as `NA`.
-#' @param scale Not used.
+#' @param scale For `coef()` and `vcov()`, `"link"` gives the family's parameters on the scale on which
+#'   covariates act: see [coef.oddfit()]. Otherwise not used.
 #' @param k The penalty for each parameter.
 #' @param ... For `confint()` and `profile()`, the other arguments of [confint.oddfit()] and
 #'   [profile.oddfit()]. Otherwise unused.
@@ -22,7 +24,8 @@
 #'   interval, and are `NA` for the family's own parameters and for coefficients that are added to a parameter
 #'   as it is.
 #'
-#'   `model.matrix()` has the columns of the main formula. `nobs()` is the sum of the weights.
+#'   `model.matrix()` has the columns of the main formula. `nobs()` is the sum of the weights, over units if
+#'   there is an `id`.
 #' @examplesIf requireNamespace("survival", quietly = TRUE)
 #' fit <- oddreg(survival::Surv(time, status) ~ karno + celltype, survival::veteran, "llogis", "po")
 #' summary(fit)
@@ -62,17 +65,17 @@ all_coefficient_names <- function(fit) {
   setdiff(c(fit$family$parameters, unlist(lapply(fit$predictors, `[[`, "labels"))), names(fit$fix.arg))
 }
 
-# The scale on which a predictor is added to its target, in words; and what the exponential of a coefficient
-# is.
+# In words, the scale on which a predictor is added to its target, and the exponential of a coefficient.
 predictor_scale <- function(predictor, fit) {
   if (predictor$target == 0L) return(list(scale = NULL, ratio = ratio_titles[[fit$model]]))
-  name <- predictor$name
-  ends <- c(fit$family$lower[[name]], fit$family$upper[[name]])
-  if (all(is.finite(ends))) return(list(scale = paste0("the logit of `", name, "`"), ratio = "odds ratio"))
-  if (ends[1L] == 0) return(list(scale = paste0("the log of `", name, "`"), ratio = "ratio"))
-  list(
-    scale = paste0(if (any(is.finite(ends))) "the log of the distance from its end of ", "`", name, "`"),
-    ratio = NULL
+  name <- paste0("`", predictor$name, "`")
+  is_positive <- fit$family$lower[[predictor$name]] == 0
+  switch(predictor$link,
+    logit = list(scale = paste("the logit of", name), ratio = "odds ratio"),
+    log = if (is_positive) list(scale = paste("the log of", name), ratio = "ratio") else
+      list(scale = paste("the log of the distance from its end of", name)),
+    `-log` = list(scale = paste("minus the log of the distance from its end of", name)),
+    list(scale = name)
   )
 }
 
@@ -93,24 +96,17 @@ print_regression <- function(fit, level, digits, in_full) {
   print_model(fit)
   table <- ratio_table(fit, level)
   for (predictor in fit$predictors) print_coefficients(table, predictor, fit, level, digits, in_full)
-  own <- intersect(fit$family$parameters, rownames(table))
-  if (length(own) > 0L) {
-    cat(
-      "\nThe family's parameters",
-      if (any(vapply(fit$predictors, is_active, NA))) " where every covariate is 0", ":\n", sep = ""
-    )
-    print_numbers(table[own, 1:2, drop = FALSE], digits)
+  free <- intersect(fit$family$parameters, rownames(table))
+  if (length(free) > 0L) {
+    cat("\nThe family's parameters", if (has_covariates(fit)) " where every covariate is 0", ":\n", sep = "")
+    print_numbers(table[free, 1:2, drop = FALSE], digits)
   }
-  if (!is.null(fit$fix.arg)) {
-    say("Held: ", toString(paste(names(fit$fix.arg), "=", format_each(unlist(fit$fix.arg), digits))))
-  }
-  criteria <- sprintf("%.2f", c(fit$loglik, fit$aic, fit$bic))
-  cat("\n", paste0(c("Log-likelihood: ", "   AIC: ", "   BIC: "), criteria), "\n", sep = "")
+  print_held_and_criteria(fit, digits, function(values) sprintf("%.2f", values))
   for (note in regression_notes(fit)) {
     cat("\n")
     say(note)
   }
-  print_diagnosis(joint_fit(fit), always = in_full)
+  print_diagnosis(fit, always = in_full)
   print_cautions(fit)
 }
 
@@ -123,7 +119,7 @@ print_model <- function(fit) {
   say(deparse1(stats::formula(fit$terms)))
   for (predictor in fit$predictors[-1L]) say(predictor$name, " ~ ", deparse1(predictor$terms[[3L]]))
   say(describe_cases(fit_cases(fit)))
-  clusters <- cluster_numbers(fit$frame)
+  clusters <- cluster_numbers(fit)
   if (fit$robust) {
     say("Robust standard errors", if (!is.null(clusters)) paste(", from", max(clusters), "clusters"))
   }
@@ -155,7 +151,7 @@ is_on_whole_line <- function(family) {
 }
 
 regression_notes <- function(fit) {
-  aliased <- unlist(lapply(fit$predictors, function(own) own$labels[!own$kept & own$assign != 0L]))
+  aliased <- unlist(lapply(fit$predictors, function(side) side$labels[!side$kept & side$assign != 0L]))
   effect <- fit$predictors[[1L]]
   c(
     if (length(aliased) > 0L) {
@@ -183,50 +179,42 @@ regression_notes <- function(fit) {
 
 #' @rdname oddreg-methods
 #' @export
-coef.oddreg <- function(object, complete = TRUE, ...) {
+coef.oddreg <- function(object, complete = TRUE, ..., scale = c("natural", "link")) {
   fit <- check_regression(object, "object")
-  if (!check_flag(complete)) return(fit$estimate)
-  names <- all_coefficient_names(fit)
-  stats::setNames(fit$estimate[names], names)
+  names <- if (check_flag(complete)) all_coefficient_names(fit) else names(fit$estimate)
+  stats::setNames(scaled_estimates(fit, scale)$estimate[names], names)
 }
 
 #' @rdname oddreg-methods
 #' @export
-vcov.oddreg <- function(object, complete = TRUE, ...) {
-  names <- names(coef(object, complete))
-  rows <- match(names, names(object$estimate))
-  matrix(object$vcov[rows, rows], length(names), dimnames = list(names, names))
+vcov.oddreg <- function(object, complete = TRUE, ..., scale = c("natural", "link")) {
+  fit <- check_regression(object, "object")
+  names <- names(coef(fit, complete))
+  rows <- match(names, names(fit$estimate))
+  matrix(scaled_estimates(fit, scale)$vcov[rows, rows], length(names), dimnames = list(names, names))
 }
 
 #' @rdname oddreg-methods
 #' @export
-confint.oddreg <- function(object, parm, level = 0.95, method = c("wald", "profile", "bootstrap"), ...) {
+confint.oddreg <- function(object, parm, level = 0.95, method = c("wald", "profile", "bootstrap"), ...,
+                           side = c("both", "lower", "upper")) {
   fit <- check_regression(object, "object")
   parm <- check_parm(list(estimate = coef(fit), fix.arg = fit$fix.arg), if (!missing(parm)) parm)
   free <- intersect(parm, names(fit$estimate))
   if (length(free) == 0L) abort("`parm`: ", enumerate(parm), " is aliased, so it has no estimate.")
-  if (missing(method)) method <- if (anyNA(fit$sd[free])) "profile" else "wald"
-  method <- check_choice(method, c("wald", "profile", "bootstrap"))
-  if (method == "profile") warn_not_robust(fit, "Profile intervals")
-  ends <- confint(if (method == "wald") joint_fit(fit) else fit_of(fit), free, level, method, ...)
-  ends <- ends[match(parm, free), , drop = FALSE]
+  if (missing(method)) method <- "auto"
+  ends <- parameter_intervals(fit, free, level, method, side, list(...))[match(parm, free), , drop = FALSE]
   rownames(ends) <- parm
   ends
 }
 
-warn_not_robust <- function(fit, what) {
-  if (isTRUE(fit[["robust"]])) {
-    warn(what, " come from the likelihood, and take no account of `robust` or `cluster`. Wald's do.")
-  }
-}
+#' @rdname oddreg-methods
+#' @export
+profile.oddreg <- function(fitted, ...) profile.oddfit(fitted, ...)
 
 #' @rdname oddreg-methods
 #' @export
-profile.oddreg <- function(fitted, ...) profile(fit_of(fitted, "fitted"), ...)
-
-#' @rdname oddreg-methods
-#' @export
-logLik.oddreg <- function(object, ...) logLik(joint_fit(check_regression(object, "object")))
+logLik.oddreg <- function(object, ...) logLik.oddfit(object)
 
 #' @rdname oddreg-methods
 #' @export

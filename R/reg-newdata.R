@@ -1,15 +1,22 @@
 # The model frame again, for other rows than those that were fitted.
 
-frame_rows <- function(frame, rows) structure(frame[rows, , drop = FALSE], terms = attr(frame, "terms"))
+# Some rows of a model frame. Text becomes a factor first, so that it keeps the levels that those rows lack.
+frame_rows <- function(frame, rows) {
+  for (name in names(Filter(is.character, frame))) frame[[name]] <- factor(frame[[name]])
+  structure(frame[rows, , drop = FALSE], terms = attr(frame, "terms"))
+}
+
+check_newdata <- function(newdata, arg = "newdata") {
+  if (is.numeric(newdata)) refuse(newdata, arg, "a data frame of covariates (times go in `at`)")
+}
 
 # The model frame of `newdata`, with the levels, bases of splines and units that the fit had.
 new_frame <- function(fit, newdata, arg = "newdata") {
   if (typeof(newdata) == "list" && !is.object(newdata)) {
     newdata <- relay_errors(as.data.frame(newdata, optional = TRUE), "`", arg, "` is no table: ")
   }
-  if (!is.data.frame(newdata)) {
-    refuse(newdata, arg, paste0("a data frame of covariates", if (is.numeric(newdata)) " (times go in `at`)"))
-  }
+  check_newdata(newdata, arg)
+  if (!is.data.frame(newdata)) refuse(newdata, arg, "a data frame of covariates")
   absent <- setdiff(names(fit$covariates), names(newdata))
   if (length(absent) > 0L) {
     abort("`", arg, "` has no column ", enumerate(absent, last = "or"), ", which the model needs.")

@@ -4,23 +4,29 @@
 #' average over a population, or the difference between treatments, see [standardise()].
 #'
 #' @section Intervals:
-#' Intervals are for the true value at each point by itself, not for a future lifetime. `"wald"` is the delta
-#' method with exact derivatives, on the scales of [predict.oddfit()]. It uses robust errors if the fit has
-#' them, and draws no random numbers. A fit that ends at a bound, in a limit or on a ridge lacks some standard
-#' errors; the cross-product of the rows' scores then stands for its information. That is rougher, and
-#' `"bootstrap"` is the check on it. A value that is infinite, as the mean is with a cure fraction, has no
-#' lower Wald bound.
+#' These are the intervals and draws of [predict.oddfit()], and `"auto"` chooses for each row by itself. With
+#' no covariates they are those of the fit. Wald's use robust errors if the fit has them, and `"auto"` then
+#' keeps to Wald's, since the profile knows nothing of those.
+#'
+#' A profile refits the model some dozens of times for each point. `"auto"` takes it while the number of
+#' fitted rows, times the number of points and parameters, is below about 500,000, and never on a baseline of
+#' R functions. Otherwise it keeps to Wald's intervals, and the printed answer says that they are rough. A fit
+#' that ends at a bound, in a limit or on a ridge lacks some standard errors; in Wald's intervals, the
+#' cross-product of the rows' scores then stands for its information.
 #'
 #' @inheritParams predict.oddfit
 #' @param object A regression from [oddreg()].
 #' @param newdata A data frame with a row of covariates for each case. By default, the rows that were fitted.
 #'   A row with a missing value gives `NA`.
+#' @param at Times, or probabilities: see [predict.oddfit()]. The mean needs none.
 #' @param type What to predict: any type of [predict.oddfit()], or `"link"` for the linear predictor of the
 #'   main formula, which needs no `at`.
-#' @param method How to find the intervals: see Intervals.
+#' @param given The age that a case has survived to: one, or one for each of `at`. Or the name of a column of
+#'   `newdata`, for one age to each row. Times are still counted from 0.
+#' @param draws A number of draws to give in place of the estimates and intervals: see [predict.oddfit()].
 #' @param ... For the bootstrap, the `replicates` and `search` of [bootstrap_fit()].
-#' @return A data frame with a row for each of `at` within each row of `newdata`, and the columns `row`, `at`,
-#'   `estimate`, `lower` and `upper`.
+#' @return The table of [predict.oddfit()], with a row for each of `at` within each row of `newdata`, and a
+#'   first column `row`.
 #' @seealso `distribution(fit, newdata)` gives the [distribution()] of one row, to ask about its other
 #'   properties.
 #' @examplesIf requireNamespace("survival", quietly = TRUE)
@@ -29,82 +35,76 @@
 #' predict(fit, patients, c(180, 365))
 #' predict(fit, patients, 0.5, "quantile")
 #' predict(fit, patients, 730, given = 365) # A second year, for those who have lived one
+#' predict(fit, patients, 0.1, "quantile", method = "profile", side = "lower")
 #' summary(distribution(fit, patients[1, ]))
 #' @export
 predict.oddreg <- function(object, newdata = NULL, at, type = "survival", level = 0.95, interval = TRUE, ...,
                            given = NULL, side = c("both", "lower", "upper"),
-                           method = c("wald", "bootstrap")) {
+                           method = c("auto", "wald", "profile", "bootstrap"), discount = 0, draws = NULL) {
   fit <- check_regression(object, "object")
-  if (missing(at)) at <- NULL
-  rows <- new_rows(fit, if (is.null(newdata)) fit$frame else new_frame(fit, newdata))
-  is_link <- identical(type, "link")
+  check_newdata(newdata)
+  ages <- if (!is.character(given)) given
   query <- read_query(
-    if (is_link) 0 else at, if (is_link) "survival" else type, level, given, side, interval, fit[["unit"]]
+    at, type, level, method, interval, ages, side, discount, draws, list(...), fit[["unit"]], "link"
   )
-  source <- interval_source(fit, query, method, list(...))
-  count <- nrow(rows$parameters)
-  answer <- if (is_link) {
-    answer_rows(query, count, -Inf, function(part) predict_link(rows, part$level, source), whole_line)[-2L]
-  } else {
-    answer_rows(query, count, fit$family$support[1L], function(part) predict_part(fit, rows, part, source))
+  predict_rows(list(fits = list(fit)), newdata, query, given)
+}
+
+# The answer for each row of `newdata`, from the `fits` and any `weights` of `members`.
+predict_rows <- function(members, newdata, query, given) {
+  fit <- members$fits[[1L]]
+  frames <- lapply(members$fits, function(fit) if (is.null(newdata)) fit$frame else new_frame(fit, newdata))
+  designs <- Map(fit_design, members$fits, frames, "newdata")
+  count <- nrow(frames[[1L]])
+  subjects <- new_subjects(members$fits, members$weights, designs, count)
+  subjects$caution <- unseen_covariates(fit, newdata)
+  columns <- design_columns(designs)
+  # Equal rows have one answer, and a row with a missing value has none.
+  shown <- replace(first_equal_rows(columns, count), is.na(Reduce(`+`, columns, numeric(count))), NA)
+  ages <- age_column(given, if (is.null(newdata)) fit$covariates else newdata, fit)
+  if (is.null(newdata)) {
+    shown <- unname(stats::naresid(fit$na.action, shown))
+    if (!is.null(ages)) ages <- unname(stats::naresid(fit$na.action, ages))
   }
-  if (is.null(newdata)) with_excluded_rows(answer, fit$na.action, count) else answer
+  answer_query(subjects, query, shown, ages, numbered = TRUE)
 }
 
-whole_line <- function(part) list(lower = -Inf, upper = Inf)
-
-predict_part <- function(fit, rows, part, source) {
-  values <- row_values(rows, part, quiet = FALSE)
-  if (is.null(source) || nrow(values) == 0L) return(list(estimate = values))
-  if (is.null(source$spread)) {
-    compute <- function(replicate) row_values(at_values(rows, replicate), part)
-    return(c(list(estimate = values), bootstrap_ends(source$replicates, compute, dim(values), part$level)))
+# The column of `people` that `given` names, or NULL if it is no name.
+age_column <- function(given, people, fit) {
+  if (!is.character(given)) return(NULL)
+  if (!is_string(given) || !given %in% names(people)) {
+    refuse(given, "given", "ages, or the name of a column of `newdata`")
   }
-  scored <- as_scored(part)
-  centres <- if (scored$type == part$type) values else row_values(rows, scored)
-  errors <- vapply(row_slopes(rows, inside_support(fit, scored), centres), function(slopes) {
-    delta_errors(estimate_slopes(rows, slopes, source$spread$units), source$spread)
-  }, numeric(nrow(values)))
-  around(values, curve_ends(centres, matrix(errors, nrow(values)), part, rows$family))
-}
-
-# Only rounding can put an estimate outside its Wald interval.
-around <- function(values, ends) {
-  list(estimate = values, lower = pmin(ends$lower, values), upper = pmax(ends$upper, values))
-}
-
-predict_link <- function(rows, level, source) {
-  effect <- rows$predictors[[1L]]
-  compute <- function(values) cbind(linear_predictor(effect, values))
-  values <- compute(rows$values)
-  if (is.null(source)) return(list(estimate = values))
-  if (is.null(source$spread)) {
-    return(c(list(estimate = values), bootstrap_ends(source$replicates, compute, dim(values), level)))
+  ages <- check_within(people[[given]], arg = printable(given), unit = fit[["unit"]])
+  if (any(ages == Inf, na.rm = TRUE) || length(ages) != NROW(people[[1L]])) {
+    abort("`given` names the column `", printable(given), "`, which must have a finite age for each row.")
   }
-  slopes <- 0 * rows$parameters
-  slopes[, ncol(slopes)] <- as.double(is_active(effect))
-  errors <- delta_errors(estimate_slopes(rows, slopes, source$spread$units), source$spread)
-  ends <- wald_ends(drop(values), errors, -Inf, Inf, level)
-  list(estimate = values, lower = ends[, 1L, drop = FALSE], upper = ends[, 2L, drop = FALSE])
+  ages
 }
 
-# With na.exclude(), the rows that were left out come back as NA.
-with_excluded_rows <- function(answer, na.action, count) {
-  if (!inherits(na.action, "exclude")) return(answer)
-  points <- nrow(answer) %/% count
-  fitted <- unname(stats::naresid(na.action, seq_len(count)))
-  padded <- answer[rep((fitted - 1L) * points, each = points) + seq_len(points), , drop = FALSE]
-  padded$row <- rep(seq_along(fitted), each = points)
-  for (name in intersect(c("at", "given"), names(answer))) padded[[name]] <- answer[[name]][seq_len(points)]
-  as_frame(as.list(padded))
+# The caution for numeric covariates of `people` that lie outside those that were fitted, or NULL.
+unseen_covariates <- function(fit, people) {
+  is_outside <- function(name) {
+    columns <- list(people[[name]], fit$covariates[[name]])
+    if (!all(vapply(columns, function(column) is.numeric(column) && !is.object(column), NA))) return(FALSE)
+    seen <- range(columns[[2L]], finite = TRUE)
+    any(columns[[1L]] < seen[1L] | columns[[1L]] > seen[2L], na.rm = TRUE)
+  }
+  names <- Filter(is_outside, intersect(names(fit$covariates), names(people)))
+  if (length(names) > 0L) {
+    paste0(
+      "values of ", enumerate(names), " lie outside those that were fitted, where the effect is only assumed."
+    )
+  }
 }
 
 #' @export
 distribution_for.oddreg <- function(object, newdata, ...) {
   fit <- check_regression(object, "distr")
-  rows <- new_rows(fit, new_frame(fit, one_row(if (!missing(newdata)) list(newdata), list(...))))
-  if (anyNA(rows$parameters)) abort("`newdata` has a missing value.")
-  row_distribution(rows, 1L)
+  frame <- new_frame(fit, one_row(if (!missing(newdata)) list(newdata), list(...)))
+  d <- row_distribution(fitted_distributions(fit, frame), 1L)
+  if (anyNA(d$parameters)) abort("`newdata` has a missing value.")
+  d
 }
 
 # The covariates of one case: a data frame of one row, or values by name.
@@ -123,9 +123,7 @@ one_row <- function(newdata, named) {
 #' @export
 distribution_of.oddreg <- function(d, arg) {
   fit <- check_regression(d, arg)
-  if (!any(vapply(fit$predictors, is_active, NA))) {
-    return(new_distribution(fit$family, regression_values(fit)))
-  }
+  if (!has_covariates(fit)) return(new_distribution(fit$family, fit_parameters(fit)))
   abort(
     "`", arg,
     "` is a regression, which has a distribution for each row of covariates. Use distribution(fit, newdata)."

@@ -6,43 +6,36 @@ row_scores <- function(problem, values, units) {
     rust_row_scores(problem, values), ncol = length(values)
   )[, is.na(problem$fixed), drop = FALSE]
   # A row that counts for nothing may lie where the fit has no density.
-  if (!is.null(problem$cases$weights) && is.null(problem$cases$exposure)) {
-    scores[problem$cases$weights == 0, ] <- 0
-  }
+  scores[row_counts(problem$cases) == 0, ] <- 0
   scores * rep(units, each = nrow(scores))
 }
 
-# A row of a life table with exposure is one observation, whose weight is its number of deaths.
-row_counts <- function(cases) if (is.null(cases$weights) || !is.null(cases$exposure)) 1 else cases$weights
-
 # Rows whose cross-products estimate the variance of the whole score: one for each independent unit. A count
 # in lifetimes() is so many independent cases, and a row with `weights` is one case that stands for so many.
-independent_scores <- function(scores, cases, frame) {
-  counts <- row_counts(cases)
-  clusters <- cluster_numbers(frame)
+independent_scores <- function(scores, problem, fit) {
+  counts <- row_counts(problem$cases)
+  clusters <- cluster_numbers(fit)
   if (!is.null(clusters)) return(rowsum(scores * counts, clusters, reorder = FALSE))
-  scores * if (is.null(frame[["(weights)"]])) sqrt(counts) else counts
+  scores * if (is.null(fit$frame[["(weights)"]])) sqrt(counts) else counts
 }
 
 # The regression with the sandwich estimate of White (1982), summed over any clusters, in place of its errors.
 with_robust_errors <- function(fit, problem) {
-  if (identical(max(cluster_numbers(fit$frame), 0L), 1L)) abort("`cluster` must have at least two groups.")
+  if (identical(max(cluster_numbers(fit), 0L), 1L)) abort("`cluster` must have at least two groups.")
   fit[c("robust", "naive_vcov")] <- list(TRUE, fit$vcov)
   known <- !is.na(fit$sd)
   if (!any(known)) return(fit)
   # In units of the errors, nothing overflows however large or small a parameter is.
-  scores <- row_scores(problem, regression_values(fit), ifelse(known, fit$sd, abs(fit$estimate)))
+  scores <- row_scores(problem, fit_parameters(fit), ifelse(known, fit$sd, abs(fit$estimate)))
   running <- !known & !names(fit$sd) %in% names(values_at_ends(fit)) & is.finite(colSums(scores))
-  own <- scores[, known, drop = FALSE]
+  partial <- scores[, known, drop = FALSE]
   if (any(running)) {
     # The errors that are known allow for the other parameters, so their scores must too.
     root <- sqrt(row_counts(problem$cases))
-    slopes <- qr.coef(qr(scores[, running, drop = FALSE] * root), own * root)
-    own <- own - scores[, running, drop = FALSE] %*% replace(slopes, is.na(slopes), 0)
+    slopes <- qr.coef(qr(scores[, running, drop = FALSE] * root), partial * root)
+    partial <- partial - scores[, running, drop = FALSE] %*% replace(slopes, is.na(slopes), 0)
   }
-  relative <- crossprod(
-    independent_scores(own, problem$cases, fit$frame) %*% fit$cor[known, known, drop = FALSE]
-  )
+  relative <- crossprod(independent_scores(partial, problem, fit) %*% fit$cor[known, known, drop = FALSE])
   factors <- sqrt(diag(relative))
   fit$sd[known] <- fit$sd[known] * factors
   fit$cor[known, known] <- relative / outer(factors, factors)

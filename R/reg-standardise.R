@@ -7,25 +7,28 @@
 #'
 #' The population's survival is the weighted mean of its rows' survival curves, and every `type` belongs to
 #' that curve. So the hazard is that of the cases still alive, and the median is the population's, not the
-#' mean of the rows' medians. Each row counts as a case: after a fit to start-stop rows, give one row for each
-#' person as `newdata`.
+#' mean of the rows' medians. Each unit counts once, with the covariates of its first row: after a fit to
+#' start-stop rows without `id`, give one row for each person as `newdata`.
 #'
 #' Intervals are those of [predict.oddreg()]. They allow for the error of the estimates, and take the
-#' population's covariates as given. That of a difference is symmetric, and that of a ratio is so on the log
-#' scale.
+#' population's covariates as given. Wald's interval for a difference is symmetric, and that for a ratio is so
+#' on the log scale.
 #'
 #' @inheritParams predict.oddreg
-#' @param fit A regression from [oddreg()], or a result of [compare_regressions()]. For that, the estimate is
-#'   the weighted mean of its regressions' results, and the interval allows for the choice among them.
+#' @param fit A regression from [oddreg()], or a result of [compare_regressions()]. For that, the curve is
+#'   the weighted mean of its regressions' curves, and the interval allows for the choice among them.
 #' @param values The values to give everyone: a named list, such as `list(rx = c("Obs", "Lev"))`. Several
 #'   covariates are set to every combination of their values, or to each row of a data frame. By default
 #'   nothing is changed.
 #' @param type What to predict: see [predict.oddfit()].
+#' @param given The age that the population has survived to: one, or one for each of `at`. Or the name of a
+#'   column of `newdata`: the population is then its rows, each alive at that age.
+#' @param method How to find the intervals or the draws: see [predict.oddreg()].
 #' @param contrast Whether to compare each later setting with the first, by their `"difference"` or `"ratio"`.
 #' @param newdata The population. By default, the rows that were fitted, with their weights.
 #' @return A data frame with a row for each of `at` within each setting. It has a column for each covariate
 #'   that was set, then `at`, `estimate`, `lower` and `upper`. A contrast has no rows for the first setting,
-#'   and says what was compared in a column `contrast`.
+#'   and says what was compared in a column `contrast`. With `draws`, it has those rows for each `draw`.
 #' @examplesIf requireNamespace("survival", quietly = TRUE)
 #' deaths <- subset(survival::colon, etype == 2)
 #' fit <- oddreg(survival::Surv(time / 365.25, status) ~ rx + node4 + sex, deaths, "lnorm")
@@ -37,41 +40,67 @@
 standardise <- function(fit, values = NULL, at, type = "survival",
                         contrast = c("none", "difference", "ratio"), level = 0.95, interval = TRUE, ...,
                         newdata = NULL, given = NULL, side = c("both", "lower", "upper"),
-                        method = c("wald", "bootstrap")) {
+                        method = c("auto", "wald", "profile", "bootstrap"), discount = 0, draws = NULL) {
   is_average <- !missing(fit) && inherits(fit, "oddregressions")
-  members <- if (is_average) {
-    average_members(labelled(fit), "fit")
-  } else {
-    list(fits = list(check_regression(fit)))
-  }
+  members <- if (is_average) average_members(fit, "fit") else list(fits = list(check_regression(fit)))
   fit <- members$fits[[1L]]
   settings <- check_values_set(values, fit)
-  query <- read_query(if (!missing(at)) at, type, level, given, side, interval, fit[["unit"]])
-  contrast <- check_contrast(contrast, settings)
-  if (is_average && !identical(method[1L], "wald")) {
-    abort("The average has intervals of its own, and takes no `method`.")
-  }
-  dots <- list(...)
-  answers <- lapply(members$fits, function(own) {
-    populations <- lapply(
-      seq_len(nrow(settings)), function(i) new_population(own, newdata, settings[i, , drop = FALSE])
-    )
-    source <- interval_source(own, query, method, dots)
-    function(part) standardise_part(own, populations, part, contrast, source)
-  })
-  floor <- min(vapply(members$fits, function(own) own$family$support[1L], 0))
-  range <- switch(contrast,
-    none = function(part) prediction_range(part, floor), difference = whole_line,
-    ratio = function(part) list(lower = 0, upper = Inf)
+  ages <- if (!is.character(given)) given
+  query <- read_query(
+    at, type, level, method, interval, ages, side, discount, draws, list(...), fit[["unit"]]
   )
-  answer_part <- answers[[1L]]
-  if (is_average) {
-    answer_part <- function(part) {
-      average_part(lapply(answers, function(own) own(part)), members, part, range(part))
-    }
+  query$contrast <- check_contrast(contrast, settings)
+  shown <- setdiff(seq_len(nrow(settings)), if (query$contrast != "none") 1L)
+  answer <- answer_query(new_population(members, newdata, settings, given), query, shown, numbered = TRUE)
+  label_settings(answer, settings, query$contrast)
+}
+
+# A subject for each of the `settings`: the rows of `newdata`, or else the first of each unit that was fitted.
+new_population <- function(members, newdata, settings, given) {
+  fit <- members$fits[[1L]]
+  arg <- if (is.null(newdata)) "values" else "newdata"
+  weights <- NULL
+  if (is.null(newdata)) {
+    cases <- fit_cases(fit)
+    rows <- unit_rows(cases)
+    weights <- row_sizes(cases)[rows]
+  } else if (!is.data.frame(newdata) || nrow(newdata) == 0L) {
+    refuse(newdata, "newdata", "a data frame with at least one row")
   }
-  answer <- answer_rows(query, nrow(settings) - (contrast != "none"), floor, answer_part, range)
-  label_settings(answer, settings, contrast)
+  fitted <- function(table) if (is.null(fit$id)) table else frame_rows(table, rows)
+  people_of <- function(fit) if (is.null(newdata)) fitted(fit$covariates) else newdata
+  design_of <- function(fit) {
+    if (is.null(newdata) && length(settings) == 0L) return(fit_design(fit, fitted(fit$frame)))
+    stacked_designs(lapply(seq_len(nrow(settings)), setting_design, fit, people_of(fit), settings, arg))
+  }
+  designs <- lapply(members$fits, design_of)
+  people <- people_of(fit)
+  ages <- age_column(given, people, fit)
+  missing <- match(TRUE, is.na(Reduce(`+`, design_columns(designs), if (is.null(ages)) 0 else ages)))
+  if (!is.na(missing)) {
+    row <- (missing - 1L) %% nrow(people) + 1L
+    abort("`", arg, "` gives a missing covariate in row ", row, ". Leave such rows out.")
+  }
+  subjects <- new_subjects(
+    members$fits, members$weights, designs, nrow(settings), nrow(people), weights, ages
+  )
+  c(subjects, list(caution = unseen_covariates(fit, c(settings, newdata))))
+}
+
+# The design for `people` who all have the covariates in row `i` of `settings`.
+setting_design <- function(i, fit, people, settings, arg) {
+  for (name in names(settings)) people[[name]] <- rep(settings[[name]][i], nrow(people))
+  fit_design(fit, new_frame(fit, people, arg), arg)
+}
+
+# One design with the rows of several, one after another.
+stacked_designs <- function(designs) {
+  design <- designs[[1L]]
+  for (i in seq_along(design$predictors)) {
+    parts <- function(name) lapply(designs, function(design) design$predictors[[i]][[name]])
+    design$predictors[[i]][c("x", "offset")] <- list(do.call(rbind, parts("x")), unlist(parts("offset")))
+  }
+  design
 }
 
 check_contrast <- function(contrast, settings) {
@@ -82,50 +111,18 @@ check_contrast <- function(contrast, settings) {
   contrast
 }
 
-# The weighted mean of the members' `answers`. Its interval mixes their confidence distributions, each of
-# which is read off its Wald interval on the scale that opens up the `range`.
-average_part <- function(answers, members, part, range) {
-  weights <- members$weights
-  estimate <- weighted_matrices(lapply(answers, `[[`, "estimate"), weights)
-  if (is.null(answers[[1L]]$lower)) return(list(estimate = estimate))
-  freedom <- pmax(
-    count_failures(fit_cases(members$fits[[1L]])) - lengths(lapply(members$fits, `[[`, "estimate")),
-    least_freedom
-  )
-  lower <- upper <- estimate
-  for (i in seq_along(part$at)) {
-    limits <- vapply(range[c("lower", "upper")], function(end) rep_len(end, length(part$at))[i], 0)
-    link <- range_link(limits[[1L]], limits[[2L]])
-    scores <- function(name) {
-      values <- do.call(rbind, lapply(answers, function(answer) answer[[name]][, i]))
-      link$to(pmin(pmax(values, limits[[1L]]), limits[[2L]]))
-    }
-    errors <- (scores("upper") - scores("lower")) / (2 * two_sided_z(part$level))
-    errors[errors == 0 | errors == Inf] <- NA
-    open <- which(colSums(!is.na(errors)) > 0L)
-    unknown <- setdiff(which(is.na(Reduce(`+`, lapply(answers, function(answer) answer$lower[, i])))), open)
-    lower[unknown, i] <- NA
-    if (length(open) == 0L) next
-    errors <- borrow_errors(errors[, open, drop = FALSE], weights)
-    ends <- mixed_quantiles(
-      scores("estimate")[, open, drop = FALSE], errors, freedom, weights, tail_levels(part$level)
-    )
-    lower[open, i] <- link$from(ends[, 1L])
-    upper[open, i] <- link$from(ends[, 2L])
-  }
-  around(estimate, list(lower = lower, upper = upper))
-}
-
 # The `answer` with its settings in place of their numbers.
 label_settings <- function(answer, settings, contrast) {
   compared <- contrast != "none"
   labels <- do.call(paste, c(unname(lapply(settings, as.character)), sep = ", "))
-  shown <- as.list(settings[answer$row + compared, , drop = FALSE])
+  shown <- lapply(settings, `[`, answer$row + compared)
   sign <- if (contrast == "ratio") "/" else "-"
   if (compared) shown <- c(shown, list(contrast = paste(labels[answer$row + 1L], sign, labels[1L])))
   # A covariate may be called `at` or `estimate`.
-  names(shown) <- make.unique(c(names(answer)[-1L], names(shown)))[-seq_len(ncol(answer) - 1L)]
-  as_frame(c(shown, answer[-1L]))
+  others <- setdiff(names(answer), "row")
+  names(shown) <- make.unique(c(others, names(shown)))[-seq_along(others)]
+  columns <- append(.subset(answer, others), shown, match("row", names(answer)) - 1L)
+  `attributes<-`(columns, replace(attributes(answer), "names", list(names(columns))))
 }
 
 # A data frame with a row for each setting.
@@ -154,52 +151,5 @@ is_list_of_values <- function(values) {
   }
   is.list(values) && !is.null(names(values)) && !anyDuplicated(names(values)) && all(
     vapply(values, usable, NA)
-  )
-}
-
-standardise_part <- function(fit, populations, part, contrast, source) {
-  estimates <- function(populations) {
-    contrasted(do.call(rbind, lapply(populations, function(rows) marginal(rows, part)$value)), contrast)
-  }
-  spread <- source$spread
-  if (is.null(spread)) {
-    values <- estimates(populations)
-    compute <- function(replicate) estimates(lapply(populations, at_values, replicate))
-    return(
-      c(
-        list(estimate = values),
-        if (!is.null(source)) bootstrap_ends(source$replicates, compute, dim(values), part$level)
-      )
-    )
-  }
-  asked <- if (contrast == "none") as_scored(part) else part
-  curves <- lapply(populations, marginal, asked, spread$units, inside_support(fit, asked)$at)
-  values <- do.call(rbind, lapply(curves, `[[`, "value"))
-  if (contrast != "none") {
-    return(contrast_ends(curves, contrasted(values, contrast), contrast, spread, part$level))
-  }
-  errors <- do.call(rbind, lapply(curves, function(curve) delta_errors(curve$slopes, spread)))
-  around(
-    switch(part$type, survival = exp(-values), cdf = -expm1(-values), values),
-    curve_ends(values, errors, part, fit$family)
-  )
-}
-
-# Each later row of `values` against the first.
-contrasted <- function(values, contrast) {
-  if (contrast == "none") return(values)
-  sweep(values[-1L, , drop = FALSE], 2L, values[1L, ], if (contrast == "ratio") "/" else "-")
-}
-
-contrast_ends <- function(curves, values, contrast, spread, level) {
-  slopes <- lapply(curves, function(curve) curve$slopes / if (contrast == "ratio") curve$value else 1)
-  errors <- do.call(rbind, lapply(slopes[-1L], function(own) delta_errors(own - slopes[[1L]], spread)))
-  reach <- two_sided_z(level) * errors
-  if (contrast == "difference") {
-    return(list(estimate = values, lower = values - reach, upper = values + reach))
-  }
-  list(
-    estimate = values, lower = pmin(values / exp(reach), values * exp(reach)),
-    upper = pmax(values / exp(reach), values * exp(reach))
   )
 }

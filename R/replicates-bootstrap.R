@@ -30,7 +30,8 @@
 #'
 #' A [life_table()] of exposures keeps them, and draws Poisson deaths: about the fitted numbers, or for
 #' `"resample"` about those seen. A regression keeps its covariates, and each row draws from its own
-#' distribution; `"resample"` draws rows, or whole clusters if the fit has them. Components of one family are
+#' distribution; `"resample"` draws rows, or whole clusters or units if the fit has them, and is the
+#' default for a fit with `id`. Components of one family are
 #' put in the order of their medians in every replicate, so that their labels do not switch.
 #'
 #' @section Local or global search:
@@ -86,8 +87,8 @@
 bootstrap_fit <- function(fit, replicates = 1000, type = c("parametric", "resample"), level = 0.95,
                           search = c("local", "global")) {
   if (missing(fit)) abort("`fit` is missing: give a fit from fitdist() or oddreg().")
-  given <- fit
   fit <- fit_of(fit)
+  if (missing(type) && !is.null(fit$id)) type <- "resample"
   type <- check_choice(type, c("parametric", "resample"))
   level <- check_level(level)
   search <- check_choice(search, c("local", "global"))
@@ -102,8 +103,7 @@ bootstrap_fit <- function(fit, replicates = 1000, type = c("parametric", "resamp
       median = apply(estimates, 2L, stats::median, na.rm = TRUE), intervals = percentiles(estimates, level),
       diagnosis = runs$diagnosis, optimum = runs$optimum, reason = runs$reason, loglik = runs$loglik,
       replicates = nrow(estimates), requested = as.integer(replicates), type = type, level = level,
-      search = search, fit = upgrade(given),
-      format = current_format
+      search = search, fit = fit, format = current_format
     ),
     class = "oddbootstrap"
   )

@@ -185,7 +185,7 @@ monte_carlo_error <- function(x) sd_of_known(x) / sqrt(length(x))
 #' @export
 print.oddstudy <- function(x, digits = 3L, ...) {
   digits <- check_digits(digits)
-  if (!is_whole_study(x)) return(NextMethod())
+  if (!is_intact_study(x)) return(NextMethod())
   about <- attr(x, "about")
   done <- x$replicates[1L]
   say(
@@ -216,7 +216,7 @@ print.oddstudy <- function(x, digits = 3L, ...) {
 }
 
 # Taking columns from a study drops its attributes but not its class.
-is_whole_study <- function(x) {
+is_intact_study <- function(x) {
   about <- attr(x, "about")
   check_version(about, "x")
   numbers <- c("true", "bias", "mse", "sd", "median", "coverage")

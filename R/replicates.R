@@ -36,7 +36,7 @@ run_job_batch <- function(jobs, first, count) lapply(jobs, rust_replicate_batch,
 gather_replicates <- function(column, job) {
   diagnosis <- factor(column("diagnosis"), replicate_diagnoses)
   fitted <- diagnosis != "failed"
-  parameters <- job$problem$family$parameters
+  parameters <- job$problem$table$parameters
   statistics <- if (job$statistics) rust_statistic_names()
   k <- length(parameters)
   numbers <- matrix(NA_real_, 2L * k + 1L + length(statistics), length(fitted))

@@ -1,36 +1,42 @@
-# What a saved family or distribution must hold.
+# What a saved family or distribution must hold, and what the families of earlier versions lack.
 
 #' @export
-has_whole_parts.oddfamily <- function(object) {
+to_format_3.oddfamily <- function(object) {
+  added <- c("takes_zero", "link", "role")
+  replace(object, added, lapply(rust_parameter_table(object, 0)[added], stats::setNames, object$parameters))
+}
+
+#' @export
+has_intact_parts.oddfamily <- function(object) {
   family <- unclass(object)
   size <- length(family[["parameters"]])
   all(
     has_parts(family, c("name", "title"), is_string), has_parts(family, "support", is.double, 2L),
-    has_parts(family, "parameters", is.character),
+    has_parts(family, c("parameters", "link", "role"), is.character, size),
     has_parts(family, c("lower", "upper"), is.double, size),
-    has_parts(family, c("lower_closed", "upper_closed"), is.logical, size),
+    has_parts(family, c("lower_closed", "upper_closed", "takes_zero"), is.logical, size),
     has_parts(family, c("d", "p", "q", "r", "h", "H"), is.function),
-    is_whole_definition(family)
+    is_intact_definition(family)
   )
 }
 
-# Whether a list has a whole `base` and whole `generators`.
-is_whole_definition <- function(definition) {
-  is_generator <- function(part) is_string(part) || is_whole(part, "oddgenerator")
+# Whether a list has an intact `base` and intact `generators`.
+is_intact_definition <- function(definition) {
+  is_generator <- function(part) is_string(part) || is_intact(part, "oddgenerator")
   is_chain <- function(parts) is.character(parts) || (is.list(parts) && all(vapply(parts, is_generator, NA)))
-  has_parts(definition, "generators", is_chain) && has_parts(definition, "base", is_whole_base)
+  has_parts(definition, "generators", is_chain) && has_parts(definition, "base", is_intact_base)
 }
 
-is_whole_base <- function(base) {
-  if (!is_combination(base)) return(is_string(base) || is_whole(base, "oddbaseline"))
+is_intact_base <- function(base) {
+  if (!is_combination(base)) return(is_string(base) || is_intact(base, "oddbaseline"))
   has_parts(base, c("combining", "name", "title"), is_string) &&
-    has_parts(base, "components", is.list) && has_parts(base$components, TRUE, is_whole_definition)
+    has_parts(base, "components", is.list) && has_parts(base$components, TRUE, is_intact_definition)
 }
 
 #' @export
-has_whole_parts.odddistribution <- function(object) {
+has_intact_parts.odddistribution <- function(object) {
   d <- unclass(object)
-  is_whole(d[["family"]], "oddfamily") && all(
+  is_intact(d[["family"]], "oddfamily") && all(
     has_parts(d, c("parameters", "ranks"), is.double), has_parts(d, "fixed", is.character),
     identical(names(d[["parameters"]]), d$family$parameters), length(d[["ranks"]]) %% 2L == 0L
   )

@@ -1,23 +1,35 @@
 # What a saved fit must hold, and what the fits of earlier versions lack.
 
 #' @export
-upgrade_parts.oddfit <- function(object) {
-  fit <- NextMethod()
-  added <- list(cutoff = NULL, exposure = NULL, label = NULL, unit = NULL, cautions = character(),
-                caution_notes = character())
-  fit[names(added)] <- added
-  names(fit$optima) <- optima_names(names(fit$estimate))
-  if (is_whole(fit, class(fit))) add_cautions(fit, fit_cases(fit)) else fit
+to_format_2.oddfit <- function(object) {
+  object[c("cutoff", "exposure", "label", "unit")] <- list(NULL)
+  object[c("cautions", "caution_notes")] <- list(character())
+  names(object$optima) <- optima_names(names(object$estimate))
+  object
 }
 
 #' @export
-upgrade_parts.summary.oddfit <- upgrade_parts.oddfit
+to_format_3.oddfit <- function(object) replace(object, "id", list(NULL))
 
 #' @export
-has_whole_parts.oddfit <- function(object) {
+derive_fields.oddfit <- function(object, format) {
+  if (format == 1L && is_intact(object, class(object))) add_cautions(object, fit_cases(object)) else object
+}
+
+#' @export
+to_format_2.summary.oddfit <- to_format_2.oddfit
+
+#' @export
+to_format_3.summary.oddfit <- to_format_3.oddfit
+
+#' @export
+derive_fields.summary.oddfit <- derive_fields.oddfit
+
+#' @export
+has_intact_parts.oddfit <- function(object) {
   fit <- unclass(object)
-  if (!is_whole(fit[["family"]], "oddfamily")) return(FALSE)
-  parameters <- .subset2(fit$family, "parameters")
+  if (!is_intact(fit[["family"]], "oddfamily")) return(FALSE)
+  parameters <- parameter_names(fit$family, fit[["predictors"]])
   free <- names(fit[["estimate"]])
   held <- fit[["fix.arg"]]
   all(
@@ -30,14 +42,15 @@ has_whole_parts.oddfit <- function(object) {
     has_parts(fit, c("cautions", "caution_notes"), is.character, length(fit[["cautions"]])),
     length(free) + length(held) == length(parameters), parameters %in% c(free, names(held)),
     is.null(held) || has_parts(held, TRUE, is_number), has_parts(fit, "fix.arg.fun", or_null(is.function)),
-    has_whole_optima(fit, free), has_whole_data(fit), is_whole_settings(fit[["settings"]], length(parameters))
+    has_intact_optima(fit, free), has_intact_data(fit),
+    is_intact_settings(fit[["settings"]], length(parameters))
   )
 }
 
 #' @export
-has_whole_parts.summary.oddfit <- has_whole_parts.oddfit
+has_intact_parts.summary.oddfit <- has_intact_parts.oddfit
 
-has_whole_optima <- function(fit, free) {
+has_intact_optima <- function(fit, free) {
   optima <- fit[["optima"]]
   rows <- if (is.data.frame(optima)) nrow(optima) else 0L
   all(
@@ -48,18 +61,18 @@ has_whole_optima <- function(fit, free) {
   )
 }
 
-has_whole_data <- function(fit) {
+has_intact_data <- function(fit) {
   ends <- if (is.null(fit[["censdata"]])) list(left = fit[["data"]], right = fit[["data"]]) else fit$censdata
   rows <- if (is.list(ends)) length(ends[["left"]]) else 0L
   for_each_row <- or_null(function(column) is.double(column) && length(column) == rows)
   all(
     rows > 0L, has_parts(ends, c("left", "right"), is.double, rows), has_parts(fit, "omitted", is.integer),
-    has_parts(fit, c("entry", "weights", "cutoff", "exposure"), for_each_row),
+    has_parts(fit, intersect(optional_fields, names(fit)), for_each_row),
     has_parts(fit, c("label", "unit"), or_null(is_string))
   )
 }
 
-is_whole_settings <- function(settings, size) {
+is_intact_settings <- function(settings, size) {
   all(
     has_parts(settings, c("fixed", "lower", "upper"), is.double, size),
     has_parts(settings, "optimum", is_string), has_parts(settings, "breadth", is_number),

@@ -1,7 +1,7 @@
 # Objects that come back from users, perhaps from a file. They are brought up to the current format, and
 # checked for types and lengths, so that the code that reads them need do neither.
 #
-# A class takes part through two methods: has_whole_parts(), and upgrade_parts() if its fields have changed.
+# A class takes part through has_intact_parts(), and through a method of each step that changed its fields.
 
 check_version <- function(object, arg) {
   format <- if (is.list(object)) .subset2(object, "format")
@@ -16,7 +16,7 @@ check_format <- function(object, arg) {
     check_version(object, arg)
     object <- upgrade(object)
   }
-  if (!is_whole(object, class(object))) {
+  if (!is_intact(object, class(object))) {
     abort("`", arg, "` is damaged: a part of it is missing or has been changed.")
   }
   object
@@ -24,32 +24,55 @@ check_format <- function(object, arg) {
 
 # An object of an earlier format in the current one. Anything else comes back as it is.
 upgrade <- function(object) {
-  if (!is.list(object) || !identical(.subset2(object, "format"), 1L)) return(object)
-  object[["format"]] <- current_format
+  format <- if (is.list(object)) .subset2(object, "format")
+  if (!is.integer(format) || !isTRUE(format %in% seq_along(upgrade_steps))) return(object)
+  climb <- function(object) {
+    # The objects that it holds go first, each from its format.
+    for (i in which(vapply(unclass(object), is.list, NA))) object[[i]] <- upgrade_held(object[[i]])
+    for (step in upgrade_steps[format:length(upgrade_steps)]) object <- step(object)
+    object[["format"]] <- current_format
+    derive_fields(object, format)
+  }
   # What cannot be upgraded is damaged, and has no format, so that the check that follows refuses it.
-  tryCatch(upgrade_parts(object), error = function(e) replace(object, "format", list(NULL)))
+  tryCatch(climb(object), error = function(e) replace(object, "format", list(NULL)))
 }
 
-# Gives an object of format 1 the fields of the current format, and upgrades the objects that it holds.
-upgrade_parts <- function(object) UseMethod("upgrade_parts")
+# A family's parts can lie in plain lists, as the components of a mixture do.
+upgrade_held <- function(part) {
+  if (!is.list(part) || is.object(part)) return(upgrade(part))
+  replace(part, seq_along(part), lapply(part, upgrade_held))
+}
+
+# Step i takes an object from format i to the next. It knows the fields of those two formats and nothing else,
+# so it calls no code that reads a current object.
+upgrade_steps <- list(function(object) to_format_2(object), function(object) to_format_3(object))
+
+to_format_2 <- function(object) UseMethod("to_format_2")
 
 #' @export
-upgrade_parts.default <- function(object) {
-  held <- which(vapply(unclass(object), is.list, NA))
-  for (i in held) object[[i]] <- upgrade(object[[i]])
-  object
-}
+to_format_2.default <- function(object) object
 
-# Whether `object` is a whole one of `class`.
-is_whole <- function(object, class) {
+to_format_3 <- function(object) UseMethod("to_format_3")
+
+#' @export
+to_format_3.default <- function(object) object
+
+# Fills in what an object of that `format` lacked and only current code can compute, once it has every field.
+derive_fields <- function(object, format) UseMethod("derive_fields")
+
+#' @export
+derive_fields.default <- function(object, format) object
+
+# Whether `object` is one of `class`, with all its parts.
+is_intact <- function(object, class) {
   format <- if (inherits(object, class) && is.list(object)) .subset2(object, "format")
-  is.integer(format) && length(format) == 1L && format %in% seq_len(current_format) && has_whole_parts(object)
+  is.integer(format) && isTRUE(format %in% seq_len(current_format)) && has_intact_parts(object)
 }
 
-has_whole_parts <- function(object) UseMethod("has_whole_parts")
+has_intact_parts <- function(object) UseMethod("has_intact_parts")
 
 #' @export
-has_whole_parts.default <- function(object) FALSE
+has_intact_parts.default <- function(object) FALSE
 
 # Whether the elements of a list with these `names` all pass `test`, and have this length if one is given.
 has_parts <- function(object, names, test, size = NULL) {

@@ -51,7 +51,7 @@ tidy.oddreg <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = F
 #' @exportS3Method generics::glance
 glance.oddreg <- function(x, ...) {
   fit <- check_regression(x, "x")
-  table <- glance.oddfit(joint_fit(fit))
+  table <- glance.oddfit(fit)
   names(table)[names(table) == "method"] <- "model"
   table$model <- fit$model
   table
@@ -62,16 +62,16 @@ glance.oddreg <- function(x, ...) {
 augment.oddreg <- function(x, data = NULL, newdata = NULL, type.residuals = "quantile", ...) {
   fit <- check_regression(x, "x")
   cases <- fit_cases(fit)
-  rows <- new_rows(fit, if (is.null(newdata)) fit$frame else new_frame(fit, newdata))
+  fit$na.action <- NULL
+  medians <- predict(fit, newdata, 0.5, "quantile", interval = FALSE)$estimate
   table <- if (!is.null(newdata)) as.data.frame(newdata) else if (is.null(data)) fit$frame else rows_fitted(
     data, cases
   )
   attributes(table)[c("terms", "na.action")] <- NULL
-  table$.fitted <- row_values(rows, list(type = "quantile", at = 0.5, given = -Inf))[, 1L]
-  table$.link <- linear_predictor(rows$predictors[[1L]], rows$values)
+  table$.fitted <- medians
+  table$.link <- predict(fit, newdata, type = "link", interval = FALSE)$estimate
   if (is.null(newdata)) {
     table <- add_fitted_columns(table, fitted_distributions(fit), cases)
-    fit$na.action <- NULL
     table$.resid <- unname(residuals(fit, type.residuals))
   }
   as_tidy(table)

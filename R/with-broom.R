@@ -63,7 +63,7 @@ tidy.oddgoodness <- function(x, ...) tidy.oddcomparison(x)
 #' @rdname tidiers
 #' @exportS3Method generics::glance
 glance.oddfit <- function(x, ...) {
-  fit <- check_fit(x, "x")
+  fit <- fit_of(x, "x")
   as_tidy(as_frame(list(
     family = fit$distname, method = fit$estimator, diagnosis = fit$diagnosis, df = length(fit$estimate),
     logLik = fit$loglik, AIC = fit$aic, BIC = fit$bic, nobs = fit$n
@@ -88,7 +88,7 @@ augment.oddfit <- function(x, data = NULL, type.residuals = "quantile", ...) {
 
 add_fitted_columns <- function(table, d, cases) {
   at <- ifelse(cases$right == Inf, cases$left, cases$right)
-  at[cases$left > d$family$support[1L] & cases$left < at | !is.null(cases$exposure)] <- NA
+  at[cases$left > d$family$support[1L] & cases$left < at | is_person_time(cases)] <- NA
   table$.density <- evaluate(d, "d", at)
   table$.cdf <- evaluate(d, "p", at)
   table$.survival <- evaluate(d, "p", at, lower.tail = FALSE)
@@ -108,9 +108,7 @@ tidy_table <- function(x, renamed) {
 
 held_data <- function(fit, cases) {
   table <- if (is.null(fit[["censdata"]])) as_frame(list(x = cases$left)) else fit$censdata
-  table$entry <- cases$entry
-  table$cutoff <- cases$cutoff
-  table$exposure <- cases$exposure
+  for (name in setdiff(optional_fields, "weights")) table[[name]] <- cases[[name]]
   table$.weight <- cases$weights
   table
 }

@@ -28,13 +28,13 @@ recover_data.oddreg <- function(object, data = NULL, parameter = NULL, ...) {
   fit <- check_regression(object, "object")
   terms <- stats::delete.response(chosen_predictor(fit, parameter)$terms)
   # The fit has its rows, so emmeans need not look for them again.
-  own <- is.null(data)
+  is_fitted <- is.null(data)
   constants <- setdiff(all.vars(terms), names(fit$covariates))
   call <- quote(oddreg(~ 1))
   found <- emmeans::recover_data(
-    call, terms, NULL, data = if (own) fit$covariates else data, params = constants
+    call, terms, NULL, data = if (is_fitted) fit$covariates else data, params = constants
   )
-  if (own && is.data.frame(found)) found[["(weights)"]] <- fit$weights
+  if (is_fitted && is.data.frame(found)) found[["(weights)"]] <- fit$weights
   found
 }
 
@@ -74,14 +74,14 @@ chosen_predictor <- function(fit, parameter) {
 # A predictor's constant and coefficients, with their covariance, and the link in emmeans's terms. The
 # constant of a parameter's predictor is the link of its value at x = 0, and that of the effect's is 0.
 linear_estimates <- function(fit, predictor) {
-  values <- regression_values(fit)
+  values <- fit_parameters(fit)
   labels <- c(if (predictor$target == 0L) NA else predictor$name, predictor$labels)
   estimate <- values[labels]
   errors <- ifelse(labels %in% names(fit$sd), fit$sd[labels], 0)
   estimate[c(TRUE, predictor$assign == 0L) & is.na(estimate)] <- 0
   misc <- list(tran = "log", inv.lbl = sub(" ", ".", ratio_titles[[fit$model]]))
   if (predictor$target > 0L) {
-    link <- parameter_link(fit$family, predictor$name)
+    link <- if (is_additive(predictor)) range_link(-Inf, Inf) else parameter_link(fit$family, predictor$name)
     errors[1L] <- link$error(estimate[[1L]], errors[1L])
     estimate[1L] <- link$to(estimate[[1L]])
     ends <- paste(fit$family$lower[[predictor$name]], fit$family$upper[[predictor$name]])
@@ -90,7 +90,7 @@ linear_estimates <- function(fit, predictor) {
       name = "link"
     )
     misc <- list(
-      tran = switch(ends, "0 Inf" = "log", "0 1" = "logit", "-Inf Inf" = NULL, other),
+      tran = if (!is_additive(predictor)) switch(ends, "0 Inf" = "log", "0 1" = "logit", other),
       inv.lbl = predictor$name
     )
   }

@@ -53,19 +53,19 @@ is_density_name <- function(distr) {
 is_packaged <- function(f) is.primitive(f) || isNamespace(environment(f))
 
 # The family of the user's d, p and q functions for `name`, which fitdistrplus cannot see or cannot fit.
-own_family <- function(name, values, envir) {
-  find <- function(letter) own_function(letter, name, envir)
-  if (is.null(find("p")) || length(values) == 0L) refuse_own(name)
+family_from_functions <- function(name, values, envir) {
+  find <- function(letter) users_function(letter, name, envir)
+  if (is.null(find("p")) || length(values) == 0L) refuse_unknown_name(name)
   as_family(baseline(find("d"), find("p"), find("q"), start = values, name = name))
 }
 
 # One of the user's own functions for a distribution, or NULL if only a package has it.
-own_function <- function(letter, name, envir) {
+users_function <- function(letter, name, envir) {
   found <- get0(paste0(letter, name), envir, mode = "function")
   if (!is.null(found) && !is_packaged(found)) found
 }
 
-refuse_own <- function(name) {
+refuse_unknown_name <- function(name) {
   abort(
     "`distr` names your own `d", printable(name), "`, so the fit needs your `p", printable(name),
     "` and a `start` for every parameter.",

@@ -9,9 +9,10 @@ fit_elsewhere <- function(name, owner, data, cases, method, given, dots, envir) 
     return(theirs_or_ours(name, theirs, can_pass, given$start, !is.null(served_estimator(method, dots))))
   }
   if (owner == "local" || !can_pass) {
-    return(own_family(name, c(evaluate_on(given$start, cases), evaluate_on(given$fix.arg, cases)), envir))
+    values <- c(evaluate_on(given$start, cases), evaluate_on(given$fix.arg, cases))
+    return(family_from_functions(name, values, envir))
   }
-  if (name %in% family_names()) check_own_functions(name, cases, method, given$start, envir)
+  if (name %in% family_names()) check_users_functions(name, cases, method, given$start, envir)
   theirs()
 }
 
@@ -28,9 +29,9 @@ theirs_or_ours <- function(name, theirs, can_pass, start, is_served) {
 }
 
 # For a user's density that has the name of one of our families. fitdistrplus would pair it with our cdf.
-check_own_functions <- function(name, cases, method, start, envir) {
-  lacks_cdf <- (cases$censored || !identical(method, "mle")) && is.null(own_function("p", name, envir))
-  if (lacks_cdf || (length(start) == 0L && !name %in% stats_families)) refuse_own(name)
+check_users_functions <- function(name, cases, method, start, envir) {
+  lacks_cdf <- (cases$censored || !identical(method, "mle")) && is.null(users_function("p", name, envir))
+  if (lacks_cdf || (length(start) == 0L && !name %in% stats_families)) refuse_unknown_name(name)
 }
 
 # fitdistrplus's own fit. `distr` is a name or one of our families; `given` holds `start`, `fix.arg`, the

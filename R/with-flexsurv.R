@@ -38,7 +38,7 @@ as_flexsurv <- function(distr, location = NULL) {
   if (!is_string(location) || !location %in% parameters) {
     refuse(location, "location", paste("one of", enumerate(parameters, "\"", "or")))
   }
-  links <- lapply(parameters, parameter_link, family = family)
+  links <- lapply(parameters, flexsurv_link, family)
   list(
     name = family$name, pars = parameters, location = location,
     transforms = lapply(links, `[[`, "to"), inv.transforms = lapply(links, `[[`, "from"),
@@ -85,4 +85,11 @@ flexsurv_inits <- function(family) {
     cases <- if (is.null(mf)) as_cases(t) else as_cases(stats::model.response(mf), stats::model.weights(mf))
     unlist(best_start(cases, family, NULL))
   }
+}
+
+# flexsurv gives a parameter's standard error only if its transform is R's `log` or `identity` itself.
+flexsurv_link <- function(name, family) {
+  if (family$link[[name]] == "identity") return(list(to = identity, from = identity))
+  is_log <- family$link[[name]] == "log" && family$lower[[name]] == 0
+  if (is_log) list(to = log, from = exp) else parameter_link(family, name)
 }

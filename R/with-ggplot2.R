@@ -46,7 +46,7 @@ autoplot.oddfit <- function(object, which = NULL, level = 0.95, breaks = NULL, .
 #' @exportS3Method ggplot2::autoplot
 autoplot.oddcomparison <- function(object, which = NULL, n = 4L, breaks = NULL, ..., level = 0.95,
                                    paper = NULL, average = TRUE) {
-  if (!is_whole_comparison(object)) refuse(object, "object", "a whole result of compare_fits()")
+  if (!is_intact_comparison(object)) refuse(object, "object", "a whole result of compare_fits()")
   scene <- comparison_scene(object, n, level, average, breaks, list(...))
   if (is.null(which)) which <- default_panels(scene, "survival", paper)[1L]
   as_ggplot(scene_panels(scene, check_panels(which), paper))

@@ -95,7 +95,8 @@ that is at the last time in the data or in the new sample.
 
 A \code{\link[=life_table]{life_table()}} of exposures keeps them, and draws Poisson deaths: about the fitted numbers, or for
 \code{"resample"} about those seen. A regression keeps its covariates, and each row draws from its own
-distribution; \code{"resample"} draws rows, or whole clusters if the fit has them. Components of one family are
+distribution; \code{"resample"} draws rows, or whole clusters or units if the fit has them, and is the
+default for a fit with \code{id}. Components of one family are
 put in the order of their medians in every replicate, so that their labels do not switch.
 }
 

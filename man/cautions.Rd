@@ -44,7 +44,7 @@ one of their 1\%, 5\%, 50\%, 95\% and 99\% quantiles differs by a quarter or mor
 the cure fraction is within 1.64 standard errors of 0, so that a one-sided test at 5\% would not find it.
 }
 
-A regression has the same checks. Those of an edge and a rival are made for a row of middling risk, and
+A regression has the same checks. Those of an edge and a rival are made for a row of median risk, and
 that of a narrow component on each row's own distribution. \code{\link[=oddreg]{oddreg()}} describes three more.
 
 No caution does not mean that the family is right, least of all beyond the data.

@@ -22,7 +22,8 @@ compare_regressions(
   lower = NULL,
   upper = NULL,
   optimum = c("highest", "interior"),
-  breadth = 1L
+  breadth = 1L,
+  id = NULL
 )
 
 \method{print}{oddregressions}(x, n = 15L, ...)
@@ -36,7 +37,10 @@ compare_regressions(
   interval = TRUE,
   ...,
   given = NULL,
-  side = c("both", "lower", "upper")
+  side = c("both", "lower", "upper"),
+  method = c("auto", "wald", "profile", "bootstrap"),
+  discount = 0,
+  draws = NULL
 )
 }
 \arguments{
@@ -51,7 +55,8 @@ compare_regressions(
 
 \item{on, fix.arg, lower, upper}{As for \code{\link[=oddreg]{oddreg()}}. Each family gets those of the names that it has.}
 
-\item{weights}{How many cases each row stands for. Like \code{subset} and \code{cluster}, it is looked for in \code{data}.}
+\item{weights}{How many cases each row stands for. Like \code{subset}, \code{cluster} and \code{id}, it is looked for in
+\code{data}.}
 
 \item{subset}{The rows to fit.}
 
@@ -69,16 +74,19 @@ even when the end of a range or a limit is better.}
 
 \item{breadth}{Multiplies the number of scattered starts.}
 
+\item{id}{The unit of each row, where start-stop rows are stretches of one life. The number of cases, the
+BIC, robust errors, bootstraps, \code{\link[=standardise]{standardise()}} and \code{\link[=forecast_failures]{forecast_failures()}} then go by units.}
+
 \item{x, object}{A result of \code{compare_regressions()}.}
 
 \item{n}{The number of fits to show.}
 
-\item{...}{Not used.}
+\item{...}{For the bootstrap of \code{predict()}, the \code{replicates} and \code{search} of \code{\link[=bootstrap_fit]{bootstrap_fit()}}.}
 
 \item{newdata}{A data frame with a row of covariates for each case. By default, the rows that were fitted.
 A row with a missing value gives \code{NA}.}
 
-\item{at}{Times, or for \code{"quantile"}, probabilities. The mean needs none.}
+\item{at}{Times, or probabilities: see \code{\link[=predict.oddfit]{predict.oddfit()}}. The mean needs none.}
 
 \item{type}{What to predict: see \code{\link[=predict.oddfit]{predict.oddfit()}}.}
 
@@ -86,12 +94,19 @@ A row with a missing value gives \code{NA}.}
 
 \item{interval}{Whether to find intervals.}
 
-\item{given}{The age that a unit has survived to: one, or one for each of \code{at}. Times, those of \code{at} and
-those predicted, are still counted from 0, so subtract \code{given} from a quantile or a mean to get the time
-that is left.}
+\item{given}{The age that a case has survived to: one, or one for each of \code{at}. Or the name of a column of
+\code{newdata}, for one age to each row. Times are still counted from 0.}
 
 \item{side}{\code{"lower"} or \code{"upper"} gives a one-sided bound at \code{level}. The other end is then that of the
 range.}
+
+\item{method}{How to find the intervals or the draws: see \code{\link[=predict.oddcomparison]{predict.oddcomparison()}}.}
+
+\item{discount}{The rate of discount for each unit of the data's time, such as 0.035 a year. In \code{"rmst"}
+and \code{"mean"}, time \code{u} counts \code{(1 + discount)^-u}. In \code{"residual_life"} it is discounted from \code{at}, which
+gives the value of a continuous life annuity.}
+
+\item{draws}{A number of draws to give in place of the estimates and intervals: see \code{\link[=predict.oddfit]{predict.oddfit()}}.}
 }
 \value{
 \code{compare_regressions()} gives a data frame of class \code{oddregressions}, with a row for each fit. It

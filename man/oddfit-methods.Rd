@@ -17,9 +17,9 @@
 
 \method{summary}{oddfit}(object, ...)
 
-\method{coef}{oddfit}(object, ...)
+\method{coef}{oddfit}(object, ..., scale = c("natural", "link"))
 
-\method{vcov}{oddfit}(object, ...)
+\method{vcov}{oddfit}(object, ..., scale = c("natural", "link"))
 
 \method{logLik}{oddfit}(object, ...)
 
@@ -39,6 +39,10 @@
 \item{...}{For \code{update()}, named arguments of \code{\link[=fitdist]{fitdist()}}. For \code{AIC()} and \code{BIC()}, more fits. Otherwise
 unused.}
 
+\item{scale}{\code{"link"} gives each parameter on a scale with no ends, where the estimate is nearer to normal:
+the log of one above an end, the logit of one between two, and minus the log of one below an end. Wald
+intervals are formed there, and a regression's covariates act there.}
+
 \item{k}{The penalty for each parameter.}
 }
 \value{
@@ -47,8 +51,7 @@ or a data frame for several fits. \code{nobs()} is the sum of the weights, or of
 with exposures.
 }
 \description{
-The usual methods for the result of \code{\link[=fitdist]{fitdist()}}. Coefficients are the free parameters, on their natural
-scale.
+The usual methods for the result of \code{\link[=fitdist]{fitdist()}}. Coefficients are the free parameters.
 }
 \details{
 \code{update()} fits again to the data that the fit holds, so it works on a saved fit too. It keeps the family,

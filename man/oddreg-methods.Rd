@@ -20,16 +20,17 @@
 
 \method{summary}{oddreg}(object, level = 0.95, ...)
 
-\method{coef}{oddreg}(object, complete = TRUE, ...)
+\method{coef}{oddreg}(object, complete = TRUE, ..., scale = c("natural", "link"))
 
-\method{vcov}{oddreg}(object, complete = TRUE, ...)
+\method{vcov}{oddreg}(object, complete = TRUE, ..., scale = c("natural", "link"))
 
 \method{confint}{oddreg}(
   object,
   parm,
   level = 0.95,
   method = c("wald", "profile", "bootstrap"),
-  ...
+  ...,
+  side = c("both", "lower", "upper")
 )
 
 \method{profile}{oddreg}(fitted, ...)
@@ -58,11 +59,15 @@
 
 \item{complete}{Whether to keep aliased coefficients, as \code{NA}.}
 
+\item{scale}{For \code{coef()} and \code{vcov()}, \code{"link"} gives the family's parameters on the scale on which
+covariates act: see \code{\link[=coef.oddfit]{coef.oddfit()}}. Otherwise not used.}
+
 \item{parm}{Names or positions among the coefficients. All by default.}
 
 \item{method}{How to find the intervals.}
 
-\item{scale}{Not used.}
+\item{side}{\code{"lower"} or \code{"upper"} gives a one-sided bound at \code{level}. The other end is then that of the
+range.}
 
 \item{k}{The penalty for each parameter.}
 }
@@ -72,7 +77,8 @@
 interval, and are \code{NA} for the family's own parameters and for coefficients that are added to a parameter
 as it is.
 
-\code{model.matrix()} has the columns of the main formula. \code{nobs()} is the sum of the weights.
+\code{model.matrix()} has the columns of the main formula. \code{nobs()} is the sum of the weights, over units if
+there is an \code{id}.
 }
 \description{
 The usual methods for the result of \code{\link[=oddreg]{oddreg()}}. \code{\link[=update]{update()}}, \code{\link[=AIC]{AIC()}}, \code{\link[=BIC]{BIC()}} and \code{\link[=step]{step()}} work too, and so
@@ -81,7 +87,8 @@ do \code{\link[=wald_test]{wald_test()}} and \code{\link[=bootstrap_fit]{bootstr
 \details{
 \code{print()} and \code{summary()} give each coefficient with its ratio, which is its exponential, and the ratio's
 Wald interval. \code{confint()} gives intervals for the coefficients themselves. By default they are Wald's, or
-profile intervals if one of \code{parm} has no standard error. See \code{\link[=confint.oddfit]{confint.oddfit()}} for the methods.
+profile intervals if one of \code{parm} has no standard error or the model has no covariates. See
+\code{\link[=confint.oddfit]{confint.oddfit()}} for the methods.
 }
 \examples{
 \dontshow{if (requireNamespace("survival", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -21,7 +21,8 @@ oddreg(
   lower = NULL,
   upper = NULL,
   optimum = c("highest", "interior"),
-  breadth = 1L
+  breadth = 1L,
+  id = NULL
 )
 }
 \arguments{
@@ -35,7 +36,8 @@ oddreg(
 
 \item{on}{Covariates for parameters: a list of one-sided formulas, such as \code{list(shape = ~ sex)}.}
 
-\item{weights}{How many cases each row stands for. Like \code{subset} and \code{cluster}, it is looked for in \code{data}.}
+\item{weights}{How many cases each row stands for. Like \code{subset}, \code{cluster} and \code{id}, it is looked for in
+\code{data}.}
 
 \item{subset}{The rows to fit.}
 
@@ -58,6 +60,9 @@ out.}
 even when the end of a range or a limit is better.}
 
 \item{breadth}{Multiplies the number of scattered starts.}
+
+\item{id}{The unit of each row, where start-stop rows are stretches of one life. The number of cases, the
+BIC, robust errors, bootstraps, \code{\link[=standardise]{standardise()}} and \code{\link[=forecast_failures]{forecast_failures()}} then go by units.}
 }
 \value{
 A list of class \code{oddreg}. It has the \code{estimate}, \code{sd}, \code{vcov}, \code{loglik}, \code{aic}, \code{bic}, \code{n},
@@ -84,8 +89,9 @@ With \eqn{S_0} the family's survival function, and \eqn{\eta = x'\beta} plus any
 }
 
 
-\code{on} adds a linear predictor to a parameter, on the scale that suits its range: the log of a positive one,
-the logit of one between two ends, such as a cure fraction, and otherwise the parameter itself. With a cure
+\code{on} adds a linear predictor to a parameter, on the scale that suits its range: the log of its distance
+above a lower end, the logit of one between two ends, such as a cure fraction, minus the log of its
+distance below an upper end, and otherwise the parameter itself. With a cure
 fraction, \code{model} acts on the uncured. With a shift, it acts on the time after the shift.
 }
 
@@ -107,7 +113,10 @@ double's range. The fit then has the caution \code{"far_origin"}: subtract a typ
 The left of the formula is a vector of times, a \code{\link[survival:Surv]{survival::Surv()}} of type right, left, interval or
 counting, or a call of \code{\link[=lifetimes]{lifetimes()}} or \code{\link[=life_table]{life_table()}}. Start-stop rows give late entry, and covariates
 that change with time. They change the hazard from then on to that of a case which always had the new
-values.
+values. Say which rows are one unit with \code{id}.
+
+If nothing has failed, one free parameter still has an exact bound, as in \code{\link[=confint.oddfit]{confint.oddfit()}}. Hold the
+shape with \code{fix.arg}, and give a known slope, such as that of an accelerated test, as an \code{offset()}.
 
 The right is as in \code{\link[=lm]{lm()}}: factors, interactions, \code{poly()}, splines and \code{offset()}. A column that repeats
 others has the coefficient \code{NA}. There are no strata, frailties or penalties. A level with no event gets

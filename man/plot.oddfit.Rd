@@ -90,8 +90,8 @@ sheet, plot a comparison; for several groups, a regression: see \code{\link[=plo
 \section{Bands}{
 
 Bands are the pointwise intervals of \code{\link[=predict.oddfit]{predict.oddfit()}}, or in a comparison those of the average. They are
-drawn for fits by \code{"mle"} and \code{"mps"}, unless the likelihood has no optimum. Profile intervals are found at
-13 points and joined. They would be slow with more than 1000 rows or a baseline written in R, so unless
+drawn for fits by \code{"mle"} and \code{"mps"}, unless the likelihood has no optimum. Profile intervals
+would be slow with more than 1000 rows or a baseline written in R, so unless
 \code{level} is given, such a fit has a Wald band or none.
 }
 

@@ -56,8 +56,8 @@ estimate, or Turnbull's under interval censoring. A comparison of regressions is
 
 
 A group's curve is the mean of its rows' survival curves, as \code{\link[=standardise]{standardise()}} gives it, with that function's
-Wald band. So it allows for the other covariates as they are in the group, and is no comparison of like
-with like. A group of more than 300 rows, or with weights, is represented by 300, spread evenly over its
+band. So it allows for the other covariates as they are in the group, and is no comparison of like
+with like. A group of more than 5,000 rows is represented by 5,000, spread evenly over its
 risks.
 
 With late entry, start-stop rows or a life table, the rows at risk change with time. If they differ within

@@ -12,13 +12,16 @@
   interval = TRUE,
   ...,
   given = NULL,
-  side = c("both", "lower", "upper")
+  side = c("both", "lower", "upper"),
+  method = c("auto", "wald", "profile", "bootstrap"),
+  discount = 0,
+  draws = NULL
 )
 }
 \arguments{
-\item{object}{A result of \code{\link[=compare_fits]{compare_fits()}}, or some of its rows. Intervals need \code{"mle"} or \code{"mps"}.}
+\item{object}{A result of \code{\link[=compare_fits]{compare_fits()}}, or some of its rows.}
 
-\item{at}{Times, or for \code{"quantile"}, probabilities. The mean needs none.}
+\item{at}{Times, or probabilities: see \code{\link[=predict.oddfit]{predict.oddfit()}}. The mean needs none.}
 
 \item{type}{What to predict: any \code{type} of \code{\link[=predict.oddfit]{predict.oddfit()}}.}
 
@@ -26,7 +29,7 @@
 
 \item{interval}{Whether to find intervals.}
 
-\item{...}{Not used.}
+\item{...}{For the bootstrap, the \code{replicates} and \code{search} of \code{\link[=bootstrap_fit]{bootstrap_fit()}}.}
 
 \item{given}{The age that a unit has survived to: one, or one for each of \code{at}. Times, those of \code{at} and
 those predicted, are still counted from 0, so subtract \code{given} from a quantile or a mean to get the time
@@ -34,6 +37,14 @@ that is left.}
 
 \item{side}{\code{"lower"} or \code{"upper"} gives a one-sided bound at \code{level}. The other end is then that of the
 range.}
+
+\item{method}{How to find the intervals or the draws: see Intervals.}
+
+\item{discount}{The rate of discount for each unit of the data's time, such as 0.035 a year. In \code{"rmst"}
+and \code{"mean"}, time \code{u} counts \code{(1 + discount)^-u}. In \code{"residual_life"} it is discounted from \code{at}, which
+gives the value of a continuous life annuity.}
+
+\item{draws}{A number of draws to give in place of the estimates and intervals: see \code{\link[=predict.oddfit]{predict.oddfit()}}.}
 }
 \value{
 A data frame as from \code{\link[=predict.oddfit]{predict.oddfit()}}. Its attribute \code{weights} has each family's share.
@@ -64,7 +75,12 @@ Each fit gives a confidence distribution for the prediction: Student's t around 
 scale of Wald's interval in \code{\link[=predict.oddfit]{predict.oddfit()}}. The ends cut equal tails from the weighted mixture of
 these. They are the model-averaged tail area intervals of Turek and Fletcher (2012). Where a fit has no
 usable standard error it takes the others' average, and if such fits have most of the weight, the interval
-is widened to cover the profile interval of the first of them.
+is widened to cover the profile interval of the first of them. \code{method = "wald"} leaves that out, and
+\code{"profile"} takes the scale of each t, on each side, from the fit's profile interval.
+
+\code{"bootstrap"}, which is the default for estimators other than \code{"mle"} and \code{"mps"}, pools the replicates of
+the fits in proportion to their weights. Likewise each of \code{draws} is of one fit, chosen by its weight. The
+weights themselves stay as they are.
 
 No average knows more than its families. Far beyond the data, a tail heavier or lighter than any of theirs
 is missed. The mean depends on the far tail, so one family of little weight can rule it; there is then a

@@ -2,6 +2,7 @@
 % Please edit documentation in R/predict.R
 \name{predict.oddfit}
 \alias{predict.oddfit}
+\alias{predict.odddistribution}
 \title{Predict survival, hazard, quantiles and means}
 \usage{
 \method{predict}{oddfit}(
@@ -14,22 +15,35 @@
   ...,
   given = NULL,
   side = c("both", "lower", "upper"),
-  interval = TRUE
+  interval = TRUE,
+  discount = 0,
+  draws = NULL
+)
+
+\method{predict}{odddistribution}(
+  object,
+  at,
+  type = "survival",
+  level = 0.95,
+  method = c("auto", "wald", "profile", "bootstrap"),
+  ...,
+  given = NULL,
+  side = c("both", "lower", "upper"),
+  interval = TRUE,
+  discount = 0,
+  draws = NULL
 )
 }
 \arguments{
-\item{object}{A fit from \code{\link[=fitdist]{fitdist()}}.}
+\item{object}{A fit from \code{\link[=fitdist]{fitdist()}}, or a \code{\link[=distribution]{distribution()}}.}
 
-\item{at}{Times, or for \code{"quantile"}, probabilities. The mean needs none.}
+\item{at}{Times, or probabilities: see Types. The mean needs none.}
 
-\item{type}{What to predict. \code{"cumhaz"} is the cumulative hazard, \code{"residual_life"} is the mean time left
-to a unit that has survived to \code{at}, and \code{"rmst"} is the restricted mean: that of the lifetime or \code{at},
-whichever is less. With late entry, all are for the whole population from time 0. If some units never
-fail, the mean is infinite, and so are the quantiles beyond those that do.}
+\item{type}{What to predict: see Types.}
 
 \item{level}{The confidence level.}
 
-\item{method}{How to find the intervals: see Intervals.}
+\item{method}{How to find the intervals or the draws: see Intervals.}
 
 \item{...}{For the bootstrap, the \code{replicates} and \code{search} of \code{\link[=bootstrap_fit]{bootstrap_fit()}}. A fit has no covariates,
 so \code{newdata} is an error; see \code{\link[=oddreg]{oddreg()}} for regression.}
@@ -42,17 +56,46 @@ that is left.}
 range.}
 
 \item{interval}{Whether to find intervals.}
+
+\item{discount}{The rate of discount for each unit of the data's time, such as 0.035 a year. In \code{"rmst"}
+and \code{"mean"}, time \code{u} counts \code{(1 + discount)^-u}. In \code{"residual_life"} it is discounted from \code{at}, which
+gives the value of a continuous life annuity.}
+
+\item{draws}{A number of draws to give in place of the estimates and intervals: see Draws.}
 }
 \value{
 A data frame with a row for each of \code{at}, and the columns \code{at} (which is \code{Inf} for the mean),
-\code{estimate}, and with intervals \code{lower} and \code{upper}. Several ages add a column \code{given}. Its attribute
-\code{method} says how the intervals were found.
+\code{estimate}, and with intervals \code{lower} and \code{upper}. Several ages add a column \code{given}. With \code{draws}, it
+has those rows for each \code{draw} in turn, and no intervals. Its attribute \code{method} says how they were
+found.
+
+Printed, it says its level, side and method, and any caution about its rows, such as that they lie beyond
+the follow-up. A part of it is a plain data frame.
 }
 \description{
 What the fitted distribution says at given points, with confidence intervals. These are often well
 determined when the parameters are not, so a fit that ends at a bound, in a limit or on a ridge has them
-too.
+too. A \link[=predict.oddreg]{regression}, a \link[=predict.oddcomparison]{comparison}, a \code{\link[=distribution]{distribution()}} and
+\code{\link[=standardise]{standardise()}} take the same arguments, and give the same table.
 }
+\section{Types}{
+\tabular{lll}{
+   \code{type} \tab at \tab what it is \cr
+   \code{"survival"} or \code{"reliability"}, \code{"cdf"}, \code{"density"}, \code{"hazard"} \tab times \tab  \cr
+   \code{"cumhaz"} \tab times \tab the cumulative hazard \cr
+   \code{"quantile"} \tab probabilities \tab  \cr
+   \code{"mean"} or \code{"mttf"} \tab  \tab the mean lifetime \cr
+   \code{"rmst"} \tab times \tab the restricted mean: the area under the survival curve from 0 to \code{at} \cr
+   \code{"residual_life"} \tab times \tab the mean time left to a unit that has survived to \code{at} \cr
+   \code{"tail_mean"} \tab probabilities \tab the mean beyond that quantile: the tail value at risk \cr
+}
+
+
+With late entry, all are for the whole population from time 0 unless \code{given} says otherwise. If some units
+never fail, the means are infinite unless they are restricted or discounted, and so are the quantiles
+beyond those that do. The interval of a tail mean allows for the uncertainty of its quantile.
+}
+
 \section{Intervals}{
 
 Intervals are for each point by itself, and allow for censoring, late entry, weights and \code{fix.arg}. They
@@ -66,20 +109,31 @@ was chosen on the same data they are too short: \code{\link[=predict.oddcomparis
 
 
 Wald intervals are formed on the log scale, which for the survival and the cdf is that of the cumulative
-hazard, so they stay in range. The restricted mean is taken as a logit of \code{at}, and times of a family on
-the whole line as they are. They are instant, but know nothing of the fit's \code{lower} and \code{upper}, and can be
-too short in small samples and beyond the data, where \code{"profile"} is the better choice. It is described in
-\code{\link[=confint.oddfit]{confint.oddfit()}}; an end that the data do not bound is 0, 1 or infinite.
+hazard, so they stay in range. A restricted or discounted mean is taken as a logit within its range, and
+times of a family on the whole line as they are. They are instant, but know nothing of the fit's \code{lower}
+and \code{upper}, and can be too short in small samples and beyond the data, where \code{"profile"} is the better
+choice. It is described in \code{\link[=confint.oddfit]{confint.oddfit()}}; an end that the data do not bound is 0, 1 or infinite.
 
 \code{"auto"} also takes the profile where Wald's method fails: for a fit with an edge (see \link{cautions}), for
-quantiles when some units never fail, if a Wald bound on the survival would rise at one of the points, and
-at points that have no Wald interval, such as an infinite mean or a hazard at 0 that jumps with a shape. By
-any method, the bounds of a curve that only rises or only falls do the same.
+quantiles when some units never fail, for a curve whose Wald bound on the survival would rise at one of the
+points, and at points that have no Wald interval, such as an infinite mean or a hazard at 0 that jumps with
+a shape. By any method, the bounds of a curve that only rises or only falls do the same.
 
 The profile's ends come from local climbs. Where the likelihood has kinks or several ridges, as with a
 large family on few failures, they can fall somewhat short; the bootstrap is a useful check there.
 
-Every interval is \code{NA}, with a warning, for an unbounded likelihood that has no optimum (see \link{diagnosis}).
+If nothing has failed, the bounds are exact, whatever \code{method} is: see \code{\link[=confint.oddfit]{confint.oddfit()}}. Every interval
+is \code{NA}, with a warning, for an unbounded likelihood that has no optimum (see \link{diagnosis}). A
+\code{\link[=distribution]{distribution()}} has no uncertainty, so both its ends are the estimate.
+}
+
+\section{Draws}{
+
+A decision model needs many plausible curves, and not an interval. Each of \code{draws} is one set of
+parameters, which serves every row and time. \code{"wald"} draws them from the normal distribution that
+\code{coef(fit, scale = "link")} and \code{vcov(fit, scale = "link")} describe, and \code{"bootstrap"} takes replicates.
+\code{"auto"} takes the first at an interior optimum whose likelihood is near enough to that normal, and
+otherwise the second. They are random, so use \code{\link[=set.seed]{set.seed()}}.
 }
 
 \examples{
@@ -87,8 +141,12 @@ fit <- fitdist(aarset, "ollgo")
 predict(fit, c(10, 50, 80))
 predict(fit, 0.1, type = "quantile", method = "profile", side = "lower") # A bound on the B10 life
 predict(fit, type = "mean")
-predict(fit, 60, type = "rmst")
+predict(fit, 60, type = "rmst", discount = 0.01)
+predict(fit, 0.9, type = "tail_mean")
 predict(fit, c(60, 80), given = 50)
+
+set.seed(1)
+predict(fitdist(voltage, "weibull"), c(100, 200), draws = 3)
 
 # At the end of a range, where `a` has no standard error
 predict(fitdist(c(0.1, 0.2, 0.4, 0.7, 1.5, 3, 9, 28), "go"), c(1, 10), type = "hazard")

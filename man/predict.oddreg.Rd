@@ -14,7 +14,9 @@
   ...,
   given = NULL,
   side = c("both", "lower", "upper"),
-  method = c("wald", "bootstrap")
+  method = c("auto", "wald", "profile", "bootstrap"),
+  discount = 0,
+  draws = NULL
 )
 }
 \arguments{
@@ -23,7 +25,7 @@
 \item{newdata}{A data frame with a row of covariates for each case. By default, the rows that were fitted.
 A row with a missing value gives \code{NA}.}
 
-\item{at}{Times, or for \code{"quantile"}, probabilities. The mean needs none.}
+\item{at}{Times, or probabilities: see \code{\link[=predict.oddfit]{predict.oddfit()}}. The mean needs none.}
 
 \item{type}{What to predict: any type of \code{\link[=predict.oddfit]{predict.oddfit()}}, or \code{"link"} for the linear predictor of the
 main formula, which needs no \code{at}.}
@@ -34,18 +36,23 @@ main formula, which needs no \code{at}.}
 
 \item{...}{For the bootstrap, the \code{replicates} and \code{search} of \code{\link[=bootstrap_fit]{bootstrap_fit()}}.}
 
-\item{given}{The age that a unit has survived to: one, or one for each of \code{at}. Times, those of \code{at} and
-those predicted, are still counted from 0, so subtract \code{given} from a quantile or a mean to get the time
-that is left.}
+\item{given}{The age that a case has survived to: one, or one for each of \code{at}. Or the name of a column of
+\code{newdata}, for one age to each row. Times are still counted from 0.}
 
 \item{side}{\code{"lower"} or \code{"upper"} gives a one-sided bound at \code{level}. The other end is then that of the
 range.}
 
-\item{method}{How to find the intervals: see Intervals.}
+\item{method}{How to find the intervals or the draws: see Intervals.}
+
+\item{discount}{The rate of discount for each unit of the data's time, such as 0.035 a year. In \code{"rmst"}
+and \code{"mean"}, time \code{u} counts \code{(1 + discount)^-u}. In \code{"residual_life"} it is discounted from \code{at}, which
+gives the value of a continuous life annuity.}
+
+\item{draws}{A number of draws to give in place of the estimates and intervals: see \code{\link[=predict.oddfit]{predict.oddfit()}}.}
 }
 \value{
-A data frame with a row for each of \code{at} within each row of \code{newdata}, and the columns \code{row}, \code{at},
-\code{estimate}, \code{lower} and \code{upper}.
+The table of \code{\link[=predict.oddfit]{predict.oddfit()}}, with a row for each of \code{at} within each row of \code{newdata}, and a
+first column \code{row}.
 }
 \description{
 The survival, hazard, quantiles or mean of cases with given covariates, with confidence intervals. For the
@@ -53,12 +60,15 @@ average over a population, or the difference between treatments, see \code{\link
 }
 \section{Intervals}{
 
-Intervals are for the true value at each point by itself, not for a future lifetime. \code{"wald"} is the delta
-method with exact derivatives, on the scales of \code{\link[=predict.oddfit]{predict.oddfit()}}. It uses robust errors if the fit has
-them, and draws no random numbers. A fit that ends at a bound, in a limit or on a ridge lacks some standard
-errors; the cross-product of the rows' scores then stands for its information. That is rougher, and
-\code{"bootstrap"} is the check on it. A value that is infinite, as the mean is with a cure fraction, has no
-lower Wald bound.
+These are the intervals and draws of \code{\link[=predict.oddfit]{predict.oddfit()}}, and \code{"auto"} chooses for each row by itself. With
+no covariates they are those of the fit. Wald's use robust errors if the fit has them, and \code{"auto"} then
+keeps to Wald's, since the profile knows nothing of those.
+
+A profile refits the model some dozens of times for each point. \code{"auto"} takes it while the number of
+fitted rows, times the number of points and parameters, is below about 500,000, and never on a baseline of
+R functions. Otherwise it keeps to Wald's intervals, and the printed answer says that they are rough. A fit
+that ends at a bound, in a limit or on a ridge lacks some standard errors; in Wald's intervals, the
+cross-product of the rows' scores then stands for its information.
 }
 
 \examples{
@@ -68,6 +78,7 @@ patients <- data.frame(age = c(50, 70), sex = 1)
 predict(fit, patients, c(180, 365))
 predict(fit, patients, 0.5, "quantile")
 predict(fit, patients, 730, given = 365) # A second year, for those who have lived one
+predict(fit, patients, 0.1, "quantile", method = "profile", side = "lower")
 summary(distribution(fit, patients[1, ]))
 \dontshow{\}) # examplesIf}
 }

@@ -16,18 +16,20 @@ standardise(
   newdata = NULL,
   given = NULL,
   side = c("both", "lower", "upper"),
-  method = c("wald", "bootstrap")
+  method = c("auto", "wald", "profile", "bootstrap"),
+  discount = 0,
+  draws = NULL
 )
 }
 \arguments{
-\item{fit}{A regression from \code{\link[=oddreg]{oddreg()}}, or a result of \code{\link[=compare_regressions]{compare_regressions()}}. For that, the estimate is
-the weighted mean of its regressions' results, and the interval allows for the choice among them.}
+\item{fit}{A regression from \code{\link[=oddreg]{oddreg()}}, or a result of \code{\link[=compare_regressions]{compare_regressions()}}. For that, the curve is
+the weighted mean of its regressions' curves, and the interval allows for the choice among them.}
 
 \item{values}{The values to give everyone: a named list, such as \code{list(rx = c("Obs", "Lev"))}. Several
 covariates are set to every combination of their values, or to each row of a data frame. By default
 nothing is changed.}
 
-\item{at}{Times, or for \code{"quantile"}, probabilities. The mean needs none.}
+\item{at}{Times, or probabilities: see \code{\link[=predict.oddfit]{predict.oddfit()}}. The mean needs none.}
 
 \item{type}{What to predict: see \code{\link[=predict.oddfit]{predict.oddfit()}}.}
 
@@ -41,19 +43,24 @@ nothing is changed.}
 
 \item{newdata}{The population. By default, the rows that were fitted, with their weights.}
 
-\item{given}{The age that a unit has survived to: one, or one for each of \code{at}. Times, those of \code{at} and
-those predicted, are still counted from 0, so subtract \code{given} from a quantile or a mean to get the time
-that is left.}
+\item{given}{The age that the population has survived to: one, or one for each of \code{at}. Or the name of a
+column of \code{newdata}: the population is then its rows, each alive at that age.}
 
 \item{side}{\code{"lower"} or \code{"upper"} gives a one-sided bound at \code{level}. The other end is then that of the
 range.}
 
-\item{method}{How to find the intervals: see Intervals.}
+\item{method}{How to find the intervals or the draws: see \code{\link[=predict.oddreg]{predict.oddreg()}}.}
+
+\item{discount}{The rate of discount for each unit of the data's time, such as 0.035 a year. In \code{"rmst"}
+and \code{"mean"}, time \code{u} counts \code{(1 + discount)^-u}. In \code{"residual_life"} it is discounted from \code{at}, which
+gives the value of a continuous life annuity.}
+
+\item{draws}{A number of draws to give in place of the estimates and intervals: see \code{\link[=predict.oddfit]{predict.oddfit()}}.}
 }
 \value{
 A data frame with a row for each of \code{at} within each setting. It has a column for each covariate
 that was set, then \code{at}, \code{estimate}, \code{lower} and \code{upper}. A contrast has no rows for the first setting,
-and says what was compared in a column \code{contrast}.
+and says what was compared in a column \code{contrast}. With \code{draws}, it has those rows for each \code{draw}.
 }
 \description{
 What a regression predicts for a whole population if everyone had a given treatment, with their other
@@ -64,12 +71,12 @@ for.
 \details{
 The population's survival is the weighted mean of its rows' survival curves, and every \code{type} belongs to
 that curve. So the hazard is that of the cases still alive, and the median is the population's, not the
-mean of the rows' medians. Each row counts as a case: after a fit to start-stop rows, give one row for each
-person as \code{newdata}.
+mean of the rows' medians. Each unit counts once, with the covariates of its first row: after a fit to
+start-stop rows without \code{id}, give one row for each person as \code{newdata}.
 
 Intervals are those of \code{\link[=predict.oddreg]{predict.oddreg()}}. They allow for the error of the estimates, and take the
-population's covariates as given. That of a difference is symmetric, and that of a ratio is so on the log
-scale.
+population's covariates as given. Wald's interval for a difference is symmetric, and that for a ratio is so
+on the log scale.
 }
 \examples{
 \dontshow{if (requireNamespace("survival", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -54,3 +54,8 @@ expect_same_fit <- function(object, expected) {
   testthat::expect_identical(unclass(object)[fields], unclass(expected)[fields])
   testthat::expect_identical(class(object), class(expected))
 }
+
+# The types of prediction that every model has.
+usual_types <- c(
+  "survival", "cdf", "density", "hazard", "cumhaz", "quantile", "residual_life", "mean", "rmst", "tail_mean"
+)

@@ -23,7 +23,7 @@ sweep_objects <- function() {
     boot = bootstrap_fit(fit, 8), comparison = comparison, fits = comparison$fit,
     study = simulation_study("exp", c(rate = 1), c(5, 10), 4), goodness = goodness_of_fit(fit),
     test = anova(smaller, fit), curves = profile(fit, points = 2), quantiles = quantile(fit),
-    fit_summary = summary(fit), d_summary = summary(d),
+    answer = predict(fit, 5), fit_summary = summary(fit), d_summary = summary(d),
     lives = lifetimes(x, x < 12, entry = 1, count = 2), table = life_table(1:4, 2:5, exposure = 40),
     banded = fit_of(life_table(1:4, c(2, 3, 6, 9), exposure = 40), "go"),
     cut = fit_of(lifetimes(x, cutoff = 20), "weibull"),
@@ -119,7 +119,8 @@ sweep_calls <- alist(
   forecast_failures.oddcomparison(running, 1), mean.oddcomparison(comparison),
   median.oddcomparison(comparison),
   model_table(comparison), predict.oddcomparison(comparison, 5), quantile.oddcomparison(comparison),
-  predict.oddfit(fit, 9, "rmst", given = 2, side = "lower"),
+  predict.oddfit(fit, 9, "rmst", given = 2, side = "lower"), predict.odddistribution(d, 0.5, "tail_mean"),
+  predict.oddfit(fit, 9, draws = 2), print.oddprediction(answer), `[.oddprediction`(answer),
 
   oddreg(time ~ arm, trial, "exp"), compare_regressions(time ~ arm, trial, c("exp", "weibull")),
   standardise(reg, list(arm = c("a", "b")), 5), anova.oddreg(reg, other = smaller_reg), augment.oddreg(reg),

@@ -118,9 +118,9 @@ test_that("comparisons bound by rows print their groups, and are not averaged", 
 
 test_that("what cannot be averaged is refused", {
   fits <- compare_fits(ten, c("exp", "go"), method = "cvm")
-  expect_refusal(predict(fits, 1), "interval = FALSE")
+  expect_identical(attr(predict(fits, 1, replicates = 20), "method"), "bootstrap")
   expect_named(predict(fits, 1, interval = FALSE), c("at", "estimate"))
-  expect_refusal(predict(fits, 1, method = "wald"), "`method`")
+  expect_refusal(predict(fits, 1, method = "wald"), "needs a fit by")
   expect_refusal(predict(fits[c("family", "aic")], 1), "all its columns")
   expect_refusal(best_fit(fits$fit$go), "compare_fits")
   expect_refusal(best_fit(), "missing")

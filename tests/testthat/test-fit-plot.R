@@ -194,11 +194,11 @@ test_that("long-tailed data get log axes unless the user sets the axis", {
   expect_identical(logs("survival", xlim = c(0, 5000)), c(FALSE, FALSE))
 })
 
-test_that("a band from a few profile intervals is close to the intervals between them", {
+test_that("a band of profile intervals is that of predict()", {
   fit <- fitdist(c(0.1, 0.2, 0.4, 0.7, 1.5, 3, 9, 28), "go")
   curve <- unseen(plot(fit, "survival"))$survival$fitted[seq(5L, 400L, 50L), ]
   exact <- predict(fit, curve$x)
-  expect_lt(max(abs(curve$lower - exact$lower), abs(curve$upper - exact$upper)), 0.01)
+  expect_lt(max(abs(curve$lower - exact$lower), abs(curve$upper - exact$upper)), 1e-6)
 })
 
 test_that("a comparison draws its average, with the average's band", {
@@ -206,7 +206,7 @@ test_that("a comparison draws its average, with the average's band", {
   average <- unseen(plot(fits, "survival"))$survival$average[seq(5L, 400L, 50L), ]
   exact <- predict(fits, average$x)
   expect_equal(average$y, exact$estimate)
-  expect_lt(max(abs(average$lower - exact$lower), abs(average$upper - exact$upper)), 0.01)
+  expect_lt(max(abs(average$lower - exact$lower), abs(average$upper - exact$upper)), 1e-9)
   expect_null(unseen(plot(fits, "survival", average = FALSE))$survival$average)
   expect_named(unseen(plot(fits, "hazard", level = NULL))$hazard$average, c("x", "y"))
 })

@@ -37,6 +37,14 @@ test_that("flexsurv reaches our fit without covariates, and its own Gompertz wit
   expect_each_near(found$res[, "est"], peer$res[, "est"], 1e-3)
 })
 
+test_that("the transforms are those for which flexsurv reports standard errors", {
+  dist <- as_flexsurv("olln")
+  expect_identical(unname(dist$transforms), list(identity, log, log))
+  expect_identical(unname(dist$inv.transforms), list(identity, exp, exp))
+  cure <- as_flexsurv(make_family("cure", "exp"))
+  expect_equal(c(cure$transforms[[2L]](0.2), cure$inv.transforms[[2L]](1)), c(qlogis(0.2), plogis(1)))
+})
+
 test_that("flexsurv gets our mean and restricted mean, whatever the parameters are called", {
   dfns <- as_flexsurv("weibull")$dfns
   expect_equal(dfns$mean(shape = 1:2, scale = 3), 3 * gamma(1 + 1 / 1:2))

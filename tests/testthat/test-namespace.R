@@ -8,6 +8,7 @@ test_that("no two files define the same name", {
 })
 
 test_that("no file calls, through others, a file that calls it", {
+  skip_if_not_installed("codetools")
   files <- list.files(source_path("R"), "[.]R$", full.names = TRUE)
   code <- stats::setNames(lapply(files, parse), basename(files))
   is_definition <- function(code) is.call(code) && identical(code[[1L]], quote(`<-`))

@@ -13,11 +13,15 @@ survivor_value <- function(type, at, given, shape, scale) {
     density = dweibull(at, shape, scale) * exp((given / scale)^shape),
     quantile = scale * ((given / scale)^shape - log1p(-at))^(1 / shape),
     residual_life = beyond(at) * exp(cumhaz(at)), mean = given + beyond(given),
-    rmst = given + beyond(given) - beyond(at)
+    rmst = given + beyond(given) - beyond(at),
+    tail_mean = {
+      x <- survivor_value("quantile", at, given, shape, scale)
+      x + beyond(x) / (1 - at)
+    }
   )
 }
 
-survivor_points <- function(type) switch(type, quantile = c(0.1, 0.9), mean = NULL, c(7, 12))
+survivor_points <- function(type) switch(type, quantile = , tail_mean = c(0.1, 0.9), mean = NULL, c(7, 12))
 
 test_that("predictions given an age agree with closed forms, and their profiles with the contour", {
   fit <- fitdist(ten, "weibull")
@@ -27,7 +31,7 @@ test_that("predictions given an age agree with closed forms, and their profiles 
     along(uniroot(function(r) deviance(along(r)) - qchisq(0.95, 1), c(0, 8), tol = 1e-9)$root)
   }, c(0, 0))
   for (given in c(0, 5)) {
-    for (type in prediction_types) {
+    for (type in usual_types) {
       found <- predict(fit, survivor_points(type), type, method = "profile", given = given)
       exact <- function(at, p) survivor_value(type, at, given, p[1L, ], p[2L, ])
       expect_each_near(found$estimate, exact(found$at, cbind(coef(fit))), 1e-9)
@@ -41,9 +45,9 @@ test_that("their Wald intervals are the delta method on closed forms", {
   fit <- fitdist(ten, "weibull")
   p <- coef(fit)
   for (given in c(0, 5)) {
-    for (type in setdiff(prediction_types, c("survival", "cdf"))) {
+    for (type in setdiff(usual_types, c("survival", "cdf"))) {
       found <- predict(fit, survivor_points(type), type, method = "wald", given = given)
-      start <- if (type %in% c("quantile", "mean", "rmst")) given else 0
+      start <- if (type %in% c("quantile", "mean", "rmst", "tail_mean")) given else 0
       score <- function(x) log(x - start) - if (type == "rmst") log(found$at - x) else 0
       at_p <- function(p) score(survivor_value(type, found$at, given, p[[1]], p[[2]]))
       slopes <- rbind(apply(diag(p * 1e-5), 1, function(h) (at_p(p + h) - at_p(p - h)) / (2 * sum(h))))

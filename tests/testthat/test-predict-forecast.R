@@ -38,10 +38,31 @@ test_that("intervals cover at their level, where those from the estimate alone d
   expect_lt(mean(covers[2L, ]), 0.75)
 })
 
-test_that("a fit with no standard errors has a forecast too", {
-  falling <- data.frame(time = c(0.1, 0.2, 0.4, 0.7, 1.5, 3, 9, rep(20, 30)), status = rep(1:0, c(7, 30)))
-  found <- forecast_failures(fitdist(falling, "go"), 20)
-  expect_equal(found, forecast_failures(fitdist(falling, "exp"), 20), tolerance = 0.3)
+test_that("a fit with no standard errors has the forecast that its likelihood's contour implies", {
+  failures <- c(0.1, 0.2, 0.4, 0.7, 1.5, 3, 9)
+  fit <- fitdist(data.frame(time = c(failures, rep(20, 30)), status = rep(1:0, c(7, 30))), "go")
+  expect_identical(fit_kind(fit), "end")
+  grid <- expand.grid(a = seq(1e-9, 0.05, length.out = 300), b = seq(0.002, 0.03, length.out = 600))
+  cumhaz <- function(t) grid$b / grid$a * expm1(grid$a * t)
+  total_cumhaz <- rowSums(vapply(failures, cumhaz, grid$a)) + 30 * cumhaz(20)
+  loglik <- 7 * log(grid$b) + grid$a * sum(failures) - total_cumhaz
+  ends <- range((cumhaz(40) - cumhaz(20))[2 * (max(loglik) - loglik) < qchisq(0.95, 1)])
+  # The hazard to come is lognormal on each side of the estimate, through those ends. The count is binomial.
+  hazard <- 20 * 7 / (sum(failures) + 600)
+  scores <- qnorm(ppoints(4000))
+  hazards <- hazard * (ends[1L + (scores > 0)] / hazard)^(abs(scores) / qnorm(0.975))
+  at_most <- vapply(0:30, function(count) mean(pbinom(count, 30, -expm1(-hazards))), 0)
+  found <- forecast_failures(fit, 20)
+  expect_equal(found$estimate, 30 * -expm1(-hazard))
+  expect_equal(c(found$lower, found$upper), c(sum(at_most < 0.025), sum(at_most < 0.975)))
+})
+
+test_that("a large fleet of many ages forecasts as the same fleet pooled by age", {
+  fleet <- function(ages, counts) {
+    lifetimes(c(5, 9, 14, 22, 30, ages), rep(1:0, c(5, length(ages))), count = c(rep(1, 5), counts))
+  }
+  forecast <- function(...) unlist(forecast_failures(fitdist(fleet(...), "weibull"), 12))
+  expect_equal(forecast(rep(c(12, 24, 36), each = 400), rep(1, 1200)), forecast(c(12, 24, 36), rep(400, 3)))
 })
 
 test_that("forecasts refuse bad arguments", {

@@ -35,7 +35,7 @@ test_that("a rival optimum is a caution as it is without covariates", {
   twice <- quiet_fit(rep(ozone, 2L), family)
   arms <- quiet_regression(time ~ arm, two_arms(ozone, 1), family, fix.arg = list(arm = 0))
   expect_true("rival_optimum" %in% twice$cautions)
-  expect_match(printed(arms), "Caution \\(rival_optimum\\).*middling")
+  expect_match(printed(arms), "Caution \\(rival_optimum\\).*a typical case")
 })
 
 test_that("a covariate far from 0 is blamed by name, and an intercept that runs off is not", {

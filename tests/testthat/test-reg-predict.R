@@ -33,7 +33,11 @@ by_definition <- function(type, at, survival, density, given = 0) {
     hazard = density(at) / survival(at), residual_life = area(at, 2e4) / left(at),
     mean = given + area(given, 2e4),
     rmst = given + area(given, at),
-    quantile = stats::uniroot(function(t) 1 - left(t) - at, c(given, 1e4), tol = 1e-12)$root
+    quantile = stats::uniroot(function(t) 1 - left(t) - at, c(given, 1e4), tol = 1e-12)$root,
+    tail_mean = {
+      x <- by_definition("quantile", at, survival, density, given)
+      x + area(x, 2e4) / (1 - at)
+    }
   )
 }
 
@@ -46,13 +50,13 @@ population_value <- function(b, rows, type, at, given) {
 test_that("each type follows its definition, for a row and a population, with the delta method's error", {
   fit <- oddreg(Surv(time, status) ~ age, lung_data(), "weibull", on = list(shape = ~ sex))
   people <- data.frame(age = c(45, 60, 80), sex = c(1, 2, 2))
-  for (type in prediction_types) {
+  for (type in usual_types) {
     for (given in c(0, 100)) {
-      at <- switch(type, quantile = 0.3, mean = NULL, 300)
+      at <- switch(type, quantile = , tail_mean = 0.3, mean = NULL, 300)
       score <- switch(type,
         survival = function(x) log(-log(x)), cdf = function(x) log(-log1p(-x)),
         rmst = function(x) log((x - given) / (at - x)),
-        quantile = , mean = function(x) log(x - given), log
+        quantile = , tail_mean = , mean = function(x) log(x - given), log
       )
       check <- function(found, rows) {
         value <- function(b) population_value(b, rows, type, at, given)
@@ -131,10 +135,11 @@ test_that("a fit that lacks an error has repeatable intervals near those of a pr
   fit <- oddreg(formula, lung, "go", "po")
   expect_true(anyNA(fit$sd))
   new <- data.frame(age = 60, sex = 1, ph.ecog = 1)
-  found <- predict(fit, new, c(100, 400))
+  found <- predict(fit, new, c(100, 400), method = "wald")
   proper <- predict(oddreg(formula, lung, "weibull", "po"), new, c(100, 400))
   expect_each_near(found$upper - found$lower, proper$upper - proper$lower, 0.25)
-  expect_identical(predict(fit, new, c(100, 400)), found)
+  expect_identical(predict(fit, new, c(100, 400), method = "wald"), found)
+  expect_identical(attr(predict(fit, new, c(100, 400)), "method"), "profile")
 })
 
 test_that("the ends of the support, missing values, one side and the bootstrap", {

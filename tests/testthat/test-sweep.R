@@ -111,6 +111,8 @@ test_that("the other bindings protect what they allocate", {
       })
     })
     package$rust_claim_cores()
+    package$rust_available_kernels()
+    package$rust_kernel_in_use()
     package$rust_row_help()
     package$rust_part_table()
     fit <- fitdist(voltage, "weibull")
@@ -121,7 +123,8 @@ test_that("the other bindings protect what they allocate", {
       mean(d), median(d), density(d, 1), modes(d), hazard_shape(d), fisher_information(d), mgo(1, 1, 1),
       stress_strength(d, d), stochastic_order(d, d), confint(fit, "shape"), generator(~ G^a),
       compare_fits(voltage, c("exp", "go")), make_family("oll", "exp"),
-      oddreg(time ~ status, voltage, "exp", robust = TRUE)
+      oddreg(time ~ status, voltage, "exp", robust = TRUE), predict(fit, 100, draws = 2),
+      residuals(oddreg(time ~ status, voltage, "exp"))
     )
     list(wrong = wrong, untried = waiting)
   }

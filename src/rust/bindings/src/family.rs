@@ -3,6 +3,7 @@
 use crate::baseline;
 use crate::convert::{field, strings};
 use crate::guard::guard;
+use crate::parameters::describe_parameters;
 use crate::runtime::runtime;
 use extendr_api::prelude::*;
 use oddgompertz_core::family::{generator_rows, typed, Combining, Effect, Family, FAMILIES};
@@ -21,8 +22,8 @@ fn damaged() -> Error {
     Error::invalid("The family is damaged: a part of it is missing.")
 }
 
-/// The family for an exact name, or for a list with `base` and `generators`. Generators come outermost first, as
-/// names or as a list of names and typed ones.
+/// The family for an exact name, or for a list with `base` and `generators`. Generators come outermost first,
+/// as names or as a list of names and typed ones.
 pub fn read_family(value: &Robj) -> Result<Family> {
     if let Some(name) = value.as_str() {
         return Family::named(name);
@@ -93,19 +94,13 @@ fn generator_table() -> Robj {
     .into()
 }
 
-/// A family's parameters, their ranges, and its support.
+/// The table of a family's parameters, its support, and what its parts say of it.
 #[extendr]
 fn describe_family(family: Robj) -> Robj {
     guard(|| {
         let family = read_family(&family)?;
-        let ranges = || family.parameters().iter().map(|own| own.range);
         Ok(list!(
-            parameters = family.parameters().iter().map(|own| &*own.name).collect_robj(),
-            lower = ranges().map(|range| range.lower).collect_robj(),
-            upper = ranges().map(|range| range.upper).collect_robj(),
-            lower_closed = ranges().map(|range| range.lower_closed).collect_robj(),
-            upper_closed = ranges().map(|range| range.upper_closed).collect_robj(),
-            takes_zero = ranges().map(|range| range.takes_zero).collect_robj(),
+            table = describe_parameters(family.parameters(), 0),
             support = family.domain(),
             thresholds =
                 family.thresholds().into_iter().map(|i| &*family.parameters()[i].name).collect_robj(),

@@ -1,6 +1,6 @@
 //! Runs a fit, and lays out its result for `new_fit()` in R.
 
-use crate::convert::field;
+use crate::convert::{doubles, field};
 use crate::guard::guard;
 use crate::problem::{diagnosis_name, kind_name, sized, with_problem, Columns, Design, Settings};
 use crate::runtime::runtime;
@@ -37,13 +37,13 @@ fn fit_models(problems: Robj) -> Robj {
         // The largest go first, so that no thread is left alone with one at the end.
         let mut order: Vec<usize> = (0..jobs.len()).collect();
         order.sort_by_key(|&k| std::cmp::Reverse(jobs[k].1.family_size()));
-        let runtime = runtime(held.iter().any(|own| own.0.calls_r()))?;
+        let runtime = runtime(held.iter().any(|(design, ..)| design.calls_r()))?;
         let inner = if jobs.len() > 1 { runtime.serial() } else { runtime.clone() };
         let mut fits = runtime.map(order.into_iter(), |k| {
             let (settings, model, cases) = &jobs[k];
-            match settings
-                .with_problem(model, cases.borrowed(), &inner, |own| own.fit(None, settings.prefer, &inner))
-            {
+            match settings.with_problem(model, cases.borrowed(), &inner, |problem| {
+                problem.fit(None, settings.prefer, &inner)
+            }) {
                 Err(Error::Interrupted) => Err(Error::Interrupted),
                 outcome => Ok((k, outcome)),
             }
@@ -66,6 +66,20 @@ fn takes_zero(problem: Robj) -> Robj {
 #[extendr]
 fn plain_start(problem: Robj) -> Robj {
     guard(|| with_problem(&problem, |problem, _, _| Ok(problem.plain_start())))
+}
+
+/// What a problem's estimator minimises, at each of the parameter vectors in `parameters`.
+#[extendr]
+fn objective_values(problem: Robj, parameters: Robj) -> Robj {
+    guard(|| {
+        with_problem(&problem, |problem, _, runtime| {
+            let (objective, vectors) = (problem.objective()?, doubles(&parameters, "parameters")?);
+            vectors
+                .chunks_exact(problem.space.size())
+                .map(|p| objective.value(p, runtime))
+                .collect::<Result<Vec<_>>>()
+        })
+    })
 }
 
 /// The gradient of each row's log-likelihood by all the parameters, as a matrix. Weights are left out, unless
@@ -130,6 +144,7 @@ extendr_module! {
     mod fit;
     fn fit_model;
     fn fit_models;
+    fn objective_values;
     fn row_scores;
     fn plain_start;
     fn takes_zero;

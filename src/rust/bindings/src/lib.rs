@@ -16,6 +16,8 @@ pub mod fit;
 pub mod goodness;
 pub mod guard;
 pub mod jump;
+pub mod parameters;
+pub mod predict;
 pub mod problem;
 pub mod profile;
 pub mod properties;
@@ -34,6 +36,8 @@ extendr_module! {
     use fit;
     use goodness;
     use jump;
+    use parameters;
+    use predict;
     use profile;
     use properties;
     use replicate;

@@ -72,7 +72,8 @@ impl Settings {
             if !value.is_nan() {
                 problem.space.fix(i, value);
             } else if !problem.space.restrict(i, self.bounds[0][i], self.bounds[1][i]) {
-                let name = problem.family().parameters().get(i).map(|own| format!("`{}`", own.name));
+                let name =
+                    problem.family().parameters().get(i).map(|parameter| format!("`{}`", parameter.name));
                 let name = name.unwrap_or("a coefficient".into());
                 return Err(Error::invalid(format!("`lower` and `upper` leave no value for {name}")));
             }
@@ -106,8 +107,9 @@ impl Design {
         let design = field(problem, "design");
         let read = |predictor: Robj| {
             let target = (number(&field(&predictor, "target"), "target")? as usize).checked_sub(1);
+            let is_unlinked = field(&predictor, "unlinked").as_bool() == Some(true);
             Ok((
-                target.map_or(Target::Effect, Target::Parameter),
+                target.map_or(Target::Effect, if is_unlinked { Target::Unlinked } else { Target::Parameter }),
                 field(&predictor, "x"),
                 field(&predictor, "offset"),
             ))
@@ -143,14 +145,13 @@ impl Design {
     }
 }
 
-/// The columns of an R list of cases.
-pub struct Columns([Robj; 6]);
+/// The columns of an R list of cases, in the order of [`Cases::COLUMNS`].
+pub struct Columns([Robj; Cases::COLUMNS.len()]);
 
 impl Columns {
     /// Reads the result of `as_cases()`.
     pub fn read(cases: &Robj) -> Result<Self> {
-        let columns =
-            ["left", "right", "entry", "cutoff", "weights", "exposure"].map(|name| field(cases, name));
+        let columns = Cases::COLUMNS.map(|(name, _)| field(cases, name));
         let len = doubles(&columns[0], "left")?.len();
         let fits = |column: &Robj| column.as_real_slice().is_some_and(|values| values.len() == len);
         if !fits(&columns[1]) || !columns[2..].iter().all(|column| column.is_null() || fits(column)) {
@@ -166,16 +167,7 @@ impl Columns {
 
     /// The cases, not copied.
     pub fn cases(&self) -> Cases<'_> {
-        let [left, right, entry, cutoff, weights, exposure] =
-            self.0.each_ref().map(|column| column.as_real_slice().map(Cow::Borrowed));
-        Cases {
-            left: left.unwrap_or_default(),
-            right: right.unwrap_or_default(),
-            entry,
-            cutoff,
-            weights,
-            exposure,
-        }
+        Cases::from_columns(self.0.each_ref().map(|column| column.as_real_slice().map(Cow::Borrowed)))
     }
 
     /// The cases, sorted and merged for a family with this support.

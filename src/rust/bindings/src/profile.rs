@@ -1,11 +1,11 @@
-//! Profile likelihood, and the gradients of predictions. See `R/fit-profile.R`.
+//! Profile likelihood. See `R/fit-profile.R`.
 
-use crate::convert::{doubles, field, flag, number, string};
-use crate::family::family_from;
+use crate::convert::{doubles, field, flag, number};
 use crate::guard::guard;
-use crate::problem::{per_parameter, sized, with_problem};
+use crate::predict::with_prediction;
+use crate::problem::{sized, with_problem};
 use extendr_api::prelude::*;
-use oddgompertz_core::fit::{Prediction, Profile};
+use oddgompertz_core::fit::{Intervals, Profile};
 use oddgompertz_core::optimise::profile::{Departure, End};
 use oddgompertz_core::runtime::Runtime;
 use oddgompertz_core::{Error, Result};
@@ -35,11 +35,6 @@ fn free_positions(positions: &Robj, profile: &Profile) -> Result<Vec<usize>> {
     found.ok_or_else(|| Error::invalid("`parm` must name parameters that are free to move."))
 }
 
-fn predictions(kind: &Robj, at: &Robj, given: &Robj) -> Result<Vec<Prediction>> {
-    let (kind, given) = (string(kind, "type")?, number(given, "given")?);
-    Ok(doubles(at, "at")?.iter().map(|&at| Prediction::named(kind, at, given)).collect())
-}
-
 /// Lower and upper ends by turns.
 fn describe(ends: Vec<End>) -> List {
     list!(
@@ -60,12 +55,21 @@ fn profile_parameters(request: Robj, positions: Robj) -> Robj {
     })
 }
 
-/// The ends of the intervals for predictions.
+/// The ends of the intervals for the predictions that `asked` describes.
 #[extendr]
-fn profile_predictions(request: Robj, kind: Robj, at: Robj, given: Robj) -> Robj {
+fn profile_predictions(request: Robj, asked: Robj) -> Robj {
     guard(|| {
-        let predictions = predictions(&kind, &at, &given)?;
-        with_profile(&request, |profile, runtime| profile.predictions(&predictions, runtime).map(describe))
+        let Intervals { ends, departure } = with_prediction(&asked, |prediction, points, _| {
+            with_profile(&request, |profile, runtime| {
+                if prediction.subjects.parameters() != profile.estimate.len() {
+                    return Err(Error::invalid("The rows to predict for are not of the fit's model."));
+                }
+                profile.predictions(prediction, points, runtime)
+            })
+        })?;
+        let side = |side: usize| ends.iter().map(|pair| pair[side]).collect_robj();
+        let [higher, spike] = [Departure::Better, Departure::Singular].map(|kind| departure == kind);
+        Ok(list!(lower = side(0), upper = side(1), higher = higher, spike = spike))
     })
 }
 
@@ -82,25 +86,9 @@ fn profile_curves(request: Robj, positions: Robj, steps: Robj) -> Robj {
     })
 }
 
-/// For each prediction in turn: its value on its own scale, then its gradient by the variables.
-#[extendr]
-fn prediction_gradients(family: Robj, parameters: Robj, kind: Robj, at: Robj, given: Robj) -> Robj {
-    guard(|| {
-        let (family, runtime) = family_from(&family)?;
-        let p = per_parameter(&parameters, "parameters", &family)?;
-        let rows = runtime.map(predictions(&kind, &at, &given)?.chunks(256), |block| {
-            let points: Vec<_> = block.iter().map(|prediction| prediction.point()).collect();
-            let jets = block[0].jets(&points, &family, p).into_iter();
-            Ok(jets.flat_map(|jet| std::iter::once(jet.value).chain(jet.gradient)).collect::<Vec<f64>>())
-        })?;
-        Ok(rows.concat())
-    })
-}
-
 extendr_module! {
     mod profile;
     fn profile_parameters;
     fn profile_predictions;
     fn profile_curves;
-    fn prediction_gradients;
 }

@@ -68,7 +68,7 @@ fn property_called(name: &str) -> Result<fn(&Distribution, f64, f64) -> Estimate
         "reversed_residual_life" => |d, t, order| d.residual_moment(Below, t, order),
         "central_residual_life" => |d, t, order| d.central_residual_moment(Above, t, order),
         "central_reversed_residual_life" => |d, t, order| d.central_residual_moment(Below, t, order),
-        "time_lived" => |d, to, from| d.time_lived(from, to),
+        "time_lived" => |d, to, from| d.time_lived(from, to, 0.0),
         "lorenz_curve" => |d, p, _| d.lorenz_curve(p),
         "bonferroni_curve" => |d, p, _| d.bonferroni_curve(p),
         "renyi_entropy" => |d, _, order| d.renyi_entropy(order),

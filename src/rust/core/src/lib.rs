@@ -1,7 +1,7 @@
 //! The numerical core of oddgompertz. It knows nothing of R.
 //!
 //! Each layer imports only from those before it: [`error`] and [`runtime`], [`math`], [`graph`] and
-//! [`optimise`], [`family`], [`properties`], [`data`] and [`model`], [`fit`], [`replicate`].
+//! [`optimise`], [`family`], [`properties`], [`data`] and [`model`], [`predict`], [`fit`], [`replicate`].
 
 pub mod data;
 pub mod error;
@@ -11,6 +11,7 @@ pub mod graph;
 pub mod math;
 pub mod model;
 pub mod optimise;
+pub mod predict;
 pub mod properties;
 pub mod replicate;
 pub mod runtime;

@@ -84,20 +84,61 @@ impl Band {
     }
 }
 
+/// What becomes of a column when its row stands for more cases, as in a resample or a subsample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Repetition {
+    /// It stays.
+    Kept,
+    /// It is multiplied, if the cases have it.
+    Scaled,
+    /// It is multiplied, and is 1 where the cases lack it.
+    Counted,
+}
+
 impl<'a> Cases<'a> {
+    /// Every column, by its name in R.
+    pub const COLUMNS: [(&'static str, Repetition); 6] = [
+        ("left", Repetition::Kept),
+        ("right", Repetition::Kept),
+        ("entry", Repetition::Kept),
+        ("cutoff", Repetition::Kept),
+        ("weights", Repetition::Counted),
+        ("exposure", Repetition::Scaled),
+    ];
+
     /// Cases between these ends, each with weight 1 and no truncation.
     pub fn between(left: impl Into<Cow<'a, [f64]>>, right: impl Into<Cow<'a, [f64]>>) -> Self {
         Self { left: left.into(), right: right.into(), ..Self::default() }
     }
 
-    /// The same cases, with no column copied.
-    pub fn borrowed(&self) -> Cases<'_> {
-        let [entry, cutoff, weights, exposure] = self.optional().map(|column| column.map(Cow::Borrowed));
-        Cases { entry, cutoff, weights, exposure, ..Cases::between(&*self.left, &*self.right) }
+    /// The cases with these [`COLUMNS`](Self::COLUMNS).
+    pub fn from_columns(columns: [Option<Cow<'a, [f64]>>; Cases::COLUMNS.len()]) -> Self {
+        let [left, right, entry, cutoff, weights, exposure] = columns;
+        Self {
+            left: left.unwrap_or_default(),
+            right: right.unwrap_or_default(),
+            entry,
+            cutoff,
+            weights,
+            exposure,
+        }
     }
 
-    fn optional(&self) -> [Option<&[f64]>; 4] {
-        [&self.entry, &self.cutoff, &self.weights, &self.exposure].map(Option::as_deref)
+    fn columns(&self) -> [Option<&[f64]>; Cases::COLUMNS.len()] {
+        let Self { left, right, entry, cutoff, weights, exposure } = self;
+        [
+            Some(left),
+            Some(right),
+            entry.as_deref(),
+            cutoff.as_deref(),
+            weights.as_deref(),
+            exposure.as_deref(),
+        ]
+    }
+
+    /// The same cases, with no column copied.
+    pub fn borrowed(&self) -> Cases<'_> {
+        Cases::from_columns(self.columns().map(|column| column.map(Cow::Borrowed)))
     }
 
     /// The number of rows.
@@ -154,8 +195,7 @@ impl<'a> Cases<'a> {
 
     /// Fails unless the columns agree and every row is possible on this support.
     pub fn check(&self, support: Support) -> Result<()> {
-        let mut columns = self.optional().into_iter().flatten().chain([&*self.right]);
-        if columns.any(|column| column.len() != self.rows()) {
+        if self.columns().into_iter().flatten().any(|column| column.len() != self.rows()) {
             return Err(Error::invalid("the columns of `data` and `weights` differ in length"));
         }
         match (0..self.rows()).find(|&i| !self.is_possible(i, support.lower())) {
@@ -187,16 +227,12 @@ impl<'a> Cases<'a> {
 
     /// These rows, each standing for `factors` times as many cases.
     pub fn select(&self, rows: &[usize], factors: &[f64]) -> Cases<'static> {
-        let pick = |column: &[f64]| Cow::Owned(rows.iter().map(|&i| column[i]).collect());
-        let scaled = |value: &dyn Fn(usize) -> f64| {
-            rows.iter().zip(factors).map(|(&i, factor)| value(i) * factor).collect()
-        };
-        Cases {
-            entry: self.entry.as_deref().map(pick),
-            cutoff: self.cutoff.as_deref().map(pick),
-            weights: Some(scaled(&|i| self.weight(i))),
-            exposure: self.exposure.as_ref().map(|exposure| scaled(&|i| exposure[i])),
-            ..Cases::between(pick(&self.left), pick(&self.right))
-        }
+        let (columns, chosen) = (self.columns(), || rows.iter().zip(factors));
+        Cases::from_columns(std::array::from_fn(|j| match (columns[j], Self::COLUMNS[j].1) {
+            (Some(column), Repetition::Kept) => Some(rows.iter().map(|&i| column[i]).collect()),
+            (Some(column), _) => Some(chosen().map(|(&i, factor)| column[i] * factor).collect()),
+            (None, Repetition::Counted) => Some(factors.to_vec().into()),
+            (None, _) => None,
+        }))
     }
 }

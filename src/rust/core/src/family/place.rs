@@ -44,8 +44,8 @@ impl Family {
     }
 
     /// Sets the baseline's centre in `p`, and with two points its spread, so that the cdf passes
-    /// through or near them; where it can meet only one, it meets the last. A cure fraction that would keep the
-    /// cdf below them is lowered. `confine` is applied to `p` after each change.
+    /// through or near them; where it can meet only one, it meets the last. A cure fraction that would keep
+    /// the cdf below them is lowered. `confine` is applied to `p` after each change.
     pub fn place(&self, points: &[CdfPoint], p: &mut [f64], confine: impl Fn(&mut [f64])) {
         let mut pair = [points[0], points[points.len() - 1]];
         for i in self.cure_fractions() {
@@ -88,7 +88,7 @@ impl Family {
 
     /// The further starts that its parts ask for. `rough_cdf` is the data's cdf at two or more rising points,
     /// and `plain` an ordinary start, whose other parameters they keep.
-    pub fn own_starts(&self, rough_cdf: &[CdfPoint], plain: &[f64]) -> Vec<Vec<f64>> {
+    pub fn suggested_starts(&self, rough_cdf: &[CdfPoint], plain: &[f64]) -> Vec<Vec<f64>> {
         let plateau = rough_cdf[rough_cdf.len() - 1].survival();
         let cured = self.cure_fractions().into_iter().flat_map(|i| {
             CURED_SHARES.map(|share| {

@@ -195,17 +195,24 @@ impl Family {
 
     /// The logit of the level at which the cdf ends: ∞ for a proper distribution.
     pub fn last_logit(&self, p: &[f64]) -> f64 {
-        if self.0.is_proper.get() == Some(&true) {
+        if !self.may_never_fail() {
             return f64::INFINITY;
         }
         let program = self.program(("last logit", 0), 1, |graph, p| {
-            let end = self.at_infinity(graph, p);
-            self.0.is_proper.get_or_init(|| end.is_none());
-            vec![end.map_or(graph.constant(f64::INFINITY), |end| end.logit)]
+            vec![self.at_infinity(graph, p).map_or(graph.constant(f64::INFINITY), |end| end.logit)]
         });
         let mut logit = [0.0];
         program.map(&with_parameters(&[&[0.0]], p), &mut [&mut logit]);
         logit[0]
+    }
+
+    /// Whether any member can have mass at infinity.
+    pub fn may_never_fail(&self) -> bool {
+        !*self.0.is_proper.get_or_init(|| {
+            let graph = Graph::new(false);
+            let p: Vec<Expr> = (0..self.parameters().len()).map(|position| graph.input(position)).collect();
+            self.at_infinity(&graph, &p).is_none()
+        })
     }
 
     /// The probability of never failing.

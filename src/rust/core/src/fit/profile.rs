@@ -1,10 +1,9 @@
-//! Profile likelihood, for a parameter or for a prediction.
+//! Profile likelihood for parameters, and what that for predictions shares with it.
 
 use super::diagnosis::{Kind, Prefer};
 use super::information::Uncertainty;
-use super::prediction::{Prediction, Profiled};
 use super::problem::Problem;
-use crate::optimise::profile::{band, curves, intervals, Curve, End, Profiler, Surface};
+use crate::optimise::profile::{curves, intervals, Curve, End, Profiler, Surface};
 use crate::optimise::tuning::CONTINUED_SOLUTIONS;
 use crate::optimise::{Solution, Space, Task};
 use crate::runtime::Runtime;
@@ -38,27 +37,6 @@ impl Profile<'_> {
         self.with_profiler(runtime, |profiler| curves(profiler, positions, &self.seeds(), self.search, steps))
     }
 
-    /// The lower and upper end for each prediction. They should be in order along their curve.
-    pub fn predictions(&self, predictions: &[Prediction], runtime: &Runtime) -> Result<Vec<End>> {
-        if self.problem.sample().is_none() {
-            return Err(Error::invalid("the predictions of a regression have no profile intervals"));
-        }
-        let (family, rough_cdf, estimate) =
-            (self.problem.family(), &self.problem.start_maker.guess.rough_cdf, &self.estimate[..]);
-        let profiled: Vec<Profiled> = predictions
-            .iter()
-            .map(|&prediction| Profiled { prediction, family, rough_cdf, estimate })
-            .collect();
-        self.with_profiler(runtime, |profiler| {
-            let mut ends = band(profiler, &profiled, &self.others)?;
-            for (k, end) in ends.iter_mut().enumerate() {
-                end.open |= profiler.is_near_edge(&end.parameters)
-                    && profiled[k / 2].is_mean_held_by_box(&end.parameters);
-            }
-            Ok(ends)
-        })
-    }
-
     /// The other optima. A family that has each distribution twice has their mirror images too.
     fn seeds(&self) -> Vec<Vec<f64>> {
         let symmetry = self.problem.family().symmetry().filter(|_| !self.problem.has_varying_parameters());
@@ -71,7 +49,11 @@ impl Profile<'_> {
             .collect()
     }
 
-    fn with_profiler<T>(&self, runtime: &Runtime, work: impl FnOnce(&Profiler) -> Result<T>) -> Result<T> {
+    pub(super) fn with_profiler<T>(
+        &self,
+        runtime: &Runtime,
+        work: impl FnOnce(&Profiler) -> Result<T>,
+    ) -> Result<T> {
         let (problem, estimate) = (self.problem, &self.estimate[..]);
         if !problem.estimator.is_efficient {
             return Err(Error::invalid("only likelihood and spacings have a profile"));

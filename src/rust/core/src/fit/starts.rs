@@ -346,7 +346,7 @@ impl Starts for StartMaker {
         let mut starts = Vec::new();
         for guess in std::iter::once(&self.guess).chain(&self.null) {
             let plain = self.start(space, guess, |_| 0.0, guess.rough_cdf.quartiles());
-            starts.extend(self.row.own_starts(&guess.rough_cdf.points, &plain));
+            starts.extend(self.row.suggested_starts(&guess.rough_cdf.points, &plain));
         }
         starts.iter_mut().for_each(|start| space.confine(start));
         starts

@@ -3,6 +3,7 @@
 use crate::family::{piece, with_parameters, Family};
 use crate::graph::{Expr, Program};
 use crate::math::jet::Jet;
+use crate::math::jets::Order;
 use crate::math::matrix::Short;
 use crate::math::special::jet_planes;
 use crate::model::Model;
@@ -33,7 +34,8 @@ pub(super) struct Programs([OnceLock<Arc<Program>>; 2]);
 
 impl Programs {
     pub fn get(&self, model: &Model, summand: &Summand, derivatives: bool) -> &Program {
-        let compile = || model.program((summand.name, 0), summand.columns, derivatives, summand.formula);
+        let order = if derivatives { Order::Hessian } else { Order::Value };
+        let compile = || model.program((summand.name, 0), summand.columns, order, summand.formula);
         self.0[usize::from(derivatives)].get_or_init(compile)
     }
 }

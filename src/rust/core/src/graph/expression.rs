@@ -132,7 +132,7 @@ pub struct Expr<'g> {
 }
 
 impl Graph {
-    pub(super) fn new(speculative: bool) -> Self {
+    pub(crate) fn new(speculative: bool) -> Self {
         let (differentiated, nodes, routines, known) = Default::default();
         Self { speculative, differentiated, nodes, routines, known }
     }
@@ -244,8 +244,8 @@ impl<'g> Expr<'g> {
         self.graph.add(Node::Smooth { value: value.id, of: self.id, first, second })
     }
 
-    /// This in a program of values alone, and `substitute` in one that takes derivatives: for a number that is
-    /// best found by a [`call`](Self::call).
+    /// This in a program of values alone, and `substitute` in one that takes derivatives: for a number that
+    /// is best found by a [`call`](Self::call).
     pub fn unless_differentiated(self, substitute: Self) -> Self {
         self.graph.add(Node::Either(self.id, substitute.id))
     }

@@ -39,7 +39,7 @@ impl Jet {
     /// A function of this one, given its value, its slope, and its second derivative over its slope
     /// squared. In that form nothing overflows where the slope is tiny or huge.
     pub fn through(&self, [value, slope, bend]: [f64; 3]) -> Self {
-        let gradient: Short<f64> = self.gradient.iter().map(|own| slope * own).collect();
+        let gradient: Short<f64> = self.gradient.iter().map(|inner| slope * inner).collect();
         let entry = |i: usize, j: usize| slope * self.hessian[(i, j)] + bend * gradient[i] * gradient[j];
         Self { value, hessian: Symmetric::from_fn(gradient.len(), entry), gradient }
     }

@@ -2,15 +2,16 @@
 
 use super::link::Link;
 use super::predictor::{Predictor, Target};
-use crate::family::{Effect, Family};
+use crate::family::{Effect, Family, Parameter, Quantity};
 use crate::graph::{Derivatives, Expr, Program};
+use crate::math::jets::Order;
 use crate::{Error, Result};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// The low bits of a program's key tell its variant and whether it has derivatives; the rest mark the
-/// targets.
-const VARIANT_BITS: usize = 5;
+/// The low bits of a program's key tell its order of derivatives (2 bits), its variant (4), and whether a
+/// target is unlinked (1). The rest mark the targets.
+const VARIANT_BITS: usize = 7;
 
 /// A family whose parameters may vary by row.
 #[derive(Clone)]
@@ -31,15 +32,18 @@ impl<'a> Model<'a> {
     /// The model with these predictors, which must have the same rows and different targets.
     pub fn new(family: &Family, effect: Option<Effect>, mut predictors: Vec<Predictor<'a>>) -> Result<Self> {
         predictors.retain(|predictor| !predictor.x.is_empty() || predictor.offset.is_some());
-        for (m, own) in predictors.iter().enumerate() {
-            let has_target = match own.target {
+        for (m, predictor) in predictors.iter().enumerate() {
+            let has_target = match predictor.target {
                 Target::Effect => effect.is_some(),
-                Target::Parameter(i) => i < family.parameters().len(),
+                Target::Parameter(i) | Target::Unlinked(i) => i < family.parameters().len(),
             };
-            let has_rows = own.rows == predictors[0].rows
-                && own.x.len() == own.rows * own.width()
-                && own.offset.as_ref().is_none_or(|offset| offset.len() == own.rows);
-            if !has_target || !has_rows || predictors[..m].iter().any(|other| other.target == own.target) {
+            let has_rows = predictor.rows == predictors[0].rows
+                && predictor.x.len() == predictor.rows * predictor.width()
+                && predictor.offset.as_ref().is_none_or(|offset| offset.len() == predictor.rows);
+            if !has_target
+                || !has_rows
+                || predictors[..m].iter().any(|other| other.target == predictor.target)
+            {
                 return Err(Error::invalid(
                     "each predictor must have a target of its own, and a row for each case",
                 ));
@@ -76,7 +80,9 @@ impl<'a> Model<'a> {
     /// The model of these rows, which may repeat.
     pub fn select(&self, rows: &[usize]) -> Model<'static> {
         let pick = |column: &[f64]| rows.iter().map(|&i| column[i]).collect();
-        self.with_predictors(self.predictors.iter().map(|own| own.with_rows(rows.len(), pick)).collect())
+        self.with_predictors(
+            self.predictors.iter().map(|predictor| predictor.with_rows(rows.len(), pick)).collect(),
+        )
     }
 
     /// The family at x = 0.
@@ -124,12 +130,15 @@ impl<'a> Model<'a> {
     pub fn target(&self, m: usize) -> usize {
         match self.predictors[m].target {
             Target::Effect => self.family_size(),
-            Target::Parameter(i) => i,
+            Target::Parameter(i) | Target::Unlinked(i) => i,
         }
     }
 
     pub(super) fn link(&self, m: usize) -> Link {
-        Link::of(self.row_family.parameters()[self.target(m)].range)
+        match self.predictors[m].target {
+            Target::Unlinked(_) => Link::Identity,
+            _ => Link::of(self.row_family.parameters()[self.target(m)].range),
+        }
     }
 
     /// The parameters of the row's family at x = 0.
@@ -174,8 +183,24 @@ impl<'a> Model<'a> {
         (count, of_predictor)
     }
 
+    /// The chain rule from those variables to the model's parameters, which is linear. Each parameter moves
+    /// one variable: a coefficient at the rate of its covariate, which is given here, and any other at the
+    /// rate 1.
+    pub fn moved_variables(&self) -> Vec<(usize, Option<&[f64]>)> {
+        let coefficients =
+            self.predictors.iter().zip(self.variables().1).flat_map(|(predictor, variable)| {
+                predictor.columns().map(move |column| (variable, Some(column)))
+            });
+        (0..self.family_size()).map(|i| (i, None)).chain(coefficients).collect()
+    }
+
+    /// Whether derivatives by the parameter at `position` are taken by its logarithm.
+    pub fn is_logged(&self, position: usize) -> bool {
+        self.family.parameters().get(position).is_some_and(Parameter::is_positive)
+    }
+
     /// The program for a weight times a term, both of which `formula` makes from a row's `columns` and the
-    /// parameters of its family. With `derivatives`, it gives the planes of a jet by the
+    /// parameters of its family. It gives the planes of a jet of this `order` by the
     /// [variables](Self::variables). `key` names the formula, and a variant of it below 16.
     ///
     /// Its inputs are the columns, the predictors' values in their [order](Self::input_order), and the
@@ -185,14 +210,17 @@ impl<'a> Model<'a> {
         &self,
         key: (&'static str, usize),
         columns: usize,
-        derivatives: bool,
+        order: Order,
         formula: impl for<'g> Fn(&Family, &[Expr<'g>], &[Expr<'g>]) -> (Expr<'g>, Expr<'g>),
     ) -> Arc<Program> {
-        let (family, order) = (&self.row_family, self.input_order());
-        let targets: usize = order.iter().map(|&m| 1 << self.target(m)).sum();
-        let variant = (targets << VARIANT_BITS) | (key.1 << 1) | usize::from(derivatives);
-        family.program((key.0, variant), columns + order.len(), |graph, inputs| {
-            let etas = || order.iter().enumerate().map(|(rank, &m)| (m, graph.input(columns + rank)));
+        let (family, predictors) = (&self.row_family, self.input_order());
+        let targets: usize = predictors.iter().map(|&m| 1 << self.target(m)).sum();
+        let is_unlinked =
+            self.predictors.iter().any(|predictor| matches!(predictor.target, Target::Unlinked(_)));
+        let variant =
+            (targets << VARIANT_BITS) | (usize::from(is_unlinked) << 6) | (key.1 << 2) | order as usize;
+        family.program((key.0, variant), columns + predictors.len(), |graph, inputs| {
+            let etas = || predictors.iter().enumerate().map(|(rank, &m)| (m, graph.input(columns + rank)));
             let mut inputs = inputs.to_vec();
             for (m, eta) in etas().filter(|&(m, _)| self.shares_variable(m)) {
                 inputs[self.target(m)] = self.link(m).moved(inputs[self.target(m)], eta, || eta.exp());
@@ -204,11 +232,22 @@ impl<'a> Model<'a> {
             }
             let columns: Vec<Expr> = (0..columns).map(|position| graph.input(position)).collect();
             let (weight, term) = formula(family, &columns, &p);
-            if derivatives {
-                Derivatives::new(graph, &variables).weighted_jet(term, weight)
-            } else {
-                vec![weight.mul_add(term, 0.0)]
+            let weighted = |plane| weight.mul_add(plane, 0.0);
+            match order {
+                Order::Value => vec![weighted(term)],
+                Order::Gradient => {
+                    let gradient = Derivatives::new(graph, &variables).gradient(term);
+                    std::iter::once(term).chain(gradient).map(weighted).collect()
+                }
+                Order::Hessian => Derivatives::new(graph, &variables).weighted_jet(term, weight),
             }
+        })
+    }
+
+    /// That for the log of `quantity` at a column of points strictly inside the support.
+    pub fn log_program(&self, quantity: Quantity, order: Order) -> Arc<Program> {
+        self.program(("row jets", quantity as usize), 1, order, |family, columns, p| {
+            (columns[0].constant(1.0), quantity.log_of(family.at(columns[0], p)))
         })
     }
 }

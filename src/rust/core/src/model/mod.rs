@@ -9,8 +9,11 @@ mod link;
 mod predictor;
 mod row;
 mod summary;
+#[cfg(test)]
+mod tests;
 
 pub use design::Model;
+pub use link::Link;
 pub use predictor::{Predictor, Target};
 pub use row::Row;
 pub use summary::Summary;

@@ -12,6 +12,9 @@ pub enum Target {
     Effect,
     /// The family's parameter at this position, through the link that suits its range.
     Parameter(usize),
+    /// The same, but added as it is. Regressions saved in format 2 were so fitted on a range with only an
+    /// upper end.
+    Unlinked(usize),
 }
 
 /// x′β + offset, for each row.

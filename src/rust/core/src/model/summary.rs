@@ -30,12 +30,12 @@ impl Kernel for Pass<'_> {
     fn run<V: Vector>(self) -> Summary {
         // Distances from the first value keep the digits of a column that lies far from 0, and their padding
         // is 0.
-        let (first, count, whole) = (self.0[0], self.0.len() as f64, self.0.chunks_exact(V::LANES));
+        let (first, count, vectors) = (self.0[0], self.0.len() as f64, self.0.chunks_exact(V::LANES));
         let mut rest = [0.0; MOST_LANES];
-        rest.iter_mut().zip(whole.remainder()).for_each(|(distance, x)| *distance = x - first);
+        rest.iter_mut().zip(vectors.remainder()).for_each(|(distance, x)| *distance = x - first);
         let last = V::read(&rest, 0);
         let mut sums = [last, last * last, last, last];
-        for values in whole {
+        for values in vectors {
             let x = V::read(values, 0) - V::splat(first);
             sums = [sums[0] + x, x.mul_add(x, sums[1]), sums[2].min(x), sums[3].max(x)];
         }

@@ -23,6 +23,7 @@ pub use compare::StochasticOrders;
 pub use distribution::Distribution;
 pub use logit::Side;
 pub use moments::Summary;
+pub use partial::{discounted_time, DISCOUNT_DEPTH};
 pub use rule::Rule;
 pub use shape::Course;
 

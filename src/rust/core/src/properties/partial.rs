@@ -21,6 +21,18 @@ const GAUSS: [(f64, f64); 4] = [
     (0.930_568_155_797_026_3, 0.173_927_422_568_726_93),
 ];
 
+/// Discounting leaves less than 1e-19 of what comes after this many e-folds.
+pub const DISCOUNT_DEPTH: f64 = 45.0;
+
+/// The integral of e^(−rate × u) from 0 to `time`.
+pub fn discounted_time(time: f64, rate: f64) -> f64 {
+    if rate == 0.0 {
+        time
+    } else {
+        -(-rate * time).exp_m1() / rate
+    }
+}
+
 /// The log of the hazard accumulated within a part, where its conditional logit is `s`.
 fn log_exposure(s: f64) -> f64 {
     if s < -40.0 {
@@ -87,8 +99,10 @@ impl Distribution {
     }
 
     /// The area under the survival function from `from` to `to`, given survival to `from`: the mean time that
-    /// such a unit lives between the two. It is finite even where the mean is not.
-    pub fn time_lived(&self, from: f64, to: f64) -> Estimate {
+    /// such a unit lives between the two. It is finite even where the mean is not. Time counts less by `rate`
+    /// for each unit after `from`.
+    pub fn time_lived(&self, from: f64, to: f64, rate: f64) -> Estimate {
+        let to = to.min(from + DISCOUNT_DEPTH / rate);
         if to == f64::INFINITY {
             return self.mean_residual_life(from);
         }
@@ -100,23 +114,26 @@ impl Distribution {
         let (certain, width) = (start - (from - self.location), to - self.location - start);
         let entered = self.logs(Quantity::Survival, &[start])[0];
         if entered < -REMOTE.sqrt() {
-            // The difference of two such logs has no digits, but the hazard stays level for as long as any live.
-            let log_rate = self.logs(Quantity::Hazard, &[start])[0];
-            return Estimate {
-                value: -(-log_rate.exp() * width).exp_m1() / log_rate.exp(),
-                error: -1.0 / entered,
-            };
+            // The difference of two such logs has no digits, but the hazard stays level for as long as any
+            // live.
+            let hazard = self.logs(Quantity::Hazard, &[start])[0].exp();
+            return Estimate { value: discounted_time(width, hazard + rate), error: -1.0 / entered };
         }
         // The share of the way is the logistic function of the variable, so any scale of time is resolved.
         let survival = expect(1, |points| {
-            let x: Vec<f64> = points.iter().map(|s| start + width / (1.0 + (-s).exp())).collect();
-            let given = |log: f64| {
-                Term::from_log(log - entered).doubted(f64::EPSILON * log.abs().min(40.0 - entered))
+            let waits: Vec<f64> = points.iter().map(|s| width / (1.0 + (-s).exp())).collect();
+            let x: Vec<f64> = waits.iter().map(|wait| start + wait).collect();
+            let given = |(log, wait): (f64, &f64)| {
+                Term::from_log(log - entered - rate * wait)
+                    .doubted(f64::EPSILON * log.abs().min(40.0 - entered))
             };
-            self.logs(Quantity::Survival, &x).into_iter().map(given).collect()
+            self.logs(Quantity::Survival, &x).into_iter().zip(&waits).map(given).collect()
         });
         let area = Estimate::from(survival.integrals[0]);
-        Estimate { value: certain + width * area.value, ..area }
+        Estimate {
+            value: discounted_time(certain, rate) + (-rate * certain).exp() * width * area.value,
+            ..area
+        }
     }
 
     /// The central moment of that distance to t, for a whole order.

@@ -8,10 +8,20 @@ use super::point::{Departure, Profiler};
 use super::trace::{End, LastPoint, Tracer};
 use crate::optimise::tuning::FULLY_SEARCHED_PREDICTIONS;
 use crate::Result;
+use std::ops::Range;
+
+/// The share of the way back to the estimate that takes a seed off the contour.
+const SEED_RETREAT: f64 = 0.01;
 
 /// The lower and upper end for each of `functionals`, which should be in order along their curve. `others`
-/// are other optima that are good enough to be inside an interval.
-pub fn band(profiler: &Profiler, functionals: &[impl Functional], others: &[Vec<f64>]) -> Result<Vec<End>> {
+/// are other optima that are good enough to be inside an interval. `runs` divide the functionals into
+/// stretches of close neighbours, along which each end leads to the next.
+pub fn band(
+    profiler: &Profiler,
+    functionals: &[impl Functional],
+    runs: &[Range<usize>],
+    others: &[Vec<f64>],
+) -> Result<Vec<End>> {
     // The parameters' own profiles lead into the arms.
     let corners = profiler.each_side(&profiler.task.space.free(), |profiler, &position, side| {
         Tracer { profiler, path: &Held::new(profiler, position), side }.end(others, false)
@@ -27,15 +37,62 @@ pub fn band(profiler: &Profiler, functionals: &[impl Functional], others: &[Vec<
     seeds.extend(sound_points(&found));
     seeds.push(profiler.estimate.to_vec());
 
-    profiler.each_side(&(0..count).collect::<Vec<_>>(), |profiler, &i, side| {
-        let path = Penalised::new(profiler, &functionals[i]);
-        let tracer = Tracer { profiler, path: &path, side };
-        let seed = tracer.furthest_first(&seeds)[0];
-        let own = chosen.iter().position(|&known| known == i).map(|rank| &found[2 * rank + side]);
-        let is_final =
-            |end: &&LastPoint| end.open || end.departure > Departure::None || end.point.parameters == seed;
-        Ok(own.filter(is_final).map_or_else(|| tracer.end_from(seed), |end| Ok(end.clone()))?.into())
-    })
+    let by_run = profiler.each_side(runs, |profiler, run, side| {
+        let furthest = |i: usize, seeds: &[Vec<f64>]| {
+            Tracer { profiler, path: &Penalised::new(profiler, &functionals[i]), side }.furthest_first(seeds)
+                [0]
+            .to_vec()
+        };
+        // Where the extreme passes to another arm within a run, one of these is on that arm.
+        let mut leads = vec![furthest(run.start, &seeds)];
+        leads.extend((run.len() > 1).then(|| furthest(run.end - 1, &seeds)));
+        let mut ends: Vec<LastPoint> = Vec::new();
+        for i in run.clone() {
+            let tracer = Tracer { profiler, path: &Penalised::new(profiler, &functionals[i]), side };
+            let candidates: Vec<Vec<f64>> = ends
+                .last()
+                .map(|end| end.point.parameters.clone())
+                .into_iter()
+                .chain(leads.clone())
+                .collect();
+            let seed = furthest(i, &candidates);
+            let searched = chosen.iter().position(|&known| known == i).map(|rank| &found[2 * rank + side]);
+            let is_final = |end: &&LastPoint| {
+                end.open || end.departure > Departure::None || end.point.parameters == seed
+            };
+            let beside = ends.last().filter(|end| end.point.parameters == seed);
+            ends.push(match (searched.filter(is_final), beside) {
+                (Some(end), _) => end.clone(),
+                (None, Some(beside)) => tracer.end_beside(beside)?,
+                (None, None) => tracer.end_from(&seed)?,
+            });
+        }
+        Ok(ends)
+    })?;
+    let by_turns = |sides: &[Vec<LastPoint>]| {
+        sides[0]
+            .iter()
+            .zip(&sides[1])
+            .flat_map(|(lower, upper)| [lower.clone().into(), upper.clone().into()])
+            .collect::<Vec<End>>()
+    };
+    Ok(by_run.chunks(2).flat_map(by_turns).collect())
+}
+
+/// One end for a functional that is not finite at the estimate, followed from `seed`, where it is. The seed
+/// is inside the interval or at its end.
+pub fn extreme_from(
+    profiler: &Profiler,
+    functional: &impl Functional,
+    seed: &[f64],
+    side: usize,
+) -> Result<End> {
+    // A bracket needs a point that is strictly inside.
+    let inner = profiler.task.space.extrapolated(profiler.estimate, seed, -SEED_RETREAT);
+    let start = if functional.jet(&inner).value.is_finite() { &inner } else { seed };
+    let profiler = Profiler { estimate: start, ..*profiler };
+    let tracer = Tracer { profiler: &profiler, path: &Penalised::new(&profiler, functional), side };
+    Ok(tracer.end(&[seed.to_vec()], false)?.into())
 }
 
 /// The parameters at those ends that no singularity or better point led to.

@@ -54,13 +54,13 @@ impl Profiler<'_> {
     /// Whether the best value of the parameter at `held` moves to this side as the one at `edge` goes out.
     /// If it moves the other way, a wider box may fit better but leaves the end about where it is.
     fn runs_with(&self, end: &ProfilePoint, held: usize, side: usize, edge: usize) -> Result<bool> {
-        let whole = self.task.space;
+        let space = self.task.space;
         let mut path = vec![end.parameters.clone()];
         for step in 0..=EDGE_STEPS {
             let value = end.parameters[edge].powf(1.0 - 10.0 * EDGE_STEP * f64::from(step));
-            path.push(self.best_with(whole, &path[path.len() - 1], edge, value)?.parameters);
+            path.push(self.best_with(space, &path[path.len() - 1], edge, value)?.parameters);
         }
-        let change = whole.change(held, &path[path.len() - 1], &path[1]);
+        let change = space.change(held, &path[path.len() - 1], &path[1]);
         Ok([-change, change][side] > -UNDETERMINED_CHANGE)
     }
 

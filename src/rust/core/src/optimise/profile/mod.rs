@@ -12,7 +12,7 @@ mod path;
 mod point;
 mod trace;
 
-pub use band::band;
+pub use band::{band, extreme_from};
 pub use parameter::{curves, intervals, Curve};
 pub use path::{Functional, ProfileScale};
 pub use point::{Departure, Profiler, Surface};

@@ -75,8 +75,8 @@ impl<'a> Held<'a> {
         // would be too coarse for the way back.
         let usual = space.unit(position, profiler.plain);
         let (origin, unit) = match space.unit(position, p) {
-            own if own > DISTANT_UNIT * usual => (profiler.plain[position], FIRST_PROFILE_STEP * usual),
-            own => (origin, (3.0 * error).min(FIRST_PROFILE_STEP * own)),
+            unit if unit > DISTANT_UNIT * usual => (profiler.plain[position], FIRST_PROFILE_STEP * usual),
+            unit => (origin, (3.0 * error).min(FIRST_PROFILE_STEP * unit)),
         };
         Self { profiler, position, unit: Some(unit), origin, first_step: FIRST_PROFILE_STEP }
     }

@@ -8,6 +8,9 @@ use crate::optimise::tuning::{
 };
 use crate::Result;
 
+/// From a neighbour's end, the secant method takes about three steps. After this many it is given up.
+const SECANT_STEPS: usize = 6;
+
 /// One end of an interval.
 #[derive(Clone, Debug)]
 pub struct End {
@@ -97,6 +100,33 @@ impl Tracer<'_> {
             self.bracket(origin, Some(point))?
         };
         Ok(self.further(LastPoint { point: seed, open: false, departure: Departure::None }, end))
+    }
+
+    /// The same from the `end` of a path that is nearly this one. The secant method then needs no bracket.
+    pub fn end_beside(&self, end: &LastPoint) -> Result<LastPoint> {
+        let (cutoff, seed) = (self.profiler.cutoff, &end.point.parameters);
+        let (origin, reached) = (self.path.coordinate(self.profiler.estimate), self.path.coordinate(seed));
+        let [first, last] = self.path.limits();
+        if end.open && self.path.is_exhausted(seed) {
+            return Ok(end.clone());
+        }
+        let mut t = (reached + self.path.lead(reached - origin, cutoff)).clamp(first, last);
+        let (mut before, mut start) = ([origin, 0.0], seed.clone());
+        for _ in (0..SECANT_STEPS).filter(|_| !end.open) {
+            if !(first..=last).contains(&t) {
+                break;
+            }
+            let point = self.path.visit(t, &[&start])?;
+            if point.departure > Departure::None {
+                break;
+            }
+            if (point.root - cutoff).abs() < END_TOLERANCES[usize::from(!point.converged)] {
+                return Ok(LastPoint { point, open: false, departure: Departure::None });
+            }
+            let next = t + (cutoff - point.root) * (t - before[0]) / (point.root - before[1]);
+            (before, t, start) = ([t, point.root], next, point.parameters);
+        }
+        self.end_from(seed)
     }
 
     /// The seeds, in order of how far out they are. Those with no coordinate come last.

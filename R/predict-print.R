@@ -1,0 +1,112 @@
+# What a printed answer says of itself: its level, side and method, and any caution about its rows.
+
+# A table with nothing to say stays a plain data frame.
+new_answer <- function(table, notes) {
+  if (length(notes) == 0L) return(table)
+  structure(table, notes = list(text = notes, rows = nrow(table)), class = c("oddprediction", "data.frame"))
+}
+
+#' @export
+print.oddprediction <- function(x, ...) {
+  notes <- attr(x, "notes")
+  print(without_notes(x), ...)
+  # Tables that are bound by rows keep the notes of the first, which need not hold for the rest.
+  if (has_parts(notes, "text", is.character) && identical(notes$rows, nrow(x))) {
+    writeLines(strwrap(notes$text, getOption("width"), exdent = 2L))
+  }
+  invisible(x)
+}
+
+#' @export
+`[.oddprediction` <- function(x, ...) without_notes(x)[...]
+
+without_notes <- function(x) structure(x, notes = NULL, class = setdiff(class(x), "oddprediction"))
+
+method_titles <- c(wald = "Wald's method", profile = "the profile likelihood", bootstrap = "the bootstrap")
+
+known_note <- "The parameters are taken as known, so there is no uncertainty."
+
+# "90% one-sided lower bounds, by the profile likelihood." `shares` are those of an average.
+describe_intervals <- function(query, methods, shares) {
+  if (identical(methods, "known")) return(paste0(describe_conditions(query), known_note))
+  level <- format(100 * if (query$side == "both") query$level else (1 + query$level) / 2, digits = 10L)
+  what <- if (query$side == "both") "two-sided intervals" else paste("one-sided", query$side, "bounds")
+  if (identical(methods, "exact")) {
+    return(paste0(describe_conditions(query), level, "% one-sided bounds, exact since nothing has failed."))
+  }
+  how <- method_titles[intersect(names(method_titles), methods)]
+  how <- if (length(how) > 0L) paste0(", by ", paste(how, collapse = ", and where that fails by "))
+  paste0(describe_conditions(query), level, "% ", what, how, describe_average(shares), ".")
+}
+
+describe_draws <- function(query, methods, shares) {
+  if (identical(methods, "known")) return(paste0(describe_conditions(query), known_note))
+  sources <- c(wald = "the normal approximation on the link scale", bootstrap = "the bootstrap")[methods]
+  paste0(
+    describe_conditions(query), format_count(query$draws), " draws of the parameters from ",
+    enumerate(sources, "", "or"), describe_average(shares), "."
+  )
+}
+
+describe_average <- function(shares) {
+  if (!is.null(shares)) paste0(", averaged over ", length(shares), " model", if (length(shares) > 1L) "s")
+}
+
+# What the table's columns do not show.
+describe_conditions <- function(query) {
+  given <- unique(query$given)
+  paste0(
+    "", if (length(given) == 1L && given > -Inf) paste0("Given survival to ", format(given), ". "),
+    if (query$discount > 0) paste0("Discounted at ", format(100 * query$discount), "% per unit of time. ")
+  )
+}
+
+# A mean rests on the tail if more than this share of the cases that it is over outlive the data.
+unseen_share <- 0.1
+
+# The cautions about the points of a request, whose estimates are in `found`.
+answer_cautions <- function(request, query, found) {
+  fit <- leading_fit(request)
+  if (is.null(fit) || query$type == "link" || length(request$at) == 0L) return(NULL)
+  cases <- fit_cases(fit)
+  last <- max(if (is_person_time(cases)) cases$right else sample_extremes(cases))
+  first <- first_age_seen(cases)
+  grave <- c(doubts, "rival_optimum", "no_events", "separation")
+  codes <- if (is.null(request$shares)) intersect(fit$cautions, grave)
+  cautions <- c(
+    if (any(is_beyond(request, query, last), na.rm = TRUE)) {
+      paste0(
+        "the follow-up ends at ", format(last, digits = 4L), ". What lies beyond rests on the shape of the ",
+        if (is.null(request$shares)) "family" else "families", ", not on data."
+      )
+    },
+    if (any(earliest_ages(request) < first)) {
+      paste0("no case was seen before age ", format(first, digits = 4L), ". To start there, use `given`.")
+    },
+    request$caution,
+    if (isTRUE(found$rough)) rough_caution(fit),
+    if (length(codes) > 0L) paste0("the fit has a caution (", toString(codes), "). Print it to see why.")
+  )
+  paste("Caution:", cautions, recycle0 = TRUE)
+}
+
+# The age from which each prediction depends on the hazard.
+earliest_ages <- function(request) {
+  ages <- if (request$type %in% c("hazard", "residual_life")) request$at else -Inf
+  pmax(ages, request$given, if (is.null(request$ages)) -Inf else min(request$ages))
+}
+
+# Whether each prediction is about times after the `last` in the data.
+is_beyond <- function(request, query, last) {
+  facts <- query$facts
+  if (facts$argument == "time" && query$type != "residual_life") return(request$at > last)
+  if (query$type == "quantile") return(survival_to(request, last) > 1 - request$at)
+  share <- if (facts$argument == "probability") 1 - request$at else 1
+  from <- if (facts$argument == "time") pmax(request$at, request$given) else request$given
+  survival_to(request, last, from) > unseen_share * share
+}
+
+rough_caution <- function(fit) {
+  advice <- if (isTRUE(fit[["robust"]])) "bootstrap\"`." else "profile\"`, which is slow here."
+  paste0("Wald's approximation is rough for some of these rows. Check it with `method = \"", advice)
+}

@@ -1,0 +1,101 @@
+# The three sources of uncertainty in a prediction: a covariance, a profile, and draws. Each gives a row of
+# two ends for each point of a request, NA where it has none.
+
+# A covariance ----------------------------------------------------------------------------------------------
+
+wald_predictions <- function(request, scores, errors, level) {
+  rescaled(request, "value", scores + outer(errors, c(-1, 1) * two_sided_z(level)))
+}
+
+# Whether Wald's approximation is not to be trusted at each point. A fault at one holds for all its curve.
+is_wald_doubted <- function(request, spread, level) {
+  fit <- leading_fit(request)
+  if (fit_kind(fit) != "interior" || anyNA(fit$sd) || "edge" %in% fit$cautions) return(TRUE)
+  doubted <- rust_are_bounds_falling(request, request$members[[1L]]$values, spread, two_sided_z(level))
+  # With mass at infinity a quantile's upper end may be infinite, which no standard error shows.
+  if (type_facts(request$type)$argument == "probability") doubted <- doubted | survival_to(request, Inf) > 0
+  curves <- curve_numbers(request)
+  curves %in% curves[doubted]
+}
+
+# A profile -------------------------------------------------------------------------------------------------
+
+# `found` with profile intervals at the `doubted` points. Where that cannot be, their method is "rough".
+with_profile <- function(found, request, doubted, level) {
+  if (length(doubted) == 0L) return(found)
+  asked <- at_points(request, doubted)
+  found$method[doubted] <- if (can_profile(asked)) "profile" else "rough"
+  if (can_profile(asked)) {
+    found$ends[doubted, ] <- profile_predictions(asked, level)
+  } else if (anyNA(found$ends[doubted, ]) && !has_covariates(leading_fit(request))) {
+    warn(
+      "Some ends of intervals are NA: Wald's method gives none there, and the profile is slow on your own ",
+      "functions. `method = \"profile\"` finds them all the same, and can be interrupted."
+    )
+  }
+  found
+}
+
+# Unless it is asked for, a regression's profile is taken only up to this many terms of the likelihood or of a
+# population, over all its points and parameters. That is a few seconds.
+most_profile_work <- 5e5
+
+# In those terms: the cost of a population's row, of one that is integrated, and of the smallest likelihood.
+work_of <- c(row = 10, integral = 100, least_likelihood = 300)
+
+# Whether the profile may be taken unasked. It knows nothing of robust errors, and takes minutes where each
+# step is an integral or a regression on a user's R functions.
+can_profile <- function(request) {
+  fit <- leading_fit(request)
+  is_integral <- type_facts(request$type)$is_integral
+  if (isTRUE(fit[["robust"]])) return(FALSE)
+  if (has_user_baseline(fit$family)) return(!is_integral && !has_covariates(fit))
+  if (!has_covariates(fit)) return(TRUE)
+  terms <- max(nrow(fit$frame), work_of[["least_likelihood"]])
+  terms <- terms + request$size * work_of[[if (is_integral) "integral" else "row"]]
+  (length(request$at) + length(fit$estimate)) * terms <= most_profile_work
+}
+
+profile_predictions <- function(request, level) {
+  fit <- leading_fit(request)
+  found <- rust_profile_predictions(profile_request(fit, two_sided_z(level)), request)
+  warn_strays(found, fit)
+  cbind(found$lower, found$upper)
+}
+
+# With no failure, each prediction takes the values between the exact bound and the limit.
+unfailed_predictions <- function(request, risk) {
+  t(apply(predicted_at(request, unfailed_members(leading_fit(request), risk)), 1L, range, na.rm = TRUE))
+}
+
+# Draws -----------------------------------------------------------------------------------------------------
+
+# Values that are held at once, so that memory does not grow with points times replicates.
+most_drawn_values <- 1e6
+
+bootstrap_predictions <- function(request, query) {
+  count <- if (is.null(query$dots$replicates)) formals(bootstrap_fit)$replicates else query$dots$replicates
+  draws <- parameter_draws(request, "bootstrap", check_count(count, 1L, most_replicates, "replicates"), query)
+  points <- seq_along(request$at)
+  blocks <- split(points, (points - 1L) %/% max(1, most_drawn_values %/% count))
+  ends_of <- function(block) percentiles(t(drawn_values(at_points(request, block), draws)), query$level)
+  do.call(rbind, lapply(blocks, ends_of))
+}
+
+# For each member, a matrix with a row of parameters for each of its draws. Members are drawn by their
+# weights, so that all draws count the same. The attribute `method` has how each member's were made.
+parameter_draws <- function(request, method, count, query) {
+  weights <- member_weights(request)
+  counts <- if (length(weights) > 1L) stats::rmultinom(1L, count, weights)[, 1L] else count
+  draws <- Map(function(member, count) {
+    if (count > 0L) fit_draws(member$fit, method, count, query$dots[names(query$dots) != "replicates"])
+  }, request$members, counts)
+  structure(draws, method = unique(unlist(lapply(draws, attr, "method"))))
+}
+
+# A matrix with a row for each point and a column for each draw.
+drawn_values <- function(request, draws) {
+  drawn <- lengths(draws) > 0L
+  values <- Map(predicted_at, member_requests(request)[drawn], draws[drawn])
+  do.call(cbind, c(list(matrix(0, length(request$at), 0L)), values))
+}

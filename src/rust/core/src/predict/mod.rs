@@ -1,0 +1,27 @@
+//! What a model predicts, with exact derivatives by all its parameters.
+//!
+//! A [`Prediction`] joins a [`Question`] with [`Subjects`]. A subject is a weighted mixture of rows of
+//! covariates, under one model or under each of several. So a fit, a row of a regression, a standardised
+//! population and an average over models all take one path:
+//!
+//! | piece | job |
+//! |---|---|
+//! | `rows`, `interpolate`, `area` | each row's hazards, quantiles and time lived, in the variables of a row
+//! | | `population`, `quantile` | the same for mixtures of rows, in the model's parameters |
+//! | `kind` | the table of what can be predicted |
+//! | `scale`, `answer` | contrasts, the scores on which intervals are formed, and their standard errors |
+
+mod answer;
+mod area;
+mod interpolate;
+mod kind;
+mod population;
+mod quantile;
+mod rows;
+mod scale;
+#[cfg(test)]
+mod tests;
+
+pub use answer::{Answers, Contrast, Point, Prediction, Question, Spread, Subjects};
+pub use kind::{Argument, Course, Kind, Measure, KINDS};
+pub use scale::ScoreScale;

@@ -1,0 +1,269 @@
+//! Rows of covariates under one model, each asked about a point of its own.
+//!
+//! Derivatives here are by the [variables](Model::variables) of a row, however many coefficients there are.
+//! [`Rows::totals`] takes them to the model's parameters.
+
+use crate::family::{with_parameters, Ends, Family, Level, Quantity, Scale};
+use crate::math::elementary::log1mexp;
+use crate::math::jets::{pairs, Jets, Order};
+use crate::math::matrix::Short;
+use crate::model::{Model, Predictor, Target};
+
+/// Infinity has no derivatives. The time by which all but this share of the failures have happened stands for
+/// it.
+const LAST_FAILURES: f64 = 1e-12;
+
+/// Numbers that are not negative. They are kept plainly for their last digits, and as logs for their range.
+pub(super) struct Amounts {
+    pub plain: Vec<f64>,
+    pub logs: Jets,
+}
+
+impl Amounts {
+    fn from_logs(logs: Jets) -> Self {
+        Self { plain: logs.values().iter().map(|log| log.exp()).collect(), logs }
+    }
+
+    /// Sets those to 0 whose time is before their age.
+    fn zero_before_age(mut self, is_early: impl Fn(usize) -> bool) -> Self {
+        for i in (0..self.plain.len()).filter(|&i| is_early(i)) {
+            self.plain[i] = 0.0;
+            self.logs.set_constant(i, f64::NEG_INFINITY);
+        }
+        self
+    }
+}
+
+/// Some rows, which may repeat, at one value of the model's parameters.
+pub(super) struct Rows {
+    pub model: Model<'static>,
+    /// The weight of each. Those of one mixture add up to 1.
+    pub weights: Vec<f64>,
+    /// The age that each is known to have reached, or −∞.
+    pub ages: Vec<f64>,
+    /// What a program takes after its columns: each predictor's values, then the parameters at x = 0.
+    pub etas: Vec<Vec<f64>>,
+    pub origin: Vec<f64>,
+    /// The parameters of the row's family, with a single value where one does not vary.
+    parameters: Vec<Vec<f64>>,
+}
+
+impl Rows {
+    /// `model` has a row for each of `weights`, unless it is plain.
+    pub fn new(model: Model<'static>, p: &[f64], weights: Vec<f64>, ages: Vec<f64>) -> Self {
+        let eta = |m: usize| model.predictors()[m].values(&p[model.coefficients(m)]);
+        let etas = model.input_order().into_iter().map(eta).collect();
+        let (origin, parameters) = (model.at_origin(p), model.row_parameters(p, 0..weights.len()));
+        Self { model, weights, ages, etas, origin, parameters }
+    }
+
+    /// Rows of the same model, which has one linear predictor, at which that has these values.
+    pub fn with_predictor(&self, eta: Vec<f64>) -> Self {
+        let (target, rows) = (self.model.predictors()[0].target, eta.len());
+        let predictor = Predictor { target, rows, x: Vec::new().into(), offset: Some(eta.into()) };
+        let model = self.model.with_predictors(vec![predictor]);
+        Self::new(model, &self.origin, vec![1.0; rows], vec![f64::NEG_INFINITY; rows])
+    }
+
+    pub fn len(&self) -> usize {
+        self.weights.len()
+    }
+
+    pub fn family(&self) -> &Family {
+        self.model.row_family()
+    }
+
+    /// The parameters of row i's distribution.
+    pub fn parameters_of(&self, i: usize) -> Short<f64> {
+        self.parameters.iter().map(|column| column[i.min(column.len() - 1)]).collect()
+    }
+
+    fn columns(&self) -> Short<&[f64]> {
+        self.parameters.iter().map(Vec::as_slice).collect()
+    }
+
+    pub fn constant(&self, values: Vec<f64>, order: Order) -> Jets {
+        Jets::constant(values, self.model.variables().0, order)
+    }
+
+    /// The later of `given` and each row's age.
+    pub fn reached(&self, given: &[f64]) -> Vec<f64> {
+        given.iter().zip(&self.ages).map(|(given, age)| given.max(*age)).collect()
+    }
+
+    /// Whether no member of the family can have failed by any of these times.
+    pub fn are_before_support(&self, x: &[f64]) -> bool {
+        let floor = self.family().domain()[0];
+        x.iter().all(|&x| x <= floor)
+    }
+
+    /// The log of `quantity` at each x, or its limit there.
+    pub fn log_values(&self, quantity: Quantity, x: &[f64]) -> Vec<f64> {
+        let mut logs = vec![0.0; x.len()];
+        if quantity != Quantity::Survival || !self.are_before_support(x) {
+            self.family().evaluate(quantity, Scale::Log, x, &self.columns(), &mut logs);
+        }
+        logs
+    }
+
+    /// Gives the rows that have reached no age the values of the family's own function, to the last digit.
+    pub fn overwrite_from_birth(&self, quantity: Quantity, x: &[f64], given: &[f64], values: &mut [f64]) {
+        let mut direct = vec![0.0; x.len()];
+        self.family().evaluate(quantity, Scale::Plain, x, &self.columns(), &mut direct);
+        self.newborn(given).for_each(|i| values[i] = direct[i]);
+    }
+
+    /// The rows for which neither their age nor the one `given` is a condition.
+    fn newborn<'a>(&'a self, given: &'a [f64]) -> impl Iterator<Item = usize> + 'a {
+        let floor = self.family().domain()[0];
+        (0..self.len()).filter(move |&i| given[i].max(self.ages[i]) <= floor)
+    }
+
+    /// The quantile at each of `levels`.
+    pub fn quantiles(&self, level: Level, levels: &[f64]) -> Vec<f64> {
+        let mut x = vec![0.0; levels.len()];
+        self.family().quantile(level, levels, &self.columns(), &mut x);
+        x
+    }
+
+    /// The same as [`log_values`](Self::log_values), with derivatives.
+    ///
+    /// The formulas hold strictly inside the support, so a point just inside stands for an end. At the lower
+    /// end most densities jump between 0 and ∞ as a shape passes 1. With second derivatives, which are for
+    /// the optimiser, the value too is that of the point inside.
+    fn logs(&self, quantity: Quantity, x: &[f64], order: Order) -> Jets {
+        let values = self.log_values(quantity, x);
+        let is_rate = matches!(quantity, Quantity::Density | Quantity::Hazard);
+        if order == Order::Value || (!is_rate && self.are_before_support(x)) {
+            return self.constant(values, order);
+        }
+        let [lower, upper] = self.family().domain();
+        let is_first = |i: usize| is_rate && x[i] == lower && lower.is_finite();
+        let is_last = |i: usize| x[i] >= upper && values[i].is_finite();
+        let last = if (0..x.len()).any(is_last) { self.last_failures() } else { Vec::new() };
+        let inside = |i: usize| match x[i] {
+            _ if is_first(i) => Ends::approach([lower, upper], 0)[0],
+            _ if is_last(i) => last[i],
+            x => x,
+        };
+        let inside: Vec<f64> = (0..x.len()).map(inside).collect();
+        let columns: Vec<&[f64]> = std::iter::once(&inside).chain(&self.etas).map(Vec::as_slice).collect();
+        let mut jets = self.constant(values.clone(), order);
+        let program = self.model.log_program(quantity, order);
+        program.map(&with_parameters(&columns, &self.origin), &mut jets.planes_mut().collect::<Vec<_>>());
+        for i in (0..x.len()).filter(|&i| !(is_first(i) && order == Order::Hessian)) {
+            if values[i].is_finite() && inside[i] > lower {
+                jets.values_mut()[i] = values[i];
+            } else {
+                jets.set_constant(i, values[i]);
+            }
+        }
+        jets
+    }
+
+    fn last_failures(&self) -> Vec<f64> {
+        let failing = self.log_values(Quantity::Cdf, &vec![f64::INFINITY; self.len()]);
+        self.quantiles(Level::LogCdf, &failing.iter().map(|log| log - LAST_FAILURES).collect::<Vec<_>>())
+    }
+
+    /// The log of the chance of surviving to `age` from birth.
+    pub fn log_survival_from_birth(&self, age: &[f64], order: Order) -> Jets {
+        self.logs(Quantity::Survival, age, order)
+    }
+
+    /// The same from the row's age.
+    pub fn log_survival(&self, age: &[f64], order: Order) -> Jets {
+        let logs = self.log_survival_from_birth(&self.reached(age), order);
+        logs.plus(-1.0, &self.log_survival_from_birth(&self.ages, order))
+    }
+
+    /// The hazard accumulated from the age `given` to the time `at`.
+    pub fn cumulative_hazard(&self, at: &[f64], given: &[f64], order: Order) -> Amounts {
+        let given = self.reached(given);
+        let [to, from] = [at, &given].map(|x| self.log_values(Quantity::Survival, x));
+        let plain = from.iter().zip(to).map(|(from, to)| if to > *from { 0.0 } else { from - to }).collect();
+        let mut logs = self.logs(Quantity::CumulativeHazard, at, order);
+        if !self.are_before_support(&given) {
+            // H₂ − H₁ = H₂(1 − H₁/H₂).
+            let log_ratio = self.logs(Quantity::CumulativeHazard, &given, order).plus(-1.0, &logs);
+            let log_rest = log_ratio.through(|_, x| match x {
+                _ if x < 0.0 => [log1mexp(x), -(-x).exp_m1().recip(), -x.exp_m1().recip()],
+                _ => [f64::NEG_INFINITY, 0.0, 0.0],
+            });
+            logs = logs.plus(1.0, &log_rest);
+        }
+        Amounts { plain, logs }.zero_before_age(|i| at[i] <= given[i])
+    }
+
+    /// The density at `at` of those who have reached the age `given`.
+    pub fn density(&self, at: &[f64], given: &[f64], order: Order) -> Amounts {
+        let given = self.reached(given);
+        let survived = self.log_survival_from_birth(&given, order);
+        let logs = self.logs(Quantity::Density, at, order).plus(-1.0, &survived);
+        Amounts::from_logs(logs).zero_before_age(|i| at[i] < given[i])
+    }
+
+    /// Their hazard.
+    pub fn hazard(&self, at: &[f64], given: &[f64], order: Order) -> Amounts {
+        let given = self.reached(given);
+        Amounts::from_logs(self.logs(Quantity::Hazard, at, order)).zero_before_age(|i| at[i] < given[i])
+    }
+
+    /// The derivative in time of the log of that hazard.
+    pub fn hazard_slopes(&self, at: &[f64]) -> Vec<f64> {
+        let mut slopes = vec![0.0; at.len()];
+        for (i, slope) in slopes.chunks_mut(1).enumerate() {
+            self.family().slope(Quantity::Hazard, &at[i..=i], &self.parameters_of(i), slope);
+        }
+        slopes
+    }
+
+    /// The time by which the share `level` of them have failed.
+    pub fn conditional_quantiles(&self, level: &[f64], given: &[f64]) -> Vec<f64> {
+        let given = self.reached(given);
+        if self.are_before_support(&given) {
+            return self.quantiles(Level::Cdf, level);
+        }
+        let survived = self.log_values(Quantity::Survival, &given);
+        let levels: Vec<f64> =
+            survived.iter().zip(level).map(|(log, level)| log + (-level).ln_1p()).collect();
+        let x = self.quantiles(Level::LogSurvival, &levels);
+        x.into_iter().zip(given).map(|(x, given)| if x < given { given } else { x }).collect()
+    }
+
+    /// The linear predictor of the model's effect, which is 0 if it has none.
+    pub fn effect(&self, order: Order) -> Jets {
+        let is_effect = |&m: &usize| self.model.predictors()[m].target == Target::Effect;
+        let Some(rank) = self.model.input_order().iter().position(is_effect) else {
+            return self.constant(vec![0.0; self.len()], order);
+        };
+        let mut jets = self.constant(self.etas[rank].clone(), order);
+        jets.planes_mut().skip(1 + self.model.family_size()).take(1).for_each(|slopes| slopes.fill(1.0));
+        jets
+    }
+
+    /// The sum of each `size` successive jets, with derivatives by the model's parameters.
+    pub fn totals(&self, jets: Jets, size: usize) -> Jets {
+        let order = jets.order();
+        if size == 1 && (self.model.is_plain() || order == Order::Value) {
+            return jets;
+        }
+        let add = |terms: &[f64], covariates: [Option<&[f64]>; 2], totals: &mut [f64]| {
+            let term = |i: usize| covariates.iter().flatten().fold(terms[i], |product, x| product * x[i]);
+            for (k, total) in totals.iter_mut().enumerate() {
+                *total = (k * size..(k + 1) * size).map(term).sum();
+            }
+        };
+        let moved = self.model.moved_variables();
+        let mut totals = Jets::constant(vec![0.0; self.len() / size], moved.len(), order);
+        let mut planes = totals.planes_mut();
+        planes.by_ref().take(1).for_each(|plane| add(jets.values(), [None, None], plane));
+        for (&(variable, x), plane) in moved.iter().zip(planes.by_ref()) {
+            add(jets.slopes(variable), [x, None], plane);
+        }
+        for ((i, j), plane) in pairs(moved.len()).zip(planes) {
+            add(jets.curvatures(moved[i].0, moved[j].0), [moved[i].1, moved[j].1], plane);
+        }
+        totals
+    }
+}
