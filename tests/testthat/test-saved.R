@@ -70,3 +70,54 @@ test_that("a fit of 0.1.0 gains the new fields, and keeps its own", {
   kept <- setdiff(names(old), c("format", "family"))
   expect_identical(unclass(fit)[kept], unclass(old)[kept])
 })
+
+read_saved <- function(folder, version) readRDS(test_path("fixtures", folder, paste0(version, ".rds")))
+
+test_that("the results that each release saved print the numbers that they did", {
+  withr::local_pdf(NULL)
+  numbers <- function(lines) unlist(regmatches(lines, gregexpr("[0-9]+[.][0-9]+", lines)))
+  for (version in sub(".rds", "", list.files(test_path("fixtures", "saved-results")), fixed = TRUE)) {
+    saved <- read_saved("saved-results", version)
+    for (name in names(saved$objects)) {
+      object <- saved$objects[[name]]
+      lost <- setdiff(numbers(saved$printed[[name]]), numbers(utils::capture.output(print(object))))
+      expect_identical(lost, character(), label = paste(version, name))
+      if (inherits(object, c("oddprofile", "oddbootstrap"))) expect_silent(plot(object))
+    }
+  }
+})
+
+test_that("the objects that a release saves have every class that can be printed or plotted", {
+  classes <- function(x) c(oldClass(x), if (is.list(x)) unlist(lapply(unclass(x), classes)))
+  saved <- classes(list(saved_objects(), saved_results()))
+  methods <- getNamespaceInfo("oddgompertz", "S3methods")
+  printed <- unique(unlist(methods[methods[, 1L] %in% c("print", "plot"), 2L]))
+  expect_identical(setdiff(printed, saved), character())
+})
+
+test_that("the fits of 0.2.0 keep every field on the way up", {
+  later <- read_saved("saved", "0.2.0")$objects$since_0.2.0
+  expect_false(is.null(later$fits$banded$exposure) || is.null(later$fits$cut$cutoff))
+  for (old in later$fits) {
+    fit <- check_fit(old)
+    expect_identical(c(fit$format, fit$family$format), rep(current_format, 2L))
+    # `dots` holds the family too.
+    kept <- setdiff(names(old), c("format", "family", "dots"))
+    expect_identical(unclass(fit)[kept], unclass(old)[kept])
+  }
+})
+
+test_that("the parts and regressions of 0.2.0 give right answers", {
+  saved <- read_saved("saved-results", "0.2.0")$objects
+  expect_equal(make_family(saved$generator, "exp")$p(1:2, rate = 1, k = 2), stats::pexp(1:2)^2)
+  expect_equal(
+    do.call(saved$mixture$p, c(list(2), stats::setNames(list(3, 0, 1, 0.25), saved$mixture$parameters))),
+    0.25 * stats::pexp(2, 3) + 0.75 * stats::plnorm(2)
+  )
+  replicates <- saved$regression_bootstrap$estimates[, "g"]
+  expect_equal(mean(confint(saved$regression_bootstrap, "g", level = 1e-9)), stats::median(replicates))
+  # 0.2.0 fitted this one with no link, and predicted with one.
+  groups <- saved_groups()
+  means <- predict(saved$upper_range, data.frame(g = 0:1), type = "mean")$estimate
+  expect_each_near(means, tapply(groups$x, groups$g, mean), 1e-6)
+})

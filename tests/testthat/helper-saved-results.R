@@ -1,0 +1,36 @@
+# What methods return, and the rarer models: the classes that saved_objects() leaves out.
+# fixtures/save-objects.R keeps them too. Each release makes those that it has.
+saved_results <- function() {
+  fit <- fitdist(oddgompertz::voltage, "weibull")
+  d <- distribution(fit)
+  set.seed(1)
+  results <- list(
+    summary = summary(fit), quantiles = stats::quantile(fit), goodness = goodness_of_fit(fit),
+    profile = stats::profile(fit, points = 3), anova = stats::anova(stats::update(fit, distr = "exp"), fit),
+    properties = summary(d), fits = compare_fits(oddgompertz::devices, c("exp", "weibull"))$fit,
+    baseline = baseline(stats::dlogis, stats::plogis, start = list(location = 0, scale = 1))
+  )
+  if (utils::packageVersion("oddgompertz") >= "0.2.0") c(results, later_results()) else results
+}
+
+# Two groups of exponential lifetimes.
+saved_groups <- function() {
+  data.frame(g = rep(0:1, each = 20L), x = stats::qexp(stats::ppoints(20L)) * rep(c(0.8, 0.3), each = 20L))
+}
+
+later_results <- function() {
+  # As if typed at the console.
+  formula <- function(text) stats::as.formula(text, globalenv())
+  groups <- saved_groups()
+  regression <- oddreg(formula("x ~ g"), groups, "weibull")
+  typed <- baseline(cdf = formula("~ 1 - exp(-r * x)"))
+  negative <- baseline(cdf = formula("~ 1 - exp(b * x)"), lower = c(b = -Inf), upper = c(b = 0))
+  list(
+    generator = generator(cdf = formula("~ G^k")), mixture = make_mixture(typed, "lnorm"),
+    regression_summary = summary(regression), regression_bootstrap = bootstrap_fit(regression, 20),
+    regression_profile = stats::profile(regression, points = 3),
+    regression_anova = stats::anova(oddreg(formula("x ~ 1"), groups, "weibull"), regression),
+    prediction = stats::predict(regression, groups[c(1L, 40L), ], 1),
+    upper_range = oddreg(formula("x ~ 1"), groups, negative, on = list(b = formula("~ g")))
+  )
+}
