@@ -1,4 +1,5 @@
-# Regression against survreg: time, growth with the rows, memory, many columns and threads.
+# Regression against survreg: time, growth with the rows, memory, many columns and threads. And
+# standardising, against the fit.
 
 # Weibull lifetimes with normal covariates, about 30% of them censored.
 regression_data <- function(n, columns = 10L) {
@@ -36,6 +37,22 @@ regression_threads <- function(n = 1e5) {
   )
 }
 
+# The difference in restricted means between two values of a covariate, against the fit that it comes from.
+standardised_times <- function(distr, on = NULL, n = 1e4) {
+  data <- regression_data(n)
+  refit <- function() oddreg(all_covariates, data, distr, on = on)
+  fit <- refit()
+  times <- race(
+    function() standardise(fit, at = 2, type = "rmst"),
+    function() standardise(fit, list(X1 = 0:1), 2, "rmst", "difference"), refit, rounds = 9L
+  )
+  model <- paste0("`", distr, "`", if (!is.null(on)) paste0(" with a covariate on `", names(on), "` too"))
+  rbind(
+    versus(paste0("restricted mean, ", model), "the fit", times[c(1L, 3L)]),
+    versus("difference of two", "the fit", times[2:3])
+  )
+}
+
 # Only the largest has its memory measured: a smaller fit reuses what R has freed, and seems to take none.
 regression_growth <- function(n, is_largest) {
   data <- regression_data(n)
@@ -50,6 +67,10 @@ regression_growth <- function(n, is_largest) {
 bench_regression <- function() {
   show_table("Regression", rbind(
     regression_times(1e3), regression_times(1e5), regression_times(5e3, 200L), regression_threads()
+  ))
+  show_table("Standardising 10,000 rows, with Wald's interval", rbind(
+    standardised_times("weibull"), standardised_times("ollgo"), standardised_times("gengamma"),
+    standardised_times("weibull", list(shape = ~ X2))
   ))
   show_table("Growth of an `ollgo` regression", rbind(
     regression_growth(1e5, FALSE), regression_growth(1e6, TRUE)
