@@ -212,7 +212,8 @@ describe_ends <- function(fit) {
 describe_motion <- function(fit) {
   moving <- fit$trends[fit$trends %in% c("falls", "rises")]
   if (length(moving) == 0L) return("the parameters run to a limit")
-  limit <- ifelse(moving == "falls", fit_table(fit)$lower[names(moving)], fit_table(fit)$upper[names(moving)])
+  table <- fit_table(fit)
+  limit <- ifelse(moving == "falls", table$lower[names(moving)], table$upper[names(moving)])
   limit[moving == "rises" & names(moving) %in% family_traits(fit$family)$thresholds] <- "the first failure"
   clause <- function(to) {
     who <- names(moving)[limit == to]

@@ -22,10 +22,10 @@ answer_query <- function(subjects, query, shown = 1, ages = NULL, numbered = FAL
   answers <- if (is.null(query$draws)) point_answers else drawn_answers
   found <- answers(request, query, method)
 
-  if (!is.null(ages) || length(unique(given)) > 1L) found$last <- list(given = given)
+  age_columns <- if (!is.null(ages) || length(unique(given)) > 1L) list(given = given)
   columns <- c(columns[c(numbered, query$type != "link")], lapply(found$columns, by_point, points$position))
   draws <- if (!is.null(query$draws)) list(draw = rep(seq_len(query$draws), each = length(given)))
-  table <- as_frame(lapply(c(draws, columns, found$last), rep_len, size))
+  table <- as_frame(lapply(c(draws, columns, age_columns), rep_len, size))
   notes <- c(found$note, answer_cautions(request, query, found))
   new_answer(structure(table, method = found$method, weights = subjects$shares), notes)
 }
@@ -42,10 +42,12 @@ distinct_points <- function(subject, at, given) {
 # `values` has a row for each distinct point, and perhaps a column for each draw.
 by_point <- function(values, position) as.vector(as.matrix(values)[position, ])
 
+# An age that none can reach is an error for one subject. Among several, it leaves that one without an answer.
 check_survivors <- function(request) {
   conditional <- at_points(request, request$given > -Inf)
+  if (length(conditional$at) == 0L || any(request$subject != request$subject[1L])) return(invisible())
   hazards <- predicted(new_request(conditional, "cumhaz", conditional$given, -Inf, conditional$subject))$value
-  if (any(hazards %in% Inf) && all(request$subject == request$subject[1L])) {
+  if (any(hazards %in% Inf)) {
     abort(
       "`given` is ", format(conditional$given[match(Inf, hazards)]),
       ", and this distribution gives no chance of surviving that long."
@@ -62,8 +64,7 @@ point_answers <- function(request, query, method) {
   }
   found$columns <- list(estimate = found$value)
   if (query$interval) {
-    range <- rust_prediction_ranges(request)
-    ends <- keep_side(found$ends, query$side, cbind(pmin(range$lower, found$value), range$upper))
+    ends <- keep_side(found$ends, query$side, cbind(pmin(found$range$lower, found$value), found$range$upper))
     found$columns[c("lower", "upper")] <- list(ends[, 1L], ends[, 2L])
     found$rough <- "rough" %in% found$method
     used <- unique(sub("rough", "wald", found$method[!is.na(found$method)]))

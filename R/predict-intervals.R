@@ -10,8 +10,8 @@ choose_method <- function(request, query) {
   if (!has_information(fit)) "bootstrap" else if (is.null(request$shares)) "wald" else "average"
 }
 
-# The `value` of each prediction, its `ends`, and for each point the `method` that gave them. The points are
-# in order along their curves.
+# The `value` of each prediction, the `range` that it can take, its `ends`, and the `method` that gave them.
+# The points are in order along their curves.
 find_intervals <- function(request, query, method) {
   fit <- leading_fit(request)
   has_none <- !method %in% c("known", "exact") && lacks_optimum(fit)
@@ -19,8 +19,8 @@ find_intervals <- function(request, query, method) {
   if (method == "profile") warn_not_robust(fit, "Profile intervals")
   spread <- if (is_wald) fit_spread(fit, warn = query$method == "wald")
   found <- predicted(request, spread)
-  range <- rust_prediction_ranges(request)
-  open <- which(!range$fixed & !is.na(found$value))
+  found$range <- rust_prediction_ranges(request)
+  open <- which(!found$range$fixed & !is.na(found$value))
   asked <- at_points(request, open)
   found$ends <- cbind(found$value, found$value)
   found$method <- replace(rep(NA_character_, length(found$value)), open, method)

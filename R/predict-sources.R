@@ -24,8 +24,9 @@ is_wald_doubted <- function(request, spread, level) {
 with_profile <- function(found, request, doubted, level) {
   if (length(doubted) == 0L) return(found)
   asked <- at_points(request, doubted)
-  found$method[doubted] <- if (can_profile(asked)) "profile" else "rough"
-  if (can_profile(asked)) {
+  is_profiled <- can_profile(asked)
+  found$method[doubted] <- if (is_profiled) "profile" else "rough"
+  if (is_profiled) {
     found$ends[doubted, ] <- profile_predictions(asked, level)
   } else if (anyNA(found$ends[doubted, ]) && !has_covariates(leading_fit(request))) {
     warn(

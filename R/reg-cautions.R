@@ -30,7 +30,7 @@ far_origin_note <- function(fit, predictors) {
     names <- coefficient_names(predictor)
     # An intercept that runs off is a limit, which the diagnosis reports. No centring would mend it.
     is_slope <- predictor$assign[predictor$kept] != 0L
-    shifts <- is_slope * colMeans(predictor$x) * c(fit$estimate, unlist(fit$fix.arg))[names]
+    shifts <- is_slope * colMeans(predictor$x) * fit_parameters(fit)[names]
     if (is_additive(predictor) || !isTRUE(abs(sum(shifts)) > far_predictor)) next
     return(paste0(
       "The data are so far from 0 in `", names[which.max(abs(shifts))],

@@ -71,8 +71,6 @@ fn prediction_table() -> Robj {
         name = KINDS.iter().map(|kind| kind.name).collect_robj(),
         argument = KINDS.iter().map(argument).collect_robj(),
         course = KINDS.iter().map(course).collect_robj(),
-        is_time =
-            KINDS.iter().map(|kind| matches!(kind.measure, Measure::Quantile | Measure::Mean)).collect_robj(),
         is_integral = KINDS.iter().map(|kind| kind.measure == Measure::Mean).collect_robj(),
         takes_discount = KINDS.iter().map(|kind| kind.takes_discount).collect_robj()
     )

@@ -10,6 +10,7 @@
 //! Every product is a [`Expr::mul_add`], so a branch not taken cannot leak a NaN into the result.
 
 use super::expression::{Binary, Expr, Graph, Id, Node, Routine, Unary};
+use crate::math::jets::pairs;
 use std::collections::{BTreeMap, HashMap};
 
 /// Differentiates expressions by a fixed list of variables.
@@ -86,8 +87,7 @@ impl<'g> Derivatives<'g> {
             }
         }
         let pure = partners.get(&node).copied().unwrap_or(self.graph.constant(0.0));
-        let pairs = (0..tangents.len()).flat_map(|i| (0..=i).map(move |j| (i, j)));
-        for ((i, j), entry) in pairs.zip(hessian) {
+        for ((i, j), entry) in pairs(tangents.len()).zip(hessian) {
             *entry = tangents[i]
                 .mul_add(pure.mul_add(tangents[j], cross[j]), cross[i].mul_add(tangents[j], *entry));
         }

@@ -146,23 +146,22 @@ impl<'a> Subjects<'a> {
 }
 
 impl Prediction<'_> {
-    fn place(&self, point: Point) -> Place {
+    fn places<'p>(&self, points: &'p [Point]) -> impl Iterator<Item = Place> + 'p {
         let families = || self.subjects.models.iter().map(Model::row_family);
         let ends =
             families().map(|family| if family.may_never_fail() { f64::NAN } else { family.domain()[1] });
         let youngest = self.subjects.ages.map(|ages| ages.iter().copied().fold(f64::INFINITY, f64::min));
-        Place {
+        let earliest = youngest.unwrap_or(f64::NEG_INFINITY).max(self.question.floor);
+        let end = ends.max_by(f64::total_cmp).unwrap_or(f64::NAN);
+        let (has_threshold, rate) =
+            (families().any(|family| family.has_moving_support()), self.question.rate);
+        points.iter().map(move |point| Place {
             at: point.at,
-            start: point.given.max(youngest.unwrap_or(f64::NEG_INFINITY)).max(self.question.floor),
-            end: ends.max_by(f64::total_cmp).unwrap_or(f64::NAN),
-            has_threshold: families().any(|family| family.has_moving_support()),
-            rate: self.question.rate,
-        }
-    }
-
-    fn places<'p>(&self, points: &'p [Point]) -> impl Iterator<Item = Place> + 'p {
-        let shared = self.place(Point { subject: 0, at: f64::NAN, given: f64::NEG_INFINITY });
-        points.iter().map(move |point| Place { at: point.at, start: shared.start.max(point.given), ..shared })
+            start: earliest.max(point.given),
+            end,
+            has_threshold,
+            rate,
+        })
     }
 
     /// The least and the greatest value that each prediction can take.

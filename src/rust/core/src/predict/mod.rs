@@ -6,8 +6,8 @@
 //!
 //! | piece | job |
 //! |---|---|
-//! | `rows`, `interpolate`, `area` | each row's hazards, quantiles and time lived, in the variables of a row
-//! | | `population`, `quantile` | the same for mixtures of rows, in the model's parameters |
+//! | `rows`, `interpolate`, `area` | each row's hazards, quantiles and time lived, in a row's variables |
+//! | `population`, `quantile` | the same for mixtures of rows, in the model's parameters |
 //! | `kind` | the table of what can be predicted |
 //! | `scale`, `answer` | contrasts, the scores on which intervals are formed, and their standard errors |
 
