@@ -68,10 +68,22 @@ distribution_of.oddcomparison <- function(d, arg) {
 }
 
 #' @export
-mean.oddcomparison <- function(x, ...) predict(x, type = "mean", interval = FALSE)$estimate
+mean.oddcomparison <- function(x, ..., given = NULL) {
+  warn_unused(..., harmless = "na.rm")
+  predict(x, type = "mean", interval = FALSE, given = starting_age(first_ranked(x), given))$estimate
+}
 
 #' @export
-median.oddcomparison <- function(x, na.rm = FALSE, ...) median(as_distribution(x, "x"))
+median.oddcomparison <- function(x, na.rm = FALSE, ..., given = NULL) {
+  median(as_distribution(x, "x"), na.rm, ..., given = starting_age(first_ranked(x), given))
+}
 
 #' @export
-quantile.oddcomparison <- function(x, ...) quantile(as_distribution(x, "x"), ...)
+quantile.oddcomparison <- function(x, ..., given = NULL) {
+  quantile(as_distribution(x, "x"), ..., given = starting_age(first_ranked(x), given))
+}
+
+#' @export
+density.oddcomparison <- function(x, at, ..., given = NULL) {
+  density(as_distribution(x, "x"), at, ..., given = starting_age(first_ranked(x), given))
+}

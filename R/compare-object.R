@@ -38,14 +38,21 @@ ranked_table <- function(results, replicates) {
 `[.oddfits` <- function(x, ...) structure(NextMethod(), class = class(x))
 
 #' @export
-format.oddfits <- function(x, ...) c("<fit>", "<none>")[1L + vapply(x, is.null, NA)]
+format.oddfits <- function(x, ...) {
+  warn_unused(..., harmless = format_arguments)
+  c("<fit>", "<none>")[1L + vapply(x, is.null, NA)]
+}
 
 # write.csv() calls this.
 #' @export
-as.character.oddfits <- function(x, ...) format(x)
+as.character.oddfits <- function(x, ...) {
+  warn_unused(...)
+  format(x)
+}
 
 #' @export
 print.oddfits <- function(x, ...) {
+  warn_unused(..., harmless = print_arguments)
   print(unclass(x), ...)
   invisible(x)
 }
@@ -92,5 +99,8 @@ ranked_rows <- function(x, arg) {
   if (!any(ranked)) abort("`", arg, "`: no family is ranked. Try smaller families, or `method = \"mps\"`.")
   intact[ranked, ]
 }
+
+# One fit that stands for all, in what they share: the data and the covariates.
+first_ranked <- function(x, arg = "x") ranked_rows(x, arg)$fit[[1L]]
 
 caution_column <- function(fits) unname(vapply(fits, function(fit) toString(fit[["cautions"]]), ""))

@@ -3,6 +3,7 @@
 #' @rdname compare_fits
 #' @export
 print.oddcomparison <- function(x, n = 15L, ...) {
+  warn_unused(..., harmless = table_print_arguments)
   intact <- intact_comparison(x, "x")
   added <- setdiff(names(x), c(comparison_columns, goodness_names(1L)))
   if (is.null(intact) || length(added) > 0L || !is_of_one_sample(intact)) {

@@ -103,6 +103,7 @@ best_fit.default <- function(x, ...) refuse(x, "x", "a result of compare_fits() 
 
 #' @export
 best_fit.oddcomparison <- function(x, ...) {
+  warn_unused(...)
   members <- average_members(x, "x")
   members$fits[[nearest_fit(members)]]
 }

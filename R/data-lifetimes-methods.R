@@ -75,10 +75,14 @@ is.na.oddlifetimes <- function(x) {
 }
 
 #' @export
-rep.oddlifetimes <- function(x, ...) x[relay_errors(rep(seq_len(length(x)), ...), "rep() failed: ")]
+rep.oddlifetimes <- function(x, times = 1L, length.out = NA, each = 1L, ...) {
+  warn_unused(...)
+  x[relay_errors(rep(seq_len(length(x)), times, length.out, each), "rep() failed: ")]
+}
 
 #' @export
 duplicated.oddlifetimes <- function(x, ...) {
+  warn_unused(..., harmless = c("fromLast", "nmax"))
   columns <- lifetime_columns(x)
   duplicated(as_frame(columns[attr(x, "fields")]), fromLast = isTRUE(list(...)[["fromLast"]]))
 }
@@ -102,6 +106,7 @@ c.oddlifetimes <- function(...) {
 
 #' @export
 as.data.frame.oddlifetimes <- function(x, ..., optional = FALSE) {
+  warn_unused(..., harmless = c("stringsAsFactors", "check.names"))
   lifetime_columns(x)
   structure(
     list(x), names = if (!isTRUE(optional)) "lifetimes", class = "data.frame",
@@ -111,6 +116,7 @@ as.data.frame.oddlifetimes <- function(x, ..., optional = FALSE) {
 
 #' @export
 format.oddlifetimes <- function(x, digits = NULL, ...) {
+  warn_unused(..., harmless = format_arguments)
   columns <- lifetime_columns(x)
   digits <- if (is.null(digits)) getOption("digits") else check_digits(digits)
   number <- function(values) trimws(formatC(values, digits = digits, format = "g", width = 1L))
@@ -127,13 +133,17 @@ format.oddlifetimes <- function(x, digits = NULL, ...) {
 }
 
 #' @export
-as.character.oddlifetimes <- function(x, ...) unname(format(x))
+as.character.oddlifetimes <- function(x, ...) {
+  warn_unused(...)
+  unname(format(x))
+}
 
 # More cases than this would scroll their description off the screen.
 most_lifetimes_printed <- 60L
 
 #' @export
 print.oddlifetimes <- function(x, digits = NULL, ...) {
+  warn_unused(..., harmless = print_arguments)
   missing <- is.na(x)
   known <- lifetime_columns(x[!missing])
   cases <- do.call(new_cases, known[intersect(c(row_fields, "unit"), names(known))])

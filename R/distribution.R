@@ -14,6 +14,7 @@
 #' @param na.rm Unused.
 #' @param probs Probabilities.
 #' @param lower.tail,log.p Whether `probs` are of `X <= x` or of `X > x`, and whether they are logs.
+#' @param given The age that a unit has survived to. Times are still counted from 0.
 #' @param at Points.
 #' @param log Whether to give the log density.
 #' @param nsim The number of draws.

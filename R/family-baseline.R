@@ -119,6 +119,7 @@ function_baseline <- function(functions, start, lower, upper, support, name) {
 #' @rdname baseline
 #' @export
 print.oddbaseline <- function(x, ...) {
+  warn_unused(..., harmless = print_arguments)
   print(as_family(x, "x"))
   invisible(x)
 }

@@ -32,6 +32,7 @@ generator <- function(cdf = NULL, lower = NULL, upper = NULL, start = NULL, name
 #' @rdname generator
 #' @export
 print.oddgenerator <- function(x, ...) {
+  warn_unused(..., harmless = print_arguments)
   x <- check_format(x, "x")
   cat("Generator ", x$name, "\n", sep = "")
   print_formulas(list(x))

@@ -91,6 +91,7 @@ check_generator <- function(generator) {
 #' @rdname make_family
 #' @export
 print.oddfamily <- function(x, ...) {
+  warn_unused(..., harmless = print_arguments)
   x <- check_format(x, "x")
   writeLines(strwrap(paste0("Family ", x$name, ": ", x$title), exdent = 2L))
   print_formulas(typed_parts(x))

@@ -203,6 +203,7 @@ nesting_note <- function(nesting) {
 
 #' @export
 print.oddanova <- function(x, digits = max(3L, getOption("digits") - 2L), ...) {
+  warn_unused(..., harmless = table_print_arguments)
   digits <- check_digits(digits)
   table <- as.data.frame(x)
   shown <- c("smaller", "larger", "statistic", "df", "p_value")

@@ -213,6 +213,7 @@ undefined_statistics <- function(cases) {
 #' @rdname goodness_of_fit
 #' @export
 print.oddgoodness <- function(x, digits = 4L, ...) {
+  warn_unused(..., harmless = table_print_arguments)
   digits <- check_digits(digits)
   if (!has_parts(x, union(goodness_names(0L), intersect(goodness_names(1L), names(x))), is.double, 1L)) {
     return(NextMethod())

@@ -29,6 +29,7 @@ NULL
 #' @rdname oddfit-methods
 #' @export
 print.oddfit <- function(x, digits = max(3L, getOption("digits") - 1L), ...) {
+  warn_unused(..., harmless = print_arguments)
   fit <- check_fit(x, "x")
   print_estimates(fit, check_digits(digits))
   print_diagnosis(fit)
@@ -39,6 +40,7 @@ print.oddfit <- function(x, digits = max(3L, getOption("digits") - 1L), ...) {
 #' @rdname oddfit-methods
 #' @export
 summary.oddfit <- function(object, ...) {
+  warn_unused(...)
   fields <- unclass(check_fit(object, "object"))
   # fitdistrplus's tools take a summary as they take a fit.
   classes <- c("summary.oddfit", intersect(class(object), c("fitdist", "fitdistcens")))
@@ -47,6 +49,7 @@ summary.oddfit <- function(object, ...) {
 
 #' @export
 print.summary.oddfit <- function(x, digits = max(3L, getOption("digits") - 1L), ...) {
+  warn_unused(..., harmless = print_arguments)
   digits <- check_digits(digits)
   x <- check_format(x, "x")
   print_estimates(x, digits)
@@ -116,6 +119,7 @@ print_diagnosis <- function(fit, always = FALSE) {
 #' @importFrom stats coef
 #' @export
 coef.oddfit <- function(object, ..., scale = c("natural", "link")) {
+  warn_unused(..., harmless = "complete")
   scaled_estimates(check_fit(object, "object"), scale)$estimate
 }
 
@@ -123,6 +127,7 @@ coef.oddfit <- function(object, ..., scale = c("natural", "link")) {
 #' @importFrom stats vcov
 #' @export
 vcov.oddfit <- function(object, ..., scale = c("natural", "link")) {
+  warn_unused(..., harmless = "complete")
   scaled_estimates(check_fit(object, "object"), scale)$vcov
 }
 
@@ -130,6 +135,7 @@ vcov.oddfit <- function(object, ..., scale = c("natural", "link")) {
 #' @importFrom stats logLik
 #' @export
 logLik.oddfit <- function(object, ...) {
+  warn_unused(...)
   fit <- fit_of(object, "object")
   structure(fit$loglik, df = length(fit$estimate), nobs = fit$n, class = "logLik")
 }
@@ -137,7 +143,10 @@ logLik.oddfit <- function(object, ...) {
 #' @rdname oddfit-methods
 #' @importFrom stats nobs
 #' @export
-nobs.oddfit <- function(object, ...) check_fit(object, "object")$n
+nobs.oddfit <- function(object, ...) {
+  warn_unused(..., harmless = "use.fallback")
+  check_fit(object, "object")$n
+}
 
 #' @rdname oddfit-methods
 #' @importFrom stats AIC

@@ -22,6 +22,7 @@
 #' @importFrom stats profile
 #' @export
 profile.oddfit <- function(fitted, parm, level = 0.95, points = 20, ..., which = NULL) {
+  warn_unused(...)
   fit <- fit_of(fitted, "fitted")
   if (!missing(parm) && !is.null(which)) abort("Give `parm` or `which`, not both: they mean the same.")
   parm <- unique(check_parm(fit, if (missing(parm)) which else parm))

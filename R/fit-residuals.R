@@ -27,7 +27,9 @@
 #' @param na.rm Not used.
 #' @param nsim The number of samples.
 #' @param seed A seed for these draws alone, or `NULL` to go on with R's random numbers.
-#' @param ... For `density()`, `log = TRUE` gives its log. Otherwise not used.
+#' @param given The age that a unit has survived to. Times are still counted from 0. If no case was seen from
+#'   age 0, an answer that starts before the first entry comes with a message.
+#' @param ... For `density()`, `log = TRUE` gives its log. For `quantile()`, `lower.tail`. Otherwise not used.
 #' @return `residuals()`: a numeric vector.
 #'
 #'   `quantile()`: a list of `quantiles`, a data frame with one row and a column for each probability, and
@@ -45,6 +47,7 @@
 #' @importFrom stats residuals
 #' @export
 residuals.oddfit <- function(object, type = c("quantile", "coxsnell", "martingale", "deviance"), ...) {
+  warn_unused(...)
   fit <- check_fit(object, "object")
   case_residuals(as_distribution(fit), fit_cases(fit), type)
 }
@@ -88,31 +91,39 @@ poisson_scores <- function(seen, expected) {
 
 #' @rdname residuals.oddfit
 #' @export
-mean.oddfit <- function(x, ...) mean(as_distribution(x, "x"))
-
-#' @rdname residuals.oddfit
-#' @export
-median.oddfit <- function(x, na.rm = FALSE, ...) median(as_distribution(x, "x"))
-
-#' @rdname residuals.oddfit
-#' @export
-density.oddfit <- function(x, at, ...) {
+mean.oddfit <- function(x, ..., given = NULL) {
   fit <- check_fit(x, "x")
-  density(as_distribution(fit), check_within(at, unit = fit$unit), ...)
+  mean(as_distribution(fit), ..., given = starting_age(fit, given))
 }
 
 #' @rdname residuals.oddfit
 #' @export
-quantile.oddfit <- function(x, probs = seq(0.1, 0.9, by = 0.1), ...) {
-  d <- as_distribution(check_fit(x, "x"))
+median.oddfit <- function(x, na.rm = FALSE, ..., given = NULL) {
+  fit <- check_fit(x, "x")
+  median(as_distribution(fit), na.rm, ..., given = starting_age(fit, given))
+}
+
+#' @rdname residuals.oddfit
+#' @export
+density.oddfit <- function(x, at, ..., given = NULL) {
+  fit <- check_fit(x, "x")
+  density(as_distribution(fit), check_within(at, unit = fit$unit), ..., given = starting_age(fit, given))
+}
+
+#' @rdname residuals.oddfit
+#' @export
+quantile.oddfit <- function(x, probs = seq(0.1, 0.9, by = 0.1), ..., given = NULL) {
+  fit <- check_fit(x, "x")
   probs <- check_within(probs, 0, 1)
   labels <- list("estimate", sprintf("p=%s", as.character(probs)))
-  quantiles <- as.data.frame(matrix(quantile(d, probs), 1L, dimnames = labels))
+  values <- quantile(as_distribution(fit), probs, ..., given = starting_age(fit, given))
+  quantiles <- as.data.frame(matrix(values, 1L, dimnames = labels))
   structure(list(quantiles = quantiles, probs = probs), class = paste0("quantile.", class(x)))
 }
 
 #' @export
 print.quantile.oddfit <- function(x, ...) {
+  warn_unused(..., harmless = table_print_arguments)
   if (!has_parts(x, "quantiles", is.data.frame)) refuse(x, "x", "a whole result of quantile()")
   cat("Quantiles of the fitted distribution\n")
   print(x$quantiles, ...)
@@ -122,6 +133,7 @@ print.quantile.oddfit <- function(x, ...) {
 #' @rdname residuals.oddfit
 #' @export
 simulate.oddfit <- function(object, nsim = 1, seed = NULL, ...) {
+  warn_unused(...)
   fit <- check_fit(object, "object")
   draw_lifetimes(as_distribution(fit), fit_cases(fit), nsim, seed)
 }

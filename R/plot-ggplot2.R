@@ -2,6 +2,7 @@
 
 # One ggplot of the panels: facets, in `columns` if that is given, if there are several.
 as_ggplot <- function(panels, columns = NULL) {
+  warn_unused_names(unique(unlist(lapply(panels, function(panel) names(panel$others)))))
   frame <- if (length(panels) == 1L) single_frame(panels[[1L]]) else facet_frame(panels, columns)
   layers <- unlist(lapply(frame$panels, `[[`, "layers"), recursive = FALSE, use.names = FALSE)
   entries <- legend_entries(layers)

@@ -16,7 +16,7 @@ new_panel <- function(x, y, layers, main = "", xlab = "", ylab = "", log = "", t
     if (is.null(panel[[name]])) panel[[name]] <- axis_limits(if (axis == "x") x else y, in_logs(panel, axis))
     if (min(panel[[name]]) <= 0) panel$log <- sub(axis, "", panel$log, fixed = TRUE)
   }
-  ours <- c("", "x", "y", "type", "xlim", "ylim", names(panel), series_parameters)
+  ours <- c(unused_by_plots, "xlim", "ylim", names(panel), series_parameters)
   c(panel, list(
     layers = Filter(function(layer) NROW(layer$data) > 0L, layers), ticks = ticks, note = note, value = value,
     others = user[setdiff(names(user), ours)]

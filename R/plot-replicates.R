@@ -3,6 +3,7 @@
 #' @rdname bootstrap_fit
 #' @export
 plot.oddbootstrap <- function(x, parm, ...) {
+  warn_unused(...)
   axes <- bootstrap_axes(x, parm)
   size <- length(axes)
   kinds <- x$diagnosis[x$diagnosis != "failed"]
@@ -67,6 +68,7 @@ scatter_panel <- function(across, up, kinds) {
 #' @export
 plot.oddstudy <- function(x, statistic = c("bias", "mse"), setting = x$setting[1L], ...) {
   if (is.null(attr(x, "about"))) return(relay_drawing(NextMethod()))
+  warn_unused(...)
   rows <- study_rows(x, setting)
   draw_panel_matrix(study_panels(rows, statistic, attr(x, "about")$level), length(unique(rows$parameter)))
   invisible(rows)

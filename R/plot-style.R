@@ -29,8 +29,13 @@ series_styles <- function(n, user = list(), ...) {
 # Runs a call of R's graphics that has some of the user's arguments.
 relay_drawing <- function(code) relay_errors(code, "The plot cannot be drawn: ")
 
+# Arguments of plot.default() that a panel sets for itself. "" is one with no name.
+unused_by_plots <- c("", "x", "y", "type")
+
 # `user`, a list of graphical parameters, if those that our own code reads are usable. R checks the rest.
 check_style <- function(user) {
+  names <- if (is.null(names(user))) character(length(user)) else names(user)
+  warn_unused_names(names[names %in% unused_by_plots])
   log <- user[["log"]]
   if (!is.null(log) && !(is_string(log) && log %in% c("", "x", "y", "xy", "yx"))) {
     refuse(log, "log", "\"x\", \"y\", \"xy\" or \"\"")

@@ -8,6 +8,7 @@ new_answer <- function(table, notes) {
 
 #' @export
 print.oddprediction <- function(x, ...) {
+  warn_unused(..., harmless = table_print_arguments)
   notes <- attr(x, "notes")
   print(without_notes(x), ...)
   # Tables that are bound by rows keep the notes of the first, which need not hold for the rest.
@@ -70,7 +71,6 @@ answer_cautions <- function(request, query, found) {
   if (is.null(fit) || query$type == "link" || length(request$at) == 0L) return(NULL)
   cases <- fit_cases(fit)
   last <- max(if (is_person_time(cases)) cases$right else sample_extremes(cases))
-  first <- first_age_seen(cases)
   grave <- c(doubts, "rival_optimum", "no_events", "separation")
   codes <- if (is.null(request$shares)) intersect(fit$cautions, grave)
   cautions <- c(
@@ -80,14 +80,31 @@ answer_cautions <- function(request, query, found) {
         if (is.null(request$shares)) "family" else "families", ", not on data."
       )
     },
-    if (any(earliest_ages(request) < first)) {
-      paste0("no case was seen before age ", format(first, digits = 4L), ". To start there, use `given`.")
-    },
+    unseen_start(cases, earliest_ages(request)),
     request$caution,
     if (isTRUE(found$rough)) rough_caution(fit),
     if (length(codes) > 0L) paste0("the fit has a caution (", toString(codes), "). Print it to see why.")
   )
   paste("Caution:", cautions, recycle0 = TRUE)
+}
+
+# The caution for answers that depend on the hazard from these `ages` on, or NULL if cases were seen there.
+unseen_start <- function(cases, ages) {
+  first <- first_age_seen(cases)
+  if (any(ages < first)) {
+    paste0(
+      "no case was seen before age ", format(first, digits = 4L), ", so what happens earlier rests on the ",
+      "family's shape alone. To start there, use `given`."
+    )
+  }
+}
+
+# `given` in the unit of the fit, for an answer that is a bare number and so cannot print a caution.
+starting_age <- function(fit, given) {
+  if (!is.null(given)) given <- check_within(given, unit = fit[["unit"]])
+  caution <- unseen_start(fit_cases(fit), if (is.null(given)) -Inf else given[!is.na(given)])
+  if (!is.null(caution)) message("Caution: ", caution)
+  given
 }
 
 # The age from which each prediction depends on the hazard.

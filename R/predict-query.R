@@ -74,9 +74,3 @@ refuse_newdata <- function(names, at) {
     )
   }
 }
-
-refuse_dots <- function(...) {
-  if (...length() == 0L) return(invisible())
-  name <- c(...names(), "")[1L]
-  abort("Unused argument", if (!is.na(name) && nzchar(name)) paste0(" `", printable(name), "`"), ".")
-}

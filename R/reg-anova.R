@@ -193,6 +193,7 @@ term_test <- function(smaller, larger, labels) {
 #' @importFrom stats drop1
 #' @export
 drop1.oddreg <- function(object, scope, test = c("Chisq", "LRT", "none"), k = 2, ...) {
+  warn_unused(..., harmless = c("trace", "scale"))
   fit <- check_tested(object, "object")
   labels <- term_labels(fit$predictors[[1L]])
   scope <- if (missing(scope)) stats::drop.scope(fit$terms) else check_scope(scope, fit$terms, labels)

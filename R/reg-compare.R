@@ -110,6 +110,7 @@ assess_regression <- function(model, predictors, family, effect, options, call) 
 #' @rdname compare_regressions
 #' @export
 print.oddregressions <- function(x, n = 15L, ...) {
+  warn_unused(..., harmless = table_print_arguments)
   intact <- intact_comparison(x, "x")
   added <- setdiff(names(x), c(comparison_columns, criteria_names, "model"))
   if (is.null(intact) || length(added) > 0L || !is_of_one_sample(intact)) {
@@ -145,6 +146,7 @@ print.oddregressions <- function(x, n = 15L, ...) {
 
 #' @export
 best_fit.oddregressions <- function(x, ...) {
+  warn_unused(...)
   members <- average_members(x, "x")
   members$fits[[nearest_regression(members)]]
 }
@@ -184,7 +186,8 @@ predict.oddregressions <- function(object, newdata = NULL, at, type = "survival"
 #' @export
 distribution_for.oddregressions <- function(object, ...) {
   members <- average_members(object, "distr")
-  mix_distributions(lapply(members$fits, distribution_for, ...), members$weights)
+  row <- one_row(members$fits[[1L]], ...)
+  mix_distributions(lapply(members$fits, distribution_for, row), members$weights)
 }
 
 #' @export
@@ -195,9 +198,3 @@ distribution_of.oddregressions <- function(d, arg) {
     "Use distribution(fits, newdata)."
   )
 }
-
-#' @export
-mean.oddregressions <- function(x, ...) mean(regression_distribution(x, ...))
-
-#' @export
-median.oddregressions <- function(x, na.rm = FALSE, ...) median(regression_distribution(x, ...))

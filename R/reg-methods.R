@@ -17,6 +17,7 @@
 #' @param scale For `coef()` and `vcov()`, `"link"` gives the family's parameters on the scale on which
 #'   covariates act: see [coef.oddfit()]. Otherwise not used.
 #' @param k The penalty for each parameter.
+#' @param data Other rows than those that were fitted. They get the fit's levels and bases of splines.
 #' @param ... For `confint()` and `profile()`, the other arguments of [confint.oddfit()] and
 #'   [profile.oddfit()]. Otherwise unused.
 #' @return `summary()` gives the regression's fields, and a matrix `coefficients` with the columns `estimate`,
@@ -39,6 +40,7 @@ ratio_titles <- c(aft = "time ratio", ph = "hazard ratio", po = "odds ratio")
 #' @rdname oddreg-methods
 #' @export
 print.oddreg <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+  warn_unused(..., harmless = print_arguments)
   print_regression(check_regression(x, "x"), 0.95, check_digits(digits), in_full = FALSE)
   invisible(x)
 }
@@ -46,6 +48,7 @@ print.oddreg <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
 #' @rdname oddreg-methods
 #' @export
 summary.oddreg <- function(object, level = 0.95, ...) {
+  warn_unused(...)
   fit <- check_regression(object, "object")
   level <- check_level(level)
   structure(
@@ -55,6 +58,7 @@ summary.oddreg <- function(object, level = 0.95, ...) {
 
 #' @export
 print.summary.oddreg <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+  warn_unused(..., harmless = print_arguments)
   fit <- check_format(x, "x")
   print_regression(fit, check_level(fit[["level"]], "x$level"), check_digits(digits), in_full = TRUE)
   invisible(x)
@@ -180,6 +184,7 @@ regression_notes <- function(fit) {
 #' @rdname oddreg-methods
 #' @export
 coef.oddreg <- function(object, complete = TRUE, ..., scale = c("natural", "link")) {
+  warn_unused(...)
   fit <- check_regression(object, "object")
   names <- if (check_flag(complete)) all_coefficient_names(fit) else names(fit$estimate)
   stats::setNames(scaled_estimates(fit, scale)$estimate[names], names)
@@ -188,6 +193,7 @@ coef.oddreg <- function(object, complete = TRUE, ..., scale = c("natural", "link
 #' @rdname oddreg-methods
 #' @export
 vcov.oddreg <- function(object, complete = TRUE, ..., scale = c("natural", "link")) {
+  warn_unused(...)
   fit <- check_regression(object, "object")
   names <- names(coef(fit, complete))
   rows <- match(names, names(fit$estimate))
@@ -214,16 +220,21 @@ profile.oddreg <- function(fitted, ...) profile.oddfit(fitted, ...)
 
 #' @rdname oddreg-methods
 #' @export
-logLik.oddreg <- function(object, ...) logLik.oddfit(object)
+logLik.oddreg <- function(object, ...) logLik.oddfit(object, ...)
 
 #' @rdname oddreg-methods
 #' @export
-nobs.oddreg <- function(object, ...) check_regression(object, "object")$n
+nobs.oddreg <- function(object, ...) {
+  warn_unused(..., harmless = "use.fallback")
+  check_regression(object, "object")$n
+}
 
 #' @rdname oddreg-methods
 #' @importFrom stats extractAIC
 #' @export
 extractAIC.oddreg <- function(fit, scale = 0, k = 2, ...) {
+  warn_unused(..., harmless = "test")
+  if (!identical(scale, 0) && !identical(scale, 0L)) warn_unused_names("scale")
   size <- length(check_regression(fit)$estimate)
   c(size, check_number(k) * size - 2 * fit$loglik)
 }
@@ -231,17 +242,28 @@ extractAIC.oddreg <- function(fit, scale = 0, k = 2, ...) {
 #' @rdname oddreg-methods
 #' @importFrom stats formula
 #' @export
-formula.oddreg <- function(x, ...) formula(check_regression(x, "x")$terms)
+formula.oddreg <- function(x, ...) {
+  warn_unused(..., harmless = "env")
+  formula(check_regression(x, "x")$terms)
+}
 
 #' @rdname oddreg-methods
 #' @importFrom stats model.frame
 #' @export
-model.frame.oddreg <- function(formula, ...) check_regression(formula, "formula")$frame
+model.frame.oddreg <- function(formula, ..., data = NULL) {
+  warn_unused(..., harmless = "xlev")
+  fit <- check_regression(formula, "formula")
+  if (is.null(data)) fit$frame else new_frame(fit, data, "data")
+}
 
 #' @rdname oddreg-methods
 #' @importFrom stats model.matrix
 #' @export
-model.matrix.oddreg <- function(object, ...) {
+model.matrix.oddreg <- function(object, data = NULL, ...) {
+  warn_unused(...)
   fit <- check_regression(object, "object")
-  predictor_matrix(fit$predictors[[1L]], fit$frame)
+  # A model frame has the values of the terms already.
+  is_frame <- !is.null(attr(data, "terms")) && all(covariate_columns(fit$frame) %in% names(data))
+  frame <- if (is_frame) with_fitted_levels(data, fit, "data") else model.frame(fit, data = data)
+  predictor_matrix(fit$predictors[[1L]], frame)
 }

@@ -27,8 +27,12 @@ new_frame <- function(fit, newdata, arg = "newdata") {
   terms <- with_made_factors(stats::delete.response(attr(fit$frame, "terms")), fit, newdata)
   frame <- relay_errors(stats::model.frame(terms, newdata, na.action = NULL), "`", arg, "` cannot be read: ")
   if (nrow(frame) != nrow(newdata)) abort("The formula takes its covariates from outside `", arg, "`.")
+  with_fitted_levels(plain_numbers(frame), fit, arg)
+}
+
+with_fitted_levels <- function(frame, fit, arg) {
   for (name in names(fit$xlevels)) frame[[name]] <- with_levels(frame[[name]], fit$frame[[name]], name, arg)
-  plain_numbers(frame)
+  frame
 }
 
 # `terms` with the values for `newdata` of the factors that the formulas make. Calls such as

@@ -99,20 +99,24 @@ unseen_covariates <- function(fit, people) {
 }
 
 #' @export
-distribution_for.oddreg <- function(object, newdata, ...) {
+distribution_for.oddreg <- function(object, ...) {
   fit <- check_regression(object, "distr")
-  frame <- new_frame(fit, one_row(if (!missing(newdata)) list(newdata), list(...)))
+  frame <- new_frame(fit, one_row(fit, ...))
   d <- row_distribution(fitted_distributions(fit, frame), 1L)
   if (anyNA(d$parameters)) abort("`newdata` has a missing value.")
   d
 }
 
-# The covariates of one case: a data frame of one row, or values by name.
-one_row <- function(newdata, named) {
-  if (length(newdata) > 0L && length(named) > 0L) {
-    abort("Give the covariates as `newdata` or by name, not both.")
-  }
-  row <- if (length(newdata) > 0L) newdata[[1L]] else named
+# The covariates of one case of the regression `.fit`: a data frame of one row, or values by name. The dot
+# keeps R from taking a covariate's name for short for it.
+one_row <- function(.fit, ...) {
+  row <- list(...)
+  names <- argument_names(...)
+  table <- c(which(names == "newdata"), which(!nzchar(names)), 0L)[1L]
+  covariates <- names %in% names(.fit$covariates) & seq_along(row) != table
+  if (table > 0L && any(covariates)) abort("Give the covariates as `newdata` or by name, not both.")
+  warn_unused_names(names[!covariates & seq_along(row) != table])
+  row <- if (table > 0L) row[[table]] else row[covariates]
   sizes <- if (is.data.frame(row)) nrow(row) else if (typeof(row) == "list" && !is.object(row)) lengths(row)
   if (any(sizes != 1L)) {
     abort("`newdata` must have one row, not ", sizes[sizes != 1L][1L], ". predict() takes several.")
@@ -128,20 +132,4 @@ distribution_of.oddreg <- function(d, arg) {
     "`", arg,
     "` is a regression, which has a distribution for each row of covariates. Use distribution(fit, newdata)."
   )
-}
-
-# Base R's defaults would warn and give NA, or fail in their own words.
-#' @export
-mean.oddreg <- function(x, ...) mean(regression_distribution(x, ...))
-
-#' @export
-median.oddreg <- function(x, na.rm = FALSE, ...) median(regression_distribution(x, ...))
-
-#' @export
-quantile.oddreg <- function(x, probs = seq(0.1, 0.9, by = 0.1), ...) {
-  quantile(regression_distribution(x, ...), probs)
-}
-
-regression_distribution <- function(x, ...) {
-  if (...length() == 0L) as_distribution(x, "x") else distribution_for(x, ...)
 }

@@ -19,6 +19,7 @@
 #' head(simulate(fit, 3, seed = 1))
 #' @export
 residuals.oddreg <- function(object, type = c("quantile", "coxsnell", "martingale", "deviance"), ...) {
+  warn_unused(...)
   fit <- check_regression(object, "object")
   type <- check_choice(type, c("quantile", "coxsnell", "martingale", "deviance"))
   values <- case_residuals(fitted_distributions(fit), fit_cases(fit), type)
@@ -29,6 +30,7 @@ residuals.oddreg <- function(object, type = c("quantile", "coxsnell", "martingal
 #' @importFrom stats fitted
 #' @export
 fitted.oddreg <- function(object, ...) {
+  warn_unused(...)
   fit <- check_regression(object, "object")
   medians <- evaluate(fitted_distributions(fit), "q", 0.5)
   stats::napredict(fit$na.action, stats::setNames(medians, rownames(fit$frame)))
@@ -37,6 +39,7 @@ fitted.oddreg <- function(object, ...) {
 #' @rdname residuals.oddreg
 #' @export
 simulate.oddreg <- function(object, nsim = 1, seed = NULL, ...) {
+  warn_unused(...)
   fit <- check_regression(object, "object")
   draw_lifetimes(fitted_distributions(fit), fit_cases(fit), nsim, seed)
 }

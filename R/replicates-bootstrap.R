@@ -136,14 +136,20 @@ percentiles <- function(values, level) {
 #'   or more numbers. Each gets an interval.
 #' @param digits The number of significant digits.
 #' @param ... Not used.
+#' @param side `"lower"` or `"upper"` gives a one-sided bound at `level`.
 #' @importFrom stats confint
 #' @export
-confint.oddbootstrap <- function(object, parm, level = object$level, fun = NULL, ...) {
+confint.oddbootstrap <- function(object, parm, level = object$level, fun = NULL, ...,
+                                 side = c("both", "lower", "upper")) {
+  warn_unused(...)
   object <- check_format(object, "object")
-  level <- check_level(level)
+  side <- check_side(side)
+  level <- two_sided_level(level, side)
   values <- if (is.null(fun)) object$estimates else replicate_values(object, fun)
   if (!missing(parm)) values <- values[, check_columns(parm, colnames(values)), drop = FALSE]
-  percentiles(values, level)
+  parm <- colnames(values)
+  ranges <- if (is.null(fun)) t(fit_ranges(fit_of(object$fit))[, parm, drop = FALSE]) else cbind(-Inf, Inf)
+  label_intervals(keep_side(percentiles(values, level), side, ranges), parm, level, side)
 }
 
 # `fun` at each replicate that was fitted, a row for each.
@@ -172,6 +178,7 @@ replicate_values <- function(boot, fun) {
 #' @rdname bootstrap_fit
 #' @export
 summary.oddbootstrap <- function(object, ...) {
+  warn_unused(...)
   object <- check_format(object, "object")
   data.frame(
     object[c("estimate", "bias", "corrected", "sd", "median")],
@@ -182,6 +189,7 @@ summary.oddbootstrap <- function(object, ...) {
 #' @rdname bootstrap_fit
 #' @export
 print.oddbootstrap <- function(x, digits = 4L, ...) {
+  warn_unused(..., harmless = print_arguments)
   x <- check_format(x, "x")
   digits <- check_digits(digits)
   fit <- fit_of(x$fit)

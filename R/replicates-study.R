@@ -184,6 +184,7 @@ monte_carlo_error <- function(x) sd_of_known(x) / sqrt(length(x))
 #' @param ... Not used.
 #' @export
 print.oddstudy <- function(x, digits = 3L, ...) {
+  warn_unused(..., harmless = table_print_arguments)
   digits <- check_digits(digits)
   if (!is_intact_study(x)) return(NextMethod())
   about <- attr(x, "about")

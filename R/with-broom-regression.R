@@ -37,6 +37,8 @@ tidy.oddreg <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = F
   if (check_flag(conf.int)) {
     ends <- confint(fit, level = level, ...)
     values <- cbind(values[rownames(ends), , drop = FALSE], ends)
+  } else {
+    warn_unused(..., harmless = pooling_arguments)
   }
   if (check_flag(exponentiate)) {
     ratios <- !is.na(table[rownames(values), "ratio"])
@@ -51,7 +53,7 @@ tidy.oddreg <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = F
 #' @exportS3Method generics::glance
 glance.oddreg <- function(x, ...) {
   fit <- check_regression(x, "x")
-  table <- glance.oddfit(fit)
+  table <- glance.oddfit(fit, ...)
   names(table)[names(table) == "method"] <- "model"
   table$model <- fit$model
   table
@@ -60,6 +62,7 @@ glance.oddreg <- function(x, ...) {
 #' @rdname regression-tidiers
 #' @exportS3Method generics::augment
 augment.oddreg <- function(x, data = NULL, newdata = NULL, type.residuals = "quantile", ...) {
+  warn_unused(...)
   fit <- check_regression(x, "x")
   cases <- fit_cases(fit)
   fit$na.action <- NULL

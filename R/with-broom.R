@@ -40,6 +40,8 @@ tidy.oddfit <- function(x, conf.int = FALSE, conf.level = 0.95, ..., exponentiat
     ends <- confint(fit, level = check_level(conf.level), ...)
     columns <- lapply(columns, `[`, match(rownames(ends), columns$term))
     columns <- c(columns, list(conf.low = ends[, 1L], conf.high = ends[, 2L]))
+  } else {
+    warn_unused(..., harmless = pooling_arguments)
   }
   if (exponentiate) {
     raised <- intersect(c("estimate", "conf.low", "conf.high"), names(columns))
@@ -50,19 +52,26 @@ tidy.oddfit <- function(x, conf.int = FALSE, conf.level = 0.95, ..., exponentiat
 
 #' @rdname tidiers
 #' @exportS3Method generics::tidy
-tidy.oddcomparison <- function(x, ...) tidy_table(x, c(loglik = "logLik", aic = "AIC", bic = "BIC"))
+tidy.oddcomparison <- function(x, ...) {
+  warn_unused(...)
+  tidy_table(x, c(loglik = "logLik", aic = "AIC", bic = "BIC"))
+}
 
 #' @rdname tidiers
 #' @exportS3Method generics::tidy
-tidy.oddanova <- function(x, ...) tidy_table(x, c(p_value = "p.value"))
+tidy.oddanova <- function(x, ...) {
+  warn_unused(...)
+  tidy_table(x, c(p_value = "p.value"))
+}
 
 #' @rdname tidiers
 #' @exportS3Method generics::tidy
-tidy.oddgoodness <- function(x, ...) tidy.oddcomparison(x)
+tidy.oddgoodness <- function(x, ...) tidy.oddcomparison(x, ...)
 
 #' @rdname tidiers
 #' @exportS3Method generics::glance
 glance.oddfit <- function(x, ...) {
+  warn_unused(...)
   fit <- fit_of(x, "x")
   as_tidy(as_frame(list(
     family = fit$distname, method = fit$estimator, diagnosis = fit$diagnosis, df = length(fit$estimate),
@@ -73,6 +82,7 @@ glance.oddfit <- function(x, ...) {
 #' @rdname tidiers
 #' @exportS3Method generics::augment
 augment.oddfit <- function(x, data = NULL, type.residuals = "quantile", ...) {
+  warn_unused(..., harmless = "newdata")
   x <- check_fit(x, "x")
   cases <- fit_cases(x)
   if (!is.null(list(...)[["newdata"]])) {

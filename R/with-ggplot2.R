@@ -77,12 +77,14 @@ autoplot.oddprofile <- function(object, ...) as_ggplot(profile_panels(object, li
 #' @rdname autoplot.oddfit
 #' @exportS3Method ggplot2::autoplot
 autoplot.oddbootstrap <- function(object, parm, ...) {
+  warn_unused(...)
   as_ggplot(lapply(bootstrap_axes(object, parm), histogram_panel, object$level))
 }
 
 #' @rdname autoplot.oddfit
 #' @exportS3Method ggplot2::autoplot
 autoplot.oddstudy <- function(object, statistic = c("bias", "mse"), setting = object$setting[1L], ...) {
+  warn_unused(...)
   rows <- study_rows(object, setting)
   as_ggplot(study_panels(rows, statistic, attr(object, "about")$level), length(unique(rows$parameter)))
 }

@@ -18,7 +18,14 @@ bootstrap_fit(
 
 \method{plot}{oddbootstrap}(x, parm, ...)
 
-\method{confint}{oddbootstrap}(object, parm, level = object$level, fun = NULL, ...)
+\method{confint}{oddbootstrap}(
+  object,
+  parm,
+  level = object$level,
+  fun = NULL,
+  ...,
+  side = c("both", "lower", "upper")
+)
 
 \method{summary}{oddbootstrap}(object, ...)
 
@@ -43,6 +50,8 @@ bootstrap_fit(
 
 \item{fun}{A function of the named vector of all the family's parameters, fixed ones too, that returns one
 or more numbers. Each gets an interval.}
+
+\item{side}{\code{"lower"} or \code{"upper"} gives a one-sided bound at \code{level}.}
 
 \item{digits}{The number of significant digits.}
 }

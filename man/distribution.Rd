@@ -15,13 +15,20 @@ distribution(distr, ...)
 
 \method{summary}{odddistribution}(object, ...)
 
-\method{mean}{odddistribution}(x, ...)
+\method{mean}{odddistribution}(x, ..., given = NULL)
 
-\method{median}{odddistribution}(x, na.rm = FALSE, ...)
+\method{median}{odddistribution}(x, na.rm = FALSE, ..., given = NULL)
 
-\method{quantile}{odddistribution}(x, probs = seq(0, 1, 0.25), ..., lower.tail = TRUE, log.p = FALSE)
+\method{quantile}{odddistribution}(
+  x,
+  probs = seq(0, 1, 0.25),
+  ...,
+  lower.tail = TRUE,
+  log.p = FALSE,
+  given = NULL
+)
 
-\method{density}{odddistribution}(x, at, log = FALSE, ...)
+\method{density}{odddistribution}(x, at, log = FALSE, ..., given = NULL)
 
 \method{simulate}{odddistribution}(object, nsim = 1, seed = NULL, ...)
 
@@ -35,6 +42,8 @@ or a comparison, which stands for the weighted mixture of its fits.}
 list of them will also do. For a regression, \code{newdata}: a data frame of one row. Otherwise unused.}
 
 \item{x, object}{A distribution.}
+
+\item{given}{The age that a unit has survived to. Times are still counted from 0.}
 
 \item{na.rm}{Unused.}
 

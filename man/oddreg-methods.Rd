@@ -43,9 +43,9 @@
 
 \method{formula}{oddreg}(x, ...)
 
-\method{model.frame}{oddreg}(formula, ...)
+\method{model.frame}{oddreg}(formula, ..., data = NULL)
 
-\method{model.matrix}{oddreg}(object, ...)
+\method{model.matrix}{oddreg}(object, data = NULL, ...)
 }
 \arguments{
 \item{x, object, fit, fitted, formula}{A regression.}
@@ -70,6 +70,8 @@ covariates act: see \code{\link[=coef.oddfit]{coef.oddfit()}}. Otherwise not use
 range.}
 
 \item{k}{The penalty for each parameter.}
+
+\item{data}{Other rows than those that were fitted. They get the fit's levels and bases of splines.}
 }
 \value{
 \code{summary()} gives the regression's fields, and a matrix \code{coefficients} with the columns \code{estimate},

@@ -15,13 +15,13 @@
   ...
 )
 
-\method{mean}{oddfit}(x, ...)
+\method{mean}{oddfit}(x, ..., given = NULL)
 
-\method{median}{oddfit}(x, na.rm = FALSE, ...)
+\method{median}{oddfit}(x, na.rm = FALSE, ..., given = NULL)
 
-\method{density}{oddfit}(x, at, ...)
+\method{density}{oddfit}(x, at, ..., given = NULL)
 
-\method{quantile}{oddfit}(x, probs = seq(0.1, 0.9, by = 0.1), ...)
+\method{quantile}{oddfit}(x, probs = seq(0.1, 0.9, by = 0.1), ..., given = NULL)
 
 \method{simulate}{oddfit}(object, nsim = 1, seed = NULL, ...)
 }
@@ -30,7 +30,10 @@
 
 \item{type}{The kind of residual: see below.}
 
-\item{...}{For \code{density()}, \code{log = TRUE} gives its log. Otherwise not used.}
+\item{...}{For \code{density()}, \code{log = TRUE} gives its log. For \code{quantile()}, \code{lower.tail}. Otherwise not used.}
+
+\item{given}{The age that a unit has survived to. Times are still counted from 0. If no case was seen from
+age 0, an answer that starts before the first entry comes with a message.}
 
 \item{na.rm}{Not used.}
 

@@ -21,7 +21,7 @@
 
 \item{type}{The kind of residual.}
 
-\item{...}{For \code{density()}, \code{log = TRUE} gives its log. Otherwise not used.}
+\item{...}{For \code{density()}, \code{log = TRUE} gives its log. For \code{quantile()}, \code{lower.tail}. Otherwise not used.}
 
 \item{nsim}{The number of samples.}
 
