@@ -104,7 +104,7 @@ describe_cases <- function(cases) {
     )
     return(toString(c(table, unit, left_out)))
   }
-  last <- if (is.null(cases$id)) TRUE else unit_rows(cases, last = TRUE)
+  last <- unit_rows(cases, last = TRUE)
   count <- function(which) sum((which * case_column(cases, "weights"))[last])
   above <- cases$right == Inf
   below <- cases$left == -Inf & !above

@@ -18,7 +18,7 @@ lifetime_columns <- function(x, arg = "x") {
   names <- attr(x, "fields", exact = TRUE)
   about <- list(label = attr(x, "label", exact = TRUE), unit = attr(x, "unit", exact = TRUE))
   intact <- all(
-    is.matrix(x), is.double(x), is.character(names), NCOL(x) == length(names), names %in% row_fields,
+    length(dim(x)) == 2L, is.double(x), is.character(names), NCOL(x) == length(names), names %in% row_fields,
     c("left", "right", if ("exposure" %in% names) "weights") %in% names,
     vapply(about, function(text) is.null(text) || is_string(text), NA)
   )
@@ -38,7 +38,7 @@ indexing <- function(code) relay_errors(code, "The index does not suit these lif
   if (!missing(j)) return(indexing(values[i, j, drop = drop]))
   if (missing(i)) return(x)
   rows <- indexing(stats::setNames(seq_len(nrow(values)), rownames(values))[i])
-  kept <- attributes(x)[setdiff(names(attributes(x)), c("dim", "dimnames"))]
+  kept <- attributes(x)[setdiff(names(attributes(x)), c("dim", "dimnames", "lengthened"))]
   values <- values[rows, , drop = FALSE]
   attributes(values) <- c(attributes(values), kept)
   values
@@ -47,17 +47,45 @@ indexing <- function(code) relay_errors(code, "The index does not suit these lif
 #' @export
 `[<-.oddlifetimes` <- function(x, i, j, value) {
   if (missing(value)) abort("A value is needed.")
-  if (!missing(j)) abort("The columns of lifetimes cannot be changed. Call lifetimes() again.")
+  if (!missing(j)) refuse_new_columns()
   rows <- seq_len(length(x))
   new <- if (identical(value, NA)) x[NA_integer_] else value
   if (!inherits(new, "oddlifetimes")) refuse(value, "value", "a result of lifetimes(), or NA")
   both <- c(x, new)
   indexing(rows[i] <- length(x) + seq_len(length(new)))
-  both[rows]
+  changed <- both[rows]
+  if (!is.null(names(x))) names(changed) <- c(names(x), character(length(rows) - length(x)))
+  changed
+}
+
+#' @export
+`[[.oddlifetimes` <- function(x, i, j, exact = TRUE) {
+  if (!missing(j)) return(indexing(x[, j, drop = FALSE][[i, 1L]]))
+  x[one_case(x, i)]
+}
+
+#' @export
+`[[<-.oddlifetimes` <- function(x, i, value) {
+  if (missing(value) || length(value) != 1L) abort("`value` must be one case.")
+  x[one_case(x, i)] <- value
+  x
+}
+
+one_case <- function(x, i) {
+  if (missing(i)) abort("An index is needed.")
+  indexing(stats::setNames(seq_len(length(x)), names(x))[[i]])
+}
+
+#' @export
+as.list.oddlifetimes <- function(x, ...) {
+  warn_unused(...)
+  lapply(stats::setNames(seq_len(length(x)), names(x)), function(i) x[i])
 }
 
 #' @export
 length.oddlifetimes <- function(x) NROW(unclass(x))
+
+refuse_new_columns <- function() abort("The columns of lifetimes cannot be changed. Call lifetimes() again.")
 
 #' @export
 names.oddlifetimes <- function(x) dimnames(x)[[1L]]
@@ -92,7 +120,7 @@ unique.oddlifetimes <- function(x, ...) x[!duplicated(x, ...)]
 
 #' @export
 c.oddlifetimes <- function(...) {
-  parts <- lapply(list(...), function(part) {
+  parts <- lapply(Filter(Negate(is.null), list(...)), function(part) {
     if (!inherits(part, "oddlifetimes")) refuse(part, "...", "results of lifetimes()")
     lifetime_columns(part, "...")
   })
@@ -105,14 +133,7 @@ c.oddlifetimes <- function(...) {
 }
 
 #' @export
-as.data.frame.oddlifetimes <- function(x, ..., optional = FALSE) {
-  warn_unused(..., harmless = c("stringsAsFactors", "check.names"))
-  lifetime_columns(x)
-  structure(
-    list(x), names = if (!isTRUE(optional)) "lifetimes", class = "data.frame",
-    row.names = .set_row_names(length(x))
-  )
-}
+rbind.oddlifetimes <- function(..., deparse.level = 1) c.oddlifetimes(...)
 
 #' @export
 format.oddlifetimes <- function(x, digits = NULL, ...) {
@@ -156,6 +177,17 @@ print.oddlifetimes <- function(x, digits = NULL, ...) {
   if (shown > 0L) print(format(x[seq_len(shown)], digits = digits), quote = FALSE)
   if (shown < length(x)) say("... and ", length(x) - shown, " more rows")
   invisible(x)
+}
+
+#' @export
+summary.oddlifetimes <- function(object, ...) {
+  warn_unused(..., harmless = c("maxsum", "digits"))
+  missing <- is.na(object)
+  known <- lifetime_columns(object[!missing], "object")
+  counts <- case_column(known, "weights")
+  running <- known$right == Inf
+  totals <- c(failed = sum(counts[!running]), running = sum(counts[running]))
+  as.table(c(totals, missing = if (any(missing)) sum(missing)))
 }
 
 # Arithmetic on the matrix would mix ends, counts and infinities, and give a number that looks like an answer.

@@ -109,7 +109,9 @@ sweep_calls <- alist(
   `[.oddlifetimes`(lives, 1), `[<-.oddlifetimes`(lives, 1, value = NA), as.character.oddlifetimes(lives),
   as.data.frame.oddlifetimes(lives), c.oddlifetimes(first = lives),
   duplicated.oddlifetimes(lives), format.oddlifetimes(lives), is.na.oddlifetimes(lives),
-  length.oddlifetimes(lives), names.oddlifetimes(lives),
+  length.oddlifetimes(lives), names.oddlifetimes(lives), `[[.oddlifetimes`(lives, 1),
+  `[[<-.oddlifetimes`(lives, 1, NA), as.list.oddlifetimes(lives), rbind.oddlifetimes(first = lives),
+  as.matrix.oddlifetimes(lives), is.matrix.oddlifetimes(lives), summary.oddlifetimes(lives),
   print.oddlifetimes(lives), rep.oddlifetimes(lives, times = 2), unique.oddlifetimes(lives),
 
   baseline(cdf = ~ 1 - exp(-a * x)), generator(cdf = ~ G^k), make_family(power, typed),
@@ -169,7 +171,10 @@ unswept_methods <- c(
   paste0(c("Math", "Ops", "Summary", "mean", "xtfrm"), ".oddlifetimes"),
   # These are swept through their generics.
   "best_fit.default", "forecast_failures.default",
-  # R and emmeans make the arguments of these.
+  # R, vctrs and emmeans make the arguments of these.
+  paste0(c("length<-", "dim<-", "as.vector"), ".oddlifetimes"),
+  paste0(c("vec_ptype2", "vec_cast"), ".oddlifetimes.oddlifetimes"),
+  paste0("vec_proxy_", c("equal", "order", "compare"), ".oddlifetimes"),
   "names<-.oddlifetimes", "emm_basis.oddreg", "recover_data.oddreg"
 )
 
