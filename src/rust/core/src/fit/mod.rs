@@ -4,6 +4,7 @@
 //! [`Penalty`]. [`Problem::fit`] has the optimiser search it, and diagnoses what is found. [`Profile`] gives
 //! intervals.
 
+mod collinearity;
 mod diagnosis;
 mod estimator;
 mod information;

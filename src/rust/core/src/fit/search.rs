@@ -53,10 +53,9 @@ impl Problem<'_> {
     /// Half of the space, if the other half is its mirror image and holds the same distributions.
     fn half_space(&self, start: Option<&[f64]>) -> Option<Space> {
         let symmetry = self.family().symmetry().filter(|_| self.keeps_symmetries())?;
-        let is_unbounded = |i: usize| self.space.bounds(i).closed == [false; 2];
         let (mirrored, partner, mut half) = (symmetry.parameter, symmetry.partner, self.space.clone());
-        let applies = is_unbounded(mirrored)
-            && is_unbounded(partner)
+        let applies = self.space.is_unbounded(mirrored)
+            && self.space.is_unbounded(partner)
             && start.is_none_or(|start| start[mirrored] >= symmetry.pivot);
         (applies && half.restrict(mirrored, symmetry.pivot, f64::INFINITY)).then_some(half)
     }

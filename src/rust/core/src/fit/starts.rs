@@ -4,6 +4,7 @@
 //! placed, and that gives the invariants, is the mean row's. That has the effect of centring them while the
 //! parameters stay at x = 0.
 
+use super::collinearity::collinear_coefficients;
 use super::rough_cdf::RoughCdf;
 use crate::family::{CdfPoint, Effect, Quantity, Role};
 use crate::math::jet::Jet;
@@ -13,7 +14,7 @@ use crate::optimise::tuning::{
     NULL_START_PERIOD, PLACING_SHARES, REAL_SCATTER, SCATTER_WIDTHS, SPIKE_OTHER_SHAPES, SPIKE_SHAPES,
     STEEP_END, THRESHOLD_DISTANCE, WINDOW_SHARES,
 };
-use crate::optimise::{Dimension, Geometry, Reparameterisation, Scaling, Space, Starts};
+use crate::optimise::{Collinear, Dimension, Geometry, Reparameterisation, Scaling, Space, Starts};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use std::sync::Arc;
@@ -47,6 +48,7 @@ pub(super) struct StartMaker {
     /// The position of a threshold that must stay below the first failure.
     threshold: Option<usize>,
     covariates: Vec<Covariate>,
+    collinear: Option<Collinear>,
     /// The best guess.
     pub guess: Guess,
     /// The guess with every coefficient 0, if that is another.
@@ -87,6 +89,7 @@ impl StartMaker {
             threshold: threshold(model),
             row,
             covariates,
+            collinear: collinear_coefficients(model),
             guess,
             null,
         })
@@ -292,6 +295,10 @@ impl Geometry for StartMaker {
                 p[position].abs().max(parameter.start.map_or(0.0, |x| if x == 0.0 { 1.0 } else { x.abs() }))
             }
         }
+    }
+
+    fn collinear(&self) -> Option<&Collinear> {
+        self.collinear.as_ref()
     }
 
     fn reparameterisation(&self) -> Reparameterisation {

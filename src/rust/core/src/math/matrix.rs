@@ -91,9 +91,8 @@ impl Cholesky {
         }
     }
 
-    /// The x for which the matrix times x is b.
-    pub fn solve(&self, mut b: Short<f64>) -> Short<f64> {
-        self.forward(&mut b);
+    /// Overwrites b with L⁻ᵀb.
+    pub fn backward(&self, b: &mut [f64]) {
         for i in (0..b.len()).rev() {
             let row = &self.0.entries[i * (i + 1) / 2..][..=i];
             b[i] /= row[i];
@@ -101,6 +100,12 @@ impl Cholesky {
                 b[j] -= row[j] * b[i];
             }
         }
+    }
+
+    /// The x for which the matrix times x is b.
+    pub fn solve(&self, mut b: Short<f64>) -> Short<f64> {
+        self.forward(&mut b);
+        self.backward(&mut b);
         b
     }
 

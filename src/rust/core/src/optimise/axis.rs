@@ -28,7 +28,7 @@ impl Axis {
             let rate = if scaled { standard_step.min(longest) } else { 1.0 };
             return Self { value, reach: value, rate, derivatives: (rate, 0.0) };
         }
-        let unit = space.unit(position, p);
+        let unit = space.geometry().unit(position, p);
         let (below, above) = (value - dimension.range[0], dimension.range[1] - value);
         if below.min(above).is_infinite() {
             let reach = match dimension.scaling {

@@ -8,6 +8,7 @@
 //! an inner observation.
 
 use super::axis::Axis;
+use super::collinear::Mixing;
 use super::space::Space;
 use super::step::Quadratic;
 use super::tuning::{
@@ -25,6 +26,8 @@ pub(super) struct Chart {
     axes: Vec<(usize, Axis)>,
     invariants: Short<f64>,
     followers: Vec<Follower>,
+    /// Where coefficients are collinear, each of their coordinates moves several of their axes.
+    mixing: Option<Mixing>,
 }
 
 /// A parameter that follows the invariants.
@@ -42,14 +45,20 @@ impl Chart {
         let following = if reparameterised { able_to_follow(space, &parameters) } else { Short::new() };
         let reparameterised = !following.is_empty();
         let axis = |i: usize| Axis::new(space, i, &parameters, jet.hessian[(i, i)], !reparameterised);
-        let axes =
+        let axes: Vec<(usize, Axis)> =
             space.free().into_iter().filter(|i| !following.contains(i)).map(|i| (i, axis(i))).collect();
         let follower = |position| Follower { position, axis: axis(position), response: Short::new() };
         let followers = following.into_iter().map(follower).collect();
-        let mut chart =
-            Self { model: Quadratic::default(), axes, invariants: Short::new(), followers, parameters, jet };
-        let (gradient, hessian) =
+        let unbounded = axes.iter().enumerate().filter(|(_, (i, _))| space.is_unbounded(*i));
+        let reaches = unbounded.map(|(k, (i, axis))| (k, *i, axis.derivatives.0));
+        let mixing = space.geometry().collinear().and_then(|collinear| collinear.mixing(reaches));
+        let (model, invariants) = Default::default();
+        let mut chart = Self { model, axes, invariants, followers, mixing, parameters, jet };
+        let (mut gradient, mut hessian) =
             if reparameterised { chart.reparameterised_model(space) } else { chart.in_axes(&chart.jet) };
+        if let Some(mixing) = &chart.mixing {
+            (gradient, hessian) = mixing.derivatives(&gradient, &hessian);
+        }
         if !gradient.iter().chain(hessian.entries()).all(|x| x.is_finite()) || !chart.jet.value.is_finite() {
             return if reparameterised { Self::new(space, chart.parameters, chart.jet, false) } else { None };
         }
@@ -125,7 +134,8 @@ impl Chart {
 
     /// The parameters after a step in these coordinates.
     pub fn moved(&self, space: &Space, step: &[f64]) -> Vec<f64> {
-        let mut p = self.parameters.clone();
+        let unmixed = self.mixing.as_ref().map(|mixing| mixing.along_axes(step));
+        let (step, mut p) = (unmixed.as_deref().unwrap_or(step), self.parameters.clone());
         for (((i, axis), &delta), room) in self.axes.iter().zip(step).zip(&self.model.room) {
             // A step that was cut at a bound must land on it exactly.
             p[*i] = match delta {

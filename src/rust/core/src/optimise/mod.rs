@@ -5,7 +5,7 @@
 //!
 //! | piece | job |
 //! |---|---|
-//! | `axis`, `chart` | local coordinates in which ridges are straight |
+//! | `axis`, `collinear`, `chart` | local coordinates in which ridges are straight |
 //! | `step`, `trust_region` | one step of Newton's method in a trust region |
 //! | [`minimise`] | a local optimum from one start |
 //! | [`compass_search`] | an optimum that has no derivatives |
@@ -18,6 +18,7 @@
 mod axis;
 mod candidates;
 mod chart;
+mod collinear;
 mod compass;
 mod continuation;
 mod local;
@@ -34,6 +35,7 @@ mod trust_region;
 pub mod tuning;
 
 pub use candidates::{Candidate, Candidates};
+pub use collinear::Collinear;
 pub use compass::compass_search;
 pub use local::{minimise, Solution};
 pub use multi_start::{search, search_from, Starts};

@@ -1,5 +1,6 @@
 //! The box that a minimisation keeps to, and how distances are measured within it.
 
+use super::collinear::Collinear;
 use super::tuning::{EXTREME_SHARE, ROUNDING_DISTANCE, SCALE_LIMIT, SHAPE_LIMIT, THRESHOLD_LIMIT};
 use crate::math::jet::Jet;
 use crate::math::matrix::Short;
@@ -64,6 +65,11 @@ pub trait Geometry: Send + Sync {
     /// A change of the parameter at `position` that is neither negligible nor huge, for one that is not
     /// measured by its logarithm.
     fn unit(&self, position: usize, p: &[f64]) -> f64;
+
+    /// The coefficients whose columns are nearly combinations of one another, if there are any.
+    fn collinear(&self) -> Option<&Collinear> {
+        None
+    }
 
     /// The parameters that follow invariants. If none does, the methods below are never called.
     fn reparameterisation(&self) -> Reparameterisation {
@@ -317,9 +323,16 @@ impl Space {
         self.bounds.iter().enumerate().map(snap).collect()
     }
 
-    /// See [`Geometry::unit`].
+    /// That of [`Geometry::unit`], but longer for a collinear coefficient, whose change the others make up for.
     pub fn unit(&self, position: usize, p: &[f64]) -> f64 {
-        self.geometry.unit(position, p)
+        let independence =
+            self.geometry.collinear().map_or(1.0, |collinear| collinear.independence(position));
+        self.geometry.unit(position, p) / independence
+    }
+
+    /// Whether the parameter at `position` is free, and has no closed end.
+    pub fn is_unbounded(&self, position: usize) -> bool {
+        self.bounds[position].closed == [false; 2]
     }
 
     /// How far apart two points are in the parameter at `position`, with a sign: in logs, or in units.
@@ -337,7 +350,7 @@ impl Space {
     }
 
     /// `p` with some parameters set, given as positions and values, and others moved so that the invariants
-    /// stay as they were. That keeps a point on its ridge.
+    /// stay as they were, and the linear predictors nearly so. That keeps a point on its ridge.
     pub fn along_ridge(&self, p: &[f64], changes: &[(usize, f64)]) -> Vec<f64> {
         let mut moved = p.to_vec();
         let confine = |moved: &mut [f64]| {
@@ -345,6 +358,10 @@ impl Space {
             changes.iter().for_each(|&(position, value)| moved[position] = value);
         };
         confine(&mut moved);
+        if let Some(collinear) = self.geometry.collinear() {
+            let may_move = |i: usize| self.is_unbounded(i) && changes.iter().all(|change| change.0 != i);
+            collinear.compensate(p, &mut moved, may_move);
+        }
         let exact = self.geometry.reparameterisation().exact;
         if exact > 0 {
             let invariants = self.geometry.invariants(p);

@@ -38,6 +38,13 @@ pub const LONGEST_FOLLOWING_MOVE: f64 = 20.0;
 pub const LEADING_PART: f64 = 0.3;
 /// A coefficient does with this part, since its run carries the invariants a long way.
 pub const LEADING_COEFFICIENT_PART: f64 = 0.01;
+/// Coefficients move together if the other columns inflate their variances by this factor. Below it, the trust
+/// region copes with each moving alone.
+pub const COLLINEAR_INFLATION: f64 = 1e4;
+/// Added to the diagonal of a correlation matrix, so that rounding error cannot keep it from being factored.
+pub const CORRELATION_NOISE: f64 = 1e-14;
+/// Columns that are not collinear over this many rows, evenly spread, are taken not to be.
+pub const COLLINEAR_SCREEN_ROWS: usize = 1024;
 /// The rounding error of an objective, relative to its size plus the number of its terms.
 pub const RELATIVE_NOISE: f64 = 1e-14;
 

@@ -123,7 +123,7 @@ impl<'a> Problem<'a> {
     /// penalties or bounds.
     pub(super) fn only_optimum(&self) -> Option<Solution> {
         let Data::Rows(_, pilot) = &self.data else { return None };
-        let is_free = (0..self.space.size()).all(|i| self.space.bounds(i).closed == [false; 2]);
+        let is_free = (0..self.space.size()).all(|i| self.space.is_unbounded(i));
         pilot.likelihood_optimum.clone().filter(|_| is_free && !self.is_penalised())
     }
 }
