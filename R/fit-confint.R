@@ -106,8 +106,4 @@ bootstrap_options <- function(dots, method, allowed) {
   dots
 }
 
-# A robust fit does not assume that its family is right, or that its rows are independent.
-bootstrap_with <- function(fit, options) {
-  if (isTRUE(fit[["robust"]]) && is.null(options$type)) options$type <- "resample"
-  do.call(bootstrap_fit, c(list(fit), options), quote = TRUE)
-}
+bootstrap_with <- function(fit, options) do.call(bootstrap_fit, c(list(fit), options), quote = TRUE)

@@ -33,6 +33,7 @@ profile.oddfit <- function(fitted, parm, level = 0.95, points = 20, ..., which =
   if (fit_kind(fit) == "spike") {
     abort("This likelihood is unbounded and has no optimum, so there is nothing to take a profile around.")
   }
+  warn_not_robust(fit, "Profiles")
   request <- profile_request(fit, two_sided_z(level))
   found <- rust_profile_curves(request, parameter_positions(fit, parm), as.double(points))
   peak <- -fit$optima$objective[fit$chosen]

@@ -159,8 +159,6 @@ refit_terms <- function(fit, used) {
   new_regression(new_fit(search_problem(problem, NULL), problem, NULL), fit$model, predictors, fit)
 }
 
-term_labels <- function(predictor) attr(predictor$terms, "term.labels")
-
 sequential_tests <- function(fit) {
   labels <- lapply(fit$predictors, function(predictor) {
     labels <- term_labels(predictor)
@@ -213,8 +211,8 @@ drop1.oddreg <- function(object, scope, test = c("Chisq", "LRT", "none"), k = 2,
   table <- data.frame(
     Df = c(NA, sizes[1L] - sizes[-1L]), AIC = k * sizes - 2 * logliks, row.names = c("<none>", scope)
   )
+  if (tested || has_survey_design(fit)) warn_not_robust(fit, if (tested) "Likelihood-ratio tests" else "AICs")
   if (tested) {
-    warn_not_robust(fit, "Likelihood-ratio tests")
     tests <- lapply(fits, term_test, fit, c("", ""))
     table[c("LRT", "Pr(>Chi)")] <- lapply(
       c("statistic", "p_value"), function(name) c(NA, vapply(tests, `[[`, 0, name))

@@ -6,39 +6,20 @@ add_regression_cautions <- function(fit, problem, predictors) {
   cases <- problem$cases
   # Sandwich errors do not take weights for counts.
   if (fit$robust) cases["cautions"] <- list(cases$cautions[names(cases$cautions) != "weights"])
-  if (!has_covariates(fit)) return(add_cautions(fit, cases))
+  if (!has_covariates(fit)) return(add_cautions(fit, sampled_cases(fit, cases)))
   if (has_no_failure(fit)) return(set_cautions(fit, cases$cautions))
   running <- running_coefficients(fit, predictors)
   empty <- eventless_groups(fit, cases, all_columns = length(running) > 0L)
   set_cautions(fit, c(
     cases$cautions,
-    ties = if (!is_person_time(cases)) ties_note(cases),
+    ties = if (!is_person_time(cases)) ties_note(sampled_cases(fit, cases)),
     if (fit_kind(fit) != "spike") {
       c(curve_notes(fit, problem$design, cases), far_origin = far_origin_note(fit, predictors))
     },
     no_events = if (length(empty) > 0L) no_events_note(empty, running),
-    separation = if (length(empty) == 0L && length(running) > 0L) separation_note(running)
+    separation = if (length(empty) == 0L && length(running) > 0L) separation_note(running),
+    collinear = collinear_note(fit, predictors)
   ))
-}
-
-# The exponential of twice this is near the greatest double, and the search meets larger values than it ends
-# at.
-far_predictor <- 300
-
-far_origin_note <- function(fit, predictors) {
-  for (predictor in predictors) {
-    names <- coefficient_names(predictor)
-    # An intercept that runs off is a limit, which the diagnosis reports. No centring would mend it.
-    is_slope <- predictor$assign[predictor$kept] != 0L
-    shifts <- is_slope * colMeans(predictor$x) * fit_parameters(fit)[names]
-    if (is_additive(predictor) || !isTRUE(abs(sum(shifts)) > far_predictor)) next
-    return(paste0(
-      "The data are so far from 0 in `", names[which.max(abs(shifts))],
-      "` that the family's parameters at 0 ",
-      "are near the end of the numbers that a computer holds. The fit may have stopped short, with errors ",
-      "that are far too small. Subtract a typical value from that covariate, and fit again."
-    ))
-  }
 }
 
 # The coefficients that run to infinity: those that the search found to, and those that it left where the
@@ -61,12 +42,13 @@ level_coefficients <- function(fit, predictor) {
   names <- coefficient_names(predictor)
   errors <- if (fit$robust) sqrt(diag(fit$naive_vcov)) else fit$sd
   vague <- which(abs(fit$estimate[names]) < errors[names] / level_effect)
-  spans <- vapply(vague, function(j) diff(range(predictor$x[, j])), 0)
-  names[vague][abs(fit$estimate[names[vague]]) * spans > level_effect]
+  far <- function(columns, values) {
+    spans <- vapply(columns, function(j) diff(range(values(j))), 0)
+    columns[abs(fit$estimate[names[columns]]) * spans > level_effect]
+  }
+  # Collinear columns have huge coefficients that cancel, and only what the others leave of one has an effect.
+  names[far(far(vague, function(j) predictor$x[, j]), function(j) unexplained(predictor$x, j, -j)$residuals)]
 }
-
-# Whether a predictor is added to a parameter as it is, and so has that parameter's unit.
-is_additive <- function(predictor) predictor$target > 0L && predictor$link == "identity"
 
 # "`arm` is \"C\"" for each level, or cell of an interaction, in which no case failed. With `all_columns`, a
 # number that takes two values is a factor too.
@@ -144,6 +126,7 @@ warn_regression <- function(fit) {
   } else {
     warn_diagnosis(fit)
   }
+  for (note in fit$caution_notes[fit$cautions == "collinear"]) warn(note, class = "oddgompertz_data")
 }
 
 warn_of_weights <- function(fit) {

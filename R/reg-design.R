@@ -3,7 +3,8 @@
 # A predictor is a list. Its `target` is 0 for the effect (AFT, PH or PO), or else the position of one of the
 # family's parameters, on whose `link` it acts. `terms` and `contrasts` make its model matrix. For each column
 # of that, `assign` has its term (0 for an intercept), `labels` its coefficient's name, and `kept` whether it
-# is in the model. While a fit is being made, it also has the kept columns, `x`, and any `offset`.
+# is in the model. While a fit is being made, it also has the kept columns, `x`, and any `offset`. One whose
+# columns are too far from 0 has an `origin`, which is taken from them (R/reg-far-origin.R).
 
 # A predictor for each of the formulas of a `model` from read_model(), not yet tied to a family. The first is
 # the effect's, and has a column of ones if `intercept`.
@@ -90,6 +91,13 @@ keep_columns <- function(predictor, x, wanted, cases) {
 # A column is aliased if those before it leave less than this share of its length. The value is lm()'s.
 alias_tolerance <- 1e-7
 
+# That would drop the cube of a year, so it is also enough that they leave this share of its spread. The
+# information has the square of it, and then still three digits.
+spread_tolerance <- 3e-6
+
+# A column whose spread is below this share of its size varies only by rounding error.
+constant_tolerance <- 1e-13
+
 # Whether each column adds to a constant and the columns before it.
 independent_columns <- function(x) {
   if (ncol(x) == 0L) return(logical())
@@ -98,7 +106,10 @@ independent_columns <- function(x) {
   products <- rbind(c(nrow(x), sums), cbind(sums, crossprod(x)))
   left <- tryCatch(diag(chol(products))^2 / diag(products), error = function(e) 0)
   if (isTRUE(min(left) > alias_tolerance)) return(rep(TRUE, ncol(x)))
-  decomposition <- qr(cbind(1, x), alias_tolerance)
+  centred <- x - rep(sums / nrow(x), each = nrow(x))
+  centred[, colSums(abs(centred)) <= constant_tolerance * abs(sums)] <- 0
+  decompositions <- list(qr(cbind(1, x), alias_tolerance), qr(cbind(1, centred), spread_tolerance))
+  decomposition <- decompositions[[which.max(vapply(decompositions, `[[`, 0L, "rank"))]]
   (seq_len(ncol(x)) + 1L) %in% decomposition$pivot[seq_len(decomposition$rank)]
 }
 
@@ -130,6 +141,8 @@ aim_predictors <- function(predictors, family, effect) {
   unname(predictors)
 }
 
+term_labels <- function(predictor) attr(predictor$terms, "term.labels")
+
 is_active <- function(predictor) any(predictor$kept) || !is.null(attr(predictor$terms, "offset"))
 
 # The predictors with their `x` and `offset` for the rows of a model frame.
@@ -148,7 +161,7 @@ fill_predictors <- function(predictors, frame, arg = "data") {
 predictor_matrix <- function(predictor, frame, arg = "data") {
   x <- model_columns(predictor$terms, frame, predictor$contrasts, 0L %in% predictor$assign, arg)
   if (ncol(x) != length(predictor$kept)) abort("The covariates of `", arg, "` do not give the fit's columns.")
-  x
+  if (is.null(predictor$origin)) x else x - rep(predictor$origin, each = nrow(x))
 }
 
 # The `design` of a problem, as bindings/src/problem.rs reads it; NULL if no row differs from another.

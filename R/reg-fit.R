@@ -27,8 +27,11 @@
 #' `age` gives another fit than `I(age - 60)`. `print()` says when that is so, and `intercept = TRUE` lets the
 #' data choose.
 #'
-#' A covariate that is very far from 0 for its spread, such as a date, can put the parameters at 0 beyond a
-#' double's range. The fit then has the caution `"far_origin"`: subtract a typical value.
+#' Covariates that are very far from 0 for their spread, such as a year and its square, can put the parameters
+#' at 0 beyond a double's range. Where the origin is no part of the model, the columns are then measured from
+#' their means, and `print()` says so. That changes no coefficient, test or prediction. The family's
+#' parameters, [model.matrix()] and the linear predictor are then relative to those means. Where the origin is
+#' part of the model, the fit has the caution `"far_origin"`, or is refused: subtract a typical value.
 #'
 #' @section Data:
 #' The left of the formula is a vector of times, a [survival::Surv()] of type right, left, interval or
@@ -40,13 +43,15 @@
 #' shape with `fix.arg`, and give a known slope, such as that of an accelerated test, as an `offset()`.
 #'
 #' The right is as in [lm()]: factors, interactions, `poly()`, splines and `offset()`. A column that repeats
-#' others has the coefficient `NA`. There are no strata, frailties or penalties. A level with no event gets
-#' the caution `"no_events"`, and any other coefficient that runs to infinity gets `"separation"`.
+#' others has the coefficient `NA`, and covariates that nearly do get the caution `"collinear"`. There are no
+#' strata, frailties or penalties. A level with no event gets the caution `"no_events"`, and any other
+#' coefficient that runs to infinity gets `"separation"`.
 #'
 #' @section Robust errors:
 #' `robust` and `cluster` replace the errors by the sandwich estimate, which does not assume that the family
-#' is right, or that the rows of a cluster are independent. Wald intervals, tests and predictions then use it.
-#' The likelihood stays as it is, and so do profiles, [anova()] and the AIC. In the sandwich, a row with
+#' is right, or that the rows of a cluster are independent. Wald intervals, tests and predictions then use it,
+#' and [bootstrap_fit()] resamples the clusters. The likelihood stays as it is, and so do the AIC, and
+#' profiles and [anova()], which warn of that. In the sandwich and the bootstrap, a row with
 #' `weights` is one sampled case that stands for so many. For rows of identical cases, use the `count` of
 #' [lifetimes()]. Multiplying all weights by one number leaves these errors as they are. It changes those of
 #' `survreg()` in survival 3.5-3, which leaves the weights out of its scores.
@@ -133,11 +138,18 @@ fit_regression <- function(model, predictors, family, effect, options) {
   predictors <- without_needless_intercept(
     aim_predictors(predictors, family, effect), family, effect, options$fix.arg
   )
-  problem <- regression_problem(model$cases, predictors, family, effect, options)
-  start <- starting_point(options$start, problem)
-  fit <- new_regression(new_fit(search_problem(problem, start), problem, start), effect, predictors, model)
-  if (options$robust || !is.null(model$frame[["(cluster)"]])) fit <- with_robust_errors(fit, problem)
-  add_regression_cautions(fit, problem, predictors)
+  solve <- function(predictors) {
+    problem <- regression_problem(model$cases, predictors, family, effect, options)
+    start <- starting_point(options$start, problem)
+    fit <- new_regression(new_fit(search_problem(problem, start), problem, start), effect, predictors, model)
+    list(fit = fit, problem = problem, predictors = predictors)
+  }
+  solved <- solve_within_reach(solve, predictors, function() {
+    with_central_origin(predictors, model$frame, family, effect, options)
+  })
+  fit <- solved$fit
+  if (options$robust || has_clusters(fit)) fit <- with_robust_errors(fit, solved$problem)
+  add_regression_cautions(fit, solved$problem, solved$predictors)
 }
 
 regression_problem <- function(cases, predictors, family, effect, options) {

@@ -102,7 +102,7 @@ print_regression <- function(fit, level, digits, in_full) {
   for (predictor in fit$predictors) print_coefficients(table, predictor, fit, level, digits, in_full)
   free <- intersect(fit$family$parameters, rownames(table))
   if (length(free) > 0L) {
-    cat("\nThe family's parameters", if (has_covariates(fit)) " where every covariate is 0", ":\n", sep = "")
+    cat("\nThe family's parameters", describe_origin(fit), ":\n", sep = "")
     print_numbers(table[free, 1:2, drop = FALSE], digits)
   }
   print_held_and_criteria(fit, digits, function(values) sprintf("%.2f", values))
@@ -168,6 +168,13 @@ regression_notes <- function(fit) {
       paste0(
         "AFT multiplies the values, and so their spread too. To add an effect to them, as lm() and ",
         "survreg() do on the whole line, put the covariates on the location with `on`."
+      )
+    },
+    moved_origin_note(fit),
+    if (has_survey_design(fit)) {
+      paste(
+        "The log-likelihood, AIC and BIC take the rows as independent and any weights as counts, so they",
+        "can overstate the evidence. wald_test() does not."
       )
     },
     if (origin_matters(fit)) {

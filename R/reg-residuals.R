@@ -13,6 +13,8 @@
 #' @param type The kind of residual.
 #' @return `residuals()` and `fitted()`: a value for each row that was fitted, named after it. With `na.action
 #'   = na.exclude`, the rows that were left out are `NA`. `simulate()`: as for [simulate.oddfit()].
+#'   With `robust`, a row with `weights` is one case. Rows are drawn independently, which is a warning if they
+#'   have a `cluster`.
 #' @examplesIf requireNamespace("survival", quietly = TRUE)
 #' fit <- oddreg(survival::Surv(time, status) ~ celltype, survival::veteran, "weibull")
 #' plot(survival::veteran$karno, residuals(fit, "deviance")) # The score should be in the model
@@ -41,5 +43,6 @@ fitted.oddreg <- function(object, ...) {
 simulate.oddreg <- function(object, nsim = 1, seed = NULL, ...) {
   warn_unused(...)
   fit <- check_regression(object, "object")
-  draw_lifetimes(fitted_distributions(fit), fit_cases(fit), nsim, seed)
+  warn_independent_draws(fit)
+  draw_lifetimes(fitted_distributions(fit), sampled_cases(fit, fit_cases(fit)), nsim, seed)
 }

@@ -1,4 +1,23 @@
-# Sandwich errors, and the rows' scores that they are made from.
+# Sandwich errors, the rows' scores that they are made from, and what `robust` and `cluster` say of a sample.
+
+# Whether a row with `weights` is one sampled case that stands for so many. Otherwise weights count cases.
+has_sampling_weights <- function(fit) {
+  isTRUE(fit[["robust"]]) && !is.null(fit$frame[["(weights)"]]) && is.null(fit[["exposure"]])
+}
+
+# The weight of one sampled case, on average.
+weight_unit <- function(fit) if (has_sampling_weights(fit)) mean(fit$weights[fit$weights > 0]) else 1
+
+# The fit's `cases` as they were sampled: without any sampling weights.
+sampled_cases <- function(fit, cases) {
+  if (has_sampling_weights(fit)) cases$weights <- as.double(cases$weights > 0)
+  cases
+}
+
+has_clusters <- function(fit) !is.null(fit[["frame"]][["(cluster)"]])
+
+# Whether the likelihood counts more, or fewer, independent cases than there are.
+has_survey_design <- function(fit) has_sampling_weights(fit) || has_clusters(fit)
 
 # The derivatives of each row's log-likelihood by the free parameters, each column times its `units`.
 row_scores <- function(problem, values, units) {
@@ -14,9 +33,9 @@ row_scores <- function(problem, values, units) {
 # in lifetimes() is so many independent cases, and a row with `weights` is one case that stands for so many.
 independent_scores <- function(scores, problem, fit) {
   counts <- row_counts(problem$cases)
+  scores <- scores * if (has_survey_design(fit)) counts else sqrt(counts)
   clusters <- cluster_numbers(fit)
-  if (!is.null(clusters)) return(rowsum(scores * counts, clusters, reorder = FALSE))
-  scores * if (is.null(fit$frame[["(weights)"]])) sqrt(counts) else counts
+  if (is.null(clusters)) scores else rowsum(scores, clusters, reorder = FALSE)
 }
 
 # The regression with the sandwich estimate of White (1982), summed over any clusters, in place of its errors.
@@ -41,4 +60,12 @@ with_robust_errors <- function(fit, problem) {
   fit$cor[known, known] <- relative / outer(factors, factors)
   fit$vcov <- fit$cor * outer(fit$sd, fit$sd)
   fit
+}
+
+warn_independent_draws <- function(fit, advice = NULL) {
+  if (!has_clusters(fit)) return(invisible())
+  warn(paste(c(
+    "Each row is drawn on its own, with no account of `cluster`, so the samples may vary far less than the",
+    "data would.", advice
+  ), collapse = " "))
 }

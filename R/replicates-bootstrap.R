@@ -30,9 +30,13 @@
 #'
 #' A [life_table()] of exposures keeps them, and draws Poisson deaths: about the fitted numbers, or for
 #' `"resample"` about those seen. A regression keeps its covariates, and each row draws from its own
-#' distribution; `"resample"` draws rows, or whole clusters or units if the fit has them, and is the
-#' default for a fit with `id`. Components of one family are
-#' put in the order of their medians in every replicate, so that their labels do not switch.
+#' distribution. Components of one family are put in the order of their medians in every replicate, so that
+#' their labels do not switch.
+#'
+#' For a regression with `cluster`, `id` or `robust = TRUE`, the default is `"resample"`, and it draws what
+#' the sandwich takes to be independent: whole clusters, or else units, or else rows. `"parametric"` knows
+#' nothing of clusters, and warns of that. With robust errors, `weights` are sampling weights: a row is drawn
+#' as one case and keeps its weight, so multiplying them all by one number changes no interval.
 #'
 #' @section Local or global search:
 #' By default a replicate climbs from the estimate, and is diagnosed where the climb ends. That measures how
@@ -88,8 +92,10 @@ bootstrap_fit <- function(fit, replicates = 1000, type = c("parametric", "resamp
                           search = c("local", "global")) {
   if (missing(fit)) abort("`fit` is missing: give a fit from fitdist() or oddreg().")
   fit <- fit_of(fit)
-  if (missing(type) && !is.null(fit$id)) type <- "resample"
+  # A robust fit does not assume that its family is right, or that its rows are independent.
+  if (missing(type) && (!is.null(fit$id) || isTRUE(fit[["robust"]]))) type <- "resample"
   type <- check_choice(type, c("parametric", "resample"))
+  if (type == "parametric") warn_independent_draws(fit, "`type = \"resample\"` draws whole clusters.")
   level <- check_level(level)
   search <- check_choice(search, c("local", "global"))
   runs <- replicate_fit(fit, replicates, type, search)

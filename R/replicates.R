@@ -6,12 +6,13 @@ replicate_diagnoses <- c("interior", "boundary", "unbounded", "flat", "failed")
 most_cases <- 1e8
 
 # `type` is "parametric" (draws at `parameters`, observed as the problem's cases were), "resample" (of those
-# cases) or "fresh" (`size` draws, censored above `limit`). A local search climbs from `parameters`.
+# cases) or "fresh" (`size` draws, censored above `limit`). A local search climbs from `parameters`. Weights
+# that are `counted` are so many cases to draw, and others stay with their rows.
 new_job <- function(problem, type, parameters, search, seed = draw_seed(), size = NULL, limit = Inf,
                     statistics = FALSE) {
   list(
     problem = problem, type = type, parameters = parameters, local = search == "local", seed = seed,
-    size = size, limit = limit, statistics = statistics
+    size = size, limit = limit, statistics = statistics, counted = TRUE
   )
 }
 
@@ -57,7 +58,7 @@ gather_replicates <- function(column, job) {
 # The bootstrap replicates of a fit, as run_jobs() gives them.
 replicate_fit <- function(fit, replicates, type = "parametric", search = "local", statistics = FALSE) {
   replicates <- check_count(replicates, 1L, most_replicates)
-  if (fit$n < 1.5 || fit$n > most_cases) {
+  if (!has_sampling_weights(fit) && (fit$n < 1.5 || fit$n > most_cases)) {
     abort(
       "A bootstrap draws as many cases as `weights` add up to, which must be from 2 to ", format(most_cases),
       ", not ", format(fit$n), "."
@@ -70,8 +71,23 @@ replicate_fit <- function(fit, replicates, type = "parametric", search = "local"
     )
   }
   problem <- without_memp(fit_problem(fit))
+  # The search's tolerances are those of a log-likelihood, and must not depend on the unit of the weights.
+  unit <- weight_unit(fit)
+  if (unit != 1) problem$cases$weights <- problem$cases$weights / unit
   job <- new_job(problem, type, fit_parameters(fit), search, statistics = statistics)
-  run_jobs(list(job), replicates)[[1L]]
+  runs <- run_jobs(list(with_sampling_design(job, fit)), replicates)[[1L]]
+  runs$loglik <- runs$loglik * unit
+  runs
+}
+
+# A job that draws what the fit's sandwich takes to be independent. That is each row if weights are sampling
+# weights, and each band of a life table whatever its deaths.
+with_sampling_design <- function(job, fit) {
+  cases <- job$problem$cases
+  is_by_row <- isTRUE(fit[["robust"]]) && (has_sampling_weights(fit) || is_person_time(cases))
+  if (is_by_row && is.null(job$problem$design$clusters)) job$problem$design$clusters <- seq_along(cases$left)
+  keeps_weights <- is_by_row || is_person_time(cases) || (job$type == "resample" && has_clusters(fit))
+  replace(job, "counted", !keeps_weights)
 }
 
 most_replicates <- 1e7

@@ -104,9 +104,13 @@ that is at the last time in the data or in the new sample.
 
 A \code{\link[=life_table]{life_table()}} of exposures keeps them, and draws Poisson deaths: about the fitted numbers, or for
 \code{"resample"} about those seen. A regression keeps its covariates, and each row draws from its own
-distribution; \code{"resample"} draws rows, or whole clusters or units if the fit has them, and is the
-default for a fit with \code{id}. Components of one family are
-put in the order of their medians in every replicate, so that their labels do not switch.
+distribution. Components of one family are put in the order of their medians in every replicate, so that
+their labels do not switch.
+
+For a regression with \code{cluster}, \code{id} or \code{robust = TRUE}, the default is \code{"resample"}, and it draws what
+the sandwich takes to be independent: whole clusters, or else units, or else rows. \code{"parametric"} knows
+nothing of clusters, and warns of that. With robust errors, \code{weights} are sampling weights: a row is drawn
+as one case and keeps its weight, so multiplying them all by one number changes no interval.
 }
 
 \section{Local or global search}{

@@ -104,8 +104,11 @@ and Gompertz are under \code{"ph"}, and the log-logistic is under \code{"po"}. O
 \code{age} gives another fit than \code{I(age - 60)}. \code{print()} says when that is so, and \code{intercept = TRUE} lets the
 data choose.
 
-A covariate that is very far from 0 for its spread, such as a date, can put the parameters at 0 beyond a
-double's range. The fit then has the caution \code{"far_origin"}: subtract a typical value.
+Covariates that are very far from 0 for their spread, such as a year and its square, can put the parameters
+at 0 beyond a double's range. Where the origin is no part of the model, the columns are then measured from
+their means, and \code{print()} says so. That changes no coefficient, test or prediction. The family's
+parameters, \code{\link[=model.matrix]{model.matrix()}} and the linear predictor are then relative to those means. Where the origin is
+part of the model, the fit has the caution \code{"far_origin"}, or is refused: subtract a typical value.
 }
 
 \section{Data}{
@@ -119,15 +122,17 @@ If nothing has failed, one free parameter still has an exact bound, as in \code{
 shape with \code{fix.arg}, and give a known slope, such as that of an accelerated test, as an \code{offset()}.
 
 The right is as in \code{\link[=lm]{lm()}}: factors, interactions, \code{poly()}, splines and \code{offset()}. A column that repeats
-others has the coefficient \code{NA}. There are no strata, frailties or penalties. A level with no event gets
-the caution \code{"no_events"}, and any other coefficient that runs to infinity gets \code{"separation"}.
+others has the coefficient \code{NA}, and covariates that nearly do get the caution \code{"collinear"}. There are no
+strata, frailties or penalties. A level with no event gets the caution \code{"no_events"}, and any other
+coefficient that runs to infinity gets \code{"separation"}.
 }
 
 \section{Robust errors}{
 
 \code{robust} and \code{cluster} replace the errors by the sandwich estimate, which does not assume that the family
-is right, or that the rows of a cluster are independent. Wald intervals, tests and predictions then use it.
-The likelihood stays as it is, and so do profiles, \code{\link[=anova]{anova()}} and the AIC. In the sandwich, a row with
+is right, or that the rows of a cluster are independent. Wald intervals, tests and predictions then use it,
+and \code{\link[=bootstrap_fit]{bootstrap_fit()}} resamples the clusters. The likelihood stays as it is, and so do the AIC, and
+profiles and \code{\link[=anova]{anova()}}, which warn of that. In the sandwich and the bootstrap, a row with
 \code{weights} is one sampled case that stands for so many. For rows of identical cases, use the \code{count} of
 \code{\link[=lifetimes]{lifetimes()}}. Multiplying all weights by one number leaves these errors as they are. It changes those of
 \code{survreg()} in survival 3.5-3, which leaves the weights out of its scores.

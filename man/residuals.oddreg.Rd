@@ -29,6 +29,8 @@
 }
 \value{
 \code{residuals()} and \code{fitted()}: a value for each row that was fitted, named after it. With \code{na.action = na.exclude}, the rows that were left out are \code{NA}. \code{simulate()}: as for \code{\link[=simulate.oddfit]{simulate.oddfit()}}.
+With \code{robust}, a row with \code{weights} is one case. Rows are drawn independently, which is a warning if they
+have a \code{cluster}.
 }
 \description{
 \code{residuals()} puts each row on a scale where its own fitted distribution is a standard one, as

@@ -19,6 +19,55 @@ test_that("resampling draws whole clusters", {
   expect_equal(clustered / spread(data = copies), 2, tolerance = 0.2)
 })
 
+test_that("every bootstrap of a clustered regression draws its clusters, or warns that it does not", {
+  once <- withr::with_seed(2, data.frame(id = 1:50, x = rnorm(50), time = rexp(50)))
+  clustered <- oddreg(time ~ x, once[rep(1:50, each = 10), ], "exp", cluster = id)
+  # Ten equal rows are one case, so the same draws give the same estimates.
+  single <- oddreg(time ~ x, once, "exp", robust = TRUE)
+  intervals <- function(fit) {
+    withr::local_seed(1)
+    ends <- c("lower", "upper")
+    unlist(list(
+      bootstrap_fit(fit, 40)$intervals, confint(fit, method = "bootstrap", replicates = 40),
+      predict(fit, data.frame(x = 1), 1, method = "bootstrap", replicates = 40)[ends],
+      standardise(fit, list(x = 1), 1, method = "bootstrap", replicates = 40)[ends]
+    ))
+  }
+  expect_equal(intervals(clustered), intervals(single), tolerance = 1e-6)
+  expect_warning(replicates_of(clustered, 5, "parametric"), "no account of `cluster`")
+  expect_warning(simulate(clustered, seed = 1), "no account of `cluster`")
+  expect_warning(profile(clustered, "x", points = 2), "no account of `robust` or `cluster`")
+  expect_warning(drop1(clustered, test = "none"), "no account of `robust` or `cluster`")
+})
+
+test_that("sampling weights are not counts", {
+  data <- withr::with_seed(3, data.frame(x = rnorm(150), time = rexp(150), weight = runif(150, 1, 3)))
+  fits <- lapply(c(1, 100, 1e-3), function(unit) {
+    oddreg(time ~ x, transform(data, weight = unit * weight), "exp", weights = weight, robust = TRUE)
+  })
+  for (type in c("resample", "parametric")) {
+    boots <- lapply(fits, replicates_of, 300, type)
+    for (boot in boots[-1L]) expect_equal(boot$intervals, boots[[1L]]$intervals, tolerance = 1e-5)
+    expect_equal(boots[[1L]]$sd[["x"]], fits[[1L]]$sd[["x"]], tolerance = 0.2)
+  }
+  expect_identical(nrow(simulate(fits[[2L]], seed = 1)), 150L)
+  rare <- data.frame(x = rep(0:1, 5), time = 1:10, weight = 1000)
+  expect_identical(oddreg(time ~ x, rare, "exp", weights = weight, robust = TRUE)$cautions, character())
+})
+
+test_that("a unit with a count is so many units", {
+  units <- data.frame(id = 1:20, time = qexp(ppoints(20)), count = 25)
+  rows <- rbind(
+    transform(units, from = 0, to = time / 2, status = 0),
+    transform(units, from = time / 2, to = time, status = 1)
+  )
+  fit <- oddreg(lifetimes(to, status, entry = from, count = count) ~ 1, rows, "exp", id = id)
+  # The relative error of a mean of 500 draws from these times.
+  expected <- sqrt(mean((units$time / mean(units$time) - 1)^2) / 500)
+  expect_equal(unname(replicates_of(fit, 400)$sd / coef(fit)) / expected, 1, tolerance = 0.1)
+  expect_equal(unname(update(fit, robust = TRUE)$sd / coef(fit)), expected, tolerance = 1e-6)
+})
+
 test_that("right-truncated replicates stay within their window", {
   x <- qexp(ppoints(400) * pexp(2))
   fit <- fitdist(lifetimes(x, cutoff = 2), "exp")

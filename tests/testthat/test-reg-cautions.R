@@ -41,7 +41,8 @@ test_that("a rival optimum is a caution as it is without covariates", {
 test_that("a covariate far from 0 is blamed by name, and an intercept that runs off is not", {
   skip_if_not_installed("survival")
   lung <- survival::lung
-  expect_warning(oddreg(Surv(time, status) ~ I(age + 3e4), lung, "weibull"), "far from 0 in `I\\(age")
+  far <- Surv(time, status) ~ I(age + 3e4)
+  expect_warning(oddreg(far, lung, "weibull", lower = c(scale = 1)), "far from 0 in `I\\(age")
   # The least of ever more lognormals tends to the Weibull.
   expect_warning(
     fit <- oddreg(Surv(time, status) ~ age + sex, lung, "lnorm", "ph", intercept = TRUE), "keeps improving"

@@ -227,9 +227,10 @@ test_that("a saved regression works without its data, and a damaged one is refus
   }
 })
 
-test_that("a covariate almost too far from 0 for a double gets a warning", {
+test_that("a covariate almost too far from 0 for a double gets a warning if the origin cannot move", {
   lung <- lung_data()
-  expect_warning(oddreg(Surv(time, status) ~ sex + I(age + 3e4), lung, "weibull"), "far from 0 in `I\\(age")
+  far <- Surv(time, status) ~ sex + I(age + 3e4)
+  expect_warning(oddreg(far, lung, "weibull", lower = c(scale = 1)), "far from 0 in `I\\(age")
   expect_equal(
     oddreg(Surv(time, status) ~ I(age + 2000), lung, "weibull")$loglik,
     oddreg(Surv(time, status) ~ age, lung, "weibull")$loglik

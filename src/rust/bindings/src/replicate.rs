@@ -8,7 +8,9 @@ use oddgompertz_core::data::Cases;
 use oddgompertz_core::family::Family;
 use oddgompertz_core::fit::{statistics, Prefer, Problem, STATISTICS};
 use oddgompertz_core::model::Model;
-use oddgompertz_core::replicate::{run, Outcome, Parametric, PoissonDeaths, Resampling, Scheme, Source};
+use oddgompertz_core::replicate::{
+    run, Outcome, Parametric, PoissonDeaths, Resampling, Scheme, Source, Weighted,
+};
 use oddgompertz_core::runtime::Runtime;
 use oddgompertz_core::{Error, Result};
 
@@ -76,6 +78,7 @@ fn source<'a>(
 ) -> Result<Box<dyn Source + 'a>> {
     let setting = |name| number(&field(job, name), name);
     let resamples = string(&field(job, "type"), "type")? == "resample";
+    let is_counted = flag(&field(job, "counted"), "counted")?;
     let clusters = field(&field(&field(job, "problem"), "design"), "clusters").as_integer_vector();
     Ok(match (cases, clusters.filter(|_| resamples)) {
         (None, _) => Box::new(Parametric::new(
@@ -83,22 +86,27 @@ fn source<'a>(
             truth,
             Scheme::up_to(setting("limit")?, setting("size")? as usize),
         )?),
-        (Some(cases), Some(clusters)) => Box::new(Resampling::of_clusters(
-            cases,
-            clusters.iter().map(|&cluster| (cluster as usize).wrapping_sub(1)).collect(),
-        )?),
+        (Some(cases), Some(clusters)) => {
+            let numbers = clusters.iter().map(|&cluster| (cluster as usize).wrapping_sub(1)).collect();
+            Box::new(if is_counted { Resampling::of_units } else { Resampling::of_clusters }(cases, numbers)?)
+        }
         (Some(table), None) if table.exposure.is_some() => Box::new(if resamples {
             PoissonDeaths::about_observed(table)
         } else {
             PoissonDeaths::new(model, truth, table)?
         }),
         (Some(cases), None) if resamples => Box::new(Resampling::new(cases)),
-        (Some(cases), None) => {
+        (Some(mut cases), None) => {
+            let sampling_weights = cases.weights.take_if(|_| !is_counted);
             let scheme = Scheme::of(&cases, model.family().support());
             if !model.is_plain() && cases.weights.is_some() {
                 *model = model.select(&scheme.rows());
             }
-            Box::new(Parametric::new(model, truth, scheme)?)
+            let source = Parametric::new(model, truth, scheme)?;
+            match sampling_weights {
+                Some(weights) => Box::new(Weighted { source, weights: weights.into_owned() }),
+                None => Box::new(source),
+            }
         }
     })
 }

@@ -13,7 +13,7 @@ mod stream;
 mod tests;
 
 pub use scheme::Scheme;
-pub use source::{Parametric, PoissonDeaths, Resampling, Source};
+pub use source::{Parametric, PoissonDeaths, Resampling, Source, Weighted};
 pub use stream::Stream;
 
 use crate::data::Cases;

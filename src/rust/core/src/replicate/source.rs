@@ -123,6 +123,20 @@ impl Source for Parametric {
     }
 }
 
+/// One lifetime for each row, which keeps its sampling weight.
+pub struct Weighted {
+    /// The source of the lifetimes, which must give a row for each weight.
+    pub source: Parametric,
+    /// How many cases of the population each row stands for.
+    pub weights: Vec<f64>,
+}
+
+impl Source for Weighted {
+    fn draw(&self, stream: &mut Stream, runtime: &Runtime) -> Result<Cases<'_>> {
+        Ok(Cases { weights: Some(self.weights[..].into()), ..self.source.draw(stream, runtime)? })
+    }
+}
+
 /// A life table whose deaths are drawn afresh, with its exposures kept.
 pub struct PoissonDeaths<'a> {
     table: Cases<'a>,
@@ -157,12 +171,19 @@ pub struct Resampling<'a> {
     /// The weight of the units that are drawn, up to and including each.
     running: Vec<f64>,
     clusters: Option<Vec<usize>>,
+    /// Whether weights count the units, so that a draw is one of those that a row or a cluster stands for.
+    is_counted: bool,
 }
 
 impl<'a> Resampling<'a> {
     /// Draws as many cases as the weights add up to, with chances in proportion to the weights.
     pub fn new(cases: Cases<'a>) -> Self {
-        Self { running: running_weights(&cases).collect(), cases, clusters: None }
+        Self {
+            running: running_weights(&cases).collect(),
+            is_counted: cases.weights.is_some(),
+            cases,
+            clusters: None,
+        }
     }
 
     /// Draws whole clusters. `clusters` has each row's, and numbers them from 0 with no gap.
@@ -171,14 +192,25 @@ impl<'a> Resampling<'a> {
             return Err(Error::invalid("there must be a cluster for each case"));
         }
         let count = clusters.iter().max().map_or(0, |last| last + 1);
-        Ok(Self { cases, running: (1..=count).map(|count| count as f64).collect(), clusters: Some(clusters) })
+        let running = (1..=count).map(|count| count as f64).collect();
+        Ok(Self { cases, running, clusters: Some(clusters), is_counted: false })
+    }
+
+    /// Draws whole units, which are numbered as clusters are. The rows of one share a weight, which is how many
+    /// such units there were.
+    pub fn of_units(cases: Cases<'a>, units: Vec<usize>) -> Result<Self> {
+        let mut source = Self::of_clusters(cases, units)?;
+        for (i, &unit) in source.clusters.iter().flatten().enumerate() {
+            source.running[unit] = source.cases.weight(i);
+        }
+        (1..source.running.len()).for_each(|unit| source.running[unit] += source.running[unit - 1]);
+        Ok(Self { is_counted: source.cases.weights.is_some(), ..source })
     }
 }
 
 impl Source for Resampling<'_> {
     fn draw(&self, stream: &mut Stream, runtime: &Runtime) -> Result<Cases<'_>> {
         let (units, total) = (self.running.len(), self.running.last().copied().unwrap_or(0.0));
-        let is_even = self.cases.weights.is_none() || self.clusters.is_some();
         let mut counts = try_with_capacity(units)?;
         counts.resize(units, 0.0);
         for drawn in 0..total.round() as usize {
@@ -186,13 +218,17 @@ impl Source for Resampling<'_> {
                 runtime.check()?;
             }
             let at = total * uniform(stream);
-            let unit = if is_even { at as usize } else { self.running.partition_point(|&sum| sum < at) };
+            let unit =
+                if self.is_counted { self.running.partition_point(|&sum| sum < at) } else { at as usize };
             counts[unit.min(units - 1)] += 1.0;
         }
         let Some(clusters) = &self.clusters else {
             return Ok(Cases { weights: Some(counts.into()), ..self.cases.borrowed() });
         };
         let factors: Vec<f64> = clusters.iter().map(|&cluster| counts[cluster]).collect();
+        if self.is_counted {
+            return Ok(Cases { weights: Some(factors.into()), ..self.cases.borrowed() });
+        }
         Ok(self.cases.select(&(0..factors.len()).collect::<Vec<_>>(), &factors))
     }
 }
