@@ -44,7 +44,10 @@ is_all_running <- function(cases) {
 
 right_censored <- function(time, status) {
   # This adds 0 or Inf and keeps NA, in a fraction of the time and memory that ifelse() takes.
-  list(left = time, right = time + (1 / status - 1))
+  right <- time + (1 / status - 1)
+  # A case that lacks its time is still known to be running.
+  if (anyNA(time)) right[status == 0] <- Inf
+  list(left = time, right = right)
 }
 
 # NA is an open end, unless both ends are. NaN comes of a failed computation, and stays missing.

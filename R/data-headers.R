@@ -20,8 +20,18 @@ header_words <- list(
     "truncated", "deductible"
   ),
   cutoff = c("cutoff", "limit"),
+  left = c("left", "lower", "from"),
   right = c("right", "upper", "time2", "tstop", "stop", "end", "exit"),
-  id = c("id", "serial", "unit", "no", "nr", "index", "row", "x")
+  status = c("status", "state", "outcome", "result", "delta", "flag"),
+  below = c("nd", "bdl", "blq", "bql", "bloq", "lod", "loq", "lloq"),
+  negation = c("not", "non", "no", "un"),
+  id = c("id", "serial", "unit", "no", "nr", "index", "row", "x"),
+  # These are worth a warning, but have other meanings too: a body's weight, a calendar year, a policy's
+  # limit. So no call is built on them.
+  doubtful = c(
+    "weight", "weights", "wt", "wts", "w", "num", "number", "failures", "deaths", "size", "start", "begin",
+    "truncation", "trunc", "truncated", "limit", "time2", "tstop", "stop", "end", "exit"
+  )
 )
 
 # Lower case, without the byte-order mark that a spreadsheet puts before the first.
@@ -44,22 +54,6 @@ is_empty_column <- function(values) {
 }
 
 is_measure <- function(values) is.numeric(values) || inherits(values, "difftime")
-
-# A header as it is written in code.
-code_name <- function(headers) {
-  headers <- printable(headers, 30L)
-  ifelse(make.names(headers) == headers, headers, paste0("`", headers, "`"))
-}
-
-# A call of lifetimes() on the table called `name`. `arguments` are code, named by their roles.
-lifetimes_call <- function(name, arguments) {
-  roles <- sub("^left$", "time", names(arguments))
-  by_position <- cumprod(roles == c("time", "status", character(length(roles)))[seq_along(roles)]) == 1
-  paste0(
-    "with(", name, ", lifetimes(", toString(ifelse(by_position, arguments, paste(roles, "=", arguments))),
-    "))"
-  )
-}
 
 # read.csv() turns a first row of 12.5 into the header X12.5.
 is_number_header <- function(headers) grepl("^(X[.]?|-)?[0-9][0-9.]*([eE][-+.]?[0-9]+)?$", printable(headers))

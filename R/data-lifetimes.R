@@ -7,7 +7,11 @@
 #' @section Status:
 #' 1 or `TRUE` is a failure, and 0 or `FALSE` a right-censored case. So are words that cannot be mistaken, in
 #' any letter case: failed, failure, F, dead, died or event, and censored, suspended, S, alive or running. For
-#' other codes, say which is the failure: `status == 2`.
+#' other codes, say which is the failure: `status == 2`. A status whose name speaks of censoring, such as
+#' `CNSR`, gets a warning until you do, since its 1 usually marks a censored case.
+#'
+#' "left censored" and "non-detect" mean a failure before `time`, or a value below it. "interval" is a failure
+#' between `time` and `right`. In a column of such words, "left" and "right" are kinds of censoring.
 #'
 #' @section Units:
 #' A `difftime`, or a quantity of the units package, is fitted in its own unit. `right`, `entry`, `cutoff`,
@@ -37,9 +41,10 @@
 #' @param exposure The time lived in each band, such as person-years.
 #' @param at_risk The number alive at the start of each band. Give this or `exposure`.
 #' @param width The width of each band.
-#' @return A matrix of class `oddlifetimes`, which is indexed, combined and printed as a vector of cases.
-#'   Every argument but the first may be one value for all rows. A case with a missing value is `NA`. A table
-#'   with `at_risk` has two rows for each band: its deaths, and its survivors.
+#' @return An object of class `oddlifetimes`, which is indexed, combined and printed as a vector of cases,
+#'   also in data frames and tibbles. `as.matrix()` gives its numbers. Every argument but the first may be one
+#'   value for all rows. A case with a missing value is `NA`. A table with `at_risk` has two rows for each
+#'   band: its deaths, and its survivors.
 #' @examples
 #' field <- data.frame(
 #'   hours = c(5, 9, 14, 22, 30, 12, 24, 36), state = rep(c("failed", "running"), c(5, 3)),
@@ -63,13 +68,8 @@ lifetimes <- function(time, status = 1, right = NULL, entry = NULL, cutoff = NUL
   unit <- unit_of(if (is.logical(time)) right else time)
   left <- read_numbers(time, "`time`", unit)
   column <- function(values, arg, to = unit) read_beside(values, arg, length(left), "time", to)
-  failed <- if (!missing(status)) {
-    name <- if (is.language(substitute(status))) written_name(substitute(status), "status") else "status"
-    show <- function(test) paste0("`status = ", test, "`")
-    answers <- tolower(sub("^.*[$]", "", printable(name))) %in% header_words$failed
-    column(read_status(status, "`status`", name, show, answers), "status")
-  }
-  columns <- lifetime_ends(left, failed, column(right, "right"))
+  codes <- if (!missing(status)) column(read_written_status(status, substitute(status)), "status")
+  columns <- lifetime_ends(left, codes, column(right, "right"))
   if (!is.null(rounded_to)) columns <- widen_rounded(columns, column(rounded_to, "rounded_to"))
   columns$entry <- column(entry, "entry")
   columns$cutoff <- column(cutoff, "cutoff")
@@ -77,6 +77,14 @@ lifetimes <- function(time, status = 1, right = NULL, entry = NULL, cutoff = NUL
   check_case_ends(columns, "`time`")
   label <- attr(time, "label", exact = TRUE)
   new_lifetimes(columns, if (is_string(label)) label else written_label(substitute(time)), unit)
+}
+
+read_written_status <- function(status, written) {
+  header <- written_header(written)
+  show <- show_status_argument(written)
+  codes <- read_status(status, "`status`", header, show)
+  warn_censoring_flag(status, header, show)
+  codes
 }
 
 # An argument with one value for all `size` rows, or one for each, as doubles; or NULL.
@@ -92,27 +100,9 @@ read_beside <- function(values, arg, size, first, unit = NULL) {
   rep_len(values, size)
 }
 
-# The ends of each case. `failed` and `right` are NULL unless they were given.
-lifetime_ends <- function(left, failed, right) {
-  if (is.null(right)) return(right_censored(left, if (is.null(failed)) 1 else failed))
-  if (is.null(failed)) return(interval_censored(left, right))
-  first <- match(
-    TRUE, (failed == 0 & right < Inf & (is.na(left) | right != left)) | (failed == 1 & right == Inf)
-  )
-  if (!is.na(first)) {
-    abort(
-      "`status` and `right` disagree at position ", first, ": a case that failed has a finite `right` or ",
-      "NA, and a censored one has none. With `right`, `status` can be left out."
-    )
-  }
-  interval_censored(
-    ifelse(is.na(failed), NaN, left), right_censored(ifelse(is.na(right), left, right), failed)$right
-  )
-}
-
 widen_rounded <- function(columns, step) {
   if (anyNA(step) || any(step < 0 | step == Inf)) abort("`rounded_to` must be finite and not negative.")
-  half <- step / 2 * (columns$left == columns$right)
+  half <- ifelse(columns$right == Inf, 0, step / 2 * (columns$left == columns$right))
   list(left = columns$left - half, right = columns$right + half)
 }
 

@@ -15,8 +15,8 @@ doubt_on_file <- function(data) {
   if (has_split_numbers(data)) {
     return(paste0(
       "The rows of `data` are named by numbers, such as \"", attr(data, "row.names")[1L], "\", as when a ",
-      "decimal comma splits each value and its whole part is lost. If so, read the file with read.csv2() ",
-      "or dec = \",\". A thousands separator, or a comma at the end of each row, does the same."
+      "decimal comma splits each value and its whole part is lost. If so, read the file with ",
+      "read_lifetimes(). A thousands separator, or a comma at the end of each row, does the same."
     ))
   }
   if (length(data) == 1L && isTRUE(is_number_header(as.character(names(data))))) {
@@ -55,17 +55,13 @@ refuse_misread <- function(table) {
   headers <- printable(names(table))
   text <- lapply(Filter(is_text, table), function(values) printable(as.character(utils::head(values, 20L))))
   if (grepl("^sep[.=].?$", plain_headers(headers[1L]))) {
-    abort(
-      "The file's `sep=` line was read as the header of `data`. Read it with skip = 1, and the `sep` that ",
-      "it names."
-    )
+    abort("The file's `sep=` line was read as the header of `data`. Read the file with read_lifetimes().")
   }
   row <- if (!any(vapply(table, is_measure, NA))) header_row(text)
   if (!is.null(row)) {
     abort(
       "A title row, `", headers[1L], "`, seems to have been read as the header of `data`: the names of the ",
-      "columns are in row ", row, ". Read the file with `skip` set to the number of lines above them, empty ",
-      "ones included (and with header = TRUE)."
+      "columns are in row ", row, ". Read the file with read_lifetimes(), which finds them."
     )
   }
   refuse_separator(text)
@@ -101,8 +97,8 @@ refuse_separator <- function(text) {
   joined <- first[grepl("[0-9] *[;\t]|[;\t] *[0-9]", first)]
   if (length(joined) == 0L) return(invisible())
   abort(
-    "`data` has several fields in one column (", describe_value(unname(joined[1L])), " at position 1). If ",
-    "the file is separated by semicolons, read it with read.csv2(), or with sep = \";\" if it has no ",
-    "decimal commas. For tabs, use read.delim()."
+    "`data` has several fields in one column (", describe_value(unname(joined[1L])), " at position 1). Read ",
+    "the file with read_lifetimes(), which finds the separator and the decimal mark. In base R, read.csv2() ",
+    "takes semicolons with decimal commas, and read.delim() tabs."
   )
 }

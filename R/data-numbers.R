@@ -103,7 +103,8 @@ is_text <- function(values) is.character(values) || is.factor(values)
 describe_non_numbers <- function(values) {
   if (inherits(values, c("Date", "POSIXt"))) {
     return(paste0(
-      "but holds dates (", format(values[1L]), " at position 1). Subtract the start dates to get durations."
+      "but holds dates (", format(values[1L]), " at position 1). Subtract the start dates to get durations, ",
+      "up to the end of observation for units still running. read_lifetimes() does so with `origin`."
     ))
   }
   if (!is_text(values)) {
@@ -123,29 +124,34 @@ describe_non_numbers <- function(values) {
 advise_on_text <- function(text, values, only_first) {
   matches <- function(pattern) grepl(pattern, text, ignore.case = TRUE)
   if (matches("^ *[-+]?[0-9]{1,3}(,[0-9]{3})+[.][0-9]* *$|^ *[0-9]{1,3}([ '][0-9]{3})+[.,]?[0-9]* *$")) {
-    "If that has a thousands separator, take it out with gsub(), and convert with as.numeric()."
+    "If that has a thousands separator, read the file with read_lifetimes()."
   } else if (matches("^ *[-+]?[0-9.]*,[0-9]+ *$")) {
-    paste0(
-      "If that is a decimal comma, read the file with dec = \",\" or read.csv2().",
-      if (matches(",[0-9]{3} *$")) " If it is a thousands separator, take it out with gsub()."
-    )
+    "If that is a decimal comma or a thousands separator, read the file with read_lifetimes()."
   } else if (matches("[;\t]")) {
-    "If that is several columns, read the file with read.csv2() for semicolons, or read.delim() for tabs."
-  } else if (matches("[.](csv|tsv|txt)$")) {
-    "If that is a file, read it first, with read.csv()."
-  } else if (matches("^ *([<>]=? *[0-9.]+|[0-9.]+ *[+*]) *$")) {
-    "If that marks a censored value, put the number and the status in columns of their own: see lifetimes()."
+    "If that is several columns, read the file with read_lifetimes(), which finds the separator."
+  } else if (matches("[.](csv|tsv|txt|xlsx?)$")) {
+    "If that is a file, read it first, with read_lifetimes()."
+  } else if (marks_censoring(text)) {
+    censoring_mark_advice
   } else if (only_first && length(values) > 1L && !matches("[0-9#]|^ *n/?a *$")) {
     paste(
-      "The rest are numbers. If that is the real header under a title row, read the file with `skip`. If",
-      "it is a row of units, leave it out."
+      "The rest are numbers. If that is the real header under a title row, or a row of units, read the file",
+      "with read_lifetimes()."
     )
-  } else if (is.factor(values)) {
-    "If its levels are numbers, convert it with as.numeric(as.character())."
+  } else if (!is.na(parse_numbers(text))) {
+    "If it holds numbers, convert it with as.numeric(as.character())."
   } else {
-    "If that stands for a missing value, read the file with `na.strings`. Then convert with as.numeric()."
+    "Correct it, or make it NA if it is unknown. A unit still running needs the age that it has reached."
   }
 }
+
+# Whether some text is a number with a sign of censoring, such as "<0.5" or "120+".
+marks_censoring <- function(text) grepl("^ *([<>]=? *[0-9.,]+|[0-9.,]+ *[+*]) *$", text)
+
+censoring_mark_advice <- paste(
+  "If that marks a censored value, put the number and the status in separate columns. The status is",
+  "\"running\" for a value above the number, and \"left censored\" for one below it."
+)
 
 # The arguments of a d, p, q, r, h or H function, when one has a class; Rust calls this. Points are read in
 # their own unit, as data are. Parameters cannot be converted to it, since they need not be times.

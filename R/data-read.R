@@ -44,9 +44,13 @@ read_columns <- function(data, written = NULL, weights = NULL) {
   if (inherits(data, "Surv2")) {
     abort("`data` is a Surv2, whose rows are visits, not cases. Pass a survival::Surv() or lifetimes().")
   }
-  if (inherits(data, "Surv")) return(c(read_surv(data), list(label = written_label(written))))
+  if (inherits(data, "Surv")) {
+    warn_surv_flag(written)
+    return(c(read_surv(data), list(label = written_label(written))))
+  }
   if (is_table(data)) {
     name <- written_name(if (is.language(written)) written, "data")
+    if (is.matrix(data)) name <- paste0("as.data.frame(", name, ")")
     return(read_table(as_table(data), name, weights, read_columns))
   }
   unit <- unit_of(data)
@@ -126,21 +130,10 @@ caution_on_weights <- function(weights) {
   note
 }
 
-# The positions of the rows to leave out. `argument` names a column that did not come with the data.
-missing_rows <- function(columns, na.rm, argument) {
-  incomplete <- Filter(anyNA, columns)
-  if (length(incomplete) == 0L) return(integer())
-  rows <- which(Reduce(`|`, lapply(incomplete, is.na)))
-  if (length(rows) == length(columns$left)) abort("Every case is missing (NA), from position 1 on.")
-  if (!na.rm) {
-    abort(
-      if (identical(names(incomplete), argument)) "`weights`" else "`data`",
-      " has a missing value (NA) at position ", rows[1L],
-      if (length(rows) > 1L) paste0(", and ", length(rows) - 1L, " more"),
-      ". Use na.rm = TRUE to leave out such cases, or the empty rows of a file."
-    )
-  }
-  rows
+# Warns if a regression's `na.action` would leave out survivors for want of a time.
+warn_ageless_response <- function(response) {
+  is_surv <- inherits(response, "Surv") && toString(attr(response, "type")) %in% c("right", "counting")
+  if (is_surv || inherits(response, "oddlifetimes")) warn_ageless_survivors(read_columns(response))
 }
 
 # Stops if one of `values`, the list of what a call of `caller` was given, is a formula.
@@ -163,6 +156,7 @@ refuse_formula <- function(values, caller) {
   )
   abort(
     caller, "() takes the lifetimes themselves, not a formula. For a formula, call ",
-    if (several) "compare_regressions(" else "oddreg(", toString(arguments), ")."
+    if (several) "compare_regressions(" else "oddreg(", toString(arguments),
+    "), with any `weights` that you gave."
   )
 }

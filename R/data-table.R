@@ -32,6 +32,8 @@ read_table <- function(table, name, weights, read_one) {
   roles <- find_roles(table, filled)
   if (is.null(roles) || is_text(table[[roles[1L]]])) refuse_misread(table)
   if (is.null(roles)) refuse_table(table[filled], name)
+  # The column that was passed as `weights` is accounted for.
+  table[setdiff(which(vapply(table, holds_weights, NA, weights)), roles)] <- list(NA)
   empty <- names(table)[roles[!filled[roles] & names(roles) %in% c("status", "entry")]][1L]
   if (!is.na(empty)) {
     abort(
@@ -40,10 +42,12 @@ read_table <- function(table, name, weights, read_one) {
   }
   found <- if (length(roles) == 1L) read_one(table[[roles]]) else read_roles(table, roles, name)
   if (is.null(found$label)) found$label <- header_label(table[roles[1L]])
-  filled[roles] <- FALSE
-  used <- structure(table[roles], roles = names(roles))
-  found$cautions <- c(unused_columns = caution_on_unused(table[filled], used, found, name, weights))
+  found$cautions <- c(unused_columns = caution_on_unused(table, roles, found, name, !is.null(weights)))
   found
+}
+
+holds_weights <- function(values, weights) {
+  !is.null(weights) && is_numbers(values) && identical(as.double(values), weights)
 }
 
 # haven and Hmisc keep a variable's description as an attribute.
@@ -58,21 +62,30 @@ find_roles <- function(table, filled) {
   plain <- plain_headers(headers)
   # A header that is spelt exactly has the first claim.
   named <- function(role) utils::head(c(which(headers == role), which(plain == role)), 1L)
+  of_class <- function(classes) which(unname(vapply(table, inherits, NA, classes)))
+  # lifetimes() has been told what the other columns are.
+  if (length(of_class("oddlifetimes")) == 1L) return(c(time = of_class("oddlifetimes")))
   entry <- c(entry = named("entry"))
   for (roles in list(c("time", "status"), c("left", "right"))) {
     pair <- unlist(sapply(roles, named, simplify = FALSE))
     if (length(pair) == 2L) return(c(pair, entry))
   }
-  lifetimes_at <- which(unname(vapply(table, inherits, NA, lifetime_classes)))
-  if (length(lifetimes_at) == 1L) return(c(time = lifetimes_at))
+  if (length(of_class(lifetime_classes)) == 1L) return(c(time = of_class(lifetime_classes)))
   if (length(table) == 1L) return(c(time = 1L))
-  rest <- setdiff(which(filled), entry)
-  status <- c(named("status"), find_status(table, rest))[1L]
-  time <- c(named("time"), find_time(table, setdiff(rest, status)))[1L]
+  roles <- find_time_and_status(table, setdiff(which(filled), entry), named("time"), named("status"))
+  if (!is.null(roles)) c(roles, entry)
+}
+
+# `time` and `status` are the positions of any columns with just those headers.
+find_time_and_status <- function(table, among, time, status) {
+  status <- c(status, find_status(table, among))[1L]
+  time <- c(time, find_time(table, setdiff(among, status)))[1L]
+  if (is.na(time)) return(NULL)
   # Beside other columns, a time without a status may have one under a header that we do not know.
-  if (!is.na(time) && (!is.na(status) || length(rest) == 1L)) {
-    c(time = time, status = status[!is.na(status)], entry)
-  }
+  if (is.na(status)) return(if (length(among) == 1L) c(time = time))
+  # An interval needs its other end, which only the caller can name.
+  words <- if (is_text(table[[status]])) plain_words(unique(table[[status]]))
+  if (!any(words %in% status_words$interval)) c(time = time, status = status)
 }
 
 # The one column among these positions that is a status, if there is just one.
@@ -100,19 +113,14 @@ read_roles <- function(table, roles, name) {
     unit <- unit_of(table[[roles[2L]]])
   }
   column <- function(role) if (role %in% names(roles)) read_numbers(table[[roles[[role]]]], what(role), unit)
-  show <- function(test) {
-    lifetimes_call(name, replace(stats::setNames(code_name(headers), names(roles)), "status", test))
-  }
   found <- if ("left" %in% names(roles)) {
     interval_censored(column("left"), column("right"))
   } else if ("status" %in% names(roles)) {
     time <- column("time")
-    header <- headers[["status"]]
-    status <- read_status(
-      table[[roles[["status"]]]], what("status"), code_name(header), show,
-      answers = plain_headers(header) %in% header_words$failed
-    )
-    right_censored(time, status)
+    advice <- function() status_advice(table, roles, name)
+    show <- function(failure) advice()$show(failure)
+    status <- table[[roles[["status"]]]]
+    lifetime_ends(time, read_status(status, what("status"), headers[["status"]], show, advice()$more))
   } else {
     right_censored(column("time"), 1)
   }

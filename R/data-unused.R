@@ -1,31 +1,24 @@
 # The columns of a table that a fit does not use. Some would change its answer, and those get a warning.
 
-# The sentence for the fit's cautions, or NULL. `used` has the columns that gave the cases `found`.
-caution_on_unused <- function(unused, used, found, name, weights) {
-  is_weights <- function(values) is_numbers(values) && identical(as.double(values), weights)
-  if (!is.null(weights)) unused <- unused[!vapply(unused, is_weights, NA)]
+# The sentence for the fit's cautions, or NULL. The columns at `roles` gave the cases `found`.
+caution_on_unused <- function(table, roles, found, name, has_weights) {
+  unused <- setdiff(which(!vapply(table, is_empty_column, NA)), roles)
   if (length(unused) == 0L) return(NULL)
-  roles <- vapply(seq_along(unused), function(i) likely_role(unused[[i]], names(unused)[i], found), "")
-  if (!is.null(weights) || !is.null(found$weights)) roles[roles == "count"] <- ""
-  suspects <- stats::setNames(names(unused), roles)[nzchar(roles)]
-  advice <- if (length(suspects) > 0L) advise_on_unused(suspects, used, name)
+  likely <- vapply(unused, function(i) likely_role(table[[i]], names(table)[i], found), "")
+  if (has_weights || !is.null(found$weights)) likely[likely == "count"] <- ""
+  suspects <- stats::setNames(unused, likely)[nzchar(likely)]
+  advice <- if (length(suspects) > 0L) advise_on_unused(table, roles, suspects, name)
   if (!is.null(advice)) warn(advice, class = "oddgompertz_data")
-  is_all_advised <- length(unique(names(suspects))) == length(unused)
-  listed <- if (!is_all_advised) paste0("Not used from `data`: ", enumerate(printable(names(unused))), ".")
+  listed <- if (length(suspects) < length(unused)) {
+    paste0("Not used from `data`: ", enumerate(printable(names(table)[unused])), ".")
+  }
   paste(c(listed, advice), collapse = " ")
 }
-
-# What each role would mean, to follow "If it".
-role_meanings <- c(
-  count = "counts cases", entry = "is when each case came under observation",
-  cutoff = "is the time after which a case would not be in the data", right = "is the end of an interval",
-  status = "says which cases failed"
-)
 
 # The argument of lifetimes() that an unused column seems meant for, or "".
 likely_role <- function(values, header, found) {
   if (!is.null(dim(values))) return("")
-  if (speaks_of_status(values) || has_role(header, "censored")) {
+  if (speaks_of_status(values) || has_role(header, "censored") || is_left_flag(header)) {
     return(if (repeats_status(values, found)) "" else "status")
   }
   if (!is_measure(values)) return("")
@@ -41,6 +34,10 @@ likely_role <- function(values, header, found) {
 # Whether a column divides the cases just as their status does.
 repeats_status <- function(values, found) {
   failed <- found$right < Inf
+  if (is_text(values)) {
+    bounded <- word_status(plain_words(values)) > 1
+    if (any(bounded & found$left == found$right, na.rm = TRUE)) return(FALSE)
+  }
   is.atomic(values) && length(intersect(values[which(failed)], values[which(!failed)])) == 0L &&
     any(!failed, na.rm = TRUE)
 }
@@ -59,19 +56,17 @@ looks_like_counts <- function(numbers, found) {
     isTRUE(stats::median(numbers[running]) >= 5 * stats::median(numbers[!running]))
 }
 
-# `headers` are named by their likely roles.
-advise_on_unused <- function(headers, used, name) {
-  headers <- headers[!duplicated(names(headers))]
-  arguments <- stats::setNames(code_name(names(used)), attr(used, "roles"))
-  arguments[names(headers)] <- code_name(headers)
+# `suspects` are the positions of unused columns, named by their likely roles.
+advise_on_unused <- function(table, roles, suspects, name) {
+  headers <- names(table)[suspects]
+  call <- if (!any(has_role(headers, "doubtful"))) advised_call(table, c(roles, suspects), name)
   quoted <- paste0("`", printable(headers), "`")
   several <- length(headers) > 1L
+  meanings <- paste(if (several) quoted else "it", role_meanings[names(suspects)])
   paste0(
     if (several) "Columns " else "Column ", enumerate(quoted, ""), " of `data` ",
-    if (several) "are" else "is",
-    " not used", if ("count" %in% names(headers)) ", so each row is one case", ". If ",
-    enumerate(paste(if (several) quoted else "it", role_meanings[names(headers)]), ""), ", pass ",
-    if (inherits(used[[1L]], lifetime_classes)) "that to lifetimes()" else lifetimes_call(name, arguments),
-    "; if not, leave it out."
+    if (several) "are" else "is", " not used", if ("count" %in% names(suspects)) ", so each row is one case",
+    ". If ", enumerate(meanings, "", if (is.null(call)) "or" else "and"),
+    if (is.null(call)) paste(", the fit is wrong.", lifetimes_patterns) else paste0(", pass ", call, ".")
   )
 }

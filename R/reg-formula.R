@@ -143,7 +143,11 @@ check_na_action <- function(na.action) {
   }
   if (!is.function(na.action)) refuse(na.action, "na.action", "a function such as na.omit")
   # na.omit() copies every column even when no row is to go.
-  function(frame) if (any(has_missing(frame))) na.action(frame) else frame
+  function(frame) {
+    if (!any(has_missing(frame))) return(frame)
+    warn_ageless_response(.subset2(frame, 1L))
+    na.action(frame)
+  }
 }
 
 # Whether each column has a missing value. is.na() makes several copies of a Surv.
@@ -213,6 +217,7 @@ response_cases <- function(frame, written) {
   if (!is.null(weights)) weights <- check_counts(check_numeric(weights), "weights")
   response <- .subset2(frame, 1L)
   if (inherits(response, "AsIs")) oldClass(response) <- setdiff(oldClass(response), "AsIs")
+  warn_surv_flag(written)
   # The name of the time labels the cases. In start-stop and interval rows, it comes second.
   time <- if (function_called(written) == "Surv") written[[min(length(written), NCOL(response))]] else written
   # oddreg() warns of weights that are not counts only where that matters.

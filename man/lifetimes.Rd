@@ -48,9 +48,10 @@ none. This is not the end of follow-up for cases that are counted as censored.}
 \item{width}{The width of each band.}
 }
 \value{
-A matrix of class \code{oddlifetimes}, which is indexed, combined and printed as a vector of cases.
-Every argument but the first may be one value for all rows. A case with a missing value is \code{NA}. A table
-with \code{at_risk} has two rows for each band: its deaths, and its survivors.
+An object of class \code{oddlifetimes}, which is indexed, combined and printed as a vector of cases,
+also in data frames and tibbles. \code{as.matrix()} gives its numbers. Every argument but the first may be one
+value for all rows. A case with a missing value is \code{NA}. A table with \code{at_risk} has two rows for each
+band: its deaths, and its survivors.
 }
 \description{
 \code{lifetimes()} describes times to an event, and \code{life_table()} deaths by age. Either goes wherever data go:
@@ -61,7 +62,11 @@ on the left of a formula. Nothing is guessed from a header, so no column has to 
 
 1 or \code{TRUE} is a failure, and 0 or \code{FALSE} a right-censored case. So are words that cannot be mistaken, in
 any letter case: failed, failure, F, dead, died or event, and censored, suspended, S, alive or running. For
-other codes, say which is the failure: \code{status == 2}.
+other codes, say which is the failure: \code{status == 2}. A status whose name speaks of censoring, such as
+\code{CNSR}, gets a warning until you do, since its 1 usually marks a censored case.
+
+"left censored" and "non-detect" mean a failure before \code{time}, or a value below it. "interval" is a failure
+between \code{time} and \code{right}. In a column of such words, "left" and "right" are kinds of censoring.
 }
 
 \section{Units}{

@@ -29,7 +29,7 @@ test_that("a table in doubt is refused, with a call that works", {
     data.frame(time = ten, cens = failed), data.frame(time = ten, status = failed + 1),
     data.frame(time = ten, status = c("ok", "failed")[failed + 1]),
     data.frame(time = ten, status = c("censored", "gone")[failed + 1]),
-    data.frame(months = ten, age = 60:69, delta = failed),
+    data.frame(months = ten, id = 60:69, delta = failed),
     data.frame(`my life` = ten, flag = failed, check.names = FALSE)
   )
   for (data in doubtful) expect_equal(coef(fitdist(follow_advice(data), "exp")), rate)
