@@ -40,6 +40,7 @@ reference:
   contents:
   - oddreg
   - oddreg-methods
+  - update.oddreg
   - predict.oddreg
   - standardise
   - compare_regressions

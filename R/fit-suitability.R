@@ -58,6 +58,7 @@ check_complete <- function(cases, estimator) {
 
 # Where the i-th case stood in the user's data.
 original_position <- function(cases, i) {
+  if (!is.null(cases[["positions"]])) return(cases$positions[i])
   setdiff(seq_len(i + length(cases$omitted)), cases$omitted)[i]
 }
 

@@ -146,15 +146,7 @@ refit_terms <- function(fit, used) {
     wanted <- predictor$assign %in% terms | (predictor$assign == 0L & predictor$kept)
     keep_columns(predictor, predictor_matrix(predictor, fit$frame), wanted, cases)
   }, fit$predictors, used)
-  given <- function(values, open) {
-    names(values) <- names(fit_parameters(fit))
-    values[!values %in% open & names(values) %in% parameter_names(fit$family, predictors)]
-  }
-  settings <- fit$settings
-  options <- list(
-    fix.arg = given(settings$fixed, NA), lower = given(settings$lower, -Inf),
-    upper = given(settings$upper, Inf), optimum = settings$optimum, breadth = settings$breadth
-  )
+  options <- fit_options(fit, parameter_names(fit$family, predictors))
   problem <- regression_problem(cases, predictors, fit$family, fit$model, options)
   new_regression(new_fit(search_problem(problem, NULL), problem, NULL), fit$model, predictors, fit)
 }

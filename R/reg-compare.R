@@ -95,11 +95,11 @@ assess_regression <- function(model, predictors, family, effect, options, call) 
   options[named_options] <- lapply(options[named_options], function(values) values[names(values) %in% names])
   usable <- predictors_for(family, predictors)
   call[[1L]] <- if (is.call(call[[1L]])) quote(oddgompertz::oddreg) else quote(oddreg)
-  call$distr <- if (is.na(family$source)) family else family$name
+  call$distr <- family_argument(family)
   call$model <- effect
   for (name in intersect(named_options, names(call))) call[name] <- options[name]
   if (length(usable) < length(predictors)) {
-    call["on"] <- list(lapply(usable[-1L], function(one) stats::formula(one$terms)[-2L]))
+    call["on"] <- list(on_formulas(usable))
   }
   model$call <- call
   fit <- fit_regression(model, usable, family, effect, options)

@@ -134,7 +134,19 @@ regression_options <- function(fix.arg, start, lower, upper, robust, optimum, br
   ))
 }
 
+# AFT multiplies the values, and so moves any end of their range but 0.
+check_stretchable <- function(family) {
+  ends <- family$support
+  if (all(ends == 0 | is.infinite(ends))) return(invisible())
+  unsuited(
+    "`model = \"aft\"` multiplies the values, which would take them outside the support of ", family$name,
+    ", ", format_support(ends), ". Put the covariates on a parameter with `on`, or use the model \"ph\" or ",
+    "\"po\"."
+  )
+}
+
 fit_regression <- function(model, predictors, family, effect, options) {
+  if (effect == "aft" && is_active(predictors[[1L]])) check_stretchable(family)
   predictors <- without_needless_intercept(
     aim_predictors(predictors, family, effect), family, effect, options$fix.arg
   )

@@ -19,12 +19,18 @@ new_frame <- function(fit, newdata, arg = "newdata") {
   if (!is.data.frame(newdata)) refuse(newdata, arg, "a data frame of covariates")
   absent <- setdiff(names(fit$covariates), names(newdata))
   if (length(absent) > 0L) {
+    refuse_table_in_formula(fit, absent)
     abort("`", arg, "` has no column ", enumerate(absent, last = "or"), ", which the model needs.")
   }
   for (name in names(fit$covariates)) {
     newdata[[name]] <- like_covariate(newdata[[name]], fit$covariates[[name]], name, arg)
   }
-  terms <- with_made_factors(stats::delete.response(attr(fit$frame, "terms")), fit, newdata)
+  terms <- stats::delete.response(attr(fit$frame, "terms"))
+  variables <- attr(terms, "predvars")
+  for (i in which(vapply(as.list(variables), is.call, NA))) {
+    variables[[i]] <- term_values(variables[[i]], covariate_names(terms)[i - 1L], fit, newdata, arg)
+  }
+  attr(terms, "predvars") <- variables
   frame <- relay_errors(stats::model.frame(terms, newdata, na.action = NULL), "`", arg, "` cannot be read: ")
   if (nrow(frame) != nrow(newdata)) abort("The formula takes its covariates from outside `", arg, "`.")
   with_fitted_levels(plain_numbers(frame), fit, arg)
@@ -35,20 +41,68 @@ with_fitted_levels <- function(frame, fit, arg) {
   frame
 }
 
-# `terms` with the values for `newdata` of the factors that the formulas make. Calls such as
-# factor(sex, labels = ) and relevel() need every level, so they are given the fitted rows too.
-with_made_factors <- function(terms, fit, newdata) {
-  variables <- attr(terms, "predvars")
-  for (i in 1L + which(covariate_names(terms) %in% names(fit$xlevels))) {
-    used <- intersect(all.vars(variables[[i]]), names(fit$covariates))
-    if (!is.call(variables[[i]]) || length(used) == 0L) next
-    fitted <- seq_len(nrow(fit$covariates))
-    both <- Map(c, fit$covariates[used], newdata[used])
-    values <- tryCatch(eval(variables[[i]], both, environment(terms)), error = function(e) NULL)
-    if (length(values) == length(fitted) + nrow(newdata)) variables[[i]] <- values[-fitted]
+# Refuses a formula such as d$time ~ d$arm, if `d` is among the `names`.
+refuse_table_in_formula <- function(fit, names) {
+  table <- Find(function(name) is.data.frame(fit$covariates[[name]]), names)
+  if (is.null(table)) return(invisible())
+  abort(
+    "The formula takes covariates straight from `", table, "`, so they cannot be given other values. Fit ",
+    "again with the bare names of its columns, and `data = ", table, "`."
+  )
+}
+
+# So many fitted rows are computed again with the new ones, to see whether the new rows change them.
+probing_rows <- 1000L
+
+# The values for `newdata` of the variable that `code` computes, and that has this `name` in the model frame.
+#
+# A row's value must not depend on the other new rows. So they are computed on both sides of fitted rows,
+# which must come out as they did in the fit, and the last is computed again without the rest. Calls such as
+# factor(sex, labels = ) and cut(age, 3) need all the fitted rows.
+term_values <- function(code, name, fit, newdata, arg) {
+  used <- intersect(variable_names(code), names(fit$covariates))
+  if (length(used) == 0L) return(code)
+  old <- .subset(fit$covariates, used)
+  fitted <- .subset2(fit$frame, name)
+  if (identical(old, .subset(newdata, used))) return(fitted)
+  beside <- function(old_rows, new_rows) {
+    new <- lapply(.subset(newdata, used), covariate_rows, new_rows)
+    joined <- Map(join_rows, new, lapply(old, covariate_rows, old_rows), new)
+    values <- eval(code, joined, environment(fit$terms))
+    stretch <- rep(1:3, lengths(list(new_rows, old_rows, new_rows)))
+    if (NROW(values) != length(stretch)) return(NULL)
+    parts <- lapply(1:3, function(k) covariate_rows(values, which(stretch == k)))
+    is_steady <- same_values(parts[[2L]], covariate_rows(fitted, old_rows))
+    if (is_steady && same_values(parts[[1L]], parts[[3L]])) parts[[1L]]
   }
-  attr(terms, "predvars") <- variables
-  terms
+  last <- nrow(newdata)
+  checked <- function(old_rows) {
+    values <- beside(old_rows, seq_len(last))
+    if (last < 2L || same_values(covariate_rows(values, last), beside(old_rows, last))) values
+  }
+  size <- nrow(fit$frame)
+  values <- if (size > probing_rows) {
+    tryCatch(checked(round(seq(1, size, length.out = probing_rows))), error = function(e) NULL)
+  }
+  if (is.null(values)) values <- relay_errors(checked(seq_len(size)), "`", arg, "` cannot be read: ")
+  if (!is.null(values)) return(values)
+  abort(
+    "The term ", name, " cannot be computed for `", arg, "`: a row's value depends on the other rows, so it ",
+    "would not mean what it did in the fit. Make it a column of `data`, and fit again."
+  )
+}
+
+join_rows <- function(...) if (length(dim(..2)) == 2L) rbind(...) else c(...)
+
+# Whether two columns agree, but for rounding error.
+same_values <- function(first, second) {
+  if (is_categorical(first)) return(identical(as.character(first), as.character(second)))
+  first <- as.double(first)
+  second <- as.double(second)
+  if (length(first) != length(second) || !identical(is.na(first), is.na(second))) return(FALSE)
+  finite <- c(second[is.finite(second)], if (!any(is.finite(second))) 0)
+  rounding <- sqrt(.Machine$double.eps) * diff(range(finite)) + 1e-12 * max(abs(finite))
+  all(first == second | abs(first - second) <= rounding, na.rm = TRUE)
 }
 
 # New `values` of a covariate, in the type and unit of those that were `fitted`.
@@ -66,7 +120,8 @@ like_covariate <- function(values, fitted, name, arg) {
   if (!kinds[2L] %in% c(kinds[1L], "other")) {
     abort("Column `", name, "` of `", arg, "` is ", kinds[1L], ", but was ", kinds[2L], " in the fit.")
   }
-  if (inherits(fitted, c("difftime", "units"))) check_numeric(values, name, unit_of(fitted)) else values
+  if (!inherits(fitted, c("difftime", "units"))) return(values)
+  `mostattributes<-`(check_numeric(values, name, unit_of(fitted)), attributes(unname(fitted)))
 }
 
 covariate_kind <- function(x) if (inherits(x, c("Date", "POSIXt"))) class(x)[1L] else stats::.MFclass(x)

@@ -9,7 +9,8 @@ new_regression <- function(fit, effect, predictors, model) {
   added <- list(
     model = effect, predictors = predictors, terms = predictors[[1L]]$terms, frame = model$frame,
     covariates = model$covariates, xlevels = model$xlevels, na.action = attr(model$frame, "na.action"),
-    robust = FALSE, naive_vcov = NULL, call = model$call
+    robust = FALSE, naive_vcov = NULL,
+    call = with_environment(model$call, environment(predictors[[1L]]$terms)), outcomes = model[["outcomes"]]
   )
   structure(c(unclass(fit), added), class = "oddreg")
 }
@@ -32,3 +33,25 @@ some_rows <- function(d, rows) {
 }
 
 row_distribution <- function(d, row) new_distribution(d$family, unlist(lapply(d$parameters, `[[`, row)))
+
+# The arguments of oddreg() that steered the search, with what they say of the `wanted` parameters.
+fit_options <- function(fit, wanted = parameter_names(fit$family, fit$predictors)) {
+  given <- function(values, open) {
+    values <- stats::setNames(values, parameter_names(fit$family, fit$predictors))
+    values[!values %in% open & names(values) %in% wanted]
+  }
+  settings <- fit$settings
+  list(
+    fix.arg = given(settings$fixed, NA), lower = given(settings$lower, -Inf),
+    upper = given(settings$upper, Inf), optimum = settings$optimum, breadth = settings$breadth
+  )
+}
+
+# The `distr` and the `on` of a call that would give this family and these predictors.
+family_argument <- function(family) if (is.na(family$source)) family else family$name
+
+on_formulas <- function(predictors) {
+  formulas <- lapply(predictors[-1L], function(predictor) stats::formula(predictor$terms)[-2L])
+  if (is.null(names(formulas))) names(formulas) <- vapply(predictors[-1L], `[[`, "", "name")
+  formulas
+}

@@ -132,6 +132,9 @@ check_values_set <- function(values, fit) {
     refuse(values, "values", "a list of values, named after covariates, as in list(rx = c(\"Obs\", \"Lev\"))")
   }
   unknown <- setdiff(names(values), names(fit$covariates))
+  sets <- function(variable) any(names(values) %in% all.vars(variable))
+  beside_set <- unlist(lapply(Filter(sets, right_variables(list(attr(fit$frame, "terms")))), variable_names))
+  refuse_table_in_formula(fit, if (length(unknown) > 0L) names(fit$covariates) else beside_set)
   if (length(unknown) > 0L) {
     abort(
       "`values` has ", enumerate(printable(unknown)), ", but the model's covariates are ",

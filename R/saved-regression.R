@@ -1,12 +1,18 @@
 # What a saved regression must hold, and what the regressions of earlier versions lack.
 
-# In format 2, covariates were added as they are to a parameter that has no lower end.
+# In format 2, covariates were added as they are to a parameter that has no lower end. The terms had no
+# `predvars`, and the variables on the left of the formula were not kept.
 #' @export
 to_format_3.oddreg <- function(object) {
   object$predictors <- lapply(object$predictors, function(predictor) {
     is_linked <- predictor$target > 0L && object$family$lower[[predictor$target]] > -Inf
     replace(predictor, "link", if (is_linked) object$family$link[[predictor$target]] else "identity")
   })
+  for (i in seq_along(object$predictors)) {
+    object$predictors[[i]]$terms <- with_predvars(object$predictors[[i]]$terms, object$frame)
+  }
+  object$terms <- object$predictors[[1L]]$terms
+  object["outcomes"] <- list(NULL)
   to_format_3.oddfit(object)
 }
 

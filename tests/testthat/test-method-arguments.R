@@ -50,7 +50,7 @@ test_that("every method complains of an argument that it does not know", {
     said <- call_with(no_such = 1)
     is_named <- any(grepl("no_such", said))
     # Some take more objects in `...`, and some refuse every call.
-    is_refused <- methods$generic[i] %in% c("AIC", "BIC", "anova", "c", "[", "Math", "Summary") ||
+    is_refused <- methods$generic[i] %in% c("AIC", "BIC", "anova", "c", "rbind", "[", "Math", "Summary") ||
       methods$name[i] == "mean.oddlifetimes"
     if (!is_named && !(is_refused && length(said) > 0L)) quiet <- c(quiet, methods$name[i])
   }
@@ -62,8 +62,8 @@ test_that("every method reads each argument that it names", {
   unread <- function(code) {
     used <- all.names(body(code))
     if (any(c("NextMethod", "refuse_arithmetic", "refuse") %in% used)) return(NULL)
-    # A fitted distribution has no missing value to remove.
-    setdiff(names(formals(code)), c(used, "na.rm"))
+    # The first chose the method. A distribution has no missing value to remove, and cases no names to guess.
+    setdiff(names(formals(code))[-1L], c(used, "na.rm", "exact", "deparse.level"))
   }
   expect_identical(unlist(stats::setNames(lapply(methods$code, unread), methods$name)), character())
 })
