@@ -50,10 +50,24 @@ distribution <- function(distr, ...) {
     values <- given
   }
   if (inherits(distr, c("oddfit", "oddreg", "oddcomparison", "odddistribution"))) {
-    if (length(values) > 0L) return(do.call(distribution_for, c(list(distr), values), quote = TRUE))
+    if (inherits(distr, c("oddfit", "oddreg"))) warn_cancelled(check_format(distr, "distr"))
+    if (length(values) > 0L) distr <- do.call(distribution_for, c(list(distr), values), quote = TRUE)
     return(as_distribution(distr, "distr"))
   }
   member_of(as_family(distr), values)
+}
+
+# Whether a fit's mass at infinity has cancelled from its likelihood: see R/fit-truncation.R.
+has_cancelled_mass <- function(fit) {
+  !is.null(fit[["cutoff"]]) && "cure" %in% fit[["cautions"]] && "undetermined" %in% fit[["trends"]]
+}
+
+warn_cancelled <- function(fit) {
+  if (!has_cancelled_mass(fit)) return(invisible())
+  warn(
+    "Right-truncated data do not determine the share that never fails, so an estimate that depends on it is ",
+    "one choice of many. Only a profile interval covers them all.", class = "oddgompertz_diagnosis"
+  )
 }
 
 # `values` is a list of the parameters, or holds one vector or list of them.
@@ -81,6 +95,15 @@ row_distributions <- function(family, design, rows) {
   }
 }
 
+# Refuses the `values` of all a model's parameters, if a typed formula is no distribution for a row of its
+# `design`. The pieces in `...` open the refusal.
+check_typed_rows <- function(family, design, values, ...) {
+  if (!may_have_user_part(family)) return(invisible())
+  rows <- max(1L, vapply(design$predictors, function(predictor) nrow(predictor$x), 0L))
+  d <- row_distributions(family, design, rows)(values)
+  check_typed_at(d$family, d$parameters, ...)
+}
+
 # The distribution that `d` stands for. Fits and comparisons have methods.
 as_distribution <- function(d, arg = "d") {
   if (missing(d)) abort("`", arg, "` is needed: a distribution or a fit.")
@@ -93,7 +116,11 @@ distribution_of <- function(d, arg) UseMethod("distribution_of")
 distribution_of.default <- function(d, arg) refuse(d, arg, "the result of distribution() or of fitdist()")
 
 #' @export
-distribution_of.odddistribution <- function(d, arg) check_format(d, arg)
+distribution_of.odddistribution <- function(d, arg) {
+  d <- check_format(d, arg)
+  check_typed_at(d$family, d$parameters, "`", arg, "` has parameters that do not go together.")
+  d
+}
 
 #' @export
 distribution_of.oddfit <- function(d, arg) {
@@ -127,6 +154,11 @@ mix_distributions <- function(distributions, weights) {
 mass_at_infinity <- function(d) {
   d <- as_distribution(d)
   exp(rust_distribution_values(d, "survival", Inf, TRUE))
+}
+
+# The same for some parameters of a family, which need not suit it.
+never_failing <- function(family, parameters) {
+  suppressWarnings(evaluate(new_distribution(family, parameters), "p", Inf, lower.tail = FALSE))
 }
 
 # One of the functions of a distribution's family, by its letter, at `x`.

@@ -9,6 +9,7 @@ rust_distribution_modes <- function(d) raise_failure(.Call(wrap__distribution_mo
 rust_distribution_quantiles <- function(d, probs, lower, log) raise_failure(.Call(wrap__distribution_quantiles, d, probs, lower, log))
 rust_distribution_values <- function(d, name, x, log) raise_failure(.Call(wrap__distribution_values, d, name, x, log))
 rust_empirical_survival <- function(cases, positive) raise_failure(.Call(wrap__empirical_survival, cases, positive))
+rust_family_fault <- function(family, parameters) raise_failure(.Call(wrap__family_fault, family, parameters))
 rust_family_moments <- function(family, table) raise_failure(.Call(wrap__family_moments, family, table))
 rust_family_structure <- function(family) raise_failure(.Call(wrap__family_structure, family))
 rust_family_table <- function() raise_failure(.Call(wrap__family_table))

@@ -4,9 +4,8 @@
 # Returns `fit`, or refuses it.
 check_agreement <- function(fit, cases) {
   family <- fit$family
-  # This is on the way to every fit, and most families are named.
-  if (is.character(family$base) && is.character(family$generators)) return(fit)
-  check_typed_at(family, fit_parameters(fit))
+  if (!may_have_user_part(family)) return(fit)
+  check_typed_at(family, fit_parameters(fit), invalid_fit_note)
   if (!has_user_baseline(family)) return(fit)
   x <- sort(unique(c(cases$left, cases$right)))
   x <- x[x > family$support[1L] & x < family$support[2L]]
@@ -30,6 +29,8 @@ check_agreement <- function(fit, cases) {
   }
   fit
 }
+
+invalid_fit_note <- "The fit ends outside the formula's valid ranges: narrow them with `lower` and `upper`."
 
 # `estimate` with each of the `free` parameters in turn moved a little down, and a little up.
 neighbouring_parameters <- function(family, estimate, free) {

@@ -4,6 +4,7 @@
 
 # The logit of the cdf at each `x`, followed by the log of the logit's slope at each.
 baseline_values <- function(baseline, x, parameters) {
+  baseline <- unclass(baseline)
   support <- baseline$support
   result <- cbind(rep(NaN, length(x)), 0)
   result[which(x <= support[1L]), 1L] <- -Inf
@@ -17,6 +18,7 @@ baseline_values <- function(baseline, x, parameters) {
 
 # The user's quantiles for these logits, or NaN.
 baseline_guesses <- function(baseline, logit, parameters) {
+  baseline <- unclass(baseline)
   wanted <- is.finite(logit) & !is.null(baseline$q)
   as.vector(fill_rows(baseline, logit, parameters, wanted, matrix(NaN, length(logit)), quantiles_at))
 }

@@ -7,18 +7,23 @@
 #' @section Formulas:
 #' Type the formula as it is printed. Every name in it but `x` (`G` in a generator) and `pi` is a parameter,
 #' even one such as `gamma` or `c`; nothing is taken from your workspace, and it is never run as R code. The
-#' parameters come in the order in which they first appear.
+#' parameters come in the order in which they first appear. One that looks like a constant, such as `e` or
+#' `Pi`, gets a warning unless `start`, `lower` or `upper` names it.
 #'
 #' It may use `+ - * / ^`, `exp`, `log`, `sqrt`, `expm1`, `log1p`, `sin`, `cos`, `tan`, `atan`, `sinh`,
 #' `cosh`, `tanh`, `gamma`, `lgamma`, `beta`, `pnorm`, `pgamma` and `pbeta`. The gamma and beta functions need
 #' positive arguments, and the shapes of `pgamma` and `pbeta` cannot depend on `x` or `G`. The limits are
 #' 2,000 nodes, a depth of 200, and 20 parameters.
 #'
-#' The cdf must start at 0, never fall and never pass 1. That is checked at `start`, with each parameter in
-#' turn moved from there, and again where a fit ends. If it ends below 1, the rest is mass at infinity. An end
-#' of a parameter's range is allowed if the formula is a distribution there, but a fit only approaches an end
-#' at 0, unless `fix.arg` holds the parameter there. The support cannot move with the parameters: use the
-#' `"shift"` of [make_family()] for a threshold.
+#' The cdf must start at 0, never fall and never pass 1. That is checked at `start`, and with each parameter
+#' in turn moved from there. Values that are each in range may still not go together, so it is checked again
+#' wherever they are used. Where it fails, [distribution()] and a fit are refused, a replicate counts as
+#' failed, and `$d()` and its kin give `NaN` with a warning.
+#'
+#' If the cdf ends below 1, the rest is mass at infinity, and a fit has a [caution][cautions] unless its data
+#' show units that never fail. An end of a parameter's range is allowed if the formula is a distribution
+#' there, but a fit only approaches an end at 0, unless `fix.arg` holds the parameter there. The support
+#' cannot move with the parameters: use the `"shift"` of [make_family()] for a threshold.
 #'
 #' Both log tails and the log density have nine digits or more, or come with a warning. Derivatives are exact,
 #' and a fit keeps away from parameters at which fewer than seven digits are left in double precision.
@@ -45,7 +50,7 @@
 #'   moves with the parameters.
 #' * Without `log.p` or `log`, probabilities and densities below 1e-308 are lost. A moment that depends on
 #'   them comes with a warning.
-#' * Exactly at a finite end of the support other than 0, the density is taken as 0.
+#' * A value on a finite end of the support other than 0 is fitted as if it were a relative 1e-8 inside.
 #'
 #' Derivatives are central differences, good to about 7 digits. So are standard errors, at best. They mean
 #' nothing if the fit puts a kink of the density, or a moving end of the support, on an observation: use
@@ -60,17 +65,20 @@
 #'   unless they say otherwise; with R functions, an end that is not given is infinite.
 #' @param support The two ends of the support. For a formula the default is `c(0, Inf)`. For R functions, `p`
 #'   is probed at `start` to choose among `(0, Inf)`, `(0, 1)` and the whole line: give it if it is another,
-#'   or if the distribution lives on the whole line but `p(0)` underflows.
+#'   or if the distribution lives on the whole line but `p(0)` underflows. Data may lie on an end if the
+#'   density is positive and finite there, as for a Pareto.
 #' @param name What to call it in print. By default, the name of `d` less its first letter, or `"custom"`.
 #' @param cdf,survival,cumhaz In place of `d` and `p`, one of these as a one-sided formula in `x`: the cdf,
 #'   the survival function or the cumulative hazard.
 #' @param x A baseline.
 #' @param ... Not used.
-#' @return A list of class `oddbaseline`.
+#' @return A list of class `oddbaseline`. Like a family, it has the [distribution_functions] `$d`, `$p`, `$q`,
+#'   `$r`, `$h` and `$H`. Those that you gave as R functions come back as you gave them.
 #' @seealso [generator()], and `vignette("new-family")`.
 #' @examples
 #' burr <- baseline(cdf = ~ 1 - (1 + (x / s)^c)^-k, name = "burr")
 #' burr
+#' burr$p(1:3, s = 2, c = 3, k = 1.5)
 #' fitdist(carbon_fibres, burr)
 #' baseline(cdf = ~ exp(-exp(-(x - m) / s)), lower = c(m = -Inf), support = c(-Inf, Inf))
 #'
@@ -92,9 +100,10 @@ baseline <- function(d, p, q = NULL, start, lower = NULL, upper = NULL, support 
     return(function_baseline(list(d = d, p = p, q = q), start, lower, upper, support, name))
   }
   if (!all(absent[1:3])) abort("Give either a formula or the functions `d`, `p` and `q`, not both.")
-  part <- typed_part(formulas, "x", if (!absent[4L]) start, lower, upper, name)
+  if (absent[4L]) start <- NULL
+  part <- typed_part(formulas, "x", start, lower, upper, name)
   part$support <- if (is.null(support)) c(0, Inf) else check_support(support)
-  check_typed(structure(part, class = "oddbaseline"))
+  check_typed(structure(part, class = "oddbaseline"), names(c(start, lower, upper)))
 }
 
 function_baseline <- function(functions, start, lower, upper, support, name) {
@@ -122,6 +131,18 @@ print.oddbaseline <- function(x, ...) {
   warn_unused(..., harmless = print_arguments)
   print(as_family(x, "x"))
   invisible(x)
+}
+
+# A baseline lends the functions of its family, where it does not hold one of the user's by that name. They are
+# found when asked for, so a baseline that was saved without them has them too.
+#' @export
+`$.oddbaseline` <- function(x, name) if (is_lent(x, name)) as_family(x, "x")[[name]] else NextMethod()
+
+#' @export
+`[[.oddbaseline` <- function(x, i, ...) if (is_lent(x, i)) as_family(x, "x")[[i]] else NextMethod()
+
+is_lent <- function(baseline, name) {
+  is_string(name) && name %in% c("d", "p", "q", "r", "h", "H") && is.null(.subset2(baseline, name))
 }
 
 baseline_name <- function(expression) {

@@ -51,18 +51,33 @@ typical_values <- function(lower, upper) {
   replace(values, both, (lower + (upper - lower) * distance / (1 + distance))[both])
 }
 
-# Returns `part` if its formula is a distribution, and says so if it ends below 1.
-check_typed <- function(part) {
+# Returns `part` if its formula is a distribution, and says so if it ends below 1. The parameters that are
+# `declared` have a start or a range from the user, and so are meant.
+check_typed <- function(part, declared) {
   if (ends_below_one(part)) message(mass_at_infinity_note)
+  for (name in setdiff(intersect(part$parameters, names(mistaken_names)), declared)) {
+    warn(describe_mistaken(name), " If a parameter is meant, give it a `start`.")
+  }
   part
+}
+
+# Names that stand for a constant or a function in print, and how a formula must write those.
+mistaken_names <- c(
+  e = "exp() for its powers", E = "exp() for its powers", exp = "exp()", Pi = "pi", PI = "pi",
+  stats::setNames("pi", intToUtf8(960L)), ln2 = "log(2)", log2 = "log(2)", ln10 = "log(10)",
+  log10 = "log(10)", sqrt2 = "sqrt(2)", euler = "its digits", Euler = "its digits"
+)
+
+describe_mistaken <- function(name) {
+  paste0("`", name, "` is a parameter here. If you mean the constant, write ", mistaken_names[[name]], ".")
 }
 
 # Refuses a formula that is no distribution.
 ends_below_one <- function(part) {
   verdict <- rust_check_formula(part, NULL)
   if (is.null(verdict$fault)) return(verdict$is_defective)
-  on_e <- " Here `e` is a parameter: for the exponential, write exp()."
-  abort(verdict$fault, range_advice(part, verdict$blamed), if (grepl("\\be\\^", part$formula$text)) on_e)
+  mistaken <- vapply(intersect(part$parameters, names(mistaken_names)), describe_mistaken, "")
+  abort(verdict$fault, range_advice(part, verdict$blamed), paste(c("", mistaken), collapse = " "))
 }
 
 range_advice <- function(part, blamed) {
@@ -102,13 +117,10 @@ typed_parts <- function(family, before = 0L) {
   parts
 }
 
-# Refuses parameters at which a typed part is no distribution, as a fit may reach if the ranges are too wide.
-check_typed_at <- function(family, parameters) {
-  for (part in typed_parts(family)) {
-    fault <- rust_check_formula(part, unname(parameters[part$positions]))$fault
-    if (is.null(fault)) next
-    abort("The fit ends outside the formula's valid ranges: narrow them with `lower` and `upper`. ", fault)
-  }
+# Whether a typed part of the family stops short of 1 at these parameters, by however little.
+stops_short <- function(family, parameters) {
+  is_short <- function(part) rust_check_formula(part, unname(parameters[part$positions]))$is_defective
+  any(vapply(typed_parts(family), is_short, NA))
 }
 
 print_formulas <- function(parts) {

@@ -26,7 +26,7 @@
 #' @export
 generator <- function(cdf = NULL, lower = NULL, upper = NULL, start = NULL, name = NULL, survival = NULL) {
   part <- typed_part(list(cdf = cdf, survival = survival), "G", start, lower, upper, name)
-  check_typed(structure(part, class = "oddgenerator"))
+  check_typed(structure(part, class = "oddgenerator"), names(c(start, lower, upper)))
 }
 
 #' @rdname generator

@@ -125,7 +125,21 @@ check_parameters <- function(family, values) {
     }
     as.double(value)
   }, 0)
+  check_typed_at(family, parameters, "These parameters do not go together.")
   check_weights_sum(family, parameters)
+}
+
+# Whether any part of the family may be a user's. This is on the way to every fit, and most families are named.
+may_have_user_part <- function(family) {
+  !is.character(.subset2(family, "base")) || !is.character(.subset2(family, "generators"))
+}
+
+# Refuses `parameters` at which a typed formula is no distribution. Each may have a value for every row. The
+# pieces in `...` open the refusal.
+check_typed_at <- function(family, parameters, ...) {
+  if (!may_have_user_part(family)) return(invisible())
+  fault <- rust_family_fault(family, lapply(parameters, as.double))
+  if (length(fault) > 0L) abort(..., " ", fault)
 }
 
 # The last component of a mixture has what the others' weights leave.

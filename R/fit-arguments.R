@@ -103,7 +103,10 @@ bound_problem <- function(problem, lower, upper, start_names) {
 
 # The problem with the user's fixed values, bounds and moments. `envir` is where `memp` is looked up by name.
 constrain_problem <- function(problem, held, lower, upper, start_names = NULL, dots = NULL, envir = NULL) {
-  if (!is.null(held)) problem$fixed <- parameter_values(held, problem$table, "fix.arg")
+  if (!is.null(held)) {
+    problem$fixed <- parameter_values(held, problem$table, "fix.arg")
+    check_given_values(problem, problem$fixed, "`fix.arg`")
+  }
   if (!anyNA(problem$fixed)) abort("`fix.arg` holds every parameter, which leaves nothing to estimate.")
   if (!is.null(lower) || !is.null(upper)) problem <- bound_problem(problem, lower, upper, start_names)
   if (problem$estimator == "mme") problem <- choose_moments(problem, dots[["order"]], dots[["memp"]], envir)
@@ -124,7 +127,24 @@ starting_point <- function(start, problem) {
     abort("`start` is outside `lower` and `upper` in ", enumerate(table$parameters[which(outside)]), ".")
   }
   start[held] <- problem$fixed[held]
+  check_given_values(problem, start, if (any(held)) "`start` and `fix.arg`" else "`start`")
   start
+}
+
+# Refuses `values` over the problem's parameters, NA where none is given, if they alone make a typed formula no
+# distribution. Covariates on a parameter leave that to be seen.
+check_given_values <- function(problem, values, whose) {
+  family <- problem$family
+  if (!may_have_user_part(family)) return(invisible())
+  values[vapply(problem$design$predictors, `[[`, 0, "target")] <- NA
+  for (part in typed_parts(family)) {
+    given <- values[part$positions]
+    if (anyNA(given)) next
+    # A generator needs a baseline, whose parameter comes first.
+    is_generator <- inherits(part, "oddgenerator")
+    alone <- if (is_generator) new_family("exp", list(part)) else new_family(part, character())
+    check_typed_at(alone, c(if (is_generator) 1, given), "The values in ", whose, " do not go together.")
+  }
 }
 
 # The problem with the `order` and `memp` of fitdistrplus's "mme".

@@ -12,6 +12,7 @@
 #' | `"below_zero"` | The data are positive, but the fit is not. | Take a family on the positive line. |
 #' | `"rival_optimum"` | A proper optimum fits nearly as well, and predicts otherwise. | Compare the two. |
 #' | `"cure"` | Follow-up does not show that the survival levels off. | Do not quote the cure fraction. |
+#' | `"no_likelihood"` | The fitted density is 0 or infinite at a value. | Judge by a distance, not by AIC. |
 #'
 #' Reading the data can add `"unused_columns"` (the table has columns that were not used), `"weights"` (they
 #' do not look like counts) and `"misread_file"` (a header or a decimal comma may have been taken for data).
@@ -33,6 +34,11 @@
 #'   one of their 1%, 5%, 50%, 95% and 99% quantiles differs by a quarter or more.
 #' * `"cure"`: more than 0.1% never fail, and more than 5% of the rest would fail after the last time seen. Or
 #'   the cure fraction is within 1.64 standard errors of 0, so that a one-sided test at 5% would not find it.
+#'   Or your own cdf never reaches 1, and either the last unit seen has failed or under 0.1% never do. Or the
+#'   data are right-truncated: they hold only units that failed, so a cure fraction cancels from their
+#'   likelihood. Such a fit is never `"interior"`, and is shown with the least mass at infinity that it allows.
+#' * `"no_likelihood"`: an estimator that needs no density has fitted a value such as 0. The log-likelihood is
+#'   `-Inf` where the density is 0, and `NA` where it is infinite.
 #'
 #' A regression has the same checks. Those of an edge and a rival are made for a row of median risk, and
 #' that of a narrow component on each row's own distribution. [oddreg()] describes three more.
@@ -54,7 +60,10 @@ add_cautions <- function(fit, cases) {
   cases <- unclass(cases)
   # The rows of a life table are bands of age, which have neither ties nor extremes.
   banded <- is_person_time(cases)
-  notes <- c(cases[["cautions"]], ties = if (!banded) ties_note(cases), fitted_notes(fields, cases, banded))
+  notes <- c(
+    cases[["cautions"]], ties = if (!banded) ties_note(cases), fitted_notes(fields, cases, banded),
+    no_likelihood = if (!is.finite(fields$loglik)) no_likelihood_note(fields)
+  )
   if (is.null(notes) && identical(fields[["caution_notes"]], character())) fit else set_cautions(fit, notes)
 }
 
@@ -213,12 +222,53 @@ cure_note <- function(at_last, at_infinity, last) {
 }
 
 unproven_cure_note <- function(fit) {
+  if (has_unshown_mass(fit)) return(unshown_mass_note)
+  if (has_extrapolated_mass(fit)) return(extrapolated_mass_note)
   never <- fit$estimate["cure"]
   if (!isTRUE(never > 0 && never < caution_limits$cure_errors * fit$sd["cure"])) return(NULL)
   paste0(
     "The fit says that ", format_share(never), " never fail, with a standard error of ",
     format_share(fit$sd[["cure"]]), ", so these data do not show that any do. The infinite mean rests on ",
     "that fraction alone. anova() tests it against the family without one."
+  )
+}
+
+# Whether a user's cdf ends below 1, though the data do not level off. Many published generators do so by
+# mistake, and the mass that they lose can be too small for a double.
+has_unshown_mass <- function(fit) {
+  family <- fit$family
+  if (!may_have_user_part(family)) return(FALSE)
+  parameters <- fit_parameters(fit)[family$parameters]
+  never <- never_failing(family, parameters)
+  is_defective <- is.list(family$base) && isTRUE(family$base[["defective"]]) && isTRUE(never > 0)
+  if (!is_defective && !stops_short(family, parameters)) return(FALSE)
+  cases <- fit_cases(fit)
+  has_survivors <- is_person_time(cases) || any(cases$right == Inf & cases$left >= sample_extremes(cases)[2L])
+  !has_survivors || !isTRUE(never > caution_limits$mass)
+}
+
+unshown_mass_note <- paste(
+  "The family's cdf never reaches 1, so the fit has a share that never fails, which these data do not show.",
+  "That can make the mean and high quantiles infinite. If it is not meant, divide the cdf by its limit."
+)
+
+# Whether right-truncated data are given mass at infinity through the shape of the curve alone.
+has_extrapolated_mass <- function(fit) {
+  cutoff <- fit[["cutoff"]]
+  if (is.null(cutoff) || any(cutoff == Inf) || "cure" %in% names(fit$fix.arg)) return(FALSE)
+  isTRUE(never_failing(fit$family, fit_parameters(fit)[fit$family$parameters]) > caution_limits$mass)
+}
+
+extrapolated_mass_note <- paste(
+  "The fit has a share that never fails, but right-truncated data hold only units that failed. That share",
+  "rests on the family's shape alone, so do not rely on it."
+)
+
+no_likelihood_note <- function(fit) {
+  paste0(
+    "The fitted density is ", if (is.na(fit$loglik)) "infinite" else "0", " at an observed value, on or ",
+    "beyond an end of the support. The estimator does not need it, but the log-likelihood, AIC and BIC say ",
+    "nothing of this fit. Judge it by `ks` or `cvm` in goodness_of_fit()."
   )
 }
 

@@ -12,9 +12,10 @@ search_problem <- function(problem, start) {
 
 # The fit for what the search `found` on a prepared problem.
 finish_fit <- function(found, problem, start = NULL) {
+  found <- allow_for_cutoffs(with_end_densities(found, problem), problem, start)
   fit <- new_fit(
     found, problem, start, method = fitdistrplus_methods[[problem$estimator]],
     dots = bootdist_arguments(problem)
   )
-  add_cautions(check_agreement(fit, problem$cases), problem$cases)
+  caution_cancelled(add_cautions(check_agreement(fit, problem$cases), problem$cases), found[["cancelled"]])
 }

@@ -3,11 +3,13 @@
 # The refusals that another family might not make have a class, by which compare_fits() knows them.
 unsuited <- function(...) abort(..., class = "oddgompertz_unsuited")
 
-# The problem, without entry times that truncate nothing; or the reason why it has no fit.
-prepare_problem <- function(problem) {
+# The problem, without entry times that truncate nothing; or the reason why it has no fit. A regression gives
+# the problem of its family alone, and its `design`.
+prepare_problem <- function(problem, design = NULL) {
   entry <- .subset2(problem$cases, "entry")
   if (!is.null(entry) && max(entry) <= problem$family$support[1L]) problem$cases["entry"] <- list(NULL)
   check_suitable(problem)
+  check_on_ends(problem, design)
   problem
 }
 
@@ -30,7 +32,6 @@ check_suitable <- function(problem) {
   }
   check_informative(counted, cases$censored, problem, free)
   if (!is.null(cases$entry)) check_time_at_risk(cases)
-  if (least <= 0 && floor == 0) check_zero(problem)
 }
 
 check_informative <- function(counted, censored, problem, free) {
@@ -115,17 +116,33 @@ check_time_at_risk <- function(cases) {
   }
 }
 
-check_zero <- function(problem) {
-  if (problem$estimator == "mme") return(invisible())
-  cases <- problem$cases
-  zero <- cases$right == 0
-  first <- match(TRUE, if (is.null(cases$weights)) zero else zero & cases$weights > 0)
-  if (is.na(first)) return(invisible())
-  if (any(cases$right > 0 & cases$right < Inf) && rust_takes_zero(problem)) return(invisible())
-  unsuited(
-    "`data` has a zero at position ", original_position(cases, first), ", where the density of ",
-    problem$family$name, " is 0 or infinite. If it stands for a value too small to record, left-censor it: ",
-    "lifetimes() does so with `rounded_to`, or with a `time` of NA and the smallest recordable value as ",
-    "`right`."
+# Refuses an observed value on an end of the support, if the estimator can make nothing of it.
+check_on_ends <- function(problem, design) {
+  ends <- observed_ends(problem)
+  for (side in names(ends)) {
+    end <- ends[[side]]
+    if (!problem$estimator %in% estimators_in_logs[[side]] || takes_end(problem, end, design)) next
+    unsuited(
+      "`data` has ", if (end == 0) "a zero" else paste("a value of", format(end)), " at position ",
+      original_position(problem$cases, match(TRUE, is_observed_at(problem$cases, end))), ", where ",
+      explain_end_refusal(problem, side), " ", censoring_advice[[side]]
+    )
+  }
+}
+
+explain_end_refusal <- function(problem, side) {
+  name <- problem$family$name
+  if (problem$estimator == "mle") return(paste("the density of", name, "is 0 or infinite."))
+  paste0(
+    "the ", c(lower = "cdf", upper = "survival")[[side]], " of ", name, " is 0, and `method = \"",
+    problem$estimator, "\"` takes its log. \"cvm\" and \"lse\" do not."
   )
 }
+
+censoring_advice <- c(
+  lower = paste(
+    "If it stands for a value too small to record, left-censor it: lifetimes() does so with `rounded_to`, or",
+    "with a `time` of NA and the smallest recordable value as `right`."
+  ),
+  upper = "If it is rounded, give it as an interval: lifetimes() does so with `rounded_to`."
+)

@@ -45,6 +45,10 @@
 #' and `"mme"` by the delta method; for the others see [bootstrap_fit()]. `"mps"` takes ties to be the result
 #' of rounding, where fitdistrplus drops them, so the two differ on tied data.
 #'
+#' A value on an end of the support, such as 0, is fitted by any estimator if the density is positive and
+#' finite there for all parameters, as the exponential's is. Otherwise `"mle"`, `"mps"` and `"ad"` refuse it,
+#' and so does `"rtad"` at the upper end. The rest fit it, and have no log-likelihood to compare.
+#'
 #' @section With fitdistrplus:
 #' A call that is not served here goes to fitdistrplus, if it is installed, and returns its result: another
 #' distribution (`"pois"`, your own `dfoo`), `method = "qme"`, another `gof` or `phidiv`, `discrete = TRUE`,

@@ -16,6 +16,7 @@ answer_query <- function(subjects, query, shown = 1, ages = NULL, numbered = FAL
   request <- new_request(
     subjects, query$type, points$at, points$given, points$subject, query$discount, query$contrast
   )
+  check_members(subjects)
   check_survivors(request)
   method <- choose_method(request, query)
   bootstrap_options(query$dots, method, c(if (is.null(query$draws)) "replicates", "search"))
@@ -41,6 +42,14 @@ distinct_points <- function(subject, at, given) {
 
 # `values` has a row for each distinct point, and perhaps a column for each draw.
 by_point <- function(values, position) as.vector(as.matrix(values)[position, ])
+
+# New covariates can take a typed formula to where it is no distribution.
+check_members <- function(subjects) {
+  for (member in subjects$members) {
+    check_typed_rows(member$family, member$design, member$values, "There is no answer for some rows.")
+  }
+  if (is.null(subjects$shares)) warn_cancelled(leading_fit(subjects))
+}
 
 # An age that none can reach is an error for one subject. Among several, it leaves that one without an answer.
 check_survivors <- function(request) {

@@ -39,6 +39,8 @@ find_intervals <- function(request, query, method) {
 with_wald <- function(found, request, open, spread, query) {
   asked <- at_points(request, open)
   ends <- found$ends[open, ] <- wald_predictions(asked, found$score[open], found$error[open], query$level)
+  # No covariance shows a direction in which the scores are 0.
+  if (has_cancelled_mass(leading_fit(request))) found$ends[open, ] <- NA
   if (query$method != "auto") return(found)
   doubted <- open[is_wald_doubted(asked, spread, query$level) | is.na(rowSums(ends))]
   with_profile(found, request, doubted, query$level)

@@ -104,6 +104,7 @@ starting_age <- function(fit, given) {
   if (!is.null(given)) given <- check_within(given, unit = fit[["unit"]])
   caution <- unseen_start(fit_cases(fit), if (is.null(given)) -Inf else given[!is.na(given)])
   if (!is.null(caution)) message("Caution: ", caution)
+  warn_cancelled(fit)
   given
 }
 

@@ -153,15 +153,17 @@ fit_regression <- function(model, predictors, family, effect, options) {
   solve <- function(predictors) {
     problem <- regression_problem(model$cases, predictors, family, effect, options)
     start <- starting_point(options$start, problem)
-    fit <- new_regression(new_fit(search_problem(problem, start), problem, start), effect, predictors, model)
-    list(fit = fit, problem = problem, predictors = predictors)
+    found <- allow_for_cutoffs(search_problem(problem, start), problem, start)
+    fit <- new_regression(new_fit(found, problem, start), effect, predictors, model)
+    list(fit = fit, problem = problem, predictors = predictors, cancelled = found[["cancelled"]])
   }
   solved <- solve_within_reach(solve, predictors, function() {
     with_central_origin(predictors, model$frame, family, effect, options)
   })
   fit <- solved$fit
+  check_typed_rows(family, solved$problem$design, fit_parameters(fit), invalid_fit_note)
   if (options$robust || has_clusters(fit)) fit <- with_robust_errors(fit, solved$problem)
-  add_regression_cautions(fit, solved$problem, solved$predictors)
+  caution_cancelled(add_regression_cautions(fit, solved$problem, solved$predictors), solved$cancelled)
 }
 
 regression_problem <- function(cases, predictors, family, effect, options) {
@@ -184,7 +186,7 @@ regression_problem <- function(cases, predictors, family, effect, options) {
   plain <- new_problem(
     family, cases, fixed = problem$fixed[first], lower = problem$lower[first], upper = problem$upper[first]
   )
-  problem$cases <- prepare_problem(plain)$cases
+  problem$cases <- prepare_problem(plain, problem$design)$cases
   problem
 }
 

@@ -13,10 +13,10 @@
 #' give them, with every higher optimum, limit and spike that it finds.
 #'
 #' @section Failures and limits:
-#' A replicate that cannot be fitted counts in `failed`, and there is a warning with the reason. All others
-#' enter the summaries, whatever their diagnosis. One that runs to a limit has no finite estimate, and can
-#' dominate `mean`, `bias`, `mse` and `sd`. So where `no_optimum` is above 0, read `median` and `mad` instead,
-#' or set `lower` and `upper`.
+#' A replicate that cannot be fitted, or that ends where a typed formula is no distribution, counts in
+#' `failed`, and there is a warning with the reason. All others enter the summaries, whatever their diagnosis.
+#' One that runs to a limit has no finite estimate, and can dominate `mean`, `bias`, `mse` and `sd`. So where
+#' `no_optimum` is above 0, read `median` and `mad` instead, or set `lower` and `upper`.
 #'
 #' @param distr A family, or its name.
 #' @param parameters The true parameters: a named vector or list. For several settings, a data frame or matrix
@@ -135,7 +135,7 @@ check_censoring <- function(censoring, estimators) {
 end_of_study <- function(family, truth, censoring) {
   if (censoring == 0) return(Inf)
   end <- do.call(family$q, c(list(1 - censoring), as.list(truth)))
-  never <- do.call(family$p, c(list(Inf), as.list(truth), lower.tail = FALSE))
+  never <- never_failing(family, truth)
   if (censoring <= never) {
     abort("`censoring` must be 0, or above the share that never fails, which is ", signif(never, 3L), ".")
   }

@@ -35,7 +35,8 @@ unless they say otherwise; with R functions, an end that is not given is infinit
 
 \item{support}{The two ends of the support. For a formula the default is \code{c(0, Inf)}. For R functions, \code{p}
 is probed at \code{start} to choose among \verb{(0, Inf)}, \verb{(0, 1)} and the whole line: give it if it is another,
-or if the distribution lives on the whole line but \code{p(0)} underflows.}
+or if the distribution lives on the whole line but \code{p(0)} underflows. Data may lie on an end if the
+density is positive and finite there, as for a Pareto.}
 
 \item{name}{What to call it in print. By default, the name of \code{d} less its first letter, or \code{"custom"}.}
 
@@ -47,7 +48,8 @@ the survival function or the cumulative hazard.}
 \item{...}{Not used.}
 }
 \value{
-A list of class \code{oddbaseline}.
+A list of class \code{oddbaseline}. Like a family, it has the \link{distribution_functions} \verb{$d}, \verb{$p}, \verb{$q},
+\verb{$r}, \verb{$h} and \verb{$H}. Those that you gave as R functions come back as you gave them.
 }
 \description{
 Makes a family of a formula for the cdf, or of a density and a cdf written in R. The result can be given as
@@ -58,18 +60,23 @@ starting values, keeps both tails, and runs at nearly the speed of a named famil
 
 Type the formula as it is printed. Every name in it but \code{x} (\code{G} in a generator) and \code{pi} is a parameter,
 even one such as \code{gamma} or \code{c}; nothing is taken from your workspace, and it is never run as R code. The
-parameters come in the order in which they first appear.
+parameters come in the order in which they first appear. One that looks like a constant, such as \code{e} or
+\code{Pi}, gets a warning unless \code{start}, \code{lower} or \code{upper} names it.
 
 It may use \verb{+ - * / ^}, \code{exp}, \code{log}, \code{sqrt}, \code{expm1}, \code{log1p}, \code{sin}, \code{cos}, \code{tan}, \code{atan}, \code{sinh},
 \code{cosh}, \code{tanh}, \code{gamma}, \code{lgamma}, \code{beta}, \code{pnorm}, \code{pgamma} and \code{pbeta}. The gamma and beta functions need
 positive arguments, and the shapes of \code{pgamma} and \code{pbeta} cannot depend on \code{x} or \code{G}. The limits are
 2,000 nodes, a depth of 200, and 20 parameters.
 
-The cdf must start at 0, never fall and never pass 1. That is checked at \code{start}, with each parameter in
-turn moved from there, and again where a fit ends. If it ends below 1, the rest is mass at infinity. An end
-of a parameter's range is allowed if the formula is a distribution there, but a fit only approaches an end
-at 0, unless \code{fix.arg} holds the parameter there. The support cannot move with the parameters: use the
-\code{"shift"} of \code{\link[=make_family]{make_family()}} for a threshold.
+The cdf must start at 0, never fall and never pass 1. That is checked at \code{start}, and with each parameter
+in turn moved from there. Values that are each in range may still not go together, so it is checked again
+wherever they are used. Where it fails, \code{\link[=distribution]{distribution()}} and a fit are refused, a replicate counts as
+failed, and \verb{$d()} and its kin give \code{NaN} with a warning.
+
+If the cdf ends below 1, the rest is mass at infinity, and a fit has a \link[=cautions]{caution} unless its data
+show units that never fail. An end of a parameter's range is allowed if the formula is a distribution
+there, but a fit only approaches an end at 0, unless \code{fix.arg} holds the parameter there. The support
+cannot move with the parameters: use the \code{"shift"} of \code{\link[=make_family]{make_family()}} for a threshold.
 
 Both log tails and the log density have nine digits or more, or come with a warning. Derivatives are exact,
 and a fit keeps away from parameters at which fewer than seven digits are left in double precision.
@@ -98,7 +105,7 @@ the density instead, so about 9 digits remain throughout. That fails near an end
 moves with the parameters.
 \item Without \code{log.p} or \code{log}, probabilities and densities below 1e-308 are lost. A moment that depends on
 them comes with a warning.
-\item Exactly at a finite end of the support other than 0, the density is taken as 0.
+\item A value on a finite end of the support other than 0 is fitted as if it were a relative 1e-8 inside.
 }
 
 Derivatives are central differences, good to about 7 digits. So are standard errors, at best. They mean
@@ -109,6 +116,7 @@ nothing if the fit puts a kink of the density, or a moving end of the support, o
 \examples{
 burr <- baseline(cdf = ~ 1 - (1 + (x / s)^c)^-k, name = "burr")
 burr
+burr$p(1:3, s = 2, c = 3, k = 1.5)
 fitdist(carbon_fibres, burr)
 baseline(cdf = ~ exp(-exp(-(x - m) / s)), lower = c(m = -Inf), support = c(-Inf, Inf))
 

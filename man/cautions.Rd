@@ -17,6 +17,7 @@ The \link{diagnosis} is a different matter: it says what kind of optimum the est
    \code{"below_zero"} \tab The data are positive, but the fit is not. \tab Take a family on the positive line. \cr
    \code{"rival_optimum"} \tab A proper optimum fits nearly as well, and predicts otherwise. \tab Compare the two. \cr
    \code{"cure"} \tab Follow-up does not show that the survival levels off. \tab Do not quote the cure fraction. \cr
+   \code{"no_likelihood"} \tab The fitted density is 0 or infinite at a value. \tab Judge by a distance, not by AIC. \cr
 }
 
 
@@ -42,6 +43,11 @@ wide as that of another, and holds at most 5 distinct failure times, or 3\% of t
 one of their 1\%, 5\%, 50\%, 95\% and 99\% quantiles differs by a quarter or more.
 \item \code{"cure"}: more than 0.1\% never fail, and more than 5\% of the rest would fail after the last time seen. Or
 the cure fraction is within 1.64 standard errors of 0, so that a one-sided test at 5\% would not find it.
+Or your own cdf never reaches 1, and either the last unit seen has failed or under 0.1\% never do. Or the
+data are right-truncated: they hold only units that failed, so a cure fraction cancels from their
+likelihood. Such a fit is never \code{"interior"}, and is shown with the least mass at infinity that it allows.
+\item \code{"no_likelihood"}: an estimator that needs no density has fitted a value such as 0. The log-likelihood is
+\code{-Inf} where the density is 0, and \code{NA} where it is infinite.
 }
 
 A regression has the same checks. Those of an edge and a rival are made for a row of median risk, and

@@ -129,6 +129,10 @@ With \eqn{u_i} the cdf at the \eqn{i}-th smallest of \eqn{n} values:\tabular{lll
 Only \code{"mle"} takes censoring and truncation. \code{"mle"} and \code{"mps"} have standard errors from the information,
 and \code{"mme"} by the delta method; for the others see \code{\link[=bootstrap_fit]{bootstrap_fit()}}. \code{"mps"} takes ties to be the result
 of rounding, where fitdistrplus drops them, so the two differ on tied data.
+
+A value on an end of the support, such as 0, is fitted by any estimator if the density is positive and
+finite there for all parameters, as the exponential's is. Otherwise \code{"mle"}, \code{"mps"} and \code{"ad"} refuse it,
+and so does \code{"rtad"} at the upper end. The rest fit it, and have no log-likelihood to compare.
 }
 
 \section{With fitdistrplus}{

@@ -95,10 +95,10 @@ give them, with every higher optimum, limit and spike that it finds.
 
 \section{Failures and limits}{
 
-A replicate that cannot be fitted counts in \code{failed}, and there is a warning with the reason. All others
-enter the summaries, whatever their diagnosis. One that runs to a limit has no finite estimate, and can
-dominate \code{mean}, \code{bias}, \code{mse} and \code{sd}. So where \code{no_optimum} is above 0, read \code{median} and \code{mad} instead,
-or set \code{lower} and \code{upper}.
+A replicate that cannot be fitted, or that ends where a typed formula is no distribution, counts in
+\code{failed}, and there is a warning with the reason. All others enter the summaries, whatever their diagnosis.
+One that runs to a limit has no finite estimate, and can dominate \code{mean}, \code{bias}, \code{mse} and \code{sd}. So where
+\code{no_optimum} is above 0, read \code{median} and \code{mad} instead, or set \code{lower} and \code{upper}.
 }
 
 \examples{

@@ -18,6 +18,7 @@ use extendr_ffi::{
 use oddgompertz_core::family::{Family, Level, Quantity, Scale};
 use oddgompertz_core::{Error, Result};
 use std::ffi::{c_char, c_int, CStr};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 extern "C" {
     fn Rf_asReal(value: SEXP) -> f64;
@@ -28,6 +29,28 @@ extern "C" {
 
 /// A result that is no longer protected, and the warning to give with it.
 type Answer = (SEXP, Option<&'static CStr>);
+
+/// Notes whether any parameters, though in range, gave no distribution.
+#[derive(Default)]
+struct Faults(AtomicBool);
+
+impl Faults {
+    /// Makes the results for such parameters NaN.
+    fn blank(&self, family: &Family, parameters: &[&[f64]], out: &mut [f64]) {
+        let is_shared = parameters.iter().all(|column| column.len() == 1);
+        for (row, _) in family.faulty_rows(parameters) {
+            self.0.store(true, Ordering::Relaxed);
+            let rows = if is_shared { 0..out.len() } else { row..row + 1 };
+            out[rows].fill(f64::NAN);
+        }
+    }
+
+    fn warning(self) -> Option<&'static CStr> {
+        let text =
+            c"NaNs produced: the formula is no distribution at these parameters, as distribution() will show";
+        self.0.into_inner().then_some(text)
+    }
+}
 
 /// `letter` is "d", "p", "q", "h" or "H", and `arguments` lists the points and then the parameters.
 ///
@@ -64,14 +87,21 @@ unsafe extern "C" fn evaluate(letter: SEXP, family: SEXP, arguments: SEXP, lower
             _ => None,
         };
         let scale = if log { Scale::Log } else { Scale::Plain };
-        let compute = |inputs: &[&[f64]], out: &mut [f64]| match quantity {
-            Some(quantity) => family.evaluate(quantity, scale, inputs[0], &inputs[1..], out),
-            None => family.quantile(Level::new(lower, log), inputs[0], &inputs[1..], out),
+        let faults = Faults::default();
+        let compute = |inputs: &[&[f64]], out: &mut [f64]| {
+            match quantity {
+                Some(quantity) => family.evaluate(quantity, scale, inputs[0], &inputs[1..], out),
+                None => family.quantile(Level::new(lower, log), inputs[0], &inputs[1..], out),
+            }
+            faults.blank(&family, &inputs[1..], out);
         };
         let out = std::slice::from_raw_parts_mut(REAL(result.0), len);
         let columns = columns(&arguments)?;
         let (new_nans, is_lost) = loses_digits(|| fill(&columns, out, !family.is_thread_safe(), compute));
         let new_nans = new_nans?;
+        if let Some(warning) = faults.warning() {
+            return Ok((result.0, Some(warning)));
+        }
         if is_lost && (quantity.is_some() || quantiles_lose_digits(&family, out, &columns[1..])) {
             return Ok((result.0, Some(c"the formula loses its digits here: some values have fewer than 9")));
         }
@@ -104,6 +134,7 @@ unsafe extern "C" fn draw(family: SEXP, n: SEXP, parameters: SEXP) -> SEXP {
             return Ok((result.0, None));
         }
         let out = std::slice::from_raw_parts_mut(REAL(result.0), len);
+        let faults = Faults::default();
         if parameters.iter().any(|&(_, len)| len == 0) {
             out.fill(f64::na());
         } else {
@@ -111,9 +142,10 @@ unsafe extern "C" fn draw(family: SEXP, n: SEXP, parameters: SEXP) -> SEXP {
             fill(&columns(&parameters)?, out, !family.is_thread_safe(), |parameters, out| {
                 let uniforms = out.to_vec();
                 family.quantile(Level::Cdf, &uniforms, parameters, out);
+                faults.blank(&family, parameters, out);
             })?;
         }
-        Ok((result.0, has_nan(out).then_some(c"NAs produced")))
+        Ok((result.0, faults.warning().or(has_nan(out).then_some(c"NAs produced"))))
     })
 }
 

@@ -1,7 +1,7 @@
 //! R's families as the core's, and what R needs to know of the core's.
 
 use crate::baseline;
-use crate::convert::{field, strings};
+use crate::convert::{doubles, field, strings};
 use crate::guard::guard;
 use crate::parameters::describe_parameters;
 use crate::runtime::runtime;
@@ -110,9 +110,8 @@ fn describe_family(family: Robj) -> Robj {
     })
 }
 
-/// Whether a typed baseline or generator `is_defective`. If it is no distribution, near its start or at
-/// `parameters` if they are given: its `fault` in words instead, and the parameter that is `blamed` if one
-/// is.
+/// Whether a typed baseline or generator `is_defective`, at `parameters` if they are given. If it is no
+/// distribution near its start: its `fault` in words instead, and the parameter that is `blamed` if one is.
 #[extendr]
 fn check_formula(part: Robj, parameters: Robj) -> Robj {
     guard(|| {
@@ -123,10 +122,27 @@ fn check_formula(part: Robj, parameters: Robj) -> Robj {
     })
 }
 
+/// Why the family is no distribution at some row of `parameters`, a list of columns; empty if it always is one.
+#[extendr]
+fn family_fault(family: Robj, parameters: Robj) -> Robj {
+    guard(|| {
+        let family = read_family(&family)?;
+        let held: Vec<Robj> = parameters.as_list().iter().flat_map(List::values).collect();
+        let columns = held.iter().map(|column| doubles(column, "parameters")).collect::<Result<Vec<_>>>()?;
+        let len = columns.iter().map(|column| column.len()).max().unwrap_or(0);
+        if columns.iter().any(|column| ![1, len].contains(&column.len())) {
+            return Err(Error::invalid("each parameter needs one value, or one for each row"));
+        }
+        let faults: Vec<String> = family.faulty_rows(&columns).take(1).map(|row| row.1).collect();
+        Ok(faults)
+    })
+}
+
 extendr_module! {
     mod family;
     fn check_formula;
     fn describe_family;
+    fn family_fault;
     fn family_table;
     fn generator_table;
 }

@@ -56,6 +56,19 @@ fn summarise(
     })
 }
 
+/// A replicate fails where `fitdist()` would refuse its estimate.
+fn check_estimate(model: &Model, estimate: &[f64], rows: usize) -> Result<()> {
+    if model.family().is_built_in() {
+        return Ok(());
+    }
+    let columns = model.row_parameters(estimate, 0..rows);
+    let columns: Vec<&[f64]> = columns.iter().map(Vec::as_slice).collect();
+    if model.row_family().faulty_rows(&columns).next().is_some() {
+        return Err(Error::invalid("the fit ends where the formula is no distribution"));
+    }
+    Ok(())
+}
+
 /// Estimates have their components in order, so they can be compared only with a truth that has.
 fn check_order(family: &Family, truth: &[f64]) -> Result<()> {
     let mut ordered = truth.to_vec();
@@ -129,9 +142,11 @@ fn replicate_batch(job: Robj, first: Robj, count: Robj) -> Robj {
         let start = flag(&field(&job, "local"), "local")?.then_some(&truth[..]);
         let with_statistics = flag(&field(&job, "statistics"), "statistics")?;
         let analyse = |cases: Cases, runtime: &Runtime| {
-            settings.with_problem(&model, cases, runtime, |problem| {
+            let rows = cases.rows();
+            let fit = settings.with_problem(&model, cases, runtime, |problem| {
                 summarise(problem, start, settings.prefer, with_statistics, runtime)
-            })
+            })?;
+            check_estimate(&model, &fit.numbers[..model.size()], rows).map(|()| fit)
         };
         let first = number(&first, "first")? as u32;
         let numbers = first..first.saturating_add(number(&count, "count")? as u32);

@@ -18,6 +18,10 @@ const MAX_RESIZES: usize = 8;
 /// The share by which the density may differ from the cdf's slope. `R/family-baseline-agreement.R` allows the same.
 const AGREEMENT: f64 = 1e-3;
 
+/// The share by which the slope on one side may differ from it, for the cdf's curvature. A step that moves the
+/// logit by more than this share is too long to tell.
+const ONE_SIDED: f64 = 1e-2;
+
 /// The relative error of a logit from pasted formulas, whose rescued tails have nine digits.
 const LOGIT_NOISE: f64 = 1e-8;
 
@@ -94,13 +98,18 @@ pub(super) fn jets(cdf: &UserCdf, x: &[f64], shapes: &[&[f64]]) -> Values {
 }
 
 /// Whether the rise of the logit that the density predicts over `step` is between those seen on the two sides
-/// of point `i`. They differ at a jump of the density, or beside an end of the support.
+/// of point `i`, and near one of them. They differ at a jump of the density, or beside an end of the support.
 fn agrees([logit, log_slope]: &Values, [above, below]: &[Values; 2], step: f64, i: usize) -> bool {
     let (predicted, seen) = (log_slope[i].exp() * step, [above[0][i] - logit[i], logit[i] - below[0][i]]);
     let slack = AGREEMENT * predicted + LOGIT_NOISE * (1.0 + logit[i].abs());
     let is_outside = seen.iter().all(|&rise| rise < predicted - slack)
         || seen.iter().all(|&rise| rise > predicted + slack);
-    logit[i].is_infinite() || !is_outside
+    // Rounding makes stairs of a cdf, and the edge of a stair has a level on one side and a leap on the other.
+    let is_on_stair = predicted < ONE_SIDED * (1.0 + logit[i].abs())
+        && seen
+            .iter()
+            .all(|&rise| rise.is_finite() && (rise - predicted).abs() > ONE_SIDED * predicted + slack);
+    logit[i].is_infinite() || !(is_outside || is_on_stair)
 }
 
 /// The values at each of some places, all of one length. A call of R costs more than its points do, so there is

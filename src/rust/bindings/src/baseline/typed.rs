@@ -3,7 +3,7 @@
 use crate::convert::{doubles, field, strings};
 use extendr_api::prelude::*;
 use oddgompertz_core::family::typed::{
-    checked, fault_at, Curve, Fault, Formula, Given, TypedBaseline, TypedGenerator, Variable,
+    checked, CheckedCurve, Fault, Formula, Given, TypedBaseline, TypedGenerator, Variable,
 };
 use oddgompertz_core::family::{Family, Generator, Parameter, Range};
 use oddgompertz_core::{Error, Result};
@@ -17,7 +17,7 @@ const MOST_KEPT: usize = 64;
 type Key = (Vec<Vec<String>>, Vec<Vec<u64>>);
 
 /// A formula, and its family if it is a baseline.
-type Compiled = (Arc<Curve>, TypedPart);
+type Compiled = (Arc<CheckedCurve>, TypedPart);
 
 /// What a formula that could be read gives, unless it is no distribution.
 type Verdict<T> = std::result::Result<T, Fault>;
@@ -50,14 +50,13 @@ pub fn read_generator(generator: &Robj) -> Result<Arc<dyn Generator>> {
     }
 }
 
-/// Whether a typed part has mass at infinity. It must be a distribution at `parameters` too, if they are given.
+/// Whether a typed part has mass at infinity: at `parameters`, or else for any that were tried.
 pub fn check_formula(part: &Robj, parameters: Option<&[f64]>) -> Result<Verdict<bool>> {
     let curve = match read(part)? {
         Ok((curve, _)) => curve,
         Err(fault) => return Ok(Err(fault)),
     };
-    let fault = parameters.map_or(Ok(None), |p| fault_at(&curve, p))?;
-    Ok(fault.map_or(Ok(curve.has_mass_at_infinity()), Err))
+    parameters.map_or(Ok(curve.has_mass_at_infinity()), |p| curve.ends_below_one(p)).map(Ok)
 }
 
 fn read_valid(part: &Robj) -> Result<TypedPart> {

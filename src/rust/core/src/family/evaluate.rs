@@ -244,6 +244,7 @@ impl Family {
                 Odds => logit,
                 Hazard | LogitSlope if upper < f64::INFINITY && logit == f64::INFINITY => f64::INFINITY,
                 Hazard | LogitSlope => self.ends(p).last_hazard.ln(),
+                Density if x == upper && upper.is_finite() => self.log_density_at_end(1, p),
                 Density | ReversedHazard => f64::NEG_INFINITY,
             };
         }
@@ -251,6 +252,10 @@ impl Family {
             Survival => 0.0,
             ReversedHazard | LogitSlope if x == lower => f64::INFINITY,
             ReversedHazard | LogitSlope => f64::NAN,
+            // Doubles come too little near to an end other than 0 for the cdf to show its power.
+            Density | Hazard if x == lower && self.baseline().part.domain()[0].is_normal() => {
+                self.log_density_at_end(0, p)
+            }
             Density | Hazard if x == lower && lower.is_finite() => {
                 let ends = self.ends(p);
                 // A product of shapes that is meant to be 1 may have been rounded.

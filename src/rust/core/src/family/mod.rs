@@ -17,6 +17,7 @@ mod far;
 mod generator;
 mod inputs;
 mod levels;
+mod members;
 mod parameter;
 mod part;
 mod place;

@@ -156,24 +156,49 @@ impl Family {
         })
     }
 
-    /// The formulas of the distribution at a point strictly inside its [`Support`].
+    /// The formulas of the distribution at a point strictly inside its [`Support`]. On an end of the
+    /// baseline's domain, the density is that [just inside](Ends::just_inside).
     pub fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {
-        self.at_above(self.support().lower(), x, p)
+        let (floor, [lower, upper]) = (self.support().lower(), self.baseline().part.domain());
+        let (inner, log_jacobian) = self.baseline_point(x, p);
+        let [first, last] = Ends::just_inside([lower, upper], self.is_smooth());
+        let ends = [(lower > floor, lower, first), (upper < f64::INFINITY, upper, last)];
+        let moved = ends.into_iter().filter(|end| end.0).fold(inner, |moved, (_, end, inside)| {
+            (inner - end).abs().if_rarely_below(f64::from_bits(1), inside, moved)
+        });
+        let point = self.at_baseline_point(moved, log_jacobian, p);
+        self.cut_to_domain(floor, inner, point, p)
+            .with_log_pdf(self.cut_to_domain(floor, moved, point, p).log_pdf)
     }
 
-    /// The same at any finite point above `floor`.
+    /// The formulas at any finite point above `floor`, with no density on the ends of the baseline's domain.
     pub(super) fn at_above<'g>(&self, floor: f64, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {
         let (inner, log_jacobian) = self.baseline_point(x, p);
+        self.cut_to_domain(floor, inner, self.at_baseline_point(inner, log_jacobian, p), p)
+    }
+
+    /// The family's formulas, where the baseline's x is `inner`.
+    fn at_baseline_point<'g>(&self, inner: Expr<'g>, log_jacobian: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {
         let start = self.baseline().part.at(inner, &self.baseline().expressions(p));
-        let mut point = self.generated(start, p).with_jacobian(log_jacobian);
+        self.generated(start, p).with_jacobian(log_jacobian)
+    }
+
+    /// `point`, unless the baseline's x is on or beyond an end of its domain that lies above `floor`.
+    fn cut_to_domain<'g>(
+        &self,
+        floor: f64,
+        inner: Expr<'g>,
+        mut point: Point<'g>,
+        p: &[Expr<'g>],
+    ) -> Point<'g> {
         let [lower, upper] = self.baseline().part.domain();
         if lower > floor {
-            point = point.unless_at_most(inner, lower, Point::before_support(x));
+            point = point.unless_at_most(inner, lower, Point::before_support(inner));
         }
         if upper < f64::INFINITY {
             let past = self
-                .at_infinity(x.graph(), p)
-                .map_or(Point::before_support(x).mirrored(), Point::without_density);
+                .at_infinity(inner.graph(), p)
+                .map_or(Point::before_support(inner).mirrored(), Point::without_density);
             point = point.unless_at_most(-inner, -upper, past);
         }
         point

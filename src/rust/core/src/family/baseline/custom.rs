@@ -16,6 +16,13 @@ const SETTLED: f64 = 1e-6;
 /// A logit above this is 1 less rounding error, and no level of its own.
 const ALL_BUT_ONE: f64 = 30.0;
 
+/// At this distance from 0, a density has reached its limit there in any unit.
+const BESIDE_ZERO: f64 = 1e-30;
+
+/// The relative distance from any other end at which a density stands for its limit. A formula keeps its digits
+/// within a few doubles of the end. Differences of R functions need room, and cost the limit its eighth digit.
+const BESIDE_END: [f64; 2] = [4.0 * f64::EPSILON, 1e-8];
+
 pub struct Custom {
     pub cdf: Arc<dyn LogitCdf>,
     pub parameters: Vec<Parameter>,
@@ -69,10 +76,12 @@ impl Baseline for Custom {
 
     /// Read off the cdf close to each end.
     fn ends(&self, p: &[f64]) -> Ends {
-        let (x, shapes) = (1e-30, p.chunks(1).collect::<Vec<_>>());
+        let (lower, shapes) = (self.domain[0], p.chunks(1).collect::<Vec<_>>());
+        let x = if lower.is_finite() { Ends::just_inside(self.domain, false)[0] } else { BESIDE_ZERO };
+        let distance = if lower.is_finite() { x - lower } else { x };
         let (mut logit, mut log_slope) = ([0.0], [0.0]);
         self.cdf.values(&[x], &shapes, &mut logit, Some(&mut log_slope));
-        Ends { last_hazard: self.last_hazard(&shapes), ..Ends::from_lower_tail(x, logit[0], log_slope[0]) }
+        Ends { last_hazard: self.last_hazard(&shapes), ..Ends::from_lower_tail(distance, logit[0], log_slope[0]) }
     }
 
     fn at_infinity<'g>(&self, graph: &'g Graph, p: &[Expr<'g>]) -> Option<Point<'g>> {
@@ -97,6 +106,16 @@ impl Ends {
             _ if at.is_infinite() => [1e100, 1e150].map(|distance| -inward * distance),
             _ => [1e-11, 1e-14].map(|share| at + inward * share * at.abs()),
         }
+    }
+
+    /// The points that stand for the two ends of `domain`, where formulas do not hold.
+    pub fn just_inside([lower, upper]: [f64; 2], is_smooth: bool) -> [f64; 2] {
+        let distance = |end: f64| {
+            let [least, rough] = BESIDE_END;
+            let room = if is_smooth { 0.0 } else { rough * end.abs().min(upper - lower) };
+            room.max(least * end.abs()).clamp(BESIDE_ZERO, f64::MAX)
+        };
+        [lower + distance(lower), upper - distance(upper)]
     }
 
     /// The lower end of a cdf that has this logit and log slope at a tiny `distance` above it.

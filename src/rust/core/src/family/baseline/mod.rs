@@ -180,6 +180,16 @@ pub trait Baseline: Send + Sync {
         None
     }
 
+    /// Why it is no distribution at parameters that are in range, if it is none. Only a typed formula can be.
+    fn fault(&self, _p: &[f64]) -> Option<String> {
+        None
+    }
+
+    /// Whether a search of the ranges finds such parameters.
+    fn has_faulty_members(&self) -> bool {
+        false
+    }
+
     /// Whether its formulas are known, and have derivatives everywhere.
     fn is_smooth(&self) -> bool {
         true

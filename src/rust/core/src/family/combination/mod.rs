@@ -149,6 +149,14 @@ impl Baseline for Combination {
         self.starts_on(rough_cdf, p)
     }
 
+    fn fault(&self, p: &[f64]) -> Option<String> {
+        self.each(p).find_map(|(family, p)| family.fault(p))
+    }
+
+    fn has_faulty_members(&self) -> bool {
+        self.families.iter().any(Family::has_faulty_members)
+    }
+
     fn is_smooth(&self) -> bool {
         self.families.iter().all(Family::is_smooth)
     }

@@ -71,6 +71,16 @@ pub trait Generator: Send + Sync {
         None
     }
 
+    /// Why it is no distribution at parameters that are in range, if it is none. Only a typed formula can be.
+    fn fault(&self, _p: &[f64]) -> Option<String> {
+        None
+    }
+
+    /// Whether a search of the ranges finds such parameters.
+    fn has_faulty_members(&self) -> bool {
+        false
+    }
+
     /// The position of its parameter that is the share who never fail.
     fn cure_fraction(&self) -> Option<usize> {
         None

@@ -3,6 +3,7 @@
 use super::curve::Curve;
 use super::placement::{Path, PlacementPaths};
 use super::units::Motion;
+use super::validity::CheckedCurve;
 use crate::family::baseline::{Baseline, CdfPoint, Ends, Placement};
 use crate::family::parameter::{Parameter, Range, Role};
 use crate::family::point::Point;
@@ -11,13 +12,13 @@ use std::sync::Arc;
 
 /// A typed baseline.
 pub struct TypedBaseline {
-    curve: Arc<Curve>,
+    curve: Arc<CheckedCurve>,
     paths: PlacementPaths,
 }
 
 impl TypedBaseline {
     /// The baseline of a formula in x.
-    pub fn new(curve: Arc<Curve>) -> Self {
+    pub fn new(curve: Arc<CheckedCurve>) -> Self {
         Self { paths: PlacementPaths::new(&curve), curve }
     }
 
@@ -93,6 +94,14 @@ impl Baseline for TypedBaseline {
         let mut shifted = (0..self.curve.parameters.len()).filter_map(|i| Some((i, self.shift_rate(i)?)));
         let (position, (rate, is_proportional)) = shifted.next()?;
         (shifted.next().is_none() && !is_proportional && (rate - 1.0).abs() < 1e-9).then_some(position)
+    }
+
+    fn fault(&self, p: &[f64]) -> Option<String> {
+        self.curve.fault(p).map(|fault| fault.to_string())
+    }
+
+    fn has_faulty_members(&self) -> bool {
+        self.curve.has_faulty_members()
     }
 
     fn at_infinity<'g>(&self, graph: &'g Graph, p: &[Expr<'g>]) -> Option<Point<'g>> {

@@ -1,6 +1,6 @@
 //! A generator whose cdf is a typed formula in G.
 
-use super::curve::Curve;
+use super::validity::CheckedCurve;
 use crate::family::baseline::Ends;
 use crate::family::generator::{Generator, Powers};
 use crate::family::parameter::{Parameter, Role};
@@ -9,7 +9,7 @@ use crate::graph::{Expr, Graph};
 use std::sync::Arc;
 
 /// A typed generator.
-pub struct TypedGenerator(pub Arc<Curve>);
+pub struct TypedGenerator(pub Arc<CheckedCurve>);
 
 impl Generator for TypedGenerator {
     fn parameters(&self) -> Vec<Parameter> {
@@ -33,6 +33,14 @@ impl Generator for TypedGenerator {
         let [[logit, lower], [_, upper]] = [0, 1].map(|end| self.0.probe(self.0.approach(end), p));
         let (lower, upper) = (Ends::round_power(Ends::limit_of(lower)), Ends::limit_of(upper));
         Powers { lower, log_factor: logit[0] - lower * self.0.approach(0)[0], upper }.of(inner)
+    }
+
+    fn fault(&self, p: &[f64]) -> Option<String> {
+        self.0.fault(p).map(|fault| fault.to_string())
+    }
+
+    fn has_faulty_members(&self) -> bool {
+        self.0.has_faulty_members()
     }
 
     fn at_infinity<'g>(&self, graph: &'g Graph, p: &[Expr<'g>]) -> Option<Point<'g>> {

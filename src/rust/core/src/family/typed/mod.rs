@@ -33,4 +33,4 @@ pub use fault::{Fault, Flaw};
 pub use formula::{Formula, Given, Variable};
 pub use generator::TypedGenerator;
 pub use precise::losses;
-pub use validity::{checked, fault_at};
+pub use validity::{checked, CheckedCurve};

@@ -7,6 +7,11 @@ use super::precise::is_undefined;
 use crate::family::inputs::with_parameters;
 use crate::family::parameter::{Parameter, Range};
 use crate::graph::Program;
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use std::collections::VecDeque;
+use std::ops::Deref;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// How far each parameter is moved from its start, on the scale that takes its range to the whole line.
 const STEPS: [f64; 4] = [-0.7, 0.7, -2.0, 2.0];
@@ -20,10 +25,36 @@ const SETTLED: f64 = 1e-6;
 /// How many points at which doubles give no number are tried again in many bits.
 const SECOND_OPINIONS: usize = 3;
 
+/// How many sets of parameters are tried in the search for a faulty member. They find a region that is a few
+/// percent of the whole, in some milliseconds.
+const SCATTERED_MEMBERS: usize = 256;
+
+/// They lie up to this far from the start, on the scale of [`STEPS`]: 2% from either end of a finite range.
+const SCATTER_REACH: f64 = 4.0;
+
+/// How many verdicts are kept: enough for one formula in each component of a mixture.
+const VERDICTS_KEPT: usize = 8;
+
+/// A curve that is a distribution near its start, and can tell whether it is one elsewhere.
+pub struct CheckedCurve {
+    curve: Curve,
+    checker: Checker,
+    verdicts: Mutex<VecDeque<(Vec<f64>, Option<Fault>)>>,
+    has_faulty_members: OnceLock<bool>,
+}
+
+impl Deref for CheckedCurve {
+    type Target = Curve;
+
+    fn deref(&self) -> &Curve {
+        &self.curve
+    }
+}
+
 /// The curve of a formula, if it is a distribution at the start and with each parameter in turn moved from there.
 /// An end of a parameter's range is allowed if the formula is a distribution there too. One at 0 stays open
 /// to a search, which moves such a parameter by factors, since it has no natural size.
-pub fn checked(formula: Formula, parameters: Vec<Parameter>) -> Result<Curve, Fault> {
+pub fn checked(formula: Formula, parameters: Vec<Parameter>) -> Result<CheckedCurve, Fault> {
     let mut curve = Curve::new(formula, parameters);
     let (checker, start) = (Checker::new(&curve), curve.start());
     let with = |position: usize, value: f64| {
@@ -56,15 +87,44 @@ pub fn checked(formula: Formula, parameters: Vec<Parameter>) -> Result<Curve, Fa
         };
     }
     curve.is_defective = is_defective;
-    Ok(curve)
+    Ok(CheckedCurve { curve, checker, verdicts: Mutex::default(), has_faulty_members: OnceLock::new() })
 }
 
-/// The fault of the formula at `p`, if it has one. The parameters may be extreme, so its ends are not judged.
-pub fn fault_at(curve: &Curve, p: &[f64]) -> crate::Result<Option<Fault>> {
-    if p.len() != curve.parameters.len() {
-        return Err(crate::Error::invalid("each parameter of the formula needs one value"));
+impl CheckedCurve {
+    /// The fault of the formula at `p`, if it has one. The parameters may be extreme, so its ends are not judged.
+    pub fn fault(&self, p: &[f64]) -> Option<Fault> {
+        let verdicts = || self.verdicts.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, verdict)) = verdicts().iter().find(|known| known.0 == p) {
+            return verdict.clone();
+        }
+        let verdict = self.checker.check_course(self, p).err();
+        let mut kept = verdicts();
+        kept.push_front((p.to_vec(), verdict.clone()));
+        kept.truncate(VERDICTS_KEPT);
+        verdict
     }
-    Ok(Checker::new(curve).check_course(curve, p).err())
+
+    /// Whether it has a fault at any of some parameters that are scattered over their ranges, all at once.
+    pub fn has_faulty_members(&self) -> bool {
+        *self.has_faulty_members.get_or_init(|| {
+            let (start, mut stream) = (self.start(), Xoshiro256PlusPlus::seed_from_u64(0));
+            (0..SCATTERED_MEMBERS).any(|_| {
+                let scattered = self.parameters.iter().zip(&start).map(|(parameter, &value)| {
+                    moved(parameter.range, value, stream.gen_range(-SCATTER_REACH..SCATTER_REACH))
+                });
+                self.checker.check_course(self, &scattered.collect::<Vec<_>>()).is_err()
+            })
+        })
+    }
+
+    /// Whether the cdf at `p` stops short of 1, by however little.
+    pub fn ends_below_one(&self, p: &[f64]) -> crate::Result<bool> {
+        if p.len() != self.parameters.len() {
+            return Err(crate::Error::invalid("each parameter of the formula needs one value"));
+        }
+        let [[near, nearer], _] = self.probe(self.approach(1), p);
+        Ok(self.is_defective && (nearer - near).abs() < SETTLED * (1.0 + near.abs()))
+    }
 }
 
 /// The cdf at one value of the variable.
@@ -86,6 +146,8 @@ struct Checker {
     program: Program,
     /// Rising values of the variable, dense where it is moderate.
     grid: Vec<f64>,
+    /// Positions in the grid, from the most moderate value on. The first that shows a fault is the one to quote.
+    by_moderation: Vec<usize>,
 }
 
 impl Checker {
@@ -108,7 +170,11 @@ impl Checker {
         };
         grid.retain(|&x| x > lower && x < upper);
         grid.sort_by(f64::total_cmp);
-        Self { program, grid }
+        let distance =
+            |at: f64| if curve.formula.variable == Variable::G { at.abs() } else { at.abs().ln().abs() };
+        let mut by_moderation: Vec<usize> = (0..grid.len()).collect();
+        by_moderation.sort_by(|&i, &j| distance(grid[i]).total_cmp(&distance(grid[j])));
+        Self { program, grid, by_moderation }
     }
 
     fn read(&self, points: &[f64], p: &[f64]) -> Vec<Reading> {
@@ -128,11 +194,7 @@ impl Checker {
     /// Refuses a cdf that is no number, falls, or leaves [0, 1] at `p`. Gives the readings that have digits.
     fn check_course(&self, curve: &Curve, p: &[f64]) -> Result<Vec<Reading>, Fault> {
         let all = self.read(&self.grid, p);
-        // The most moderate point that shows a fault is the one to quote.
-        let distance =
-            |at: f64| if curve.formula.variable == Variable::G { at.abs() } else { at.abs().ln().abs() };
-        let mut moderate = all.clone();
-        moderate.sort_by(|a, b| distance(a.at).total_cmp(&distance(b.at)));
+        let moderate: Vec<Reading> = self.by_moderation.iter().map(|&i| all[i]).collect();
         let find = |test: fn(&Reading) -> bool| moderate.iter().copied().find(test);
         let mut missing =
             moderate.iter().copied().filter(|reading| reading.cdf.is_nan()).take(SECOND_OPINIONS);

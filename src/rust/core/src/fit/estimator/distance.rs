@@ -4,7 +4,6 @@
 //! scaled so that an observation adds about 1 to its curvature.
 
 use super::input::Input;
-use crate::fit::likelihood::inside_support;
 use crate::fit::sum::{Sum, Summand};
 use crate::Result;
 use statrs::function::gamma::digamma;
@@ -47,7 +46,27 @@ fn columns<'a>(input: Input<'_, 'a>, mut pair: impl FnMut(f64, f64) -> (f64, f64
         .observed()
         .scan(0.0, |below, (_, w)| Some(pair(std::mem::replace(below, *below + w), w)));
     let (first, second): (Vec<f64>, Vec<f64>) = pairs.unzip();
-    vec![inside_support(input.family, &input.sample.exact.x), first.into(), second.into()]
+    vec![Cow::from(&input.sample.exact.x), first.into(), second.into()]
+}
+
+/// Takes out the row of a value on the lower end of the support, where F is 0 for every member, and gives its
+/// two numbers.
+fn take_lower_end(input: Input, columns: &mut [Cow<[f64]>]) -> Option<[f64; 2]> {
+    (input.sample.exact.x.first() == Some(&input.family.domain()[0])).then(|| {
+        let [_, first, second] = [0, 1, 2].map(|j| columns[j].to_mut().remove(0));
+        [first, second]
+    })
+}
+
+/// scale × (`constant` + Σ w (F(x) − target)²), for columns (x, w, target).
+fn sum_of_squares<'a>(
+    input: Input<'_, 'a>,
+    constant: f64,
+    scale: f64,
+    mut columns: Vec<Cow<'a, [f64]>>,
+) -> Sum<'a> {
+    let at_lower_end = take_lower_end(input, &mut columns).map_or(0.0, |[w, target]| w * target * target);
+    Sum::new(input.family, constant + at_lower_end, scale).with(&SQUARE, columns)
 }
 
 /// `constant` + Σ(uᵢ − (i − offset)/d)².
@@ -57,7 +76,7 @@ fn squares<'a>(input: Input<'_, 'a>, constant: f64, offset: f64, d: f64) -> Sum<
         within_ties += w * (w * w - 1.0) / (12.0 * d * d);
         (w, (below + 0.5 * (w + 1.0) - offset) / d)
     });
-    Sum::new(input.family, within_ties + constant, 10.0).with(&SQUARE, columns)
+    sum_of_squares(input, within_ties + constant, 10.0, columns)
 }
 
 /// Σ(uᵢ − i/(n + 1))².
@@ -80,7 +99,7 @@ pub fn weighted_least_squares<'a>(input: Input<'_, 'a>) -> Result<Sum<'a>> {
         within_ties += (n + 2.0) * ((n + 1.0) * falling * (1.0 - target) - w);
         ((n + 1.0) * (n + 2.0) * (rising + falling), target)
     });
-    Ok(Sum::new(input.family, within_ties, 1.0 / n).with(&SQUARE, columns))
+    Ok(sum_of_squares(input, within_ties, 1.0 / n, columns))
 }
 
 /// The sum of (2i − 1)/n over w ranks counted from the top, with weight `below` beneath them.
@@ -91,14 +110,17 @@ fn ranks_from_top(n: f64, below: f64, w: f64) -> f64 {
 /// −n − Σ(2i − 1)(log uᵢ + log(1 − uₙ₊₁₋ᵢ))/n.
 pub fn anderson_darling<'a>(input: Input<'_, 'a>) -> Result<Sum<'a>> {
     let n = input.sample.total();
-    let columns = columns(input, |below, w| (w * (2.0 * below + w) / n, ranks_from_top(n, below, w)));
+    let mut columns = columns(input, |below, w| (w * (2.0 * below + w) / n, ranks_from_top(n, below, w)));
+    columns[0] = input.values_inside();
     Ok(Sum::new(input.family, -n, 1.0).with(&BOTH_TAILS, columns))
 }
 
 /// n/2 − 2Σuᵢ − Σ(2i − 1)log(1 − uₙ₊₁₋ᵢ)/n.
 pub fn right_tail<'a>(input: Input<'_, 'a>) -> Result<Sum<'a>> {
     let n = input.sample.total();
-    let columns = columns(input, |below, w| (2.0 * w, ranks_from_top(n, below, w)));
+    let mut columns = columns(input, |below, w| (2.0 * w, ranks_from_top(n, below, w)));
+    columns[0] = input.values_inside();
+    take_lower_end(input, &mut columns);
     Ok(Sum::new(input.family, 0.5 * n, 2.0).with(&RIGHT_TAIL, columns))
 }
 

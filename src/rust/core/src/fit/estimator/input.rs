@@ -1,7 +1,9 @@
 //! What an estimator makes its objective from.
 
 use crate::data::Sample;
-use crate::family::Family;
+use crate::family::{Ends, Family};
+use crate::fit::likelihood::inside_support;
+use std::borrow::Cow;
 
 /// The raw moments that the method of moments matches.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -20,4 +22,19 @@ pub struct Input<'p, 'a> {
     /// The number of parameters to estimate.
     pub free: usize,
     pub moments: &'p MatchedMoments,
+}
+
+impl<'a> Input<'_, 'a> {
+    /// The distinct values, with any on an end of the support moved just inside it. There the log of a tail is
+    /// the log density but for a constant, if that density is positive and finite.
+    pub fn values_inside(&self) -> Cow<'a, [f64]> {
+        let (mut x, domain) = (inside_support(self.family, &self.sample.exact.x), self.family.domain());
+        let inside = Ends::just_inside(domain, self.family.is_smooth());
+        for (end, i) in [0, x.len().saturating_sub(1)].into_iter().enumerate() {
+            if x.get(i) == Some(&domain[end]) {
+                x.to_mut()[i] = inside[end];
+            }
+        }
+        x
+    }
 }

@@ -39,11 +39,11 @@ macro_rules! estimators {
 pub static ESTIMATORS: &[Estimator] = &estimators! {
     mle: efficient: true, any_zero: false, maximum_likelihood;
     mps: efficient: true, any_zero: false, spacings::spacings;
-    lse: efficient: false, any_zero: false, distance::least_squares;
-    wlse: efficient: false, any_zero: false, distance::weighted_least_squares;
-    cvm: efficient: false, any_zero: false, distance::cramer_von_mises;
+    lse: efficient: false, any_zero: true, distance::least_squares;
+    wlse: efficient: false, any_zero: true, distance::weighted_least_squares;
+    cvm: efficient: false, any_zero: true, distance::cramer_von_mises;
     ad: efficient: false, any_zero: false, distance::anderson_darling;
-    rtad: efficient: false, any_zero: false, distance::right_tail;
+    rtad: efficient: false, any_zero: true, distance::right_tail;
     mme: efficient: false, any_zero: true, moments::Moments::new;
 };
 

@@ -1,7 +1,7 @@
 //! Maximum product of spacings: −Σ log(uᵢ − uᵢ₋₁), where uᵢ is the cdf at the i-th smallest value.
 
 use super::input::Input;
-use crate::fit::likelihood::{inside_support, CDF, DENSITY, INTERVAL, SURVIVAL};
+use crate::fit::likelihood::{CDF, DENSITY, INTERVAL, SURVIVAL};
 use crate::fit::sum::Sum;
 use crate::Result;
 use std::borrow::Cow;
@@ -11,9 +11,9 @@ use std::borrow::Cow;
 /// Ties are taken as the result of rounding (Cheng and Stephens 1989): each zero spacing becomes
 /// the mean density over the rounding interval, which is as wide as the smallest gap in the data.
 /// That is close to the density that Cheng and Amin (1983) put there, but is bounded.
-pub fn spacings<'a>(Input { family, sample, .. }: Input<'_, 'a>) -> Result<Sum<'a>> {
-    let x = inside_support(family, &sample.exact.x);
-    let floor = family.support().lower();
+pub fn spacings<'a>(input: Input<'_, 'a>) -> Result<Sum<'a>> {
+    let (Input { family, sample, .. }, x) = (input, input.values_inside());
+    let [lower, upper] = family.domain();
     let range = x[x.len() - 1] - x[0];
     // Across a narrower gap, the difference of the cdfs has fewer digits than density × gap.
     let too_narrow = |from: f64, to: f64| to - from < 1e-6 * range.min(from.abs().max(to.abs()));
@@ -42,7 +42,7 @@ pub fn spacings<'a>(Input { family, sample, .. }: Input<'_, 'a>) -> Result<Sum<'
             add(x[i - 1], x[i], weight.min(1.0), false);
         }
         if weight > 1.0 {
-            let half = 0.5 * unit.min(x[i] - floor);
+            let half = 0.5 * unit.min(x[i] - lower).min(upper - x[i]);
             add(x[i] - half, x[i] + half, weight - 1.0, true);
         }
     }

@@ -6,7 +6,7 @@ mod reader;
 mod validity;
 mod values;
 
-use super::{checked, Curve, Fault, Formula, Given, TypedBaseline, TypedGenerator, Variable};
+use super::{checked, CheckedCurve, Fault, Formula, Given, TypedBaseline, TypedGenerator, Variable};
 use crate::family::{Family, Parameter, Range};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -71,7 +71,7 @@ impl Typed {
         Self::cdf(LOGNORMAL).with_a(Range::REAL, 0.13)
     }
 
-    fn checked(&self) -> Result<Curve, Fault> {
+    fn checked(&self) -> Result<CheckedCurve, Fault> {
         let parameter = |(&(range, start), name): (&(Range, f64), &str)| Parameter {
             start: Some(start),
             ..Parameter::custom(name.to_string(), range)

@@ -1,7 +1,7 @@
 //! Which formulas are distributions, and what is said of those that are not.
 
 use super::*;
-use crate::family::typed::{fault_at, Flaw};
+use crate::family::typed::Flaw;
 
 /// G + aG(1 − G), which is a cdf for a between −1 and 1.
 const TRANSMUTED: &str = "G a G * 1 G - * +";
@@ -63,11 +63,13 @@ fn an_end_of_a_range_is_closed_only_if_the_formula_holds_there() {
 }
 
 #[test]
-fn a_fit_is_checked_where_it_ends() {
+fn a_formula_is_checked_at_any_parameters() {
     let curve = Typed::cdf(TRANSMUTED).with_a(Range::POSITIVE, 0.1).checked().unwrap();
-    assert_eq!(fault_at(&curve, &[0.9]), Ok(None));
-    assert_eq!(fault_at(&curve, &[1.5]).unwrap().map(|fault| fault.flaw), Some(Flaw::Falls));
-    assert!(fault_at(&curve, &[0.9, 0.9]).is_err());
+    assert_eq!(curve.fault(&[0.9]), None);
+    assert_eq!(curve.fault(&[1.5]).map(|fault| fault.flaw), Some(Flaw::Falls));
+    assert!(curve.has_faulty_members());
+    assert!(!Typed::cdf(WEIBULL).checked().unwrap().has_faulty_members());
+    assert!(curve.ends_below_one(&[0.9, 0.9]).is_err());
 }
 
 #[test]
