@@ -5,13 +5,23 @@
 #' comparison is that mixture, and has all the properties of any other distribution.
 #'
 #' @section Weights:
-#' These are not the Akaike weights of the table, which go to whatever fits this sample best.
+#' These are the shares that `print()` shows. They are not the Akaike weights in the column `weight`, which go
+#' to whatever fits this sample best.
 #'
 #' * A fit counts in proportion to \eqn{\exp(-\mathrm{BIC}/4)}{exp(-BIC / 4)}, the square root of its BIC
 #'   weight, which holds up better when no family is exactly right.
+#' * One fit under several names counts once, as the Weibull's AFT and PH do, or `go` and `gompertz` where
+#'   they agree. Such fits have the same number of parameters and the same curve, to 0.1%.
 #' * Families with the same number of parameters share one prior weight, so near copies do not add up.
 #' * A fit with the caution `"edge"`, `"narrow_component"`, `"below_zero"` or `"cure"` counts a twentieth as
 #'   much: see [cautions]. One in which some units never fail is left out if the last unit seen did fail.
+#' * A density can start or peak exactly at a value, above all a tied one, and gain any amount by it. So a
+#'   fit with an edge, or one that is no optimum, is compared with the best regular fit again, with each exact
+#'   value widened half way to its neighbours, and keeps the worse of its two results. A true threshold keeps
+#'   its lead. A fit with a narrow component is never put ahead of that regular one.
+#' * For regressions with `robust` or `cluster`, weights are not counts, and rows need not be independent. The
+#'   log-likelihoods and \eqn{n} are divided by the design effect: the variance of the score under the design,
+#'   over that for independent cases. The scale of the weights then changes nothing.
 #' * A share of \eqn{2/(n+1)}, the chance that a new case is outside the range of the \eqn{n} seen, is kept
 #'   for those of the `"standard"` families that were tried.
 #' * Shares below 0.2% are dropped.

@@ -15,15 +15,15 @@ print.oddcomparison <- function(x, n = 15L, ...) {
   n <- if (identical(n, Inf)) nrow(x) else check_count(n, 1L)
   fit <- intact$fit[[match(TRUE, x$diagnosis != "failed")]]
   cases <- fit_cases(fit)
-  members <- if (anyNA(x$reason)) average_members(intact, "x")
-  best <- if (!is.null(members)) names(members$weights)[nearest_fit(members)]
+  weighed <- if (anyNA(x$reason)) weigh_fits(x, "x")
+  best <- if (!is.null(weighed)) names(weighed$fits)[nearest_fit(weighed)]
   if (!is.null(best)) say_recommendation(best, intact)
   count <- paste(nrow(x), if (nrow(x) == 1L) "family" else "families")
   say("Comparison of ", count, " by ", estimator_titles[[fit$estimator]])
   say(describe_cases(cases))
-  print_ranking(intact, n, best)
-  if (!is.null(best)) print_leaders(intact, members, best, cases)
-  print_notes(comparison_notes(intact))
+  print_ranking(intact, n, best, weighed$weights)
+  if (!is.null(best)) print_leaders(weighed, best, cases)
+  print_notes(c(share_notes(weighed), comparison_notes(intact)))
   invisible(x)
 }
 
@@ -59,11 +59,13 @@ shared_cautions <- function(x) {
   intersect(fits[[1L]]$cautions, c(data_cautions, "ties"))
 }
 
-# The first `n` ranked rows and the `best`, with those that have a caution of their own apart.
-print_ranking <- function(x, n, best) {
+# The first `n` ranked rows and the `best`, with their `shares` of the average. Those with a caution that the
+# others lack are apart.
+print_ranking <- function(x, n, best, shares) {
   ranked <- which(is.na(x$reason))
   if (length(ranked) == 0L) return(invisible())
   shared <- shared_cautions(x)
+  x$share <- ifelse(x$family %in% names(shares), shares[x$family], 0)
   shown <- x[sort(union(utils::head(ranked, n), match(best, x$family))), ]
   cautions <- vapply(shown$fit, function(fit) toString(setdiff(fit$cautions, shared)), "")
   apart <- nzchar(cautions)
@@ -73,7 +75,9 @@ print_ranking <- function(x, n, best) {
     writeLines(comparison_lines(shown[apart, ], c("caution", cautions[apart])))
   }
   more <- length(ranked) - nrow(shown)
-  if (more > 0L) say("... and ", more, " more: print(x, n = Inf) shows them all.")
+  if (more == 0L) return(invisible())
+  rest <- sprintf("%.3f", sum(x$share[!x$family %in% shown$family]))
+  say("... and ", more, " more, with a share of ", rest, ": print(x, n = Inf) shows them all.")
 }
 
 # The table in 80 columns, ending in the column `last`. Distances make way for a long name or a large
@@ -84,7 +88,7 @@ comparison_lines <- function(x, last = c("diagnosis", x$diagnosis)) {
     ifelse(abs(values) < 1e9 | is.na(values), sprintf("%.*f", digits, values), sprintf("%.3g", values))
   }
   distances <- intersect(if ("ks_p" %in% names(x)) c("ks_p", "ad_p") else c("ks", "ad"), names(x))
-  digits <- c(df = 0L, loglik = 2L, aic = 2L, delta_aic = 2L, weight = 3L, bic = 2L)
+  digits <- c(df = 0L, loglik = 2L, aic = 2L, delta_aic = 2L, share = 3L, bic = 2L)
   digits[distances[colSums(!is.na(x[distances])) > 0L]] <- 3L
   column <- function(name) format(c(name, decimals(name, digits[[name]])), justify = "right")
   columns <- lapply(names(digits), column)
@@ -100,13 +104,12 @@ short_labels <- function(labels) ifelse(nchar(labels) > 30L, paste0(substr(label
 shown_leaders <- 4L
 
 # The median, the mean and the survival well beyond the data, by the average and by the leading fits.
-print_leaders <- function(x, members, best, cases) {
-  ranked <- x[is.na(x$reason), ]
-  rows <- union(match(best, ranked$family), seq_len(min(shown_leaders, nrow(ranked))))
-  leaders <- lapply(ranked$fit[rows], function(fit) new_subjects(list(fit)))
-  names(leaders) <- ranked$family[rows]
-  shares <- members$weights[names(leaders)]
-  if (nrow(ranked) > 1L) {
+print_leaders <- function(weighed, best, cases) {
+  rows <- union(match(best, names(weighed$fits)), utils::head(seq_along(weighed$fits), shown_leaders))
+  leaders <- lapply(weighed$fits[rows], function(fit) new_subjects(list(fit)))
+  shares <- weighed$weights[rows]
+  if (length(weighed$fits) > 1L) {
+    members <- members_of(weighed)
     leaders <- c(list(`(average)` = new_subjects(members$fits, members$weights)), leaders)
     shares <- c(1, shares)
   }
@@ -119,8 +122,8 @@ print_leaders <- function(x, members, best, cases) {
     c(value("quantile", 0.5), value("mean", Inf), value("survival", far))
   }, numeric(3L))
   table <- cbind(
-    sprintf("%.3f", replace(shares, is.na(shares), 0)), format_each(values[1L, ], 4L),
-    format_each(values[2L, ], 4L), format_each(values[3L, ], 2L)
+    sprintf("%.3f", shares), format_each(values[1L, ], 4L), format_each(values[2L, ], 4L),
+    format_each(values[3L, ], 2L)
   )
   dimnames(table) <- list(
     short_labels(names(leaders)), c("share", "median", "mean", paste("survival at", format(far)))
@@ -131,6 +134,26 @@ print_leaders <- function(x, members, best, cases) {
   if (isTRUE(min(values[2L, ]) > 0 && max(values[2L, ]) > disagreeing_ratio * min(values[2L, ]))) {
     say("The means disagree: they rest on tails beyond the data. Quote a restricted mean (type = \"rmst\").")
   }
+}
+
+# Why the shares do not follow the criteria beside them.
+share_notes <- function(weighed) {
+  if (is.null(weighed)) return(NULL)
+  copies <- split(names(weighed$copies), factor(weighed$copies, unique(weighed$copies)))
+  sets <- vapply(seq_along(copies), function(i) paste(c(names(copies)[i], copies[[i]]), collapse = " = "), "")
+  counted <- weighed$fits[[1L]]$n
+  c(
+    if (length(sets) > 0L) {
+      paste0("The same fit counts once, under its first name: ", paste(sets, collapse = "; "), ".")
+    },
+    if (!isTRUE(all.equal(weighed$n, counted))) {
+      paste0(
+        "Given their weights and clusters, these data are worth ", format_cases(round(weighed$n)),
+        " independent cases. The shares and best_fit() allow for that. The AIC and BIC count ",
+        format_cases(counted), "."
+      )
+    }
+  )
 }
 
 comparison_notes <- function(x) {

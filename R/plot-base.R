@@ -50,7 +50,7 @@ open_panel <- function(panel) {
   passed <- settings[setdiff(names(settings), names(blank))]
   do.call(graphics::plot.default, c(list(panel$xlim, panel$ylim), blank, passed), quote = TRUE)
   across <- axis_ticks(1L, in_logs(panel, "x"))
-  up <- if (is.null(panel$ticks)) axis_ticks(2L, in_logs(panel, "y")) else panel$ticks
+  up <- if (is.null(panel$paper)) axis_ticks(2L, in_logs(panel, "y")) else panel$paper$ticks
   graphics::abline(v = across, h = up, col = "grey92")
   text_style <- settings[grepl("^(cex|col|font)[.]|^(family|tcl|tck|mgp|las|xaxt|yaxt)$", names(settings))]
   styled <- function(draw, ...) do.call(draw, utils::modifyList(list(...), text_style), quote = TRUE)

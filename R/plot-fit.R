@@ -25,6 +25,16 @@
 #' The cdf of the family that names the paper is a straight line on it. Weibull and lognormal paper have a log
 #' axis of time. Gumbel paper is that of the largest extreme value. `ylim` is in probabilities.
 #'
+#' Base graphics has no axis of probabilities, so [abline()] and [points()] take the height on the paper, and
+#' the time as it is. `abline(h = log(qexp(0.1)))` marks 10% on Weibull paper. In
+#' [ggplot2][autoplot.oddfit], give the probability itself.
+#'
+#' | `paper` | the height of the probability `p` |
+#' |---|---|
+#' | `"weibull"` | `log(qexp(p))` |
+#' | `"lognormal"`, `"normal"` | `qnorm(p)` |
+#' | `"gumbel"` | `-log(-log(p))` |
+#'
 #' A failure is plotted at the middle of its step in the Kaplan-Meier estimate, which allows for censoring,
 #' late entry and counts, and for complete data is \eqn{(i - 0.5)/n}. Interval-censored failures are plotted
 #' at the upper ends of Turnbull's intervals (Meeker and Escobar 1998, chapter 6). For several families on one

@@ -19,17 +19,18 @@ single_frame <- function(panel) {
   panel$layers <- lapply(panel$layers, function(layer) {
     replace(layer, "data", list(visible_data(layer, panel)))
   })
+  if (!is.null(panel$paper)) panel <- in_probabilities(panel)
+  up <- if (is.null(panel$paper)) axis_scale("y", in_logs(panel, "y")) else paper_scale(panel$paper)
   titles <- lapply(panel[c("main", "xlab", "ylab")], function(title) if (!identical(title, "")) title)
   list(panels = list(panel), parts = list(
-    axis_scale("x", in_logs(panel, "x")), axis_scale("y", in_logs(panel, "y"), panel$ticks),
-    ggplot2::coord_cartesian(panel$xlim, panel$ylim),
+    axis_scale("x", in_logs(panel, "x")), up, ggplot2::coord_cartesian(panel$xlim, panel$ylim),
     ggplot2::labs(title = titles$main, subtitle = panel$note, x = titles$xlab, y = titles$ylab)
   ))
 }
 
 # Facets share their scales and the titles of their axes. What the panels do not share goes into their strips.
 facet_frame <- function(panels, columns) {
-  if (any(lengths(lapply(panels, `[[`, "ticks")) > 0L)) {
+  if (any(lengths(lapply(panels, `[[`, "paper")) > 0L)) {
     abort("`which` has \"probability\" among other panels, but ggplot2 must draw it by itself.")
   }
   logs <- vapply(c(x = "x", y = "y"), function(axis) all(vapply(panels, in_logs, NA, axis)), NA)
@@ -87,8 +88,32 @@ facet_layer <- function(layer, panel, strip) {
   replace(layer, "data", list(data))
 }
 
-axis_scale <- function(axis, in_logs, ticks = NULL) {
-  if (!is.null(ticks)) return(ggplot2::scale_y_continuous(breaks = unname(ticks), labels = names(ticks)))
+# Probability paper with probabilities for its heights, so that the layers that a user adds are in them too.
+# They are kept off 0 and 1, which have no height.
+in_probabilities <- function(panel) {
+  failed <- function(heights) {
+    pmin(pmax(panel$paper$failed(heights), .Machine$double.xmin), 1 - .Machine$double.neg.eps)
+  }
+  panel$layers <- lapply(panel$layers, function(layer) {
+    up <- startsWith(names(layer$data), "y")
+    layer$data[up] <- lapply(layer$data[up], failed)
+    layer
+  })
+  panel$ylim <- failed(panel$ylim)
+  panel
+}
+
+paper_scale <- function(paper) {
+  # ggplot2 takes an infinite coordinate for the edge of the panel.
+  height <- function(failed) replace(failed, is.finite(failed), paper$height(failed[is.finite(failed)]))
+  settings <- list(breaks = paper$failed(unname(paper$ticks)), labels = names(paper$ticks))
+  # ggplot2 3.5 renamed this argument.
+  argument <- intersect(c("transform", "trans"), names(formals(ggplot2::scale_y_continuous)))[1L]
+  settings[[argument]] <- scales::trans_new("probability paper", height, paper$failed, domain = c(0, 1))
+  do.call(ggplot2::scale_y_continuous, settings)
+}
+
+axis_scale <- function(axis, in_logs) {
   if (!in_logs) return(NULL)
   scale <- if (axis == "x") ggplot2::scale_x_log10 else ggplot2::scale_y_log10
   scale(labels = function(at) tick_labels(at, TRUE))

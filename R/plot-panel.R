@@ -1,12 +1,13 @@
-# A panel says what to draw, as plain data. plot-base.R draws panels with base graphics, and with-ggplot2.R
+# A panel says what to draw, as plain data. plot-base.R draws panels with base graphics, and plot-ggplot2.R
 # with ggplot2.
 
 # A panel whose axes cover the finite values of `x` and `y`, with `layers` from back to front.
 #
-# `ticks` are the heights of the y axis's ticks, named by their labels, if they are not the usual ones. `note`
-# is a line of small print. `value` is what plot() returns for the panel. The list `user` overrides titles,
-# limits and `log`; its other graphical parameters are kept for base graphics.
-new_panel <- function(x, y, layers, main = "", xlab = "", ylab = "", log = "", ticks = NULL, note = NULL,
+# `paper` is the y axis of probability paper: the heights of its `ticks`, named by their labels, and functions
+# for the `height` of a probability and the probability `failed` at a height. `note` is a line of small print.
+# `value` is what plot() returns for the panel. The list `user` overrides titles, limits and `log`; its other
+# graphical parameters are kept for base graphics.
+new_panel <- function(x, y, layers, main = "", xlab = "", ylab = "", log = "", paper = NULL, note = NULL,
                       value = NULL, user = list()) {
   panel <- list(main = main, xlab = xlab, ylab = ylab, log = log)
   given <- intersect(names(Filter(Negate(is.null), user)), c(names(panel), "xlim", "ylim"))
@@ -18,7 +19,7 @@ new_panel <- function(x, y, layers, main = "", xlab = "", ylab = "", log = "", t
   }
   ours <- c(unused_by_plots, "xlim", "ylim", names(panel), series_parameters)
   c(panel, list(
-    layers = Filter(function(layer) NROW(layer$data) > 0L, layers), ticks = ticks, note = note, value = value,
+    layers = Filter(function(layer) NROW(layer$data) > 0L, layers), paper = paper, note = note, value = value,
     others = user[setdiff(names(user), ours)]
   ))
 }

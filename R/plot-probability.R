@@ -1,15 +1,15 @@
 # The panels on which a good fit is a straight line: probability paper, Q-Q and P-P plots.
 
 # On each paper, the cdf of the family of that name is straight. `score` is the height of a cumulative hazard,
-# which keeps the digits of both tails.
+# which keeps the digits of both tails, and `failed` is the probability at a height.
 probability_papers <- local({
   normal <- function(cumhaz) stats::qnorm(-cumhaz, lower.tail = FALSE, log.p = TRUE)
   gumbel <- function(cumhaz) -log(-stats::pexp(cumhaz, log.p = TRUE))
   list(
-    weibull = list(title = "Weibull", log = "x", score = log),
-    lognormal = list(title = "Lognormal", log = "x", score = normal),
-    normal = list(title = "Normal", log = "", score = normal),
-    gumbel = list(title = "Gumbel", log = "", score = gumbel)
+    weibull = list(title = "Weibull", log = "x", score = log, failed = function(y) -expm1(-exp(y))),
+    lognormal = list(title = "Lognormal", log = "x", score = normal, failed = function(y) stats::pnorm(y)),
+    normal = list(title = "Normal", log = "", score = normal, failed = function(y) stats::pnorm(y)),
+    gumbel = list(title = "Gumbel", log = "", score = gumbel, failed = function(y) exp(-exp(-y)))
   )
 })
 
@@ -50,9 +50,10 @@ probability_panel <- function(scene, name) {
   user <- scene$user[names(scene$user) != "log"]
   if (!is.null(user[["ylim"]])) user$ylim <- height(check_paper_limits(user$ylim))
   heights <- if (is.null(user[["ylim"]])) paper_heights(data$empirical$score, scores) else user$ylim
+  axis <- list(ticks = percent_ticks(height, range(heights)), height = height, failed = paper$failed)
   new_panel(
     x, heights, curve_layers(scene, series, scores, data$layers), paste(paper$title, "probability paper"),
-    scene$xlab, "Percent failed", paper$log, percent_ticks(height, range(heights)), scene_note(scene),
+    scene$xlab, "Percent failed", paper$log, axis, scene_note(scene),
     curves_value(scene, curves, data$empirical), user
   )
 }

@@ -151,6 +151,12 @@ refit_terms <- function(fit, used) {
   new_regression(new_fit(search_problem(problem, NULL), problem, NULL), fit$model, predictors, fit)
 }
 
+# The same without the terms of the main formula that have the numbers `dropped`.
+refit_without <- function(fit, dropped) {
+  used <- lapply(fit$predictors, function(predictor) seq_along(term_labels(predictor)))
+  refit_terms(fit, replace(used, 1L, list(setdiff(used[[1L]], dropped))))
+}
+
 sequential_tests <- function(fit) {
   labels <- lapply(fit$predictors, function(predictor) {
     labels <- term_labels(predictor)
@@ -194,10 +200,7 @@ drop1.oddreg <- function(object, scope, test = c("Chisq", "LRT", "none"), k = 2,
     check_choice(test, c("Chisq", "LRT", "none")) != "none"
   }
   k <- check_number(k)
-  all_terms <- lapply(fit$predictors, function(predictor) seq_along(term_labels(predictor)))
-  fits <- lapply(
-    scope, function(label) refit_terms(fit, replace(all_terms, 1L, list(which(labels != label))))
-  )
+  fits <- lapply(match(scope, labels), refit_without, fit = fit)
   sizes <- lengths(lapply(c(list(fit), fits), `[[`, "estimate"))
   logliks <- vapply(c(list(fit), fits), function(fit) if (fit_kind(fit) == "spike") NA else fit$loglik, 0)
   table <- data.frame(

@@ -6,7 +6,9 @@
 #'
 #' The weights of the average are those of [predict.oddcomparison()]. `best_fit()` takes the regression that
 #' is nearest to the average over a spread of the fitted rows. Some rows are one model under two names: the
-#' Weibull is the same under `"aft"` and `"ph"`, and the log-logistic under `"aft"` and `"po"`.
+#' Weibull is the same under `"aft"` and `"ph"`, and the log-logistic under `"aft"` and `"po"`. Each such
+#' model counts once. With `robust` or `cluster`, the average and `best_fit()` allow for the design, but the
+#' criteria in the table still take weights as counts and rows as independent.
 #'
 #' @inheritParams oddreg
 #' @inheritParams predict.oddreg
@@ -119,21 +121,21 @@ print.oddregressions <- function(x, n = 15L, ...) {
   }
   n <- if (identical(n, Inf)) nrow(x) else check_count(n, 1L)
   fit <- intact$fit[[match(TRUE, x$diagnosis != "failed")]]
-  members <- if (anyNA(x$reason)) average_members(x, "x")
-  best <- if (!is.null(members)) names(members$weights)[nearest_regression(members)]
+  weighed <- if (anyNA(x$reason)) weigh_fits(x, "x")
+  best <- if (!is.null(weighed)) names(weighed$fits)[nearest_fit(weighed)]
   if (!is.null(best)) say_recommendation(best, intact)
   say(
     "Comparison of ", nrow(x), if (nrow(x) == 1L) " regression" else " regressions", " of ",
     deparse1(stats::formula(fit))
   )
   say(describe_cases(fit_cases(fit)))
-  print_ranking(intact, n, best)
+  print_ranking(intact, n, best, weighed$weights)
   open <- Filter(
     origin_matters,
     stats::setNames(unclass(intact$fit), intact$family)[utils::head(which(is.na(x$reason)), n)]
   )
   print_notes(c(
-    comparison_notes(intact),
+    share_notes(weighed), comparison_notes(intact),
     if (length(open) > 0L) {
       paste0(
         "The origin of the covariates is part of the model in ", enumerate(names(open), ""),
@@ -145,29 +147,7 @@ print.oddregressions <- function(x, n = 15L, ...) {
 }
 
 #' @export
-best_fit.oddregressions <- function(x, ...) {
-  warn_unused(...)
-  members <- average_members(x, "x")
-  members$fits[[nearest_regression(members)]]
-}
-
-# Divergences from the average are taken at this many rows, spread evenly from the least risk to the greatest.
-compared_rows <- 15L
-
-nearest_regression <- function(members) {
-  first <- members$fits[[1L]]
-  cases <- fit_cases(first)
-  middle <- stats::median(stand_in_values(cases))
-  rising <- order(evaluate(fitted_distributions(first), "H", rep(middle, length(cases$left))))
-  picked <- rising[spread_rows(row_sizes(cases)[rising], compared_rows)]
-  rows <- lapply(members$fits, function(fit) fitted_distributions(fit, frame_rows(fit$frame, picked)))
-  window <- observed_window(cases)
-  each <- lapply(
-    seq_along(picked),
-    function(i) divergences(lapply(rows, row_distribution, i), members$weights, window, cases$n)
-  )
-  nearest_member(members, Reduce(`+`, each) / length(picked))
-}
+best_fit.oddregressions <- best_fit.oddcomparison
 
 #' @rdname compare_regressions
 #' @export

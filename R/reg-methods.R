@@ -25,8 +25,9 @@
 #'   interval, and are `NA` for the family's own parameters and for coefficients that are added to a parameter
 #'   as it is.
 #'
-#'   `model.matrix()` has the columns of the main formula. `nobs()` is the sum of the weights, over units if
-#'   there is an `id`.
+#'   `model.matrix()` has the columns of the main formula. Its attribute `assign` has the term of each of
+#'   `coef()`, or 0, for the sake of [other packages][regression-car]. `nobs()` is the sum of the weights,
+#'   over units if there is an `id`.
 #' @examplesIf requireNamespace("survival", quietly = TRUE)
 #' fit <- oddreg(survival::Surv(time, status) ~ karno + celltype, survival::veteran, "llogis", "po")
 #' summary(fit)
@@ -191,7 +192,8 @@ regression_notes <- function(fit) {
 #' @rdname oddreg-methods
 #' @export
 coef.oddreg <- function(object, complete = TRUE, ..., scale = c("natural", "link")) {
-  warn_unused(...)
+  # survey passes `na.rm = FALSE`, which is what `complete = TRUE` gives.
+  warn_unused(..., harmless = if (isFALSE(list(...)[["na.rm"]])) "na.rm")
   fit <- check_regression(object, "object")
   names <- if (check_flag(complete)) all_coefficient_names(fit) else names(fit$estimate)
   stats::setNames(scaled_estimates(fit, scale)$estimate[names], names)
@@ -272,5 +274,14 @@ model.matrix.oddreg <- function(object, data = NULL, ...) {
   # A model frame has the values of the terms already.
   is_frame <- !is.null(attr(data, "terms")) && all(covariate_columns(fit$frame) %in% names(data))
   frame <- if (is_frame) with_fitted_levels(data, fit, "data") else model.frame(fit, data = data)
-  predictor_matrix(fit$predictors[[1L]], frame)
+  structure(predictor_matrix(fit$predictors[[1L]], frame), assign = coefficient_terms(fit))
+}
+
+# For each of coef(), the number of its term in the main formula, or 0. Other packages find a term's
+# coefficients by their positions in this. They miscount where some are NA, so then they get NULL, and stop.
+coefficient_terms <- function(fit) {
+  names <- all_coefficient_names(fit)
+  main <- fit$predictors[[1L]]
+  if (!all(names %in% names(fit$estimate))) return(NULL)
+  ifelse(names %in% main$labels, main$assign[match(names, main$labels)], 0L)
 }

@@ -3,9 +3,18 @@
 #' Methods that let the emmeans package work on the result of [oddreg()]. They are registered when it is
 #' loaded.
 #'
-#' The means are of the linear predictor of the main formula. As for a Cox model, it is 0 at the origin of the
-#' covariates, so it is the contrasts that matter: with `type = "response"` they are time, hazard or odds
-#' ratios. `emmeans(fit, ~ sex, parameter = "shape")` gives instead the means of a parameter that has
+#' The means are of the linear predictor of the main formula, and with `type = "response"` their contrasts are
+#' time, hazard or odds ratios.
+#'
+#' Under `"aft"` the means are logs of times, and `type = "response"` gives times. For the Weibull and the
+#' exponential that is the characteristic life, by which 63.2% fail, as with [survival::survreg()]. For other
+#' families it is the median. Any covariates of `on` are at their means.
+#'
+#' Under `"ph"` and `"po"` the predictor is 0 at the origin of the covariates, so only the contrasts matter,
+#' and the table says so. The same holds under `"aft"` for a family with a shift, and where the median is not
+#' positive and finite or has no standard error.
+#'
+#' `emmeans(fit, ~ sex, parameter = "shape")` gives instead the means of a parameter that has
 #' covariates in `on`, on the scale of its link. Errors are robust if the fit's are. For survival by group,
 #' see [standardise()].
 #'
@@ -72,14 +81,17 @@ chosen_predictor <- function(fit, parameter) {
 }
 
 # A predictor's constant and coefficients, with their covariance, and the link in emmeans's terms. The
-# constant of a parameter's predictor is the link of its value at x = 0, and that of the effect's is 0.
+# constant of a parameter's predictor is the link of its value at x = 0.
 linear_estimates <- function(fit, predictor) {
   values <- fit_parameters(fit)
   labels <- c(if (predictor$target == 0L) NA else predictor$name, predictor$labels)
   estimate <- values[labels]
   errors <- ifelse(labels %in% names(fit$sd), fit$sd[labels], 0)
   estimate[c(TRUE, predictor$assign == 0L) & is.na(estimate)] <- 0
-  misc <- list(tran = "log", inv.lbl = sub(" ", ".", ratio_titles[[fit$model]]))
+  misc <- list(
+    tran = "log", inv.lbl = sub(" ", ".", ratio_titles[[fit$model]]),
+    initMesg = paste0("Means are ", ratio_titles[[fit$model]], "s to a case whose covariates are all 0")
+  )
   if (predictor$target > 0L) {
     link <- if (is_additive(predictor)) range_link(-Inf, Inf) else parameter_link(fit$family, predictor$name)
     errors[1L] <- link$error(estimate[[1L]], errors[1L])
@@ -94,10 +106,45 @@ linear_estimates <- function(fit, predictor) {
       inv.lbl = predictor$name
     )
   }
-  rows <- match(labels, names(fit$sd))
-  cor <- fit$cor[rows, rows, drop = FALSE]
-  cor[is.na(rows), ] <- cor[, is.na(rows)] <- 0
-  list(estimate = estimate, vcov = unname(cor * outer(errors, errors)), misc = misc)
+  # How far each moves with one standard error of each parameter that has one.
+  known <- !is.na(fit$sd)
+  slopes <- outer(labels, names(fit$sd)[known], function(label, name) (label == name) %in% TRUE) * errors
+  life <- if (predictor$target == 0L) log_life(fit)
+  if (!is.null(life)) {
+    estimate[1L] <- life$value
+    slopes[1L, ] <- life$slopes
+    misc <- list(tran = "log", inv.lbl = "response", initMesg = life$note)
+  }
+  vcov <- slopes %*% fit$cor[known, known, drop = FALSE] %*% t(slopes)
+  list(estimate = estimate, vcov = unname(vcov), misc = misc)
+}
+
+# The step of a central difference, in standard errors.
+slope_step <- 1e-4
+
+# The log of the time that an AFT effect multiplies: its `value` where the effect is 0, its `slopes` by the
+# parameters in units of their errors, and a `note` on which time it is. NULL if there is no such time.
+log_life <- function(fit) {
+  has_shift <- length(family_traits(fit$family)$thresholds) > 0L
+  if (fit$model != "aft" || has_shift || anyNA(fit$sd)) return(NULL)
+  predictors <- lapply(fill_predictors(fit$predictors, fit$frame), function(predictor) {
+    sizes <- row_sizes(fit_cases(fit))
+    typical <- function(x) (predictor$target > 0L) * crossprod(sizes, x) / sum(sizes)
+    predictor$x <- typical(predictor$x)
+    predictor$offset <- if (!is.null(predictor$offset)) drop(typical(predictor$offset))
+    predictor
+  })
+  is_extreme_value <- fit$family$name %in% c("weibull", "exp")
+  subject <- new_subjects(list(fit), designs = list(new_design(predictors, fit$model)))
+  request <- new_request(subject, "quantile", if (is_extreme_value) -expm1(-1) else 0.5)
+  steps <- diag(slope_step, length(fit$sd))
+  times <- drop(predicted_at(request, stepped_parameters(fit, cbind(0, steps, -steps))))
+  if (!all(is.finite(times) & times > 0)) return(NULL)
+  sides <- matrix(log(times[-1L]), ncol = 2L)
+  list(
+    value = log(times[1L]), slopes = (sides[, 1L] - sides[, 2L]) / (2 * slope_step),
+    note = if (is_extreme_value) "Times are those by which 63.2% fail" else "Times are medians"
+  )
 }
 
 # An orthonormal basis of the combinations of the constant and the coefficients that the data cannot estimate.

@@ -18,8 +18,8 @@ A list for the \code{dist} argument of \code{flexsurvreg()}: \code{name}, \code{
 }
 \description{
 Describes a family as \code{flexsurv::flexsurvreg()} wants it, for work that stays in that package; \code{\link[=oddreg]{oddreg()}}
-is this package's own regression. Starting values come from this package's global search on the data
-without covariates.
+is this package's own regression. Starting values come from this package's global search: on the same
+model if that has an interior optimum, and otherwise without covariates.
 }
 \details{
 Covariates act on the log of a positive parameter, on the logit of one with two ends, and on a real one as
@@ -28,7 +28,8 @@ times. flexsurv's \code{anc} puts them on other parameters too.
 
 flexsurv finds a family's functions by name. That serves the named families while this package is
 attached. For a composed family, your own baseline, or a package that is not attached, also pass
-\code{dfns = dist$dfns}. That also gives flexsurv our mean and restricted mean.
+\code{dfns = dist$dfns}. That also gives flexsurv our mean, restricted mean and derivatives. Its numerical
+derivatives are too coarse for a small parameter, such as the \code{shape} of \code{"gompertz"} in days.
 
 flexsurv makes one local climb and gives no \link{diagnosis}, and cannot reach the end of a range. So look at
 \code{\link[=fitdist]{fitdist()}} on the same data first: if that fit is not \code{"interior"}, a smaller family is the safer choice.

@@ -89,12 +89,13 @@ registered when ggplot2 is loaded.
 }
 \details{
 The result is an ordinary ggplot, to which themes, labels and scales can be added. Several panels become
-facets. Probability paper has an axis of its own, and so is drawn by itself.
+facets. Probability paper has an axis of its own, and so is drawn by itself. That axis is in
+probabilities, so \code{geom_hline(yintercept = 0.1)} marks 10\% failed, and the other is in the data's unit.
 }
 \examples{
 if (requireNamespace("ggplot2", quietly = TRUE)) {
   fit <- fitdist(voltage, "weibull")
-  print(ggplot2::autoplot(fit, "probability") + ggplot2::theme_minimal())
+  print(ggplot2::autoplot(fit, "probability") + ggplot2::geom_hline(yintercept = 0.1))
   ggplot2::autoplot(compare_fits(aarset, c("weibull", "go", "ollgo")), c("survival", "hazard"))
 }
 }

@@ -71,15 +71,17 @@ its reason, and does not stop the rest.
 \strong{To predict, do not take the first row.} It is the closest to this sample, often by bending to its
 accidents. \link[=predict.oddcomparison]{predict()} on the comparison averages over the families, with
 intervals that allow for the choice, and \code{\link[=best_fit]{best_fit()}} gives the one fit nearest to that average. \code{print()}
-names that fit, shows those with \link{cautions} apart, and sets the leaders' predictions side by side.
+names that fit, gives each family's \code{share} of the average, shows those with \link{cautions} apart, and sets the
+leaders' predictions side by side.
 
 A fit at the end of a range or in a limit has a finite best likelihood, and is ranked by it. An unbounded
 likelihood is ranked by its best optimum away from the spike. If it has none, any value can be reached, so
 its criteria are \code{NA} and it is not ranked. See \link{diagnosis}. The table shows each diagnosis in place of a
 warning.
 
-The Akaike weights share a total of 1 among the ranked fits, in proportion to \eqn{\exp(-\Delta/2)}, where
-\eqn{\Delta} is the AIC less the best one. They are relative to the families tried, and do not say that any
+The Akaike weights, in the column \code{weight}, are not those shares. They are in proportion to
+\eqn{\exp(-\Delta/2)} and sum to 1 over the ranked rows, where \eqn{\Delta} is the AIC less the best one.
+They are relative to the families tried, and do not say that any
 of them fits: for that, see \code{\link[=goodness_of_fit]{goodness_of_fit()}} and the plots. The criteria are meant for maximum
 likelihood. With another \code{method} they are taken at that estimator's fit, and its own distance is the
 fairer guide.

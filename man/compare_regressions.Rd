@@ -121,7 +121,9 @@ intervals that allow for the choice.
 \details{
 The weights of the average are those of \code{\link[=predict.oddcomparison]{predict.oddcomparison()}}. \code{best_fit()} takes the regression that
 is nearest to the average over a spread of the fitted rows. Some rows are one model under two names: the
-Weibull is the same under \code{"aft"} and \code{"ph"}, and the log-logistic under \code{"aft"} and \code{"po"}.
+Weibull is the same under \code{"aft"} and \code{"ph"}, and the log-logistic under \code{"aft"} and \code{"po"}. Each such
+model counts once. With \code{robust} or \code{cluster}, the average and \code{best_fit()} allow for the design, but the
+criteria in the table still take weights as counts and rows as independent.
 }
 \examples{
 \dontshow{if (requireNamespace("survival", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -79,8 +79,9 @@ range.}
 interval, and are \code{NA} for the family's own parameters and for coefficients that are added to a parameter
 as it is.
 
-\code{model.matrix()} has the columns of the main formula. \code{nobs()} is the sum of the weights, over units if
-there is an \code{id}.
+\code{model.matrix()} has the columns of the main formula. Its attribute \code{assign} has the term of each of
+\code{coef()}, or 0, for the sake of \link[=regression-car]{other packages}. \code{nobs()} is the sum of the weights,
+over units if there is an \code{id}.
 }
 \description{
 The usual methods for the result of \code{\link[=oddreg]{oddreg()}}. \code{\link[=update]{update()}}, \code{\link[=AIC]{AIC()}}, \code{\link[=BIC]{BIC()}} and \code{\link[=step]{step()}} work too, and so

@@ -81,6 +81,16 @@ never fails.
 The cdf of the family that names the paper is a straight line on it. Weibull and lognormal paper have a log
 axis of time. Gumbel paper is that of the largest extreme value. \code{ylim} is in probabilities.
 
+Base graphics has no axis of probabilities, so \code{\link[=abline]{abline()}} and \code{\link[=points]{points()}} take the height on the paper, and
+the time as it is. \code{abline(h = log(qexp(0.1)))} marks 10\% on Weibull paper. In
+\link[=autoplot.oddfit]{ggplot2}, give the probability itself.\tabular{ll}{
+   \code{paper} \tab the height of the probability \code{p} \cr
+   \code{"weibull"} \tab \code{log(qexp(p))} \cr
+   \code{"lognormal"}, \code{"normal"} \tab \code{qnorm(p)} \cr
+   \code{"gumbel"} \tab \code{-log(-log(p))} \cr
+}
+
+
 A failure is plotted at the middle of its step in the Kaplan-Meier estimate, which allows for censoring,
 late entry and counts, and for complete data is \eqn{(i - 0.5)/n}. Interval-censored failures are plotted
 at the upper ends of Turnbull's intervals (Meeker and Escobar 1998, chapter 6). For several families on one

@@ -56,13 +56,23 @@ comparison is that mixture, and has all the properties of any other distribution
 }
 \section{Weights}{
 
-These are not the Akaike weights of the table, which go to whatever fits this sample best.
+These are the shares that \code{print()} shows. They are not the Akaike weights in the column \code{weight}, which go
+to whatever fits this sample best.
 \itemize{
 \item A fit counts in proportion to \eqn{\exp(-\mathrm{BIC}/4)}{exp(-BIC / 4)}, the square root of its BIC
 weight, which holds up better when no family is exactly right.
+\item One fit under several names counts once, as the Weibull's AFT and PH do, or \code{go} and \code{gompertz} where
+they agree. Such fits have the same number of parameters and the same curve, to 0.1\%.
 \item Families with the same number of parameters share one prior weight, so near copies do not add up.
 \item A fit with the caution \code{"edge"}, \code{"narrow_component"}, \code{"below_zero"} or \code{"cure"} counts a twentieth as
 much: see \link{cautions}. One in which some units never fail is left out if the last unit seen did fail.
+\item A density can start or peak exactly at a value, above all a tied one, and gain any amount by it. So a
+fit with an edge, or one that is no optimum, is compared with the best regular fit again, with each exact
+value widened half way to its neighbours, and keeps the worse of its two results. A true threshold keeps
+its lead. A fit with a narrow component is never put ahead of that regular one.
+\item For regressions with \code{robust} or \code{cluster}, weights are not counts, and rows need not be independent. The
+log-likelihoods and \eqn{n} are divided by the design effect: the variance of the score under the design,
+over that for independent cases. The scale of the weights then changes nothing.
 \item A share of \eqn{2/(n+1)}, the chance that a new case is outside the range of the \eqn{n} seen, is kept
 for those of the \code{"standard"} families that were tried.
 \item Shares below 0.2\% are dropped.

@@ -25,9 +25,18 @@ Methods that let the emmeans package work on the result of \code{\link[=oddreg]{
 loaded.
 }
 \details{
-The means are of the linear predictor of the main formula. As for a Cox model, it is 0 at the origin of the
-covariates, so it is the contrasts that matter: with \code{type = "response"} they are time, hazard or odds
-ratios. \code{emmeans(fit, ~ sex, parameter = "shape")} gives instead the means of a parameter that has
+The means are of the linear predictor of the main formula, and with \code{type = "response"} their contrasts are
+time, hazard or odds ratios.
+
+Under \code{"aft"} the means are logs of times, and \code{type = "response"} gives times. For the Weibull and the
+exponential that is the characteristic life, by which 63.2\% fail, as with \code{\link[survival:survreg]{survival::survreg()}}. For other
+families it is the median. Any covariates of \code{on} are at their means.
+
+Under \code{"ph"} and \code{"po"} the predictor is 0 at the origin of the covariates, so only the contrasts matter,
+and the table says so. The same holds under \code{"aft"} for a family with a shift, and where the median is not
+positive and finite or has no standard error.
+
+\code{emmeans(fit, ~ sex, parameter = "shape")} gives instead the means of a parameter that has
 covariates in \code{on}, on the scale of its link. Errors are robust if the fit's are. For survival by group,
 see \code{\link[=standardise]{standardise()}}.
 }

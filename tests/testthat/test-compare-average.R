@@ -132,3 +132,145 @@ test_that("with late entry, the leaders are compared from the first entry on", {
   expected <- paste("exp 1.000", format(200 + log(2) / coef(fit), digits = 4L))
   expect_match(printed(compare_fits(claims, "exp")), paste0("given survival to 200.*", expected))
 })
+
+shares <- function(fits, ...) attr(predict(fits, ..., at = 1, interval = FALSE), "weights")
+
+test_that("a fit that gains by starting at a tied value does not rule the average", {
+  skip_if_not_installed("survival")
+  for (months in c(12, 24)) {
+    early <- transform(survival::mgus2, time = pmin(futime, months), dead = death * (futime <= months))
+    model <- survival::Surv(time, dead) ~ sex
+    fits <- compare_regressions(model, early, c("standard", "gengamma"))
+    expect_identical(fits$family[1L], "gengamma")
+    found <- standardise(fits, list(sex = c("F", "M")), months, contrast = "difference")
+    expected <- diff(summary(survival::survfit(model, early), times = months)$surv)
+    expect_lt(abs(found$estimate - expected), 0.01)
+    expect_lt(found$upper, 0)
+  }
+  pooled <- compare_fits(with(early, lifetimes(time, dead)), c("standard", "gengamma"))
+  expect_gt(shares(pooled)[["lnorm"]], 0.9)
+})
+
+test_that("a true threshold keeps its weight", {
+  fits <- compare_fits(10 + qweibull(ppoints(200), 1.2), c("standard", "weibull3"))
+  expect_match(fits$caution[fits$family == "weibull3"], "edge")
+  expect_gt(shares(fits)[["weibull3"]], 0.9)
+})
+
+test_that("a narrow component is never put ahead of the best regular fit", {
+  heaped <- c(qweibull(ppoints(60), 2, 10), 6 + 1:4 / 1e5)
+  fits <- compare_fits(heaped, list("weibull", mixture = make_mixture("weibull", "weibull")))
+  expect_match(fits$caution[1L], "narrow_component")
+  expect_gt(shares(fits)[["weibull"]], 0.95)
+})
+
+test_that("a rival with an edge does not make best_fit() take a rejected family", {
+  bathtub <- baseline(cumhaz = ~ delta * x^2 / 2 + theta / beta * log(1 + beta * x))
+  fits <- compare_fits(aarset, list(bathtub = bathtub, "emwe", "weibull"))
+  expect_identical(best_fit(fits), fits$fit$bathtub)
+})
+
+test_that("adding a rival never promotes a rejected family", {
+  withr::local_seed(1)
+  families <- c("standard", "ollgo", "expw", "emwe", "gomak", "gengamma", "lomax")
+  samples <- list(aarset, runif(60), 5 + rexp(60), rollgo(60, 0.06, 0.0025, 0.37), rlnorm(40, 0, 2))
+  trial <- data.frame(time = aarset, arm = rbinom(50, 1, 0.5))
+  tables <- c(lapply(samples, compare_fits, families), list(compare_regressions(time ~ arm, trial, families)))
+  for (fits in tables) {
+    fits <- fits[is.na(fits$reason), ]
+    for (round in 1:2) {
+      joining <- sample(nrow(fits))
+      for (count in 2:nrow(fits)) {
+        present <- fits[sort(joining[seq_len(count)]), ]
+        sound <- present$caution == "" & present$diagnosis == "interior"
+        expect_lte(best_fit(present)$bic, min(present$bic[sound], Inf) + 10)
+      }
+    }
+  }
+})
+
+test_that("a standardised quantile is that of the averaged curve, though a member never reaches it", {
+  skip_if_not_installed("survival")
+  families <- list("weibull", "lnorm", cured = make_family("cure", "weibull"))
+  early <- transform(survival::veteran, time = pmin(time, 200), status = status * (time <= 200))
+  fits <- compare_regressions(lifetimes(time, status) ~ karno, early, families)
+  expect_identical(standardise(fits$fit$cured, at = 0.97, type = "quantile")$estimate, Inf)
+  found <- standardise(fits, at = c(0.5, 0.97), type = "quantile")
+  weights <- attr(found, "weights")
+  expect_gt(weights[["cured aft"]], 0.01)
+  survival <- function(fit) standardise(fit, at = found$estimate)$estimate
+  each <- vapply(fits$fit[sub(" aft", "", names(weights))], survival, c(0, 0))
+  expect_equal(drop(each %*% weights), c(0.5, 0.03))
+  expect_true(all(found$lower < found$estimate & found$estimate < found$upper & found$upper < Inf))
+})
+
+test_that("one fit under several names counts once", {
+  alone <- compare_fits(ten, c("go", "weibull", "lnorm"))
+  typed <- baseline(cumhaz = ~ (x / s)^k)
+  copied <- compare_fits(ten, list("gompertz", "go", a = typed, "weibull", "lnorm"))
+  expect_equal(predict(copied, c(2, 20)), predict(alone, c(2, 20)))
+  expect_identical(best_fit(copied)$distname, best_fit(alone)$distname)
+  expect_equal(copied$weight, exp(-copied$aic / 2) / sum(exp(-copied$aic / 2)))
+
+  both <- compare_regressions(mpg ~ wt, mtcars, c("weibull", "lnorm", "llogis"), c("ph", "aft", "po"))
+  labels <- paste(both$family, both$model)
+  once <- both[!labels %in% c("weibull ph", "llogis po"), ]
+  expect_identical(shares(both, mtcars[1L, ]), shares(once, mtcars[1L, ]))
+  expect_match(printed(both), "counts once.*weibull aft = weibull ph")
+})
+
+test_that("families that only fit a few intervals equally well count apart", {
+  inspected <- data.frame(left = c(0, 1, 2), right = c(1, 2, NA))
+  fits <- compare_fits(inspected, c("weibull", "lnorm", "gamma"), weights = c(10, 20, 30))
+  expect_equal(unname(shares(fits)), rep(1 / 3, 3L), tolerance = 1e-6)
+})
+
+test_that("the printed table has the shares that predict() uses", {
+  expect_printed_shares <- function(fits, labels, weights) {
+    lines <- utils::capture.output(fits)
+    expect_match(lines, "delta_aic share +bic", all = FALSE)
+    for (label in labels) {
+      numbers <- strsplit(sub(label, "", grep(paste0("^", label, " "), lines, value = TRUE)[1L]), " +")[[1L]]
+      expect_identical(numbers[6L], sprintf("%.3f", sum(weights[label], na.rm = TRUE)))
+    }
+  }
+  fits <- compare_fits(aarset, c(some_families, "gompertz"))
+  expect_printed_shares(fits, fits$family, shares(fits))
+  fits <- compare_regressions(mpg ~ wt, mtcars, c("weibull", "lnorm"), c("aft", "ph"))
+  expect_printed_shares(fits, paste(fits$family, fits$model), shares(fits, mtcars[1L, ]))
+})
+
+test_that("with robust errors, the average does not depend on the scale of the weights", {
+  withr::local_seed(1)
+  cars <- transform(mtcars, sampling = runif(32, 1, 4))
+  families <- c("exp", "weibull", "lnorm", "gamma", "gengamma")
+  weighted <- function(factor) {
+    compare_regressions(mpg ~ wt, cars, families, weights = factor * sampling, robust = TRUE)
+  }
+  fits <- weighted(1)
+  for (scaled in lapply(c(0.01, 100), weighted)) {
+    expect_equal(predict(scaled, cars[1:2, ], 20), predict(fits, cars[1:2, ], 20), tolerance = 1e-4)
+    expect_identical(best_fit(scaled)$distname, best_fit(fits)$distname)
+  }
+  cars$sampling <- 1
+  expect_equal(
+    shares(weighted(7), cars[1L, ]), shares(compare_regressions(mpg ~ wt, cars, families), cars[1L, ]),
+    tolerance = 1e-4
+  )
+  expect_match(printed(weighted(7)), "worth 32 independent cases")
+})
+
+test_that("a cluster of equal rows counts as one case, and a count as so many", {
+  families <- c("weibull", "lnorm", "gamma")
+  cars <- transform(mtcars, car = 1:32)
+  repeated <- cars[rep(1:32, 10), ]
+  expect_equal(
+    shares(compare_regressions(mpg ~ wt, repeated, families, cluster = car), cars[1L, ]),
+    shares(compare_regressions(mpg ~ wt, cars, families), cars[1L, ]), tolerance = 1e-6
+  )
+  counted <- compare_regressions(lifetimes(mpg, count = rep(10, 32)) ~ wt, cars, families, robust = TRUE)
+  expect_equal(
+    shares(counted, cars[1L, ]), shares(compare_regressions(mpg ~ wt, repeated, families), cars[1L, ]),
+    tolerance = 1e-6
+  )
+})

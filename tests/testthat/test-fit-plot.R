@@ -201,6 +201,23 @@ test_that("a band of profile intervals is that of predict()", {
   expect_lt(max(abs(curve$lower - exact$lower), abs(curve$upper - exact$upper)), 1e-6)
 })
 
+test_that("a band is that of predict() at every point, however wide the axis", {
+  fit <- fitdist(ten, "weibull")
+  for (type in c("survival", "hazard")) {
+    curve <- unseen(plot(fit, type, xlim = c(0, 500)))[[type]]$fitted
+    exact <- predict(fit, curve$x, type)
+    expect_equal(c(curve$lower, curve$upper), c(exact$lower, exact$upper))
+  }
+})
+
+test_that("the help's height for a level is where each paper has that tick", {
+  heights <- c(weibull = log(qexp(0.1)), lognormal = qnorm(0.1), normal = qnorm(0.1), gumbel = -log(log(10)))
+  scene <- fit_scene(fitdist(ten, "weibull"), NULL, FALSE, NULL, list(ylim = c(0.01, 0.99)))
+  for (paper in names(heights)) {
+    expect_equal(probability_panel(scene, paper)$paper$ticks[["10"]], heights[[paper]])
+  }
+})
+
 test_that("a comparison draws its average, with the average's band", {
   fits <- compare_fits(carbon_fibres, c("weibull", "norm", "gamma"))
   average <- unseen(plot(fits, "survival"))$survival$average[seq(5L, 400L, 50L), ]

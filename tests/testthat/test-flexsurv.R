@@ -64,3 +64,54 @@ test_that("a start is never on a closed end", {
     expect_true(all(is.finite(free)), info = name)
   }
 })
+
+test_that("flexsurv starts at the optimum of the model with its covariates", {
+  skip_if_not_installed("survival")
+  frame <- stats::model.frame(survival::Surv(time, status) ~ sex, survival::lung)
+  matrices <- list(rate = stats::model.matrix(~ sex, frame), shape = NULL)
+  starts <- as_flexsurv("gompertz")$inits(NULL, frame, matrices)
+  expect_each_near(starts[[3L]], -0.507, 1e-3)
+  dead <- survival::lung$status == 2
+  rate <- starts[["rate"]] * exp(starts[[3L]] * frame$sex)
+  growth <- starts[["shape"]] * survival::lung$time
+  loglik <- sum(dead * (log(rate) + growth) - rate * expm1(growth) / starts[["shape"]])
+  expect_identical(round(loglik, 2L), -1150.49)
+})
+
+test_that("flexsurv gets derivatives by the links, however small a parameter is", {
+  dfns <- as_flexsurv("gompertz")$dfns
+  rows <- list(t = c(0, 30, 900), shape = c(1e-3, -2e-4, 3e-3), rate = c(2e-3, 1e-3, 5e-4))
+  exact <- function(expression) {
+    found <- eval(stats::deriv3(expression, c("shape", "log_rate")), c(rows, list(log_rate = log(rows$rate))))
+    lapply(attributes(found), unname)
+  }
+  survival <- exact(~ exp(log_rate) * (1 - exp(shape * t)) / shape)
+  density <- exact(~ log_rate + shape * t + exp(log_rate) * (1 - exp(shape * t)) / shape)
+  ask <- function(name) unname(do.call(dfns[[name]], rows))
+  expect_equal(ask("DLS"), survival$gradient)
+  expect_equal(ask("DLd"), density$gradient)
+  expect_equal(ask("D2LS"), survival$hessian, tolerance = 1e-6)
+  expect_equal(ask("D2Ld"), density$hessian, tolerance = 1e-6)
+  expect_identical(dim(dfns$D2LS(t = numeric(), shape = numeric(), rate = numeric())), c(0L, 2L, 2L))
+})
+
+test_that("flexsurv finds the effect under a Gompertz in days, from any start", {
+  skip_if_not_installed("flexsurv")
+  formula <- survival::Surv(time, status) ~ sex
+  dist <- as_flexsurv("gompertz")
+  peer <- flexsurv::flexsurvreg(formula, data = survival::lung, dist = "gompertz")
+  for (found in list(flexsurv_fit(formula, dist), flexsurv_fit(formula, dist, inits = c(0.001, 0.002)))) {
+    expect_identical(round(found$loglik, 2L), -1150.49)
+    expect_each_near(found$res["sex", ], peer$res["sex", ], 0.01)
+  }
+})
+
+test_that("a parameter that is too small for flexsurv's steps is warned of where it takes them", {
+  inspected <- function(unit) {
+    left <- unit * floor(qweibull(ppoints(200), 1.5, 6) + 1)
+    stats::model.frame(survival::Surv(left, left + unit, type = "interval2") ~ 1)
+  }
+  skip_if_not_installed("survival")
+  expect_warning(as_flexsurv("gompertz")$inits(NULL, inspected(365)), "`shape`.*larger units")
+  expect_silent(as_flexsurv("gompertz")$inits(NULL, inspected(1)))
+})

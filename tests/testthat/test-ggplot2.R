@@ -37,3 +37,19 @@ test_that("every other kind of object has a ggplot", {
   )
   for (object in objects) expect_gt(length(layers_of(ggplot2::autoplot(object))), 1L)
 })
+
+test_that("lines added to probability paper are at their probability and their age", {
+  fit <- fitdist(ten, "weibull")
+  heights <- c(weibull = log(-log(0.9)), lognormal = qnorm(0.1), normal = qnorm(0.1), gumbel = -log(log(10)))
+  for (paper in names(heights)) {
+    plot <- ggplot2::autoplot(fit, paper = paper, ylim = c(0.01, 0.99)) +
+      ggplot2::geom_hline(yintercept = 0.1) + ggplot2::geom_vline(xintercept = 5)
+    layers <- rev(layers_of(plot))
+    expect_equal(layers[[2L]]$yintercept, heights[[paper]])
+    expect_equal(layers[[1L]]$xintercept, if (paper %in% c("weibull", "lognormal")) log10(5) else 5)
+    axis <- ggplot2::layer_scales(plot)$y
+    ticks <- c(-20, 20)
+    expect_equal(axis$get_breaks(ticks)[axis$get_labels(axis$get_breaks(ticks)) == "10"], heights[[paper]])
+  }
+  expect_gt(length(layers_of(ggplot2::autoplot(fit, "probability", xlim = c(1e-3, 1e3)))), 1L)
+})

@@ -23,6 +23,14 @@ test_that("each group's mean curve is drawn against its Kaplan-Meier estimate", 
   expect_equal(shown$deviance$residual, unname(residuals(fit, "deviance")))
 })
 
+test_that("a group's band is that of standardise() at every point", {
+  fit <- oddreg(lifetimes(time, dead) ~ age + sex, lung, "weibull")
+  curve <- unseen(plot(fit, "survival", xlim = c(0, 20000)))$survival$fitted
+  curve <- curve[curve$group == "sex = 2", ]
+  exact <- standardise(fit, at = curve$x, newdata = lung[lung$sex == 2, ])
+  expect_equal(curve[c("y", "lower", "upper")], exact[c("estimate", "lower", "upper")], ignore_attr = TRUE)
+})
+
 test_that("groups come from names, from values, from thirds or from the risk", {
   fit <- oddreg(lifetimes(time, dead) ~ age + wt.loss, lung, "exp", na.action = stats::na.exclude)
   groups <- function(...) unique(unseen(plot(fit, "hazard", level = NULL, ...))$hazard$fitted$group)
