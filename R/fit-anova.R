@@ -149,12 +149,12 @@ same_cases <- function(first, second) {
 # Twice the gain in log-likelihood, or NA if it is a loss.
 ratio_statistic <- function(smaller, larger) {
   gain <- larger$loglik - smaller$loglik
-  # A fit on the way to a limit may stop 0.001 short of its best value.
-  if (gain > -2e-3) return(if (gain > 1e-12 * (1 + abs(larger$loglik))) 2 * gain else 0)
+  if (gain > -loglik_slack) return(if (gain > 1e-12 * (1 + abs(larger$loglik))) 2 * gain else 0)
   warn(
     "The test is NA: ", model_label(larger), " fits worse than ", model_label(smaller),
     ", which it contains, so its estimate is not its maximum.",
     if (!larger$searched) " Fit it again without `start`.",
+    if (larger$chosen > 1L && is_combination(larger$family$base)) " It passed over thinner peaks.",
     if (larger$settings$optimum == "interior") " Fit it again with `optimum = \"highest\"`."
   )
   NA_real_

@@ -72,6 +72,7 @@ parameter_intervals <- function(fit, parm, level, method, side, dots) {
   options <- bootstrap_options(dots, method, c("replicates", "type", "search"))
   if (has_no_failure(fit)) return(unfailed_interval(fit, level, side))
   if (method == "profile") warn_not_robust(fit, "Profile intervals")
+  warn_lined_up(fit)
   ends <- switch(method,
     profile = profile_intervals(fit, parm, level),
     wald = wald_intervals(fit, parm, level),

@@ -41,6 +41,13 @@ warn_not_robust <- function(fit, what) {
   }
 }
 
+# A regression's errors and tests can all be far too sure: see R/reg-cautions-alignment.R.
+warn_lined_up <- function(fit) {
+  for (note in fit[["caution_notes"]][fit[["cautions"]] == "lined_up"]) {
+    warn(note, class = "oddgompertz_diagnosis")
+  }
+}
+
 # Whether the estimate is only where the search stopped. If so, warns that it has no intervals.
 lacks_optimum <- function(fit) {
   if (fit_kind(fit) != "spike") return(FALSE)

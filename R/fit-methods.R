@@ -110,7 +110,8 @@ print_diagnosis <- function(fit, always = FALSE) {
     cat("\n")
     say(
       "Diagnosis: interior. A proper optimum, ",
-      if (fit$searched) "and the search found nothing better." else "reached by one climb from `start`."
+      if (!fit$searched) "reached by one climb from `start`." else if (fit$chosen > 1L)
+        "though not the highest." else "and the search found nothing better."
     )
   }
 }

@@ -79,6 +79,9 @@ fit_kind <- function(fit) .subset2(fit$optima, "kind")[fit$chosen]
 # Whether a fit by "mme" has the sample's moments, and is not merely the nearest to them.
 matches_moments <- function(fit) fit$optima$objective[fit$chosen] <= 1e-6
 
+# A fit on the way to a limit may stop 0.001 short of its best log-likelihood, so two within this are as good.
+loglik_slack <- 2e-3
+
 is_optimum <- function(fit) any(fit_kind(fit) == c("interior", "end"))
 
 # Whether the curvature of what the estimator minimised is the information in the sample.

@@ -26,6 +26,7 @@ wald_test <- function(fit, null, scale = c("natural", "transformed")) {
   scale <- check_choice(scale, c("natural", "transformed"))
   check_information(fit, "A Wald test", "See whether the interval from confint() covers the value.")
   null <- check_null(fit, null)
+  warn_lined_up(fit)
   parm <- names(null)
   distances <- vapply(parm, function(name) {
     link <- if (scale == "natural") range_link(-Inf, Inf) else parameter_link(fit_table(fit), name)

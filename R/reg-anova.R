@@ -31,6 +31,7 @@ anova.oddreg <- function(object, ...) {
   if (is_string(fits[["test"]]) && fits[["test"]] %in% c("Chisq", "LRT")) fits[["test"]] <- NULL
   fits <- unname(Map(check_tested, fits, c("object", rep("...", length(fits) - 1L))))
   warn_not_robust(Find(function(fit) isTRUE(fit[["robust"]]), fits), "Likelihood-ratio tests")
+  warn_lined_up(Find(function(fit) "lined_up" %in% fit[["cautions"]], fits))
   if (length(fits) == 1L) return(sequential_tests(fits[[1L]]))
   fits <- fits[order(lengths(lapply(fits, `[[`, "estimate")))]
   as_anova(Map(regression_test, fits[-length(fits)], fits[-1L]))
@@ -138,8 +139,9 @@ absorbs_constant <- function(fit, target) {
   is_closed_under(fit$family, target$effect, fit$settings$fixed, parameter_targets(fit[["predictors"]]))
 }
 
-# The regression fitted again with some of its terms. `used` has their numbers, for each predictor.
-refit_terms <- function(fit, used) {
+# The regression fitted again with some of its terms. `used` has their numbers, for each predictor. It is to
+# be tested against `larger`.
+refit_terms <- function(fit, used, larger = fit) {
   cases <- fit_cases(fit)
   predictors <- Map(function(predictor, terms) {
     predictor$offset <- model_offset(predictor$terms, fit$frame)
@@ -148,7 +150,8 @@ refit_terms <- function(fit, used) {
   }, fit$predictors, used)
   options <- fit_options(fit, parameter_names(fit$family, predictors))
   problem <- regression_problem(cases, predictors, fit$family, fit$model, options)
-  new_regression(new_fit(search_problem(problem, NULL), problem, NULL), fit$model, predictors, fit)
+  found <- search_regression(problem, NULL, weight_unit(fit), larger$loglik + loglik_slack)
+  new_regression(new_fit(found, problem, NULL), fit$model, predictors, fit)
 }
 
 # The same without the terms of the main formula that have the numbers `dropped`.
@@ -165,8 +168,10 @@ sequential_tests <- function(fit) {
   count <- sum(lengths(labels))
   if (count == 0L) abort("This regression has no terms to test. anova(smaller, larger) compares nested fits.")
   before <- cumsum(lengths(labels)) - lengths(labels)
-  with_first <- function(first) refit_terms(fit, lapply(first - before, function(k) seq_len(max(k, 0L))))
-  fits <- c(lapply(seq_len(count) - 1L, with_first), list(fit))
+  with_first <- function(first, larger) {
+    refit_terms(fit, lapply(first - before, function(k) seq_len(max(k, 0L))), larger)
+  }
+  fits <- Reduce(with_first, seq_len(count) - 1L, fit, right = TRUE, accumulate = TRUE)
   steps <- c("no covariates", paste("+", unlist(labels)))
   as_anova(lapply(seq_len(count), function(i) term_test(fits[[i]], fits[[i + 1L]], steps[i + 0:1])))
 }
@@ -208,6 +213,7 @@ drop1.oddreg <- function(object, scope, test = c("Chisq", "LRT", "none"), k = 2,
   )
   if (tested || has_survey_design(fit)) warn_not_robust(fit, if (tested) "Likelihood-ratio tests" else "AICs")
   if (tested) {
+    warn_lined_up(fit)
     tests <- lapply(fits, term_test, fit, c("", ""))
     table[c("LRT", "Pr(>Chi)")] <- lapply(
       c("statistic", "p_value"), function(name) c(NA, vapply(tests, `[[`, 0, name))

@@ -14,7 +14,10 @@ add_regression_cautions <- function(fit, problem, predictors) {
     cases$cautions,
     ties = if (!is_person_time(cases)) ties_note(sampled_cases(fit, cases)),
     if (fit_kind(fit) != "spike") {
-      c(curve_notes(fit, problem$design, cases), far_origin = far_origin_note(fit, predictors))
+      c(
+        curve_notes(fit, problem$design, cases), far_origin = far_origin_note(fit, predictors),
+        lined_up = alignment_note(fit, problem, predictors)
+      )
     },
     no_events = if (length(empty) > 0L) no_events_note(empty, running),
     separation = if (length(empty) == 0L && length(running) > 0L) separation_note(running),
@@ -40,7 +43,7 @@ level_effect <- 10
 
 level_coefficients <- function(fit, predictor) {
   names <- coefficient_names(predictor)
-  errors <- if (fit$robust) sqrt(diag(fit$naive_vcov)) else fit$sd
+  errors <- naive_errors(fit)
   vague <- which(abs(fit$estimate[names]) < errors[names] / level_effect)
   far <- function(columns, values) {
     spans <- vapply(columns, function(j) diff(range(values(j))), 0)
@@ -126,6 +129,7 @@ warn_regression <- function(fit) {
   } else {
     warn_diagnosis(fit)
   }
+  warn_lined_up(fit)
   for (note in fit$caution_notes[fit$cautions == "collinear"]) warn(note, class = "oddgompertz_data")
 }
 

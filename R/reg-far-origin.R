@@ -26,10 +26,10 @@ solve_within_reach <- function(solve, predictors, centred) {
   if (is_out_of_reach(second$fit, predictors) || is_better_fit(second$fit, first$fit)) second else first
 }
 
-# A fit on the way to a limit may stop 0.001 short of its best value.
 is_better_fit <- function(fit, other) {
   gain <- fit$loglik - other$loglik
-  if (is_optimum(fit) == is_optimum(other)) isTRUE(gain > 2e-3) else is_optimum(fit) && isTRUE(gain > -2e-3)
+  if (is_optimum(fit) == is_optimum(other)) return(isTRUE(gain > loglik_slack))
+  is_optimum(fit) && isTRUE(gain > -loglik_slack)
 }
 
 # The means of a filled predictor's columns, by the names of their coefficients. An intercept that runs off is

@@ -150,10 +150,12 @@ fit_regression <- function(model, predictors, family, effect, options) {
   predictors <- without_needless_intercept(
     aim_predictors(predictors, family, effect), family, effect, options$fix.arg
   )
+  robust <- options$robust || has_clusters(model)
+  unit <- weight_unit(c(model$cases[c("weights", "exposure")], list(robust = robust, frame = model$frame)))
   solve <- function(predictors) {
     problem <- regression_problem(model$cases, predictors, family, effect, options)
     start <- starting_point(options$start, problem)
-    found <- allow_for_cutoffs(search_problem(problem, start), problem, start)
+    found <- search_regression(problem, start, unit)
     fit <- new_regression(new_fit(found, problem, start), effect, predictors, model)
     list(fit = fit, problem = problem, predictors = predictors, cancelled = found[["cancelled"]])
   }
@@ -162,7 +164,7 @@ fit_regression <- function(model, predictors, family, effect, options) {
   })
   fit <- solved$fit
   check_typed_rows(family, solved$problem$design, fit_parameters(fit), invalid_fit_note)
-  if (options$robust || has_clusters(fit)) fit <- with_robust_errors(fit, solved$problem)
+  if (robust) fit <- with_robust_errors(fit, solved$problem)
   caution_cancelled(add_regression_cautions(fit, solved$problem, solved$predictors), solved$cancelled)
 }
 

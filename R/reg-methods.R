@@ -171,7 +171,7 @@ regression_notes <- function(fit) {
         "survreg() do on the whole line, put the covariates on the location with `on`."
       )
     },
-    moved_origin_note(fit),
+    moved_origin_note(fit), passed_peaks_note(fit),
     if (has_survey_design(fit)) {
       paste(
         "The log-likelihood, AIC and BIC take the rows as independent and any weights as counts, so they",

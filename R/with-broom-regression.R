@@ -13,8 +13,10 @@
 #' @return A tibble, or a data frame if the tibble package is not installed.
 #'
 #'   * `tidy()` has a row for each of [coef()]: `term`, `estimate`, `std.error`, `statistic`, `p.value`, and
-#'     on request `conf.low` and `conf.high`. The family's own parameters have no test.
-#'   * `glance()` has one row: `family`, `model`, `diagnosis`, `df`, `logLik`, `AIC`, `BIC` and `nobs`.
+#'     on request `conf.low` and `conf.high`. The family's own parameters have no test. If the fit has
+#'     [cautions], a last column `caution` has their codes.
+#'   * `glance()` has one row: `family`, `model`, `diagnosis`, `df`, `logLik`, `AIC`, `BIC`, `nobs` and
+#'     `caution`.
 #'   * `augment()` adds the median lifetime `.fitted` and the linear predictor `.link` to the columns of
 #'     [augment.oddfit()].
 #' @examplesIf requireNamespace("generics", quietly = TRUE) && requireNamespace("survival", quietly = TRUE)
@@ -46,7 +48,7 @@ tidy.oddreg <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = F
   }
   names <- c("estimate", "std.error", "statistic", "p.value", "conf.low", "conf.high")[seq_len(ncol(values))]
   columns <- lapply(stats::setNames(seq_along(names), names), function(j) unname(values[, j]))
-  as_tidy(as_frame(c(list(term = rownames(values)), columns)))
+  tidy_terms(c(list(term = rownames(values)), columns), fit)
 }
 
 #' @rdname regression-tidiers

@@ -12,9 +12,10 @@
 #' @return A tibble, or a data frame if the tibble package is not installed.
 #'
 #'   * `tidy()` has a row for each estimated parameter: `term`, `estimate`, `std.error`, and on request
-#'     `conf.low` and `conf.high`. Of a table, it has the rows and columns, under broom's names where it has
-#'     any.
-#'   * `glance()` has one row: `family`, `method`, `diagnosis`, `df`, `logLik`, `AIC`, `BIC` and `nobs`.
+#'     `conf.low` and `conf.high`. If the fit has [cautions], a last column `caution` has their codes. Of a
+#'     table, it has the rows and columns, under broom's names where it has any.
+#'   * `glance()` has one row: `family`, `method`, `diagnosis`, `df`, `logLik`, `AIC`, `BIC`, `nobs`, and
+#'     `caution`, which has the codes of any [cautions] and is otherwise `""`.
 #'   * `augment()` has the data, with the fitted `.density`, `.cdf`, `.survival` and `.hazard` at each value
 #'     or censoring time, and `.resid`. An interval has no single time, so only its residual is given.
 #' @examples
@@ -47,7 +48,7 @@ tidy.oddfit <- function(x, conf.int = FALSE, conf.level = 0.95, ..., exponentiat
     raised <- intersect(c("estimate", "conf.low", "conf.high"), names(columns))
     columns[raised] <- lapply(columns[raised], exp)
   }
-  as_tidy(as_frame(lapply(columns, unname)))
+  tidy_terms(lapply(columns, unname), fit)
 }
 
 #' @rdname tidiers
@@ -75,7 +76,7 @@ glance.oddfit <- function(x, ...) {
   fit <- fit_of(x, "x")
   as_tidy(as_frame(list(
     family = fit$distname, method = fit$estimator, diagnosis = fit$diagnosis, df = length(fit$estimate),
-    logLik = fit$loglik, AIC = fit$aic, BIC = fit$bic, nobs = fit$n
+    logLik = fit$loglik, AIC = fit$aic, BIC = fit$bic, nobs = fit$n, caution = toString(fit$cautions)
   )))
 }
 
@@ -104,6 +105,12 @@ add_fitted_columns <- function(table, d, cases) {
   table$.survival <- evaluate(d, "p", at, lower.tail = FALSE)
   table$.hazard <- evaluate(d, "h", at)
   table
+}
+
+# The table of a fit's terms. Each row has the fit's cautions, so that none is lost when rows are picked.
+tidy_terms <- function(columns, fit) {
+  if (length(fit$cautions) > 0L) columns$caution <- rep(toString(fit$cautions), length(columns$term))
+  as_tidy(as_frame(columns))
 }
 
 # One of our tables as a plain one, without its fits, and with broom's names for the columns in `renamed`.
