@@ -65,6 +65,10 @@ with_effect <- function(family, effect) new_family(family$base, c(effect, family
 # `always_has_spikes` that pass its proper maxima.
 family_traits <- function(family) rust_describe_family(family)[c("thresholds", "cure", "always_has_spikes")]
 
+is_on_whole_line <- function(family) {
+  family$support[1L] == -Inf && length(family_traits(family)$thresholds) == 0L
+}
+
 # The family with this name in any letter case, or NULL.
 find_family <- function(name) {
   name <- tolower(printable(name))

@@ -68,7 +68,7 @@ parameter_intervals <- function(fit, parm, level, method, side, dots) {
   side <- check_side(side)
   level <- two_sided_level(level, side)
   method <- check_method(method)
-  method <- if (method == "auto") parameter_method(fit, parm) else check_interval_method(fit, method)
+  method <- if (method == "auto") parameter_method(fit, parm, level) else check_interval_method(fit, method)
   options <- bootstrap_options(dots, method, c("replicates", "type", "search"))
   if (has_no_failure(fit)) return(unfailed_interval(fit, level, side))
   if (method == "profile") warn_not_robust(fit, "Profile intervals")
@@ -78,13 +78,14 @@ parameter_intervals <- function(fit, parm, level, method, side, dots) {
     wald = wald_intervals(fit, parm, level),
     bootstrap = bootstrap_intervals(fit, parm, level, options)
   )
-  label_intervals(keep_side(ends, side, t(fit_ranges(fit)[, parm, drop = FALSE])), parm, level, side)
+  label_intervals(within_possible(keep_side(ends, side, cbind(-Inf, Inf)), fit, parm), parm, level, side)
 }
 
 # The likelihood is near to normal in a regression's coefficients, and knows nothing of robust errors.
-parameter_method <- function(fit, parm) {
+parameter_method <- function(fit, parm, level) {
   if (!has_information(fit)) return("bootstrap")
-  if ((has_covariates(fit) || isTRUE(fit[["robust"]])) && !anyNA(fit$sd[parm])) "wald" else "profile"
+  is_normal <- isTRUE(fit[["robust"]]) || (has_covariates(fit) && !reaches_bound(fit, level))
+  if (is_normal && !anyNA(fit$sd[parm])) "wald" else "profile"
 }
 
 bootstrap_intervals <- function(fit, parm, level, options) {

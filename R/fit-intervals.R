@@ -76,6 +76,19 @@ keep_side <- function(ends, side, ranges) {
   ends
 }
 
+# Rows of two `ends` for the parameters `parm`, kept to the fit's ranges and bounds. A threshold that is the same
+# for all cases also comes no later than the first failure.
+within_possible <- function(ends, fit, parm) {
+  ranges <- fit_ranges(fit)[, parm, drop = FALSE]
+  varying <- vapply(fit[["predictors"]][-1L], `[[`, "", "name")
+  for (name in setdiff(intersect(family_traits(fit$family)$thresholds, parm), varying)) {
+    cases <- fit_cases(fit)
+    first <- max(min(cases$right[case_column(cases, "weights") > 0]), fit$estimate[[name]])
+    ranges[2L, parm == name] <- pmin(ranges[2L, parm == name], first)
+  }
+  replace(ends, TRUE, pmin(pmax(ends, ranges[1L, ]), ranges[2L, ]))
+}
+
 # The probabilities below the two ends of an interval.
 tail_levels <- function(level) c(1 - level, 1 + level) / 2
 

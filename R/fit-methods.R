@@ -96,6 +96,7 @@ print_held_and_criteria <- function(fit, digits, format_criteria) {
   }
   criteria <- format_criteria(c(fit$loglik, fit$aic, fit$bic))
   cat("\n", paste0(c("Log-likelihood: ", "   AIC: ", "   BIC: "), criteria), "\n", sep = "")
+  for (note in split_rows_note(fit, "the number of cases and the BIC take")) say(note)
 }
 
 print_diagnosis <- function(fit, always = FALSE) {
@@ -169,6 +170,8 @@ BIC.oddfit <- function(object, ...) {
 criterion <- function(models, call, name, penalty) {
   facts <- vapply(models, likelihood_facts, c(loglik = 0, df = 0, n = 0))
   values <- unname(facts["df", ] * penalty(facts["n", ]) - 2 * facts["loglik", ])
+  ours <- Find(function(model) inherits(model, c("oddfit", "oddreg")), models)
+  if (name == "BIC" && !is.null(ours)) warn_split_rows(fit_of(ours), "the BIC takes")
   if (length(models) == 1L) return(values)
   if (length(unique(facts["n", ])) > 1L) warn("The models were not all fitted to the same number of cases.")
   written <- as.list(call)[-1L]

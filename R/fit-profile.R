@@ -89,7 +89,7 @@ read_intervals <- function(ends, fit, parm) {
   # Rust gives all the parameters at each end, for lower and upper ends by turns.
   cells <- cbind(rep(positions, each = 2L), seq_along(ends$open))
   reached <- matrix(ends$parameters, ncol = length(ends$open))[cells]
-  matrix(ifelse(ends$open, fit_ranges(fit)[, parm], reached), ncol = 2L, byrow = TRUE)
+  within_possible(matrix(ifelse(ends$open, c(-Inf, Inf), reached), ncol = 2L, byrow = TRUE), fit, parm)
 }
 
 warn_strays <- function(ends, fit) {

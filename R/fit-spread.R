@@ -44,7 +44,7 @@ matrix_root <- function(covariance) {
 fit_draws <- function(fit, method, count, options) {
   if (method == "auto") method <- if (is_nearly_normal(fit)) "wald" else "bootstrap"
   if (method == "bootstrap") {
-    boot <- bootstrap_with(fit, c(options, replicates = count))
+    boot <- suppressWarnings(bootstrap_with(fit, c(options, replicates = count)), classes = "oddgompertz_stuck")
     return(structure(boot$parameters[boot$diagnosis != "failed", , drop = FALSE], method = method))
   }
   if (anyNA(fit$sd)) {
@@ -73,9 +73,13 @@ stepped_parameters <- function(fit, steps) {
 # this many times as far, on average over both sides, before normal draws are too wide to use.
 normal_limits <- c(distance = 2, excess = 1.5)
 
+# Normal draws serve only if this share of them is within the bounds of each parameter.
+drawn_level <- 0.99
+
 # Robust errors are no property of the likelihood, so it cannot judge them.
 is_nearly_normal <- function(fit) {
   if (!has_information(fit) || fit_kind(fit) != "interior" || anyNA(fit$sd)) return(FALSE)
+  if (reaches_bound(fit, drawn_level)) return(FALSE)
   if (isTRUE(fit[["robust"]])) return(TRUE)
   axes <- eigen(fit$cor, symmetric = TRUE)
   steps <- normal_limits[["distance"]] * axes$vectors * rep(sqrt(pmax(axes$values, 0)), each = nrow(fit$cor))

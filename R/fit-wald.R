@@ -73,8 +73,19 @@ wald_intervals <- function(fit, parm, level) {
   if (length(lacking) > 0L && !lacks_optimum(fit)) warn_no_errors(fit, lacking)
   table <- fit_table(fit)
   ends <- wald_ends(fit$estimate[parm], fit$sd[parm], table$lower[parm], table$upper[parm], level)
-  ranges <- fit_ranges(fit)[, parm, drop = FALSE]
-  replace(pmin(pmax(ends, ranges[1L, ]), ranges[2L, ]), parm %in% lacking, NA)
+  replace(ends, parm %in% lacking, NA)
+}
+
+# Whether Wald's interval for some parameter passes a bound that the user set. Its approximation then counts
+# on parameters that the fit does not allow.
+reaches_bound <- function(fit, level) {
+  free <- is.na(fit$settings$fixed)
+  lower <- fit$settings$lower[free]
+  upper <- fit$settings$upper[free]
+  if (all(lower == -Inf, upper == Inf)) return(FALSE)
+  table <- fit_table(fit)
+  ends <- wald_ends(fit$estimate, fit$sd, table$lower[free], table$upper[free], level)
+  any(ends[, 1L] < lower, ends[, 2L] > upper, na.rm = TRUE)
 }
 
 warn_no_errors <- function(fit, lacking) {

@@ -3,13 +3,17 @@
 # An answer may have this many rows, which take a few gigabytes.
 most_answer_rows <- 1e8
 
+check_answer_size <- function(size, what) {
+  if (size > most_answer_rows) {
+    abort(what, " would have ", format_count(size), " rows. Ask for fewer rows, times or `draws` at once.")
+  }
+}
+
 # The table for each point of `query` within each of the subjects whose numbers are `shown`; NA is a row with
 # no answer. `ages`, one for each of `shown`, replace the query's. `numbered` adds the column `row`.
 answer_query <- function(subjects, query, shown = 1, ages = NULL, numbered = FALSE) {
   size <- as.double(length(shown)) * length(query$at) * max(query$draws, 1L)
-  if (size > most_answer_rows) {
-    abort("The answer would have ", format(size), " rows. Ask for fewer rows, times or `draws` at once.")
-  }
+  check_answer_size(size, "The answer")
   columns <- list(row = rep(seq_along(shown), each = length(query$at)), at = rep(query$at, length(shown)))
   given <- if (is.null(ages)) rep(query$given, length(shown)) else ages[columns$row]
   points <- distinct_points(shown[columns$row], columns$at, given)
@@ -21,7 +25,7 @@ answer_query <- function(subjects, query, shown = 1, ages = NULL, numbered = FAL
   method <- choose_method(request, query)
   bootstrap_options(query$dots, method, c(if (is.null(query$draws)) "replicates", "search"))
   answers <- if (is.null(query$draws)) point_answers else drawn_answers
-  found <- answers(request, query, method)
+  found <- with_positive_times(answers(request, query, method), request, query)
 
   age_columns <- if (!is.null(ages) || length(unique(given)) > 1L) list(given = given)
   columns <- c(columns[c(numbered, query$type != "link")], lapply(found$columns, by_point, points$position))
@@ -76,6 +80,7 @@ point_answers <- function(request, query, method) {
     ends <- keep_side(found$ends, query$side, cbind(pmin(found$range$lower, found$value), found$range$upper))
     found$columns[c("lower", "upper")] <- list(ends[, 1L], ends[, 2L])
     found$rough <- "rough" %in% found$method
+    found$lacking <- anyNA(found$ends[!is.na(found$value), ])
     used <- unique(sub("rough", "wald", found$method[!is.na(found$method)]))
     found$method <- if (length(used) == 1L) used else method
     found$note <- describe_intervals(query, if (length(used) > 0L) used else method, request$shares)

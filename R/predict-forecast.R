@@ -1,7 +1,9 @@
 #' Forecast failures among the units still running
 #'
 #' How many of the right-censored units will fail in the next stretch of time, as for spare parts or warranty
-#' returns. Each unit goes on from its own age, and one that fails is not replaced.
+#' returns. Each unit goes on from its own age, and one that fails is not replaced. In a [life_table()] of
+#' numbers at risk, the units are the survivors of a band who are not at risk in the next. Start-stop rows need
+#' the `id` of [oddreg()].
 #'
 #' The interval is for the count itself. It allows both for chance, given the distribution, and for the
 #' uncertainty of the estimate, which does not shrink as the fleet grows and is often the greater part. The
@@ -53,12 +55,11 @@ forecast_failures.oddregressions <- forecast_failures.oddcomparison
 # The table that forecast_failures() returns, for the `fits` and any `weights` of `members`.
 forecast_table <- function(members, horizon, level) {
   fit <- members$fits[[1L]]
-  rows <- running_rows(fit)
+  running <- running_units(fit)
   lacks_optimum(fit)
   horizon <- check_within(horizon, 0, unit = fit[["unit"]])
   levels <- tail_levels(check_level(level))
-  cases <- fit_cases(fit)
-  fleet <- fleet_of(members, rows, case_column(cases, "weights")[rows], cases$left[rows])
+  fleet <- fleet_of(members, running$rows, running$counts, fit_cases(fit)$left[running$rows])
   counts <- vapply(horizon, function(horizon) {
     if (is.na(horizon)) return(rep(NA_real_, 3L))
     if (horizon == 0) numeric(3L) else forecast_count(new_request(fleet, "forecast", horizon), levels)
@@ -67,30 +68,37 @@ forecast_table <- function(members, horizon, level) {
   structure(table, units = sum(fleet$weights))
 }
 
-# The last row of each unit that is still running. Without `id`, a censored row that another of its cluster
-# carries on is not one.
-running_rows <- function(fit) {
+# The `rows` in which units are still running, and the `counts` of those units.
+running_units <- function(fit) {
   cases <- fit_cases(fit)
   if (is_person_time(cases)) abort("A life table of person-time does not say how many are still alive.")
+  counts <- case_column(cases, "weights") * (cases$right == Inf) * (1 - continued_shares(fit, cases))
   rows <- unit_rows(cases, last = TRUE)
-  rows <- rows[cases$right[rows] == Inf & case_column(cases, "weights")[rows] > 0]
-  if (inherits(fit, "oddreg") && is.null(cases$id) && any(cases$left[rows] %in% cases$entry)) {
-    clusters <- cluster_numbers(fit)
-    if (is.null(clusters)) {
-      warn(
-        "Every censored row is counted as a running unit, though some end where another row starts. If a ",
-        "unit has several rows, fit with `id`, and only its last row will count."
-      )
-    } else {
-      ends <- complex(real = cases$left, imaginary = clusters)[rows]
-      rows <- rows[!ends %in% complex(real = cases$entry, imaginary = clusters)]
-    }
-  }
-  if (length(rows) > 0L) return(rows)
+  rows <- rows[counts[rows] > 0]
+  if (length(rows) > 0L) return(list(rows = rows, counts = counts[rows]))
   abort(
     "The data have no unit that is still running (right-censored). For new units, multiply their number ",
     "by predict(fit, horizon, \"cdf\")."
   )
+}
+
+# Without `id`, the share of each censored row that goes on in another: in the next band of a life table, or in
+# its cluster. Of other rows that could, there is a warning.
+continued_shares <- function(fit, cases) {
+  if (is.null(cases$entry) || !is.null(cases$id)) return(0)
+  groups <- if (is_at_risk_table(cases)) table_groups(fit) else if (inherits(fit, "oddreg")) cluster_numbers(fit)
+  shares <- if (is.null(groups)) list(continued = 0, continuing = 0) else carried_shares(cases, groups)
+  weights <- case_column(cases, "weights")
+  ends <- cases$left[cases$right == Inf & weights * (1 - shares$continued) > 0]
+  starts <- cases$entry[weights * (1 - shares$continuing) > 0]
+  if ((is.null(groups) || is_at_risk_table(cases)) && any(ends %in% starts)) {
+    warn(
+      "Censored rows are counted as running units, though some end where another row starts. If a unit has ",
+      "several rows, say which with the `id` of oddreg(), and only its last row will count.",
+      class = "oddgompertz_units"
+    )
+  }
+  shares$continued
 }
 
 # The subject that is `counts` units of these `ages`, with the covariates of these fitted `rows`.
@@ -152,8 +160,9 @@ factor_errors <- function(request, hazards, profile) {
   share_error <- c(found$error * rescaled(request, "slope", found$score), NA)[1L]
   error <- share_error / stats::weighted.mean(stats::dgamma(hazards, 2), request$weights)
   is_spike <- fit_kind(leading_fit(request)) == "spike"
-  if (!profile || isTRUE(error < skewed_error) || is_spike) return(c(error, error))
-  pmax(profile_errors(request, hazards), c(NA, error), na.rm = TRUE)
+  is_bounded <- reaches_bound(leading_fit(request), 0.95)
+  if (!profile || (isTRUE(error < skewed_error) && !is_bounded) || is_spike) return(c(error, error))
+  pmax(profile_errors(request, hazards), c(NA, if (is_bounded) NA else error), na.rm = TRUE)
 }
 
 # So many units, spread evenly over the expected failures, stand for a larger fleet in a profile.

@@ -30,7 +30,9 @@ find_intervals <- function(request, query, method) {
   } else {
     found$ends[open, ] <- if (has_none) NA_real_ else other_predictions(asked, query, method)
   }
+  found <- without_false_certainty(found, request, open, query)
   ends <- found$ends[open, , drop = FALSE]
+  ends[is.nan(ends)] <- NA
   found$ends[open, ] <- orderly_ends(ends, found$value[open], asked, query, method)
   found
 }

@@ -35,7 +35,7 @@ describe_intervals <- function(query, methods, shares) {
   if (identical(methods, "exact")) {
     return(paste0(describe_conditions(query), level, "% one-sided bounds, exact since nothing has failed."))
   }
-  how <- method_titles[intersect(names(method_titles), methods)]
+  how <- method_titles[intersect(c("wald", "bootstrap", "profile"), methods)]
   how <- if (length(how) > 0L) paste0(", by ", paste(how, collapse = ", and where that fails by "))
   paste0(describe_conditions(query), level, "% ", what, how, describe_average(shares), ".")
 }
@@ -82,7 +82,8 @@ answer_cautions <- function(request, query, found) {
     },
     unseen_start(cases, earliest_ages(request)),
     request$caution,
-    if (isTRUE(found$rough)) rough_caution(fit),
+    negative_times(request, query, found$columns),
+    method_caution(fit, query, found),
     if (length(codes) > 0L) paste0("the fit has a caution (", toString(codes), "). Print it to see why.")
   )
   paste("Caution:", cautions, recycle0 = TRUE)
@@ -124,7 +125,20 @@ is_beyond <- function(request, query, last) {
   survival_to(request, last, from) > unseen_share * share
 }
 
-rough_caution <- function(fit) {
-  advice <- if (isTRUE(fit[["robust"]])) "bootstrap\"`." else "profile\"`, which is slow here."
-  paste0("Wald's approximation is rough for some of these rows. Check it with `method = \"", advice)
+# What the method that made the intervals in `found` could not do, or NULL.
+method_caution <- function(fit, query, found) {
+  if (!query$interval || !is.null(query$draws) || fit_kind(fit) == "spike") return(NULL)
+  is_wald <- isTRUE(found$rough) || identical(found$method, "wald")
+  fault <- if (isTRUE(found$lacking)) {
+    "some ends are NA, since this method finds none there"
+  } else if (is_wald && reaches_bound(fit, query$level)) {
+    "Wald's intervals know nothing of the fit's `lower` and `upper`"
+  } else if (isTRUE(found$rough)) {
+    "Wald's approximation is rough for some of these rows"
+  }
+  other <- if (isTRUE(fit[["robust"]])) "bootstrap" else if (has_information(fit)) "profile"
+  advice <- if (!is.null(other) && query$method != other) {
+    paste0(" Try `method = \"", other, "\"`", if (other == "profile" && found$rough) ", which is slow here", ".")
+  }
+  if (!is.null(fault)) paste0(fault, ".", advice)
 }

@@ -11,6 +11,7 @@ wald_predictions <- function(request, scores, errors, level) {
 is_wald_doubted <- function(request, spread, level) {
   fit <- leading_fit(request)
   if (fit_kind(fit) != "interior" || anyNA(fit$sd) || "edge" %in% fit$cautions) return(TRUE)
+  if (reaches_bound(fit, level)) return(TRUE)
   doubted <- rust_are_bounds_falling(request, request$members[[1L]]$values, spread, two_sided_z(level))
   # With mass at infinity a quantile's upper end may be infinite, which no standard error shows.
   if (type_facts(request$type)$argument == "probability") doubted <- doubted | survival_to(request, Inf) > 0

@@ -19,7 +19,7 @@
 #' @param k The penalty for each parameter.
 #' @param data Other rows than those that were fitted. They get the fit's levels and bases of splines.
 #' @param ... For `confint()` and `profile()`, the other arguments of [confint.oddfit()] and
-#'   [profile.oddfit()]. Otherwise unused.
+#'   [profile.oddfit()]. For `BIC()`, more models. Otherwise unused.
 #' @return `summary()` gives the regression's fields, and a matrix `coefficients` with the columns `estimate`,
 #'   `std. error`, `z`, `p_value`, `ratio`, `lower` and `upper`. The last three are the ratio and its
 #'   interval, and are `NA` for the family's own parameters and for coefficients that are added to a parameter
@@ -90,11 +90,19 @@ ratio_table <- function(fit, level) {
   error <- unname(fit$sd[names])
   z <- ifelse(names %in% fit$family$parameters, NA, estimate / error)
   has_ratio <- function(predictor) if (!is.null(predictor_scale(predictor, fit)$ratio)) predictor$labels
-  ratios <- exp(cbind(estimate, wald_ends(estimate, error, -Inf, Inf, level)))
+  ratios <- exp(cbind(estimate, coefficient_ends(fit, names, level)))
   ratios[!names %in% unlist(lapply(fit$predictors, has_ratio)), ] <- NA
   table <- cbind(estimate, error, z, 2 * stats::pnorm(-abs(z)), ratios)
   dimnames(table) <- list(names, c("estimate", "std. error", "z", "p_value", "ratio", "lower", "upper"))
   table
+}
+
+# Wald's intervals for the coefficients with these `names`, within the fit's bounds. NA for one that is aliased.
+coefficient_ends <- function(fit, names, level) {
+  ends <- wald_ends(unname(fit$estimate[names]), unname(fit$sd[names]), -Inf, Inf, level)
+  free <- names %in% names(fit$estimate)
+  ends[free, ] <- within_possible(ends[free, , drop = FALSE], fit, names[free])
+  ends
 }
 
 print_regression <- function(fit, level, digits, in_full) {
@@ -136,7 +144,7 @@ print_coefficients <- function(table, predictor, fit, level, digits, in_full) {
   words <- predictor_scale(predictor, fit)
   # An intercept compares nobody with anybody.
   table[rownames(table) %in% predictor$labels[predictor$assign == 0L], 5:7] <- NA
-  if (is.null(words$ratio)) table[, 6:7] <- wald_ends(table[, 1L], table[, 2L], -Inf, Inf, level)
+  if (is.null(words$ratio)) table[, 6:7] <- coefficient_ends(fit, rownames(table), level)
   text <- table
   text[] <- format_each(table, digits)
   text[, "z"] <- sprintf("%.2f", table[, "z"])
@@ -151,16 +159,16 @@ print_coefficients <- function(table, predictor, fit, level, digits, in_full) {
   )
 }
 
-is_on_whole_line <- function(family) {
-  family$support[1L] == -Inf && length(family_traits(family)$thresholds) == 0L
-}
-
 regression_notes <- function(fit) {
-  aliased <- unlist(lapply(fit$predictors, function(side) side$labels[!side$kept & side$assign != 0L]))
+  aliased <- unlist(lapply(fit$predictors, function(side) side$labels[is_aliased(side)]))
+  confounded <- unlist(lapply(fit$predictors, confounded_labels, fit = fit))
   effect <- fit$predictors[[1L]]
   c(
     if (length(aliased) > 0L) {
-      paste0("Aliased with a constant or with earlier columns, and so NA: ", enumerate(aliased), ".")
+      paste0(
+        "Aliased with a constant or with earlier columns, and so NA: ", enumerate(aliased), ".",
+        if (length(confounded) > 0L) paste0(" Their effects are part of those of ", enumerate(confounded), ".")
+      )
     },
     if (any(!effect$kept & effect$assign == 0L)) {
       "The intercept is NA: the family's own parameters do its work."
@@ -236,6 +244,12 @@ logLik.oddreg <- function(object, ...) logLik.oddfit(object, ...)
 nobs.oddreg <- function(object, ...) {
   warn_unused(..., harmless = "use.fallback")
   check_regression(object, "object")$n
+}
+
+#' @rdname oddreg-methods
+#' @export
+BIC.oddreg <- function(object, ...) {
+  criterion(list(object, ...), substitute(list(object, ...)), "BIC", log)
 }
 
 #' @rdname oddreg-methods

@@ -17,7 +17,8 @@
 #' @inheritParams predict.oddfit
 #' @param object A regression from [oddreg()].
 #' @param newdata A data frame with a row of covariates for each case. By default, the rows that were fitted.
-#'   A row with a missing value gives `NA`.
+#'   A row with a missing value gives `NA`. So, with a warning, does one that depends on an aliased
+#'   coefficient, such as an empty cell of an interaction.
 #' @param at Times, or probabilities: see [predict.oddfit()]. The mean needs none.
 #' @param type What to predict: any type of [predict.oddfit()], or `"link"` for the linear predictor of the
 #'   main formula, which needs no `at`.
@@ -61,12 +62,20 @@ predict_rows <- function(members, newdata, query, given) {
   columns <- design_columns(designs)
   # Equal rows have one answer, and a row with a missing value has none.
   shown <- replace(first_equal_rows(columns, count), is.na(Reduce(`+`, columns, numeric(count))), NA)
+  unknown <- unknown_in_any(members$fits, frames, query$type)
+  warn_not_estimable(unknown, describe_rows(which(!is.na(unknown))))
+  shown[!is.na(unknown)] <- NA
   ages <- age_column(given, if (is.null(newdata)) fit$covariates else newdata, fit)
   if (is.null(newdata)) {
     shown <- unname(stats::naresid(fit$na.action, shown))
     if (!is.null(ages)) ages <- unname(stats::naresid(fit$na.action, ages))
   }
   answer_query(subjects, query, shown, ages, numbered = TRUE)
+}
+
+describe_rows <- function(rows, most = 5L) {
+  listed <- c(utils::head(rows, most), if (length(rows) > most) paste(length(rows) - most, "more"))
+  paste(if (length(rows) > 1L) "rows" else "row", enumerate(listed, ""))
 }
 
 # The column of `people` that `given` names, or NULL if it is no name.
@@ -104,6 +113,8 @@ distribution_for.oddreg <- function(object, ...) {
   frame <- new_frame(fit, one_row(fit, ...))
   d <- row_distribution(fitted_distributions(fit, frame), 1L)
   if (anyNA(d$parameters)) abort("`newdata` has a missing value.")
+  unknown <- unknown_effects(fit, frame)
+  if (!is.na(unknown)) abort("The distribution of `newdata` cannot be estimated. ", describe_unknown(unknown))
   d
 }
 

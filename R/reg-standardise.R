@@ -7,8 +7,12 @@
 #'
 #' The population's survival is the weighted mean of its rows' survival curves, and every `type` belongs to
 #' that curve. So the hazard is that of the cases still alive, and the median is the population's, not the
-#' mean of the rows' medians. Each unit counts once, with the covariates of its first row: after a fit to
-#' start-stop rows without `id`, give one row for each person as `newdata`.
+#' mean of the rows' medians. Each unit counts once, with the covariates of its first row. So start-stop rows
+#' need the `id` of [oddreg()], or one row for each person as `newdata`. In a [life_table()] of numbers at risk,
+#' the survivors of a band are taken to go on into the next that has their covariates.
+#'
+#' If a setting gives anyone covariates that depend on an aliased coefficient, as when a treatment was given
+#' at one site and only there, its answers are `NA`, with a warning.
 #'
 #' Intervals are those of [predict.oddreg()]. They allow for the error of the estimates, and take the
 #' population's covariates as given. Wald's interval for a difference is symmetric, and that for a ratio is so
@@ -51,30 +55,43 @@ standardise <- function(fit, values = NULL, at, type = "survival",
   )
   query$contrast <- check_contrast(contrast, settings)
   shown <- setdiff(seq_len(nrow(settings)), if (query$contrast != "none") 1L)
-  answer <- answer_query(new_population(members, newdata, settings, given), query, shown, numbered = TRUE)
+  population <- new_population(members, newdata, settings, given, query$type)
+  answer <- answer_query(population, query, estimable_settings(shown, population$unknown), numbered = TRUE)
   label_settings(answer, settings, query$contrast)
 }
 
-# A subject for each of the `settings`: the rows of `newdata`, or else the first of each unit that was fitted.
-new_population <- function(members, newdata, settings, given) {
+# The numbers of the settings that are `shown`, with NA for those that depend on an `unknown` effect. So do all
+# if they are compared with the first, and it does.
+estimable_settings <- function(shown, unknown) {
+  is_lost <- !is.na(unknown[shown]) | (!1L %in% shown & !is.na(unknown[1L]))
+  warn_not_estimable(
+    unknown, if (all(is_lost)) "this population" else "this population at some of the `values`",
+    " Give as `newdata` only the rows that could have had each value, or leave out a term."
+  )
+  replace(shown, is_lost, NA)
+}
+
+# A subject for each of the `settings`: the rows of `newdata`, or else the units that were fitted. For each,
+# `unknown` has an effect that it depends on and that was not estimated, or NA.
+new_population <- function(members, newdata, settings, given, type) {
   fit <- members$fits[[1L]]
   arg <- if (is.null(newdata)) "values" else "newdata"
-  weights <- NULL
-  if (is.null(newdata)) {
-    cases <- fit_cases(fit)
-    rows <- unit_rows(cases)
-    weights <- row_sizes(cases)[rows]
-  } else if (!is.data.frame(newdata) || nrow(newdata) == 0L) {
+  if (!is.null(newdata) && (!is.data.frame(newdata) || nrow(newdata) == 0L)) {
     refuse(newdata, "newdata", "a data frame with at least one row")
   }
-  fitted <- function(table) if (is.null(fit$id)) table else frame_rows(table, rows)
+  units <- if (is.null(newdata)) entering_units(fit)
+  fitted <- function(table) if (length(units$rows) == nrow(table)) table else frame_rows(table, units$rows)
   people_of <- function(fit) if (is.null(newdata)) fitted(fit$covariates) else newdata
-  design_of <- function(fit) {
-    if (is.null(newdata) && length(settings) == 0L) return(fit_design(fit, fitted(fit$frame)))
-    stacked_designs(lapply(seq_len(nrow(settings)), setting_design, fit, people_of(fit), settings, arg))
-  }
-  designs <- lapply(members$fits, design_of)
   people <- people_of(fit)
+  check_answer_size(as.double(nrow(people)) * nrow(settings), "The population, at all the `values`,")
+  at_setting <- function(i, fit) {
+    is_as_fitted <- is.null(newdata) && length(settings) == 0L
+    frame <- if (is_as_fitted) fitted(fit$frame) else setting_frame(i, fit, people_of(fit), settings, arg)
+    list(design = fit_design(fit, frame, arg), unknown = first_known(unknown_in_any(list(fit), list(frame), type)))
+  }
+  parts <- lapply(members$fits, function(fit) lapply(seq_len(nrow(settings)), at_setting, fit))
+  designs <- lapply(parts, function(part) stacked_designs(lapply(part, `[[`, "design")))
+  unknown_at <- function(i) first_known(vapply(parts, function(part) part[[i]]$unknown, ""))
   ages <- age_column(given, people, fit)
   missing <- match(TRUE, is.na(Reduce(`+`, design_columns(designs), if (is.null(ages)) 0 else ages)))
   if (!is.na(missing)) {
@@ -82,20 +99,37 @@ new_population <- function(members, newdata, settings, given) {
     abort("`", arg, "` gives a missing covariate in row ", row, ". Leave such rows out.")
   }
   subjects <- new_subjects(
-    members$fits, members$weights, designs, nrow(settings), nrow(people), weights, ages
+    members$fits, members$weights, designs, nrow(settings), nrow(people), units$weights, ages
   )
-  c(subjects, list(caution = unseen_covariates(fit, c(settings, newdata))))
+  c(subjects, list(
+    caution = unseen_covariates(fit, c(settings, newdata)),
+    unknown = vapply(seq_len(nrow(settings)), unknown_at, "")
+  ))
 }
 
-# The design for `people` who all have the covariates in row `i` of `settings`.
-setting_design <- function(i, fit, people, settings, arg) {
+first_known <- function(values) values[!is.na(values)][1L]
+
+# The fitted `rows` in which units are first seen, and the `weights` of those units.
+entering_units <- function(fit) {
+  cases <- fit_cases(fit)
+  weights <- row_sizes(cases)
+  if (is_at_risk_table(cases)) weights <- weights * (1 - carried_shares(cases, table_groups(fit))$continuing)
+  if (has_covariates(fit)) warn_split_rows(fit, "the population takes")
+  rows <- unit_rows(cases)
+  rows <- rows[weights[rows] > 0]
+  list(rows = rows, weights = weights[rows])
+}
+
+# The model frame of `people` who all have the covariates in row `i` of `settings`.
+setting_frame <- function(i, fit, people, settings, arg) {
   for (name in names(settings)) people[[name]] <- rep(settings[[name]][i], nrow(people))
-  fit_design(fit, new_frame(fit, people, arg), arg)
+  new_frame(fit, people, arg)
 }
 
 # One design with the rows of several, one after another.
 stacked_designs <- function(designs) {
   design <- designs[[1L]]
+  if (length(designs) == 1L) return(design)
   for (i in seq_along(design$predictors)) {
     parts <- function(name) lapply(designs, function(design) design$predictors[[i]][[name]])
     design$predictors[[i]][c("x", "offset")] <- list(do.call(rbind, parts("x")), unlist(parts("offset")))

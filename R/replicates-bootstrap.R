@@ -106,7 +106,8 @@ bootstrap_fit <- function(fit, replicates = 1000, type = c("parametric", "resamp
     list(
       estimates = estimates, parameters = runs$parameters, estimate = fit$estimate, bias = bias,
       corrected = within_range(fit$estimate - bias, fit), sd = apply(estimates, 2L, sd_of_known),
-      median = apply(estimates, 2L, stats::median, na.rm = TRUE), intervals = percentiles(estimates, level),
+      median = apply(estimates, 2L, stats::median, na.rm = TRUE),
+      intervals = parameter_percentiles(estimates, level, fit),
       diagnosis = runs$diagnosis, optimum = runs$optimum, reason = runs$reason, loglik = runs$loglik,
       replicates = nrow(estimates), requested = as.integer(replicates), type = type, level = level,
       search = search, fit = fit, format = current_format
@@ -135,6 +136,24 @@ percentiles <- function(values, level) {
   label_intervals(ends, colnames(values), level)
 }
 
+# Those of a fit's parameters. Replicates of an estimate at an end of its range can all stay there, as a cure
+# fraction of 0 does. That says nothing of how far from the end the parameter may be.
+parameter_percentiles <- function(estimates, level, fit) {
+  parm <- colnames(estimates)
+  ends <- percentiles(estimates, level)
+  at_end <- ends == t(fit_ranges(fit)[, parm, drop = FALSE]) & ends == fit$estimate[parm]
+  stuck <- which(ends[, 1L] == ends[, 2L] & rowSums(at_end) > 0L)
+  if (length(stuck) > 0L) {
+    ends[stuck, ][!at_end[stuck, ]] <- NA
+    warn(
+      "The replicates of ", enumerate(parm[stuck]), " stay at the end of its range, so the other end of its ",
+      "interval is NA.", if (has_information(fit)) " confint(fit, method = \"profile\") finds it.",
+      class = "oddgompertz_stuck"
+    )
+  }
+  within_possible(ends, fit, parm)
+}
+
 #' @rdname bootstrap_fit
 #' @param object,x A result of `bootstrap_fit()`.
 #' @param parm Names or positions of parameters, or of the values of `fun`. All by default.
@@ -154,8 +173,10 @@ confint.oddbootstrap <- function(object, parm, level = object$level, fun = NULL,
   values <- if (is.null(fun)) object$estimates else replicate_values(object, fun)
   if (!missing(parm)) values <- values[, check_columns(parm, colnames(values)), drop = FALSE]
   parm <- colnames(values)
-  ranges <- if (is.null(fun)) t(fit_ranges(fit_of(object$fit))[, parm, drop = FALSE]) else cbind(-Inf, Inf)
-  label_intervals(keep_side(percentiles(values, level), side, ranges), parm, level, side)
+  fit <- fit_of(object$fit)
+  ends <- if (is.null(fun)) parameter_percentiles(values, level, fit) else percentiles(values, level)
+  ends <- keep_side(ends, side, cbind(-Inf, Inf))
+  label_intervals(if (is.null(fun)) within_possible(ends, fit, parm) else ends, parm, level, side)
 }
 
 # `fun` at each replicate that was fitted, a row for each.

@@ -66,6 +66,17 @@ pub(super) struct Place {
     pub rate: f64,
 }
 
+impl Place {
+    /// The latest time of a failure, which is ∞ if some may never fail. It is never before the start.
+    fn latest(self) -> f64 {
+        if self.end.is_nan() || self.end <= self.start {
+            f64::INFINITY
+        } else {
+            self.end
+        }
+    }
+}
+
 /// Predictions.
 pub(super) struct Values {
     pub plain: Vec<f64>,
@@ -126,7 +137,7 @@ const QUANTILE: Kind = Kind {
     takes_discount: false,
     scale: ScoreScale::PLAIN,
     formula: |population, points| population.quantile(points.at, points.given).map(Values::plain),
-    range: |place| [place.start, f64::INFINITY],
+    range: |place| [place.start, place.latest()],
     is_fixed: |place| place.at == 1.0 || (place.at == 0.0 && !place.has_threshold),
 };
 
@@ -159,7 +170,7 @@ pub static KINDS: &[Kind] = &[
         name: "residual_life",
         argument: Argument::Time,
         formula: residual_life,
-        range: |place| [0.0, discounted_time(f64::INFINITY, place.rate)],
+        range: residual_range,
         is_fixed: |place| place.at == f64::NEG_INFINITY,
         ..MEAN
     },
@@ -286,7 +297,13 @@ fn restricted_mean(population: Population, points: &Points) -> Result<Values> {
     Ok(Values::plain(means))
 }
 
-fn restricted_range(Place { at, start, rate, .. }: Place) -> [f64; 2] {
+fn residual_range(place: Place) -> [f64; 2] {
+    let left = place.latest() - place.at;
+    [0.0, discounted_time(if left > 0.0 { left } else { f64::INFINITY }, place.rate)]
+}
+
+fn restricted_range(place: Place) -> [f64; 2] {
+    let (Place { start, rate, .. }, at) = (place, place.at.min(place.latest()));
     if rate > 0.0 {
         [start.min(at), at].map(|time| discounted_time(time.max(0.0), rate))
     } else {
