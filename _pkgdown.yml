@@ -11,6 +11,7 @@ reference:
 - title: Read data
   contents:
   - lifetimes
+  - read_lifetimes
 - title: Choose a family
   contents:
   - ttt_plot

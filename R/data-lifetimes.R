@@ -45,6 +45,7 @@
 #'   also in data frames and tibbles. `as.matrix()` gives its numbers. Every argument but the first may be one
 #'   value for all rows. A case with a missing value is `NA`. A table with `at_risk` has two rows for each
 #'   band: its deaths, and its survivors.
+#' @seealso [read_lifetimes()], which does the same for the columns of a file.
 #' @examples
 #' field <- data.frame(
 #'   hours = c(5, 9, 14, 22, 30, 12, 24, 36), state = rep(c("failed", "running"), c(5, 3)),

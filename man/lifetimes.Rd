@@ -101,3 +101,6 @@ fitdist(lifetimes(c(620, 810, 1150, 1900, 3400, 7800), entry = 500), "exp")
 deaths <- c(120, 260, 370)
 fitdist(life_table(c(60, 70, 80), deaths, at_risk = c(1000, 880, 620), width = 10), "go")
 }
+\seealso{
+\code{\link[=read_lifetimes]{read_lifetimes()}}, which does the same for the columns of a file.
+}
