@@ -163,6 +163,7 @@ comparison_notes <- function(x) {
   shared <- fit$cautions %in% shared_cautions(x)
   c(
     paste0("Caution (", fit$cautions[shared], "): ", fit$caution_notes[shared], recycle0 = TRUE),
+    split_rows_note(fit, "the BIC and the shares take"),
     if (length(unranked) > 0L) paste0("Not ranked: ", vapply(unranked, toString, ""), ". ", names(unranked)),
     if (length(left_out) > 0L) {
       paste0("Left out: ", length(left_out), " that do not suit the data. For one, ", left_out[[1L]])

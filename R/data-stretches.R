@@ -48,8 +48,8 @@ least_joined_rows <- 3L
 split_rows_note <- function(fit, what) {
   if (!looks_split(fit_cases(fit))) return(NULL)
   paste0(
-    "Rows start where others are censored, as if lives were cut into stretches, but ", what, " each row as a ",
-    "unit. If a unit has several rows, say which with the `id` of oddreg()."
+    "Rows start where others are censored, as if lives were cut into stretches, but ", what, " each row as ",
+    "a unit. If a unit has several rows, say which with the `id` of oddreg()."
   )
 }
 

@@ -67,6 +67,7 @@ goodness_of_fit <- function(fit, replicates = 0, data = NULL, weights = NULL, se
     if (!is.null(weights)) abort("`weights` go with `data`. A fit has its own.")
     fit <- check_fit(fit)
     cases <- fit_cases(fit)
+    warn_split_rows(fit, "the BIC and the tests take")
     values <- fit_goodness(fit, cases, replicates, search)
   } else {
     if (replicates > 0L) {

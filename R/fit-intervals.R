@@ -76,8 +76,8 @@ keep_side <- function(ends, side, ranges) {
   ends
 }
 
-# Rows of two `ends` for the parameters `parm`, kept to the fit's ranges and bounds. A threshold that is the same
-# for all cases also comes no later than the first failure.
+# Rows of two `ends` for the parameters `parm`, kept to the fit's ranges and bounds. A threshold that is the
+# same for all cases also comes no later than the first failure.
 within_possible <- function(ends, fit, parm) {
   ranges <- fit_ranges(fit)[, parm, drop = FALSE]
   varying <- vapply(fit[["predictors"]][-1L], `[[`, "", "name")

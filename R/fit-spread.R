@@ -44,7 +44,8 @@ matrix_root <- function(covariance) {
 fit_draws <- function(fit, method, count, options) {
   if (method == "auto") method <- if (is_nearly_normal(fit)) "wald" else "bootstrap"
   if (method == "bootstrap") {
-    boot <- suppressWarnings(bootstrap_with(fit, c(options, replicates = count)), classes = "oddgompertz_stuck")
+    options <- c(options, replicates = count)
+    boot <- suppressWarnings(bootstrap_with(fit, options), classes = "oddgompertz_stuck")
     return(structure(boot$parameters[boot$diagnosis != "failed", , drop = FALSE], method = method))
   }
   if (anyNA(fit$sd)) {

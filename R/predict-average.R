@@ -33,6 +33,8 @@ quiet_profile <- function(request, level) {
 
 # One member's scores, and their standard errors `below` and `above`, which are NA where it has none to trust.
 member_scores <- function(request, level, method) {
+  is_bounded <- method == "average" && reaches_bound(leading_fit(request), level)
+  if (is_bounded && can_profile(request)) method <- "profile"
   spread <- if (method != "profile") trusted_spread(request)
   found <- predicted(request, spread)
   errors <- matrix(NA_real_, length(found$score), 2L)

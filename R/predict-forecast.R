@@ -2,8 +2,8 @@
 #'
 #' How many of the right-censored units will fail in the next stretch of time, as for spare parts or warranty
 #' returns. Each unit goes on from its own age, and one that fails is not replaced. In a [life_table()] of
-#' numbers at risk, the units are the survivors of a band who are not at risk in the next. Start-stop rows need
-#' the `id` of [oddreg()].
+#' numbers at risk, the units are the survivors of a band who are not at risk in the next. Start-stop rows
+#' need the `id` of [oddreg()].
 #'
 #' The interval is for the count itself. It allows both for chance, given the distribution, and for the
 #' uncertainty of the estimate, which does not shrink as the fleet grows and is often the greater part. The
@@ -82,16 +82,17 @@ running_units <- function(fit) {
   )
 }
 
-# Without `id`, the share of each censored row that goes on in another: in the next band of a life table, or in
-# its cluster. Of other rows that could, there is a warning.
+# Without `id`, the share of each censored row that goes on in another: in the next band of a life table, or
+# in its cluster. Of other rows that could, there is a warning.
 continued_shares <- function(fit, cases) {
   if (is.null(cases$entry) || !is.null(cases$id)) return(0)
-  groups <- if (is_at_risk_table(cases)) table_groups(fit) else if (inherits(fit, "oddreg")) cluster_numbers(fit)
+  is_table <- is_at_risk_table(cases)
+  groups <- if (is_table) table_groups(fit) else if (inherits(fit, "oddreg")) cluster_numbers(fit)
   shares <- if (is.null(groups)) list(continued = 0, continuing = 0) else carried_shares(cases, groups)
   weights <- case_column(cases, "weights")
   ends <- cases$left[cases$right == Inf & weights * (1 - shares$continued) > 0]
   starts <- cases$entry[weights * (1 - shares$continuing) > 0]
-  if ((is.null(groups) || is_at_risk_table(cases)) && any(ends %in% starts)) {
+  if ((is.null(groups) || is_table) && any(ends %in% starts)) {
     warn(
       "Censored rows are counted as running units, though some end where another row starts. If a unit has ",
       "several rows, say which with the `id` of oddreg(), and only its last row will count.",

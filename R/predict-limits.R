@@ -39,14 +39,15 @@ without_false_certainty <- function(found, request, open, query) {
   flat <- open[which(ends[, 1L] == ends[, 2L] & !found$method[open] %in% c("profile", "exact"))]
   if (length(flat) == 0L || query$type == "link" || query$method == "profile") return(found)
   shares <- member_weights(request) / sum(member_weights(request))
-  is_suspect <- function(member) fit_kind(member$fit) != "interior" || length(free_thresholds(member$fit)) > 0L
+  is_suspect <- function(fit) fit_kind(fit) != "interior" || length(free_thresholds(fit)) > 0L
   # A member with no more weight than the two tails cannot move an end.
-  suspects <- which(vapply(request$members, is_suspect, NA) & shares > 1 - query$level)
+  suspects <- which(vapply(lapply(request$members, `[[`, "fit"), is_suspect, NA) & shares > 1 - query$level)
   for (i in suspects) {
     asked <- at_points(member_requests(request)[[i]], flat)
     is_profiled <- query$method != "wald" && has_information(leading_fit(asked)) && can_profile(asked)
     wider <- if (is_profiled) quiet_profile(asked, 1 - (1 - query$level) / shares[i]) else cbind(NA, NA)
-    found$ends[flat, ] <- cbind(pmin(found$ends[flat, 1L], wider[, 1L]), pmax(found$ends[flat, 2L], wider[, 2L]))
+    found$ends[flat, 1L] <- pmin(found$ends[flat, 1L], wider[, 1L])
+    found$ends[flat, 2L] <- pmax(found$ends[flat, 2L], wider[, 2L])
     if (is_profiled && length(shares) == 1L) found$method[flat] <- "profile"
   }
   found

@@ -138,7 +138,8 @@ method_caution <- function(fit, query, found) {
   }
   other <- if (isTRUE(fit[["robust"]])) "bootstrap" else if (has_information(fit)) "profile"
   advice <- if (!is.null(other) && query$method != other) {
-    paste0(" Try `method = \"", other, "\"`", if (other == "profile" && found$rough) ", which is slow here", ".")
+    is_slow <- other == "profile" && found$rough
+    paste0(" Try `method = \"", other, "\"`", if (is_slow) ", which is slow here", ".")
   }
   if (!is.null(fault)) paste0(fault, ".", advice)
 }

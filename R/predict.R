@@ -37,10 +37,16 @@
 #' and `upper`, and can be too short in small samples and beyond the data, where `"profile"` is the better
 #' choice. It is described in [confint.oddfit()]; an end that the data do not bound is 0, 1 or infinite.
 #'
-#' `"auto"` also takes the profile where Wald's method fails: for a fit with an edge (see [cautions]), for
-#' quantiles when some units never fail, for a curve whose Wald bound on the survival would rise at one of the
-#' points, and at points that have no Wald interval, such as an infinite mean or a hazard at 0 that jumps with
-#' a shape. By any method, the bounds of a curve that only rises or only falls do the same.
+#' `"auto"` also takes the profile where Wald's method fails: for a fit with an edge (see [cautions]), for one
+#' whose `lower` or `upper` cuts a parameter's interval, for quantiles when some units never fail, for a curve
+#' whose Wald bound on the survival would rise at one of the points, and at points that have no Wald interval,
+#' such as an infinite mean or a hazard at 0 that jumps with a shape. By any method, the bounds of a curve
+#' that only rises or only falls do the same.
+#'
+#' An interval has no width only if no parameters that fit could change the answer. Below a fitted threshold,
+#' or with a cure fraction of 0, Wald's method has no ends, and the bootstrap takes the profile's where its
+#' replicates all agree. If a threshold has moved a family of positive lifetimes and the data are positive,
+#' the bounds on a time stop at 0.
 #'
 #' The profile's ends come from local climbs. Where the likelihood has kinks or several ridges, as with a
 #' large family on few failures, they can fall somewhat short; the bootstrap is a useful check there.

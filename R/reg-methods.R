@@ -97,7 +97,8 @@ ratio_table <- function(fit, level) {
   table
 }
 
-# Wald's intervals for the coefficients with these `names`, within the fit's bounds. NA for one that is aliased.
+# Wald's intervals for the coefficients with these `names`, within the fit's bounds. NA for one that is
+# aliased.
 coefficient_ends <- function(fit, names, level) {
   ends <- wald_ends(unname(fit$estimate[names]), unname(fit$sd[names]), -Inf, Inf, level)
   free <- names %in% names(fit$estimate)
@@ -167,7 +168,7 @@ regression_notes <- function(fit) {
     if (length(aliased) > 0L) {
       paste0(
         "Aliased with a constant or with earlier columns, and so NA: ", enumerate(aliased), ".",
-        if (length(confounded) > 0L) paste0(" Their effects are part of those of ", enumerate(confounded), ".")
+        if (length(confounded) > 0L) paste0(" Their effects are inside those of ", enumerate(confounded), ".")
       )
     },
     if (any(!effect$kept & effect$assign == 0L)) {

@@ -8,8 +8,8 @@
 #' The population's survival is the weighted mean of its rows' survival curves, and every `type` belongs to
 #' that curve. So the hazard is that of the cases still alive, and the median is the population's, not the
 #' mean of the rows' medians. Each unit counts once, with the covariates of its first row. So start-stop rows
-#' need the `id` of [oddreg()], or one row for each person as `newdata`. In a [life_table()] of numbers at risk,
-#' the survivors of a band are taken to go on into the next that has their covariates.
+#' need the `id` of [oddreg()], or one row for each person as `newdata`. In a [life_table()] of numbers at
+#' risk, the survivors of a band are taken to go on into the next that has their covariates.
 #'
 #' If a setting gives anyone covariates that depend on an aliased coefficient, as when a treatment was given
 #' at one site and only there, its answers are `NA`, with a warning.
@@ -60,8 +60,8 @@ standardise <- function(fit, values = NULL, at, type = "survival",
   label_settings(answer, settings, query$contrast)
 }
 
-# The numbers of the settings that are `shown`, with NA for those that depend on an `unknown` effect. So do all
-# if they are compared with the first, and it does.
+# The numbers of the settings that are `shown`, with NA for those that depend on an `unknown` effect. So do
+# all if they are compared with the first, and it does.
 estimable_settings <- function(shown, unknown) {
   is_lost <- !is.na(unknown[shown]) | (!1L %in% shown & !is.na(unknown[1L]))
   warn_not_estimable(
@@ -87,7 +87,8 @@ new_population <- function(members, newdata, settings, given, type) {
   at_setting <- function(i, fit) {
     is_as_fitted <- is.null(newdata) && length(settings) == 0L
     frame <- if (is_as_fitted) fitted(fit$frame) else setting_frame(i, fit, people_of(fit), settings, arg)
-    list(design = fit_design(fit, frame, arg), unknown = first_known(unknown_in_any(list(fit), list(frame), type)))
+    design <- fit_design(fit, frame, arg)
+    list(design = design, unknown = first_known(unknown_in_any(list(fit), list(frame), type)))
   }
   parts <- lapply(members$fits, function(fit) lapply(seq_len(nrow(settings)), at_setting, fit))
   designs <- lapply(parts, function(part) stacked_designs(lapply(part, `[[`, "design")))

@@ -74,6 +74,7 @@ tidy.oddgoodness <- function(x, ...) tidy.oddcomparison(x, ...)
 glance.oddfit <- function(x, ...) {
   warn_unused(...)
   fit <- fit_of(x, "x")
+  warn_split_rows(fit, "`nobs` and the BIC take")
   as_tidy(as_frame(list(
     family = fit$distname, method = fit$estimator, diagnosis = fit$diagnosis, df = length(fit$estimate),
     logLik = fit$loglik, AIC = fit$aic, BIC = fit$bic, nobs = fit$n, caution = toString(fit$cautions)

@@ -50,6 +50,8 @@ recover_data.oddreg <- function(object, data = NULL, parameter = NULL, ...) {
 #' @rdname regression-emmeans
 #' @exportS3Method emmeans::emm_basis
 emm_basis.oddreg <- function(object, trms, xlev, grid, parameter = NULL, ...) {
+  # emmeans passes on all its own arguments, and this one is the model's to honour.
+  warn_unused_names(intersect(...names(), "vcov."))
   fit <- check_regression(object, "object")
   predictor <- chosen_predictor(fit, parameter)
   # The covariates of the other formulas do not enter this one.
@@ -59,11 +61,8 @@ emm_basis.oddreg <- function(object, trms, xlev, grid, parameter = NULL, ...) {
   x <- predictor_matrix(predictor, new_frame(fit, grid, "at"), "at")
   linear <- linear_estimates(fit, predictor)
   known <- !is.na(linear$estimate)
-  basis <- if (all(known)) {
-    matrix(NA)
-  } else {
-    aliased_directions(cbind(1, predictor_matrix(predictor, fit$frame)), predictor)
-  }
+  # An orthonormal basis of the combinations of the constant and the coefficients that cannot be estimated.
+  basis <- if (all(known)) matrix(NA) else qr.Q(qr(aliased_relations(fit, predictor)))
   list(
     X = cbind(1, x), bhat = unname(linear$estimate), nbasis = basis,
     V = linear$vcov[known, known, drop = FALSE],
@@ -145,14 +144,4 @@ log_life <- function(fit) {
     value = log(times[1L]), slopes = (sides[, 1L] - sides[, 2L]) / (2 * slope_step),
     note = if (is_extreme_value) "Times are those by which 63.2% fail" else "Times are medians"
   )
-}
-
-# An orthonormal basis of the combinations of the constant and the coefficients that the data cannot estimate.
-aliased_directions <- function(x, predictor) {
-  aliased <- which(c(FALSE, !predictor$kept & predictor$assign != 0L))
-  kept <- which(c(TRUE, predictor$kept & predictor$assign != 0L))
-  directions <- matrix(0, ncol(x), length(aliased))
-  directions[kept, ] <- -qr.coef(qr(x[, kept, drop = FALSE]), x[, aliased, drop = FALSE])
-  directions[cbind(aliased, seq_along(aliased))] <- 1
-  qr.Q(qr(directions))
 }

@@ -23,7 +23,9 @@ A data frame with a row for each \code{horizon}: the expected count, \code{estim
 }
 \description{
 How many of the right-censored units will fail in the next stretch of time, as for spare parts or warranty
-returns. Each unit goes on from its own age, and one that fails is not replaced.
+returns. Each unit goes on from its own age, and one that fails is not replaced. In a \code{\link[=life_table]{life_table()}} of
+numbers at risk, the units are the survivors of a band who are not at risk in the next. Start-stop rows
+need the \code{id} of \code{\link[=oddreg]{oddreg()}}.
 }
 \details{
 The interval is for the count itself. It allows both for chance, given the distribution, and for the

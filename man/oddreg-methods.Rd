@@ -10,6 +10,7 @@
 \alias{profile.oddreg}
 \alias{logLik.oddreg}
 \alias{nobs.oddreg}
+\alias{BIC.oddreg}
 \alias{extractAIC.oddreg}
 \alias{formula.oddreg}
 \alias{model.frame.oddreg}
@@ -39,6 +40,8 @@
 
 \method{nobs}{oddreg}(object, ...)
 
+\method{BIC}{oddreg}(object, ...)
+
 \method{extractAIC}{oddreg}(fit, scale = 0, k = 2, ...)
 
 \method{formula}{oddreg}(x, ...)
@@ -53,7 +56,7 @@
 \item{digits}{The number of significant digits to show.}
 
 \item{...}{For \code{confint()} and \code{profile()}, the other arguments of \code{\link[=confint.oddfit]{confint.oddfit()}} and
-\code{\link[=profile.oddfit]{profile.oddfit()}}. Otherwise unused.}
+\code{\link[=profile.oddfit]{profile.oddfit()}}. For \code{BIC()}, more models. Otherwise unused.}
 
 \item{level}{The confidence level.}
 

@@ -23,7 +23,8 @@
 \item{object}{A regression from \code{\link[=oddreg]{oddreg()}}.}
 
 \item{newdata}{A data frame with a row of covariates for each case. By default, the rows that were fitted.
-A row with a missing value gives \code{NA}.}
+A row with a missing value gives \code{NA}. So, with a warning, does one that depends on an aliased
+coefficient, such as an empty cell of an interaction.}
 
 \item{at}{Times, or probabilities: see \code{\link[=predict.oddfit]{predict.oddfit()}}. The mean needs none.}
 

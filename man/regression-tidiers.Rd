@@ -40,8 +40,10 @@ left out. By default, the model frame.}
 A tibble, or a data frame if the tibble package is not installed.
 \itemize{
 \item \code{tidy()} has a row for each of \code{\link[=coef]{coef()}}: \code{term}, \code{estimate}, \code{std.error}, \code{statistic}, \code{p.value}, and
-on request \code{conf.low} and \code{conf.high}. The family's own parameters have no test.
-\item \code{glance()} has one row: \code{family}, \code{model}, \code{diagnosis}, \code{df}, \code{logLik}, \code{AIC}, \code{BIC} and \code{nobs}.
+on request \code{conf.low} and \code{conf.high}. The family's own parameters have no test. If the fit has
+\link{cautions}, a last column \code{caution} has their codes.
+\item \code{glance()} has one row: \code{family}, \code{model}, \code{diagnosis}, \code{df}, \code{logLik}, \code{AIC}, \code{BIC}, \code{nobs} and
+\code{caution}.
 \item \code{augment()} adds the median lifetime \code{.fitted} and the linear predictor \code{.link} to the columns of
 \code{\link[=augment.oddfit]{augment.oddfit()}}.
 }

@@ -71,8 +71,12 @@ for.
 \details{
 The population's survival is the weighted mean of its rows' survival curves, and every \code{type} belongs to
 that curve. So the hazard is that of the cases still alive, and the median is the population's, not the
-mean of the rows' medians. Each unit counts once, with the covariates of its first row: after a fit to
-start-stop rows without \code{id}, give one row for each person as \code{newdata}.
+mean of the rows' medians. Each unit counts once, with the covariates of its first row. So start-stop rows
+need the \code{id} of \code{\link[=oddreg]{oddreg()}}, or one row for each person as \code{newdata}. In a \code{\link[=life_table]{life_table()}} of numbers at
+risk, the survivors of a band are taken to go on into the next that has their covariates.
+
+If a setting gives anyone covariates that depend on an aliased coefficient, as when a treatment was given
+at one site and only there, its answers are \code{NA}, with a warning.
 
 Intervals are those of \code{\link[=predict.oddreg]{predict.oddreg()}}. They allow for the error of the estimates, and take the
 population's covariates as given. Wald's interval for a difference is symmetric, and that for a ratio is so

@@ -40,9 +40,10 @@ those that the fit holds.}
 A tibble, or a data frame if the tibble package is not installed.
 \itemize{
 \item \code{tidy()} has a row for each estimated parameter: \code{term}, \code{estimate}, \code{std.error}, and on request
-\code{conf.low} and \code{conf.high}. Of a table, it has the rows and columns, under broom's names where it has
-any.
-\item \code{glance()} has one row: \code{family}, \code{method}, \code{diagnosis}, \code{df}, \code{logLik}, \code{AIC}, \code{BIC} and \code{nobs}.
+\code{conf.low} and \code{conf.high}. If the fit has \link{cautions}, a last column \code{caution} has their codes. Of a
+table, it has the rows and columns, under broom's names where it has any.
+\item \code{glance()} has one row: \code{family}, \code{method}, \code{diagnosis}, \code{df}, \code{logLik}, \code{AIC}, \code{BIC}, \code{nobs}, and
+\code{caution}, which has the codes of any \link{cautions} and is otherwise \code{""}.
 \item \code{augment()} has the data, with the fitted \code{.density}, \code{.cdf}, \code{.survival} and \code{.hazard} at each value
 or censoring time, and \code{.resid}. An interval has no single time, so only its residual is given.
 }
