@@ -17,7 +17,8 @@
 #' `on` adds a linear predictor to a parameter, on the scale that suits its range: the log of its distance
 #' above a lower end, the logit of one between two ends, such as a cure fraction, minus the log of its
 #' distance below an upper end, and otherwise the parameter itself. With a cure
-#' fraction, `model` acts on the uncured. With a shift, it acts on the time after the shift.
+#' fraction, `model` acts on the uncured. With a shift, it acts on the time after the shift. `"aft"` is
+#' refused for a family whose support has a finite end other than 0, which it would move.
 #'
 #' @section The origin of the covariates:
 #' \eqn{\eta} has no intercept, with or without `- 1` in the formula: the family's parameters are those of a
@@ -37,7 +38,8 @@
 #' The left of the formula is a vector of times, a [survival::Surv()] of type right, left, interval or
 #' counting, or a call of [lifetimes()] or [life_table()]. Start-stop rows give late entry, and covariates
 #' that change with time. They change the hazard from then on to that of a case which always had the new
-#' values. Say which rows are one unit with `id`.
+#' values. Say which rows are one unit with `id`. In `cbind(left, right)`, an `NA` is an open end, as in
+#' [fitdist()].
 #'
 #' If nothing has failed, one free parameter still has an exact bound, as in [confint.oddfit()]. Hold the
 #' shape with `fix.arg`, and give a known slope, such as that of an accelerated test, as an `offset()`.
@@ -46,6 +48,10 @@
 #' others has the coefficient `NA`, and covariates that nearly do get the caution `"collinear"`. There are no
 #' strata, frailties or penalties. A level with no event gets the caution `"no_events"`, and any other
 #' coefficient that runs to infinity gets `"separation"`.
+#'
+#' A covariate cannot be made of the outcome, as in `trt:log(time)`. A term keeps the constants that it took
+#' from the data, such as the centre of `scale()`. One whose value otherwise depends on the other rows, such
+#' as `rank(age)`, can be fitted but not computed for new rows: make it a column first.
 #'
 #' @section Robust errors:
 #' `robust` and `cluster` replace the errors by the sandwich estimate, which does not assume that the family

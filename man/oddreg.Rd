@@ -92,7 +92,8 @@ With \eqn{S_0} the family's survival function, and \eqn{\eta = x'\beta} plus any
 \code{on} adds a linear predictor to a parameter, on the scale that suits its range: the log of its distance
 above a lower end, the logit of one between two ends, such as a cure fraction, minus the log of its
 distance below an upper end, and otherwise the parameter itself. With a cure
-fraction, \code{model} acts on the uncured. With a shift, it acts on the time after the shift.
+fraction, \code{model} acts on the uncured. With a shift, it acts on the time after the shift. \code{"aft"} is
+refused for a family whose support has a finite end other than 0, which it would move.
 }
 
 \section{The origin of the covariates}{
@@ -116,7 +117,8 @@ part of the model, the fit has the caution \code{"far_origin"}, or is refused: s
 The left of the formula is a vector of times, a \code{\link[survival:Surv]{survival::Surv()}} of type right, left, interval or
 counting, or a call of \code{\link[=lifetimes]{lifetimes()}} or \code{\link[=life_table]{life_table()}}. Start-stop rows give late entry, and covariates
 that change with time. They change the hazard from then on to that of a case which always had the new
-values. Say which rows are one unit with \code{id}.
+values. Say which rows are one unit with \code{id}. In \code{cbind(left, right)}, an \code{NA} is an open end, as in
+\code{\link[=fitdist]{fitdist()}}.
 
 If nothing has failed, one free parameter still has an exact bound, as in \code{\link[=confint.oddfit]{confint.oddfit()}}. Hold the
 shape with \code{fix.arg}, and give a known slope, such as that of an accelerated test, as an \code{offset()}.
@@ -125,6 +127,10 @@ The right is as in \code{\link[=lm]{lm()}}: factors, interactions, \code{poly()}
 others has the coefficient \code{NA}, and covariates that nearly do get the caution \code{"collinear"}. There are no
 strata, frailties or penalties. A level with no event gets the caution \code{"no_events"}, and any other
 coefficient that runs to infinity gets \code{"separation"}.
+
+A covariate cannot be made of the outcome, as in \code{trt:log(time)}. A term keeps the constants that it took
+from the data, such as the centre of \code{scale()}. One whose value otherwise depends on the other rows, such
+as \code{rank(age)}, can be fitted but not computed for new rows: make it a column first.
 }
 
 \section{Robust errors}{
