@@ -73,6 +73,7 @@ reference:
   - as_flexsurv
   - tidiers
   - regression-tidiers
+  - regression-car
   - regression-emmeans
 - title: Data
   contents:

@@ -76,17 +76,24 @@ keep_side <- function(ends, side, ranges) {
   ends
 }
 
-# Rows of two `ends` for the parameters `parm`, kept to the fit's ranges and bounds. A threshold that is the
-# same for all cases also comes no later than the first failure.
+# Rows of two `ends` for the parameters `parm`, kept to the fit's ranges and bounds. A threshold also comes no
+# later than the first failure among the cases that have it.
 within_possible <- function(ends, fit, parm) {
   ranges <- fit_ranges(fit)[, parm, drop = FALSE]
-  varying <- vapply(fit[["predictors"]][-1L], `[[`, "", "name")
-  for (name in setdiff(intersect(family_traits(fit$family)$thresholds, parm), varying)) {
+  for (name in intersect(family_traits(fit$family)$thresholds, parm)) {
     cases <- fit_cases(fit)
-    first <- max(min(cases$right[case_column(cases, "weights") > 0]), fit$estimate[[name]])
-    ranges[2L, parm == name] <- pmin(ranges[2L, parm == name], first)
+    failures <- cases$right[case_column(cases, "weights") > 0 & is_at_origin(fit, name)]
+    ranges[2L, parm == name] <- pmin(ranges[2L, parm == name], max(min(failures, Inf), fit$estimate[[name]]))
   }
   replace(ends, TRUE, pmin(pmax(ends, ranges[1L, ]), ranges[2L, ]))
+}
+
+# Whether each row has the value of the parameter `name` that the fit reports, with no covariate acting on it.
+is_at_origin <- function(fit, name) {
+  acting <- Filter(function(predictor) predictor$name == name, fit[["predictors"]][-1L])
+  if (length(acting) == 0L) return(TRUE)
+  predictor <- fill_predictors(acting, fit$frame)[[1L]]
+  rowSums(cbind(predictor$x, predictor$offset) != 0) == 0
 }
 
 # The probabilities below the two ends of an interval.

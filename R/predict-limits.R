@@ -31,12 +31,17 @@ negative_times <- function(request, query, columns) {
   }
 }
 
+# An interval that is narrower than this share of its value has only the width that a search's rounding
+# leaves.
+least_width <- 1e-8
+
 # At an end of a parameter's range, or below a threshold, a prediction can stay the same for small changes of
 # the estimate and in every replicate, though other parameters that fit as well give another value. This is
 # `found` with the profile's ends at those of the `open` points, and if that is not to be had, with NA.
 without_false_certainty <- function(found, request, open, query) {
   ends <- found$ends[open, , drop = FALSE]
-  flat <- open[which(ends[, 1L] == ends[, 2L] & !found$method[open] %in% c("profile", "exact"))]
+  is_flat <- ends[, 1L] == ends[, 2L] | ends[, 2L] - ends[, 1L] < least_width * abs(found$value[open])
+  flat <- open[which(is_flat & !found$method[open] %in% c("profile", "exact"))]
   if (length(flat) == 0L || query$type == "link" || query$method == "profile") return(found)
   shares <- member_weights(request) / sum(member_weights(request))
   is_suspect <- function(fit) fit_kind(fit) != "interior" || length(free_thresholds(fit)) > 0L

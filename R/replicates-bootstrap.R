@@ -98,6 +98,7 @@ bootstrap_fit <- function(fit, replicates = 1000, type = c("parametric", "resamp
   if (type == "parametric") warn_independent_draws(fit, "`type = \"resample\"` draws whole clusters.")
   level <- check_level(level)
   search <- check_choice(search, c("local", "global"))
+  warn_eventless(fit)
   runs <- replicate_fit(fit, replicates, type, search)
   warn_failures(runs$reason)
   estimates <- runs$parameters[, names(fit$estimate), drop = FALSE]
@@ -113,6 +114,15 @@ bootstrap_fit <- function(fit, replicates = 1000, type = c("parametric", "resamp
       search = search, fit = fit, format = current_format
     ),
     class = "oddbootstrap"
+  )
+}
+
+warn_eventless <- function(fit) {
+  if (!any(c("no_events", "separation") %in% fit[["cautions"]])) return(invisible())
+  warn(
+    "A coefficient of this fit runs to infinity, and it does so in the replicates too: a group with no event ",
+    "has none in any of them. So the bootstrap is far too sure of such a group. `method = \"profile\"` of ",
+    "confint() and predict() bounds it.", class = "oddgompertz_diagnosis"
   )
 }
 

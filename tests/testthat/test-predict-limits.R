@@ -57,6 +57,23 @@ test_that("no bound on a life is negative, and a threshold comes before the firs
   expect_match(printed(predict(fitdist(bearings, "norm"), 0.01, "quantile")), "this family is not")
 })
 
+test_that("a group's own threshold comes before the group's first failure", {
+  data <- data.frame(group = rep(0:1, 25L), time = withr::with_seed(2, 5 + stats::rweibull(50L, 2.5, 10)))
+  fit <- oddreg(time ~ 1, data, "weibull3", on = list(shift = ~ group))
+  expect_equal(confint(fit, "shift", level = 0.999)[2L], min(data$time[data$group == 0]))
+})
+
+test_that("a bootstrap is not sure that a group with no event never fails", {
+  data <- data.frame(time = c(ten, ten), status = rep(1:0, each = 10L), group = rep(0:1, each = 10L))
+  fit <- quiet_regression(lifetimes(time, status) ~ group, data, "weibull")
+  withr::local_seed(1)
+  expect_warning(
+    answer <- predict(fit, data[20L, ], 10, method = "bootstrap", replicates = 20), "far too sure"
+  )
+  expect_equal(answer$lower, predict(fit, data[20L, ], 10, method = "profile")$lower)
+  expect_lt(answer$lower, 0.9)
+})
+
 test_that("times on a bounded support stay within it", {
   fit <- fitdist(ten / 16, baseline(survival = ~ (1 - x^a)^b, support = c(0, 1)))
   for (method in c("wald", "profile")) {
