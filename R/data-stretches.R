@@ -25,6 +25,11 @@ carried_shares <- function(cases, groups = 1) {
   )
 }
 
+# The groups within which the bands of a life table follow one another: the rows with equal covariates.
+table_groups <- function(fit) {
+  if (has_covariates(fit)) first_equal_rows(design_columns(list(fit_design(fit))), nrow(fit$frame)) else 1
+}
+
 # Whether the rows look like stretches of fewer lives. Ages of entry often equal other cases' ages of
 # censoring by chance, so it takes more: that every late row starts where another is censored, or that there
 # is an age that some go on from and no row passes, or that the rows are in such an order.

@@ -212,8 +212,3 @@ row_family <- function(fit) {
   has_effect <- inherits(fit, "oddreg") && is_active(fit$predictors[[1L]])
   if (has_effect) with_effect(fit$family, fit$model) else fit$family
 }
-
-# The groups within which the bands of a life table follow one another: the rows with equal covariates.
-table_groups <- function(fit) {
-  if (has_covariates(fit)) first_equal_rows(design_columns(list(fit_design(fit))), nrow(fit$frame)) else 1
-}
