@@ -42,14 +42,11 @@ heaping_gains <- function(fits, reference) {
   ifelse(is.finite(gains), pmax(gains, 0), 0)
 }
 
-# Values that agree to this many digits are tied, and differ only by rounding in the arithmetic behind them.
-tied_digits <- 12L
-
 # `cases` with each exact value widened half way to the next on each side; NULL if they have no such gap.
 between_neighbours <- function(cases) {
   counted <- row_sizes(cases) > 0
   exact <- which(counted & cases$left == cases$right)
-  rounded <- signif(cases$left[exact], tied_digits)
+  rounded <- as_tied(cases$left[exact])
   values <- sort(unique(rounded))
   last <- length(values)
   if (last < 2L) return(NULL)

@@ -24,6 +24,7 @@ model_table <- function(x, digits = 3L) {
   if (missing(x)) abort("`x` is missing: give a result of compare_fits().")
   digits <- check_digits(digits)
   x <- as_comparison(x)
+  for (fit in utils::head(Filter(Negate(is.null), x$fit), 1L)) warn_split_rows(fit, "the criteria take")
   labels <- if (inherits(x, "oddregressions")) names(x$fit) else x$family
   rounded <- function(columns, decimals) lapply(unclass(x)[intersect(columns, names(x))], round, decimals)
   criteria <- c(logLik = "loglik", AIC = "aic", AICc = "aicc", BIC = "bic", HQIC = "hqic")

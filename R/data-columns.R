@@ -58,3 +58,8 @@ row_sizes <- function(cases) case_column(cases, if (is_person_time(cases)) "expo
 row_counts <- function(cases) {
   if (is_person_time(cases)) rep(1, length(cases$left)) else case_column(cases, "weights")
 }
+
+# Values that agree to this many digits are tied, and differ only by rounding in the arithmetic behind them.
+tied_digits <- 12L
+
+as_tied <- function(values) signif(values, tied_digits)

@@ -23,7 +23,8 @@
 #' With `exposure`, the deaths in a band are Poisson, with the exposure times the mean hazard over the band as
 #' their mean. With `at_risk` they are binomial, with the chance of dying in the band given survival to its
 #' start. Either way the fit says nothing of ages below the first band. Leave out an open last band, such as
-#' "100 and over".
+#' "100 and over". The number of cases, as in the BIC, is the sum of the deaths with `exposure`, and with
+#' `at_risk` the sum of that column.
 #'
 #' @param time When each case failed, or was last seen working. With `right`, the start of the interval in
 #'   which it failed; `NA` if that is not known.
@@ -122,6 +123,9 @@ life_table <- function(age, deaths, exposure = NULL, at_risk = NULL, width = 1) 
     check_counts(read_beside(check_numeric(values, arg, to), arg, length(start), "age"), arg)
   }
   end <- start + check_widths(read_beside(check_numeric(width, unit = unit), "width", length(start), "age"))
+  # A band ends exactly where the next starts, though 0.2 + 0.1 is not 0.3.
+  following <- start[match(as_tied(end), as_tied(start))]
+  end <- ifelse(!is.na(following) & following > start, following, end)
   if (missing(width)) warn_band_spacing(start)
   deaths <- counts(deaths, "deaths")
   columns <- if (is.null(at_risk)) {

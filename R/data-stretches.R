@@ -14,7 +14,7 @@ is_at_risk_table <- function(cases) {
 carried_shares <- function(cases, groups = 1) {
   weights <- case_column(cases, "weights")
   size <- length(weights)
-  places <- complex(real = c(cases$left, case_column(cases, "entry")), imaginary = groups)
+  places <- complex(real = as_tied(c(cases$left, case_column(cases, "entry"))), imaginary = groups)
   place <- match(places, unique(places))
   amounts <- cbind(c(weights * (cases$right == Inf), numeric(size)), c(numeric(size), weights))
   totals <- rowsum(amounts, place)

@@ -97,6 +97,7 @@ print_held_and_criteria <- function(fit, digits, format_criteria) {
   criteria <- format_criteria(c(fit$loglik, fit$aic, fit$bic))
   cat("\n", paste0(c("Log-likelihood: ", "   AIC: ", "   BIC: "), criteria), "\n", sep = "")
   for (note in split_rows_note(fit, "the number of cases and the BIC take")) say(note)
+  if (is_at_risk_table(fit_cases(fit))) say("Each life is a case in every band in which it is at risk.")
 }
 
 print_diagnosis <- function(fit, always = FALSE) {

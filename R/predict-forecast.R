@@ -92,7 +92,7 @@ continued_shares <- function(fit, cases) {
   weights <- case_column(cases, "weights")
   ends <- cases$left[cases$right == Inf & weights * (1 - shares$continued) > 0]
   starts <- cases$entry[weights * (1 - shares$continuing) > 0]
-  if ((is.null(groups) || is_table) && any(ends %in% starts)) {
+  if ((is.null(groups) || is_table) && any(as_tied(ends) %in% as_tied(starts))) {
     warn(
       "Censored rows are counted as running units, though some end where another row starts. If a unit has ",
       "several rows, say which with the `id` of oddreg(), and only its last row will count.",

@@ -82,7 +82,8 @@ of the package that takes numbers: a unit that cannot be converted is refused, n
 With \code{exposure}, the deaths in a band are Poisson, with the exposure times the mean hazard over the band as
 their mean. With \code{at_risk} they are binomial, with the chance of dying in the band given survival to its
 start. Either way the fit says nothing of ages below the first band. Leave out an open last band, such as
-"100 and over".
+"100 and over". The number of cases, as in the BIC, is the sum of the deaths with \code{exposure}, and with
+\code{at_risk} the sum of that column.
 }
 
 \examples{

@@ -45,6 +45,7 @@ test_that("split rows without `id` get a request for it wherever rows are counte
   asks_for_id(standardise(fit, at = 300))
   asks_for_id(forecast_failures(fit, 100))
   asks_for_id(goodness_of_fit(fitdist(with(rows, Surv(from, to, status)), "weibull")))
+  asks_for_id(model_table(fit))
   expect_match(printed(fit), "`id`")
   expect_match(printed(compare_regressions(Surv(from, to, status) ~ sex, rows, c("weibull", "exp"))), "`id`")
   expect_silent(standardise(fit, at = 300, newdata = lung_data()))
@@ -69,6 +70,10 @@ test_that("the survivors of a life table are counted once", {
   survival <- stats::pweibull(10:11, coef(fit)[["shape"]], coef(fit)[["scale"]], lower.tail = FALSE)
   expect_equal(forecast$estimate, 460 * (1 - survival[2L] / survival[1L]))
   expect_identical(round(forecast$estimate), 59)
+  expect_match(printed(fit), "8000 cases.*a case in every band")
+  # The ends of these bands differ in their last digit from the starts of the next.
+  tenths <- fitdist(life_table(seq(0, 0.9, by = 0.1), deaths, at_risk = at_risk, width = 0.1), "weibull")
+  expect_equal(forecast_failures(tenths, 0.1)[-1L], forecast[-1L], tolerance = 1e-6)
 
   # Two cohorts, of which the second is a fifth of the people.
   table <- data.frame(
