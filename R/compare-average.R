@@ -13,8 +13,9 @@
 #' * One fit under several names counts once, as the Weibull's AFT and PH do, or `go` and `gompertz` where
 #'   they agree. Such fits have the same number of parameters and the same curve, to 0.1%.
 #' * Families with the same number of parameters share one prior weight, so near copies do not add up.
-#' * A fit with the caution `"edge"`, `"narrow_component"`, `"below_zero"` or `"cure"` counts a twentieth as
-#'   much: see [cautions]. One in which some units never fail is left out if the last unit seen did fail.
+#' * A fit with the caution `"edge"`, `"narrow_component"`, `"lined_up"`, `"below_zero"` or `"cure"` counts a
+#'   twentieth as much: see [cautions]. One in which some units never fail is left out if the last unit seen
+#'   did fail. There is a warning if `"lined_up"` regressions still have most of the weight.
 #' * A density can start or peak exactly at a value, above all a tied one, and gain any amount by it. So a
 #'   fit with an edge, or one that is no optimum, is compared with the best regular fit again, with each exact
 #'   value widened half way to its neighbours, and keeps the worse of its two results. A true threshold keeps

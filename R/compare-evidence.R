@@ -1,8 +1,8 @@
 # What the data say for each fit of a comparison: its BIC, less what only looks like evidence.
 
 # The cautions that throw doubt on a fit's curve, and those of them which say that it has bent to a few cases.
-doubts <- c("edge", "narrow_component", "below_zero", "cure")
-bends <- c("edge", "narrow_component")
+doubts <- c("edge", "narrow_component", "lined_up", "below_zero", "cure")
+bends <- c("edge", "narrow_component", "lined_up")
 
 has_caution <- function(fits, codes) vapply(fits, function(fit) any(codes %in% fit[["cautions"]]), NA)
 

@@ -43,7 +43,19 @@ weigh_fits <- function(x, arg) {
 }
 
 # The `fits` that the average is made of and their `weights`, named by row and greatest first.
-average_members <- function(x, arg = "object") members_of(weigh_fits(x, arg))
+average_members <- function(x, arg = "object") {
+  members <- members_of(weigh_fits(x, arg))
+  lined_up <- has_caution(members$fits, "lined_up")
+  # With less, the other members keep the average's intervals wide.
+  if (sum(members$weights[lined_up]) > 1 / 2) {
+    warn(
+      "Most of the average is on fits with the caution \"lined_up\" (", toString(names(members$fits)[lined_up]),
+      "), so its intervals for effects may be far too narrow. Print one of them to see why.",
+      class = "oddgompertz_diagnosis"
+    )
+  }
+  members
+}
 
 members_of <- function(weighed) {
   kept <- member_positions(weighed$weights)

@@ -50,7 +50,8 @@ concentration_finding <- function(fit, problem, active) {
     curvatures <- row_curvatures(fit, problem, active[[i]], i) * (counts > 0)
     # Kish's effective number.
     cases <- sum(counts * curvatures)^2 / sum(counts * curvatures^2)
-    needed <- alignment_limits$cases * (length(free_coefficients(fit, active[[i]])) + alignment_limits$feature)
+    unknowns <- length(free_coefficients(fit, active[[i]])) + alignment_limits$feature
+    needed <- alignment_limits$cases * unknowns
     if (!isTRUE(cases < min(needed, alignment_limits$share * failures))) next
     return(paste0(
       "The fit has a sharp peak or edge, and its effects rest on the cases that lie there: in effect ",

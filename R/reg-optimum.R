@@ -8,9 +8,9 @@
 # that, every standard error would have to be 150 times as large.
 hopeless_loss <- 5
 
-# What the search finds for a regression's `problem`, for new_fit(). `unit` is the weight of one sampled case. A model
-# that is tested against a larger one takes no optimum above that one's log-likelihood, `most`, if it can help
-# it: the larger has passed over such a peak too.
+# What the search finds for a regression's `problem`, for new_fit(). `unit` is the weight of one sampled case.
+# A model that is tested against a larger one takes no optimum above that one's log-likelihood, `most`, if it
+# can help it: the larger has passed over such a peak too.
 search_regression <- function(problem, start, unit, most = Inf) {
   found <- allow_for_cutoffs(search_problem(problem, start), problem, start)
   if (!is.null(start) || !is_combination(problem$family$base)) return(found)
