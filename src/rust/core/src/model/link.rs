@@ -5,6 +5,9 @@ use crate::family::Range;
 use crate::math::jets::Expansion;
 use std::ops::{Add, Div, Mul, Sub};
 
+/// Odds are multiplied by at most the exponential of this, which leaves a double room for a wide range.
+const GREATEST_LOG_GROWTH: f64 = 600.0;
+
 /// A map onto the whole line.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Link {
@@ -93,8 +96,16 @@ impl Link {
         }
     }
 
-    /// The same for numbers.
+    /// The same for numbers. A value between two ends stays between them. Beyond a logit of 37 it would round
+    /// to an end, which a mixture's weight may not take.
     pub fn at(self, value: f64, eta: f64) -> f64 {
-        self.moved(value, eta, || eta.exp())
+        match self {
+            Self::Logit(lower, upper) if lower < value && value < upper => {
+                let gap = |end: f64| (end.abs() * f64::EPSILON).max(f64::MIN_POSITIVE);
+                let moved = self.moved(value, eta, || eta.min(GREATEST_LOG_GROWTH).exp());
+                moved.clamp((lower + gap(lower)).min(value), (upper - gap(upper)).max(value))
+            }
+            _ => self.moved(value, eta, || eta.exp()),
+        }
     }
 }

@@ -50,6 +50,16 @@ fn a_predictor_is_added_on_the_scale_of_the_link_and_stays_in_range() {
 }
 
 #[test]
+fn a_huge_predictor_does_not_round_a_share_to_an_end() {
+    for eta in [-1e4, -40.0, 40.0, 1e4] {
+        let share = Link::Logit(0.0, 1.0).at(0.5, eta);
+        assert!(0.0 < share && share < 1.0);
+        assert!((share - if eta > 0.0 { 1.0 } else { 0.0 }).abs() < 1e-15);
+    }
+    assert_eq!(Link::Logit(0.0, 1.0).at(0.0, 3.0), 0.0);
+}
+
+#[test]
 fn the_derivatives_of_a_link_are_those_of_its_values() {
     for link in RANGES.map(Link::between) {
         let ([below, above], [_, slope, bend]) =
