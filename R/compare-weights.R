@@ -49,8 +49,8 @@ average_members <- function(x, arg = "object") {
   # With less, the other members keep the average's intervals wide.
   if (sum(members$weights[lined_up]) > 1 / 2) {
     warn(
-      "Most of the average is on fits with the caution \"lined_up\" (", toString(names(members$fits)[lined_up]),
-      "), so its intervals for effects may be far too narrow. Print one of them to see why.",
+      "Most of the average is on fits with the caution \"lined_up\": ", toString(names(which(lined_up))),
+      ". Its intervals for effects may be far too narrow. Print one of those fits to see why.",
       class = "oddgompertz_diagnosis"
     )
   }

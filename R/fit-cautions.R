@@ -9,6 +9,7 @@
 #' | `"edge"` | The curve ends, or has a spike, at the least or greatest value. | Take [best_fit()]. |
 #' | `"ties"` | Values repeat so often that they must be rounded. | Give `rounded_to` to [lifetimes()]. |
 #' | `"narrow_component"` | A component is a narrow peak on a few values. | Take another optimum. |
+#' | `"lined_up"` | A regression's effects rest on a few cases. | Take them from a smaller family. |
 #' | `"below_zero"` | The data are positive, but the fit is not. | Take a family on the positive line. |
 #' | `"rival_optimum"` | A proper optimum fits nearly as well, and predicts otherwise. | Compare the two. |
 #' | `"cure"` | Follow-up does not show that the survival levels off. | Do not quote the cure fraction. |
@@ -29,6 +30,13 @@
 #'   standard deviation.
 #' * `"narrow_component"`: in a mixture or competing risks, the middle 80% of a component is under a fifth as
 #'   wide as that of another, and holds at most 5 distinct failure times, or 3% of them.
+#' * `"lined_up"`: coefficients may have put a few cases on a peak or an edge of the density by chance, so
+#'   their standard errors are far too small. This one is also a warning. There are three signs. The
+#'   information on a predictor that moves the curve along the time axis is, in effect, in under a third of
+#'   the failures, and in fewer than 2.5 \eqn{(k + 3)} of them for \eqn{k} coefficients. Or a mixture or
+#'   competing risks fits hardly better than one Weibull or lognormal, yet has errors that are smaller by a
+#'   factor of 1.2, or covariates on a component. Or such a covariate is significant by Wald's test, whose
+#'   statistic is over 1.25 times the likelihood ratio's, and the latter is below 8.
 #' * `"below_zero"`: more than 0.1% of the fitted mass is below zero.
 #' * `"rival_optimum"`: the estimate is in a limit, an interior optimum is within 2 of its log-likelihood, and
 #'   one of their 1%, 5%, 50%, 95% and 99% quantiles differs by a quarter or more.
@@ -41,7 +49,7 @@
 #'   `-Inf` where the density is 0, and `NA` where it is infinite.
 #'
 #' A regression has the same checks. Those of an edge and a rival are made for a row of median risk, and
-#' that of a narrow component on each row's own distribution. [oddreg()] describes three more.
+#' that of a narrow component on each row's own distribution. [oddreg()] describes some more.
 #'
 #' No caution does not mean that the family is right, least of all beyond the data.
 #' @examples

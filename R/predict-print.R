@@ -71,7 +71,7 @@ answer_cautions <- function(request, query, found) {
   if (is.null(fit) || query$type == "link" || length(request$at) == 0L) return(NULL)
   cases <- fit_cases(fit)
   last <- max(if (is_person_time(cases)) cases$right else sample_extremes(cases))
-  grave <- c(doubts, "rival_optimum", "no_events", "separation", "lined_up")
+  grave <- c(doubts, "rival_optimum", "no_events", "separation")
   codes <- if (is.null(request$shares)) intersect(fit$cautions, grave)
   cautions <- c(
     if (any(is_beyond(request, query, last), na.rm = TRUE)) {

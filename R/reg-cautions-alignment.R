@@ -9,10 +9,14 @@
 # the likelihood gains less than this much `evidence` over that family, beyond what so thin a peak gains by
 # chance. A coefficient on a component's parameter is expected to gain `by_coefficient`.
 #
+# An effect is `overstated` if Wald's statistic is this many times the likelihood ratio's, and the gain in
+# log-likelihood is short of that `evidence`. This costs a climb, so only the `checked` weakest are tried.
+#
 # All were set on simulated null effects, to keep silent rejections at the 5% level below 10% while leaving
 # distinct components of 20 cases in peace. docs/fitting.md has the rates.
 alignment_limits <- list(
-  cases = 2.5, feature = 3, share = 1 / 3, tighter = 1.2, evidence = 4, by_coefficient = 1.5
+  cases = 2.5, feature = 3, share = 1 / 3, tighter = 1.2, evidence = 4, by_coefficient = 2,
+  overstated = 1.25, checked = 4L
 )
 
 # `predictors` are filled.
@@ -20,10 +24,13 @@ alignment_note <- function(fit, problem, predictors) {
   if (is_person_time(problem$cases)) return(NULL)
   active <- Filter(is_active, predictors)
   finding <- concentration_finding(fit, problem, active)
-  if (is.null(finding) && is_combination(fit$family$base)) finding <- unearned_finding(fit, problem, active)
+  if (is_combination(fit$family$base)) {
+    if (is.null(finding)) finding <- unearned_finding(fit, problem, active)
+    if (is.null(finding)) finding <- overstated_finding(fit, problem, active)
+  }
   if (is.null(finding)) return(NULL)
   paste(
-    finding, "Coefficients can line so few cases up by chance, so their standard errors and p-values may be",
+    finding, "Coefficients can line a few cases up by chance, so their standard errors and p-values may be",
     "far too small, by any method. Take the effects from a smaller family."
   )
 }
@@ -96,6 +103,31 @@ unearned_finding <- function(fit, problem, active) {
     format(simple$loglik, nsmall = 1L, digits = 1L), " for a single ", simple$distname, "), yet the effects ",
     "rest on the cases that the fit gives to one of them."
   )
+}
+
+# Coefficients on a component's parameter can also choose which cases it takes. The likelihood is then far
+# from quadratic, and falls off much more slowly than the standard errors say.
+overstated_finding <- function(fit, problem, active) {
+  on_parameters <- Filter(function(predictor) predictor$target > 0L, active)
+  names <- unlist(lapply(on_parameters, free_coefficients, fit = fit))
+  implied <- (fit$estimate[names] / naive_errors(fit)[names])^2 / 2 / weight_unit(fit)
+  significant <- sort(implied[which(implied > stats::qchisq(0.95, 1) / 2)])
+  for (name in utils::head(names(significant), alignment_limits$checked)) {
+    loss <- loss_at_zero(fit, problem, name) / weight_unit(fit)
+    if (!isTRUE(loss < min(alignment_limits$evidence, implied[[name]] / alignment_limits$overstated))) next
+    return(paste0(
+      "The log-likelihood falls by at most ", format(round(max(loss, 0), 1L)), " with `", name,
+      "` held at 0, where its standard error implies ", format(round(implied[[name]], 1L)), "."
+    ))
+  }
+}
+
+# How far the log-likelihood falls with a coefficient held at 0, after a climb from the estimate. NA if that
+# fails.
+loss_at_zero <- function(fit, problem, name) {
+  start <- replace(fit_parameters(fit), name, 0)
+  problem$fixed[match(name, names(start))] <- 0
+  fit$loglik - tryCatch(run_problem(problem, start)$loglik, oddgompertz_error = function(e) NA)
 }
 
 # The best regression on one of the usual families with the `effect`'s predictor, which is a list of one or

@@ -53,6 +53,16 @@
 #' from the data, such as the centre of `scale()`. One whose value otherwise depends on the other rows, such
 #' as `rank(age)`, can be fitted but not computed for new rows: make it a column first.
 #'
+#' @section Mixtures, competing risks and thresholds:
+#' Coefficients can line a few cases up under a narrow component, even in pure noise, and that is usually the
+#' highest optimum of a mixture. Such a peak is very thin, and its p-values are tiny and wrong. So of the
+#' interior optima of a mixture or of competing risks, the estimate is the one that holds most of the
+#' likelihood, by Laplace's approximation. `print()` says when that is not the highest. To take another, give
+#' its row of `optima` as `start`.
+#'
+#' If the effects still rest on a few cases, there or at a threshold or an edge, the fit has the caution
+#' `"lined_up"` (see [cautions]), and it and its tests and intervals give a warning.
+#'
 #' @section Robust errors:
 #' `robust` and `cluster` replace the errors by the sandwich estimate, which does not assume that the family
 #' is right, or that the rows of a cluster are independent. Wald intervals, tests and predictions then use it,

@@ -20,10 +20,10 @@ one that has bent to the sample's accidents. \code{best_fit()} gives the fit tha
 the families (see \code{\link[=predict.oddcomparison]{predict.oddcomparison()}}), which does much better on new data.
 }
 \details{
-It never takes a fit that the data reject, whatever the other rivals are. A fit with an edge or a narrow
-component (see \link{cautions}) is taken only if every fit has one. Of the rest, those whose BIC is more than 10
-above the best are out. That BIC is the one behind the average's weights, and a fit that counts a twentieth
-as much there starts 6 behind here.
+It never takes a fit that the data reject, whatever the other rivals are. A fit with an edge, a narrow
+component or cases that are lined up (see \link{cautions}) is taken only if every fit is of that kind. Of the
+rest, those whose BIC is more than 10 above the best are out. That BIC is the one behind the average's
+weights, and a fit that counts a twentieth as much there starts 6 behind here.
 
 Closeness is the Kullback-Leibler divergence from the average, over the times that the data cover. This is
 the reference-model approach of Piironen and Vehtari (2017). A fit is charged besides for a tail that is

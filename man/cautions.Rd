@@ -14,6 +14,7 @@ The \link{diagnosis} is a different matter: it says what kind of optimum the est
    \code{"edge"} \tab The curve ends, or has a spike, at the least or greatest value. \tab Take \code{\link[=best_fit]{best_fit()}}. \cr
    \code{"ties"} \tab Values repeat so often that they must be rounded. \tab Give \code{rounded_to} to \code{\link[=lifetimes]{lifetimes()}}. \cr
    \code{"narrow_component"} \tab A component is a narrow peak on a few values. \tab Take another optimum. \cr
+   \code{"lined_up"} \tab A regression's effects rest on a few cases. \tab Take them from a smaller family. \cr
    \code{"below_zero"} \tab The data are positive, but the fit is not. \tab Take a family on the positive line. \cr
    \code{"rival_optimum"} \tab A proper optimum fits nearly as well, and predicts otherwise. \tab Compare the two. \cr
    \code{"cure"} \tab Follow-up does not show that the survival levels off. \tab Do not quote the cure fraction. \cr
@@ -38,6 +39,13 @@ equal more than 5\% of the time. A bell-shaped sample gets there when it is roun
 standard deviation.
 \item \code{"narrow_component"}: in a mixture or competing risks, the middle 80\% of a component is under a fifth as
 wide as that of another, and holds at most 5 distinct failure times, or 3\% of them.
+\item \code{"lined_up"}: coefficients may have put a few cases on a peak or an edge of the density by chance, so
+their standard errors are far too small. This one is also a warning. There are three signs. The
+information on a predictor that moves the curve along the time axis is, in effect, in under a third of
+the failures, and in fewer than 2.5 \eqn{(k + 3)} of them for \eqn{k} coefficients. Or a mixture or
+competing risks fits hardly better than one Weibull or lognormal, yet has errors that are smaller by a
+factor of 1.2, or covariates on a component. Or such a covariate is significant by Wald's test, whose
+statistic is over 1.25 times the likelihood ratio's, and the latter is below 8.
 \item \code{"below_zero"}: more than 0.1\% of the fitted mass is below zero.
 \item \code{"rival_optimum"}: the estimate is in a limit, an interior optimum is within 2 of its log-likelihood, and
 one of their 1\%, 5\%, 50\%, 95\% and 99\% quantiles differs by a quarter or more.
@@ -51,7 +59,7 @@ likelihood. Such a fit is never \code{"interior"}, and is shown with the least m
 }
 
 A regression has the same checks. Those of an edge and a rival are made for a row of median risk, and
-that of a narrow component on each row's own distribution. \code{\link[=oddreg]{oddreg()}} describes three more.
+that of a narrow component on each row's own distribution. \code{\link[=oddreg]{oddreg()}} describes some more.
 
 No caution does not mean that the family is right, least of all beyond the data.
 }

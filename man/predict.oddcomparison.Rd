@@ -64,8 +64,9 @@ weight, which holds up better when no family is exactly right.
 \item One fit under several names counts once, as the Weibull's AFT and PH do, or \code{go} and \code{gompertz} where
 they agree. Such fits have the same number of parameters and the same curve, to 0.1\%.
 \item Families with the same number of parameters share one prior weight, so near copies do not add up.
-\item A fit with the caution \code{"edge"}, \code{"narrow_component"}, \code{"below_zero"} or \code{"cure"} counts a twentieth as
-much: see \link{cautions}. One in which some units never fail is left out if the last unit seen did fail.
+\item A fit with the caution \code{"edge"}, \code{"narrow_component"}, \code{"lined_up"}, \code{"below_zero"} or \code{"cure"} counts a
+twentieth as much: see \link{cautions}. One in which some units never fail is left out if the last unit seen
+did fail. There is a warning if \code{"lined_up"} regressions still have most of the weight.
 \item A density can start or peak exactly at a value, above all a tied one, and gain any amount by it. So a
 fit with an edge, or one that is no optimum, is compared with the best regular fit again, with each exact
 value widened half way to its neighbours, and keeps the worse of its two results. A true threshold keeps

@@ -23,7 +23,9 @@ test_that("a spurious maximum that pins an effect is not reported in silence", {
   skip_if_not_installed("MASS")
   formula <- Surv(time, status == 1) ~ ulcer
   start <- list(shape1 = 130, scale1 = 868, shape2 = 1.2, scale2 = 15000, weight1 = 0.02, ulcer = -1.424)
-  fit <- oddreg(formula, MASS::Melanoma, make_mixture("weibull", "weibull"), start = start)
+  expect_warning(
+    fit <- oddreg(formula, MASS::Melanoma, make_mixture("weibull", "weibull"), start = start), "by chance"
+  )
   expect_lt(fit$sd[["ulcer"]], oddreg(formula, MASS::Melanoma, "weibull")$sd[["ulcer"]] / 10)
   expect_true("narrow_component" %in% fit$cautions)
 })
