@@ -189,6 +189,24 @@ test_that("a fit cannot climb where the density has parted from the cdf", {
   expect_lt(abs(fit$loglik - exact), 1e-3 * length(carbon_fibres))
 })
 
+test_that("a fit stops before rounding error in a textbook density adds 0.01 to its log-likelihood", {
+  textbook <- function(cdf) {
+    density <- function(x, k, s, a) {
+      g <- cdf(x, k, s)
+      a * dweibull(x, k, s) * (g * (1 - g))^(a - 1) / (g^a + (1 - g)^a)^2
+    }
+    odds_cdf <- function(q, k, s, a) cdf(q, k, s)^a / (cdf(q, k, s)^a + (1 - cdf(q, k, s))^a)
+    baseline(density, odds_cdf, start = list(k = 1, s = 1, a = 1), lower = 0)
+  }
+  # The first loses the digits of the upper tail, and the second of both.
+  for (cdf in list(pweibull, function(x, k, s) 1 - exp(-(x / s)^k))) {
+    fit <- quiet_fit(devices, textbook(cdf))
+    exact <- distribution("ollw", setNames(coef(fit), c("shape", "scale", "alpha")))
+    expect_lt(abs(fit$loglik - goodness_of_fit(exact, data = devices)$loglik), 0.01)
+    expect_gt(fit$loglik, fitdist(devices, "weibull")$loglik + 5)
+  }
+})
+
 test_that("a density that is right only at the start gives no fit, and no rank", {
   slip <- baseline(
     function(x, k, s) dweibull(x, k, s) * k, function(q, k, s) pweibull(q, k, s),
