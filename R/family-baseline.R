@@ -18,7 +18,7 @@
 #' The cdf must start at 0, never fall and never pass 1. That is checked at `start`, and with each parameter
 #' in turn moved from there. Values that are each in range may still not go together, so it is checked again
 #' wherever they are used. Where it fails, [distribution()] and a fit are refused, a replicate counts as
-#' failed, and `$d()` and its kin give `NaN` with a warning.
+#' failed, and `$d()` and the other distribution functions give `NaN` with a warning.
 #'
 #' If the cdf ends below 1, the rest is mass at infinity, and a fit has a [caution][cautions] unless its data
 #' show units that never fail. An end of a parameter's range is allowed if the formula is a distribution
@@ -133,16 +133,18 @@ print.oddbaseline <- function(x, ...) {
   invisible(x)
 }
 
-# A baseline lends the functions of its family, where it does not hold one of the user's by that name. They are
-# found when asked for, so a baseline that was saved without them has them too.
+# A baseline lends the functions of its family, where it does not hold one of the user's by that name. They
+# are found when asked for, so a baseline that was saved without them has them too.
 #' @export
 `$.oddbaseline` <- function(x, name) if (is_lent(x, name)) as_family(x, "x")[[name]] else NextMethod()
 
 #' @export
 `[[.oddbaseline` <- function(x, i, ...) if (is_lent(x, i)) as_family(x, "x")[[i]] else NextMethod()
 
+function_letters <- c("d", "p", "q", "r", "h", "H")
+
 is_lent <- function(baseline, name) {
-  is_string(name) && name %in% c("d", "p", "q", "r", "h", "H") && is.null(.subset2(baseline, name))
+  is_string(name) && name %in% function_letters && is.null(.subset2(baseline, name))
 }
 
 baseline_name <- function(expression) {

@@ -41,3 +41,10 @@ print.oddgenerator <- function(x, ...) {
   print_ranges(x$parameters, format_ranges(family)[-1L])
   invisible(x)
 }
+
+# Without this, `$p` would be taken as short for `$parameters`.
+#' @export
+`$.oddgenerator` <- function(x, name) {
+  if (!name %in% function_letters) return(NextMethod())
+  abort("A generator has no `$", name, "` until make_family() puts it on a baseline.")
+}

@@ -133,7 +133,8 @@ check_parameters <- function(family, values) {
   check_weights_sum(family, parameters)
 }
 
-# Whether any part of the family may be a user's. This is on the way to every fit, and most families are named.
+# Whether any part of the family may be a user's. This is on the way to every fit, and most families are
+# named.
 may_have_user_part <- function(family) {
   !is.character(.subset2(family, "base")) || !is.character(.subset2(family, "generators"))
 }

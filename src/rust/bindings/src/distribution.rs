@@ -37,6 +37,9 @@ struct Faults(AtomicBool);
 impl Faults {
     /// Makes the results for such parameters NaN.
     fn blank(&self, family: &Family, parameters: &[&[f64]], out: &mut [f64]) {
+        if !family.has_suspect_rows(parameters) {
+            return;
+        }
         let is_shared = parameters.iter().all(|column| column.len() == 1);
         for (row, _) in family.faulty_rows(parameters) {
             self.0.store(true, Ordering::Relaxed);

@@ -81,7 +81,10 @@ impl Baseline for Custom {
         let distance = if lower.is_finite() { x - lower } else { x };
         let (mut logit, mut log_slope) = ([0.0], [0.0]);
         self.cdf.values(&[x], &shapes, &mut logit, Some(&mut log_slope));
-        Ends { last_hazard: self.last_hazard(&shapes), ..Ends::from_lower_tail(distance, logit[0], log_slope[0]) }
+        Ends {
+            last_hazard: self.last_hazard(&shapes),
+            ..Ends::from_lower_tail(distance, logit[0], log_slope[0])
+        }
     }
 
     fn at_infinity<'g>(&self, graph: &'g Graph, p: &[Expr<'g>]) -> Option<Point<'g>> {

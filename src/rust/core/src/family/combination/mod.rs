@@ -153,8 +153,8 @@ impl Baseline for Combination {
         self.each(p).find_map(|(family, p)| family.fault(p))
     }
 
-    fn has_faulty_members(&self) -> bool {
-        self.families.iter().any(Family::has_faulty_members)
+    fn is_suspect(&self, p: &[f64]) -> bool {
+        self.each(p).any(|(family, p)| family.is_suspect(p))
     }
 
     fn is_smooth(&self) -> bool {

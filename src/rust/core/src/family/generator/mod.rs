@@ -76,8 +76,8 @@ pub trait Generator: Send + Sync {
         None
     }
 
-    /// Whether a search of the ranges finds such parameters.
-    fn has_faulty_members(&self) -> bool {
+    /// Whether a quick test gives cause to look for a fault at these parameters.
+    fn is_suspect(&self, _p: &[f64]) -> bool {
         false
     }
 

@@ -100,8 +100,8 @@ impl Baseline for TypedBaseline {
         self.curve.fault(p).map(|fault| fault.to_string())
     }
 
-    fn has_faulty_members(&self) -> bool {
-        self.curve.has_faulty_members()
+    fn is_suspect(&self, p: &[f64]) -> bool {
+        self.curve.is_suspect(p)
     }
 
     fn at_infinity<'g>(&self, graph: &'g Graph, p: &[Expr<'g>]) -> Option<Point<'g>> {

@@ -39,8 +39,8 @@ impl Generator for TypedGenerator {
         self.0.fault(p).map(|fault| fault.to_string())
     }
 
-    fn has_faulty_members(&self) -> bool {
-        self.0.has_faulty_members()
+    fn is_suspect(&self, p: &[f64]) -> bool {
+        self.0.is_suspect(p)
     }
 
     fn at_infinity<'g>(&self, graph: &'g Graph, p: &[Expr<'g>]) -> Option<Point<'g>> {

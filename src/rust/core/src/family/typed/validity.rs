@@ -32,14 +32,19 @@ const SCATTERED_MEMBERS: usize = 256;
 /// They lie up to this far from the start, on the scale of [`STEPS`]: 2% from either end of a finite range.
 const SCATTER_REACH: f64 = 4.0;
 
+/// A quick check reads one point in so many of the grid, and then costs about as much as a call from R.
+const QUICK_STRIDE: usize = 8;
+
 /// How many verdicts are kept: enough for one formula in each component of a mixture.
 const VERDICTS_KEPT: usize = 8;
+
+/// Parameters, and the fault there if there is one.
+type Verdict = (Vec<f64>, Option<Fault>);
 
 /// A curve that is a distribution near its start, and can tell whether it is one elsewhere.
 pub struct CheckedCurve {
     curve: Curve,
     checker: Checker,
-    verdicts: Mutex<VecDeque<(Vec<f64>, Option<Fault>)>>,
     has_faulty_members: OnceLock<bool>,
 }
 
@@ -87,32 +92,31 @@ pub fn checked(formula: Formula, parameters: Vec<Parameter>) -> Result<CheckedCu
         };
     }
     curve.is_defective = is_defective;
-    Ok(CheckedCurve { curve, checker, verdicts: Mutex::default(), has_faulty_members: OnceLock::new() })
+    Ok(CheckedCurve { curve, checker, has_faulty_members: OnceLock::new() })
 }
 
 impl CheckedCurve {
     /// The fault of the formula at `p`, if it has one. The parameters may be extreme, so its ends are not judged.
     pub fn fault(&self, p: &[f64]) -> Option<Fault> {
-        let verdicts = || self.verdicts.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, verdict)) = verdicts().iter().find(|known| known.0 == p) {
-            return verdict.clone();
-        }
-        let verdict = self.checker.check_course(self, p).err();
-        let mut kept = verdicts();
-        kept.push_front((p.to_vec(), verdict.clone()));
-        kept.truncate(VERDICTS_KEPT);
-        verdict
+        self.checker.fault(self, &self.checker.grid, p)
+    }
+
+    /// Whether a quick check finds a fault at `p`, or has found one anywhere in the ranges.
+    pub fn is_suspect(&self, p: &[f64]) -> bool {
+        self.has_faulty_members() || self.checker.fault(self, &self.checker.quick_grid, p).is_some()
     }
 
     /// Whether it has a fault at any of some parameters that are scattered over their ranges, all at once.
-    pub fn has_faulty_members(&self) -> bool {
+    fn has_faulty_members(&self) -> bool {
         *self.has_faulty_members.get_or_init(|| {
             let (start, mut stream) = (self.start(), Xoshiro256PlusPlus::seed_from_u64(0));
             (0..SCATTERED_MEMBERS).any(|_| {
                 let scattered = self.parameters.iter().zip(&start).map(|(parameter, &value)| {
                     moved(parameter.range, value, stream.gen_range(-SCATTER_REACH..SCATTER_REACH))
                 });
-                self.checker.check_course(self, &scattered.collect::<Vec<_>>()).is_err()
+                self.checker
+                    .check_course(self, &self.checker.quick_grid, &scattered.collect::<Vec<_>>())
+                    .is_err()
             })
         })
     }
@@ -142,12 +146,28 @@ impl Reading {
     }
 }
 
+/// The points at which a cdf is read, and what was last found on them.
+struct Grid {
+    /// Rising values of the variable, dense where it is moderate.
+    points: Vec<f64>,
+    /// Their positions, from the most moderate value on. The first that shows a fault is the one to quote.
+    by_moderation: Vec<usize>,
+    verdicts: Mutex<VecDeque<Verdict>>,
+}
+
+impl Grid {
+    fn new(points: Vec<f64>, variable: Variable) -> Self {
+        let distance = |at: f64| if variable == Variable::G { at.abs() } else { at.abs().ln().abs() };
+        let mut by_moderation: Vec<usize> = (0..points.len()).collect();
+        by_moderation.sort_by(|&i, &j| distance(points[i]).total_cmp(&distance(points[j])));
+        Self { points, by_moderation, verdicts: Mutex::default() }
+    }
+}
+
 struct Checker {
     program: Program,
-    /// Rising values of the variable, dense where it is moderate.
-    grid: Vec<f64>,
-    /// Positions in the grid, from the most moderate value on. The first that shows a fault is the one to quote.
-    by_moderation: Vec<usize>,
+    grid: Grid,
+    quick_grid: Grid,
 }
 
 impl Checker {
@@ -170,11 +190,21 @@ impl Checker {
         };
         grid.retain(|&x| x > lower && x < upper);
         grid.sort_by(f64::total_cmp);
-        let distance =
-            |at: f64| if curve.formula.variable == Variable::G { at.abs() } else { at.abs().ln().abs() };
-        let mut by_moderation: Vec<usize> = (0..grid.len()).collect();
-        by_moderation.sort_by(|&i, &j| distance(grid[i]).total_cmp(&distance(grid[j])));
-        Self { program, grid, by_moderation }
+        let (few, variable) = (grid.iter().copied().step_by(QUICK_STRIDE).collect(), curve.formula.variable);
+        Self { program, grid: Grid::new(grid, variable), quick_grid: Grid::new(few, variable) }
+    }
+
+    /// The fault that `grid` shows at `p`, if any.
+    fn fault(&self, curve: &Curve, grid: &Grid, p: &[f64]) -> Option<Fault> {
+        let verdicts = || grid.verdicts.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, verdict)) = verdicts().iter().find(|known| known.0 == p) {
+            return verdict.clone();
+        }
+        let verdict = self.check_course(curve, grid, p).err();
+        let mut kept = verdicts();
+        kept.push_front((p.to_vec(), verdict.clone()));
+        kept.truncate(VERDICTS_KEPT);
+        verdict
     }
 
     fn read(&self, points: &[f64], p: &[f64]) -> Vec<Reading> {
@@ -187,14 +217,14 @@ impl Checker {
 
     /// Whether doubles give a number at most points, as they do not at a singularity in the parameters.
     fn is_finite(&self, p: &[f64]) -> bool {
-        2 * self.read(&self.grid, p).iter().filter(|reading| reading.error < SETTLED).count()
-            > self.grid.len()
+        2 * self.read(&self.grid.points, p).iter().filter(|reading| reading.error < SETTLED).count()
+            > self.grid.points.len()
     }
 
     /// Refuses a cdf that is no number, falls, or leaves [0, 1] at `p`. Gives the readings that have digits.
-    fn check_course(&self, curve: &Curve, p: &[f64]) -> Result<Vec<Reading>, Fault> {
-        let all = self.read(&self.grid, p);
-        let moderate: Vec<Reading> = self.by_moderation.iter().map(|&i| all[i]).collect();
+    fn check_course(&self, curve: &Curve, grid: &Grid, p: &[f64]) -> Result<Vec<Reading>, Fault> {
+        let all = self.read(&grid.points, p);
+        let moderate: Vec<Reading> = grid.by_moderation.iter().map(|&i| all[i]).collect();
         let find = |test: fn(&Reading) -> bool| moderate.iter().copied().find(test);
         let mut missing =
             moderate.iter().copied().filter(|reading| reading.cdf.is_nan()).take(SECOND_OPINIONS);
@@ -214,7 +244,7 @@ impl Checker {
 
     /// The same, and refuses a cdf that starts above 0 or never rises. Tells whether it ends below 1.
     fn check(&self, curve: &Curve, p: &[f64]) -> Result<bool, Fault> {
-        let sound = self.check_course(curve, p)?;
+        let sound = self.check_course(curve, &self.grid, p)?;
         let [first, last] = [0, 1].map(|end| {
             let pair = self.read(&curve.approach(end), p);
             let (gap, error) = ((pair[1].cdf - end as f64).abs(), pair[0].error + pair[1].error);

@@ -67,8 +67,9 @@ fn a_formula_is_checked_at_any_parameters() {
     let curve = Typed::cdf(TRANSMUTED).with_a(Range::POSITIVE, 0.1).checked().unwrap();
     assert_eq!(curve.fault(&[0.9]), None);
     assert_eq!(curve.fault(&[1.5]).map(|fault| fault.flaw), Some(Flaw::Falls));
-    assert!(curve.has_faulty_members());
-    assert!(!Typed::cdf(WEIBULL).checked().unwrap().has_faulty_members());
+    assert!(curve.is_suspect(&[0.9]));
+    let weibull = Typed::cdf(WEIBULL).checked().unwrap();
+    assert!(!weibull.is_suspect(&weibull.start()));
     assert!(curve.ends_below_one(&[0.9, 0.9]).is_err());
 }
 
