@@ -5,6 +5,9 @@ abort <- function(..., class = NULL, call = NULL) {
   stop(errorCondition(paste0(...), class = c(class, "oddgompertz_error"), call = call))
 }
 
+# The refusals that another family might not make have a class, by which compare_fits() knows them.
+unsuited <- function(...) abort(..., class = "oddgompertz_unsuited")
+
 # Signals an `oddgompertz_warning`.
 warn <- function(..., class = NULL, call = NULL) {
   warning(warningCondition(paste0(...), class = c(class, "oddgompertz_warning"), call = call))

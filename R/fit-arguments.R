@@ -131,8 +131,8 @@ starting_point <- function(start, problem) {
   start
 }
 
-# Refuses `values` over the problem's parameters, NA where none is given, if they alone make a typed formula no
-# distribution. Covariates on a parameter leave that to be seen.
+# Refuses `values` over the problem's parameters, NA where none is given, if they alone make a typed formula
+# no distribution. Covariates on a parameter leave that to be seen.
 check_given_values <- function(problem, values, whose) {
   family <- problem$family
   if (!may_have_user_part(family)) return(invisible())

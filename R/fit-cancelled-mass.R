@@ -1,8 +1,8 @@
 # Mass at infinity that cancels from the likelihood of right-truncated cases.
 #
-# Such a case is in the data only because it failed, so its likelihood is the same for any multiple of the cdf.
-# Whether some parameters do nothing but multiply the cdf is an identity of the family. It is tested at one
-# ordinary member, and owes nothing to where a search has ended.
+# Such a case is in the data only because it failed, so its likelihood is the same for any multiple of the
+# cdf. Whether some parameters do nothing but multiply the cdf is an identity of the family. It is tested at
+# one ordinary member, and owes nothing to where a search has ended.
 
 cancellation <- list(
   # The relative step of a central difference, which leaves a score an error of about 1e-9.
@@ -66,15 +66,16 @@ parameter_room <- function(family, member) {
 ordinary_member <- function(problem) {
   family <- problem$family
   fixed <- problem$fixed[seq_along(family$parameters)]
-  member <- stats::setNames(rust_plain_start(new_problem(family, problem$cases, fixed = fixed)), family$parameters)
+  member <- rust_plain_start(new_problem(family, problem$cases, fixed = fixed))
+  names(member) <- family$parameters
   at_end <- member == family$lower | member == family$upper
   member[at_end] <- typical_values(family$lower, family$upper)[at_end]
   member <- member - parameter_room(family, member) * (0.05 + 0.01 * sin(seq_along(member)))
   replace(member, !is.na(fixed), fixed[!is.na(fixed)])
 }
 
-# The positions of those `free` parameters that together can multiply the cdf by a constant, under any value of
-# the `effect` of covariates.
+# The positions of those `free` parameters that together can multiply the cdf by a constant, under any value
+# of the `effect` of covariates.
 scaling_parameters <- function(family, member, free, effect) {
   if (length(free) == 0L) return(integer())
   steps <- cancellation$step * parameter_room(family, member)
@@ -107,8 +108,8 @@ density_scores <- function(family, member, free, steps) {
   })
 }
 
-# `member`, with one of the `scaling` parameters at the end of its range or its bound that leaves the least mass
-# at infinity, if that is less.
+# `member`, with one of the `scaling` parameters at the end of its range or its bound that leaves the least
+# mass at infinity, if that is less.
 with_least_mass <- function(problem, member, scaling) {
   family <- problem$family
   members <- unlist(recursive = FALSE, lapply(scaling, function(i) {

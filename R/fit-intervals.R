@@ -123,9 +123,11 @@ bisect <- function(is_below, count) {
 # What to try when the likelihood is unbounded. Spacings need complete data with no covariates.
 unbounded_remedy <- function(fit) {
   complete <- is.null(fit[["censdata"]]) && is.null(fit[["predictors"]])
+  # The spacing up to a value on an end of the support is that value's density.
+  spacings <- complete && !any(fit[["spike"]] %in% fit$family$support)
   paste0(
     "Try a smaller family, `fix.arg`, or ",
-    if (complete) "`method = \"mps\"`" else "giving rounded values as intervals", ", which no spike can fool."
+    if (spacings) "`method = \"mps\"`" else "giving rounded values as intervals", ", which no spike can fool."
   )
 }
 

@@ -1,8 +1,5 @@
 # Whether a family and an estimator can be fitted to some cases, and if not, why.
 
-# The refusals that another family might not make have a class, by which compare_fits() knows them.
-unsuited <- function(...) abort(..., class = "oddgompertz_unsuited")
-
 # The problem, without entry times that truncate nothing; or the reason why it has no fit. A regression gives
 # the problem of its family alone, and its `design`.
 prepare_problem <- function(problem, design = NULL) {

@@ -43,8 +43,9 @@ takes_end <- function(problem, end, design = NULL) {
   all(suppressWarnings(vapply(members, has_density, NA)))
 }
 
-# What the search `found`, with the log-likelihoods that its densities on the ends give. The core takes them just
-# inside, which is right only if they are positive and finite. An infinite density leaves no log-likelihood.
+# What the search `found`, with the log-likelihoods that its densities on the ends give. The core takes them
+# just inside, which is right only if they are positive and finite. An infinite density leaves no
+# log-likelihood.
 with_end_densities <- function(found, problem) {
   if (problem$estimator %in% estimators_in_logs$lower || length(observed_ends(problem)) == 0L) return(found)
   free <- is.na(problem$fixed)

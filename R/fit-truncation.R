@@ -1,5 +1,5 @@
-# What right truncation leaves undetermined. The likelihood is then level in some direction, exactly or to within
-# rounding, and rounding alone decides what a search makes of that.
+# What right truncation leaves undetermined. The likelihood is then level in some direction, exactly or to
+# within rounding, and rounding alone decides what a search makes of that.
 
 # What the search `found`, with such directions put right. It gains the names of any `cancelled` parameters.
 allow_for_cutoffs <- function(found, problem, start) {
@@ -73,8 +73,8 @@ with_level_limits <- function(found, problem) {
   with_trends(found, free[running], trends[!is.na(trends)])
 }
 
-# "falls" or "rises" if the likelihood is level that way from `estimate` in the parameter at `position`, and is
-# lower the other way; or NA.
+# "falls" or "rises" if the likelihood is level that way from `estimate` in the parameter at `position`, and
+# is lower the other way; or NA.
 level_side <- function(position, estimate, problem) {
   link <- parameter_link(problem$table, position)
   falls_at <- function(steps) {
@@ -95,8 +95,8 @@ caution_cancelled <- function(fit, cancelled) {
   if (is.null(cancelled)) return(fit)
   notes <- stats::setNames(fit$caution_notes, fit$cautions)
   notes[["cure"]] <- paste0(
-    "Right-truncated data hold only units that failed, so they say nothing of the share that never does. Any ",
-    "share fits as well, through ", enumerate(cancelled), ", and every prediction depends on it. Fit ",
+    "Right-truncated data hold only units that failed, so they say nothing of the share that never does. ",
+    "Any share fits as well, through ", enumerate(cancelled), ", and every prediction depends on it. Fit ",
     "the family without it, to describe those that fail; or hold a known share with `fix.arg`."
   )
   set_cautions(fit, notes)

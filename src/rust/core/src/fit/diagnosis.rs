@@ -132,7 +132,9 @@ impl Problem<'_> {
 
     /// The kind of a solution, but for ridges, which take a survey to tell from limits.
     fn kind(&self, solution: &Solution) -> Kind {
-        if !solution.is_proper(&self.space) {
+        if let Some(end) = self.spike_on_end(&solution.parameters) {
+            Kind::Spike(end)
+        } else if !solution.is_proper(&self.space) {
             self.spike(&self.space, solution).map_or(Kind::Limit, Kind::Spike)
         } else if closed_ends_reached(&self.space, &solution.parameters).is_empty() {
             Kind::Interior

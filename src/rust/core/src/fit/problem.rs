@@ -14,6 +14,7 @@ use crate::optimise::tuning::{SEARCH_POINTS, UNCOMPRESSED_ROWS};
 use crate::optimise::{Objective, Solution, Space, Starts};
 use crate::runtime::Runtime;
 use crate::Result;
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 /// What is fitted.
@@ -132,6 +133,30 @@ impl<'a> Problem<'a> {
             Data::Rows(regression, _) => spike::in_regression(regression, rough_cdf, p),
         };
         peak.filter(|peak| peak.is_spike(self.family(), space, solution)).map(|peak| peak.at)
+    }
+
+    /// The end of the support, if a value lies on it and `p` has a spike there. Any estimator that needs the
+    /// density on an end can have one.
+    pub(super) fn spike_on_end(&self, p: &[f64]) -> Option<f64> {
+        let ends = self.family().domain();
+        let least = |x: &[f64]| x.iter().copied().filter(|&x| x > 0.0).fold(f64::MAX, f64::min);
+        let has_spike = |&side: &usize| match self.data {
+            Data::Sample(Sample { exact, .. }) => {
+                [exact.x.first(), exact.x.last()][side] == Some(&ends[side])
+                    && spike::is_on_end(self.family(), p, side, least(&exact.x))
+            }
+            Data::Rows(regression, _) => {
+                let (model, cases) = (regression.model(), regression.cases());
+                let is_on_end = |&i: &usize| cases.left[i] == ends[side] && cases.right[i] == ends[side];
+                let least = LazyCell::new(|| least(&cases.right));
+                (0..cases.rows()).filter(is_on_end).filter(|&i| cases.counts(i)).any(|i| {
+                    let of_row = model.row_parameters(p, i..i + 1).concat();
+                    spike::is_on_end(model.row_family(), &of_row, side, *least)
+                })
+            }
+        };
+        let mut sides = (0..2).filter(|&side| ends[side].is_finite() && !self.estimator.takes_any_zero);
+        sides.find(has_spike).map(|side| ends[side])
     }
 
     /// Whether a parameter may lose all effect, as when components coincide or a term of a sum vanishes.

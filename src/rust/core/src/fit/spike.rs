@@ -3,13 +3,18 @@
 //! A spike is a density at one observation far above that halfway to both its neighbours. A limit
 //! such as a sharp upper edge has no such peak, and a narrow mode that has stopped paying is a limit.
 
+use super::likelihood::JUST_ABOVE_ZERO;
 use super::regression::Regression;
 use super::rough_cdf::RoughCdf;
 use super::sum::PIECE;
 use crate::data::Sample;
-use crate::family::{Family, Quantity, Scale, Support};
+use crate::family::{Ends, Family, Quantity, Scale, Support};
 use crate::optimise::tuning::{BLUNT_SPIKE, SHARP_SPIKE, SPIKE_GROWTH, SPIKE_SITES};
 use crate::optimise::{Scaling, Solution, Space};
+
+/// A density that has reached its limit at an end is the same this many times as far from it. That of a spike
+/// has fallen by about as many e-folds.
+const BEYOND_SPIKE: f64 = 16.0;
 
 /// An observation, and how far the log density there is above that beside it.
 #[derive(Clone, Copy)]
@@ -90,4 +95,18 @@ pub(super) fn in_regression(regression: &Regression, rough_cdf: &RoughCdf, p: &[
         let beside = [-half_gap, half_gap].map(|gap| if in_logs { x * gap.exp() } else { x + gap });
         Peak::new(family, &model.row_parameters(p, i..i + 1).concat(), x, log, beside)
     }))
+}
+
+/// Whether a member has a spike on the lower (0) or the upper (1) end of the support; `least` is the least
+/// positive value. A value on an end is fitted as one just inside it. So such a spike stops growing once it is
+/// as narrow as that distance, and the search converges there.
+pub(super) fn is_on_end(family: &Family, p: &[f64], side: usize, least: f64) -> bool {
+    let (domain, end) = (family.domain(), family.domain()[side]);
+    let inside = if side == 0 && end == 0.0 {
+        JUST_ABOVE_ZERO * least
+    } else {
+        Ends::just_inside(domain, family.is_smooth())[side]
+    };
+    let logs = family.logs(Quantity::Density, &[inside, end + BEYOND_SPIKE * (inside - end)], p);
+    logs[0] - logs[1] > 1.0
 }
