@@ -71,7 +71,7 @@ positive arguments, and the shapes of \code{pgamma} and \code{pbeta} cannot depe
 The cdf must start at 0, never fall and never pass 1. That is checked at \code{start}, and with each parameter
 in turn moved from there. Values that are each in range may still not go together, so it is checked again
 wherever they are used. Where it fails, \code{\link[=distribution]{distribution()}} and a fit are refused, a replicate counts as
-failed, and \verb{$d()} and its kin give \code{NaN} with a warning.
+failed, and \verb{$d()} and the other distribution functions give \code{NaN} with a warning.
 
 If the cdf ends below 1, the rest is mass at infinity, and a fit has a \link[=cautions]{caution} unless its data
 show units that never fail. An end of a parameter's range is allowed if the formula is a distribution

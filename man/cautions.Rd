@@ -53,7 +53,8 @@ one of their 1\%, 5\%, 50\%, 95\% and 99\% quantiles differs by a quarter or mor
 the cure fraction is within 1.64 standard errors of 0, so that a one-sided test at 5\% would not find it.
 Or your own cdf never reaches 1, and either the last unit seen has failed or under 0.1\% never do. Or the
 data are right-truncated: they hold only units that failed, so a cure fraction cancels from their
-likelihood. Such a fit is never \code{"interior"}, and is shown with the least mass at infinity that it allows.
+likelihood. Such a fit is never \code{"interior"}, and is shown with the least mass at infinity that it
+allows.
 \item \code{"no_likelihood"}: an estimator that needs no density has fitted a value such as 0. The log-likelihood is
 \code{-Inf} where the density is 0, and \code{NA} where it is infinite.
 }
