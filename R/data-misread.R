@@ -42,12 +42,12 @@ has_split_numbers <- function(data) {
 # Fewer rows than this can add up by chance.
 least_rows_for_total <- 6L
 
-ends_in_total <- function(values) {
+ends_in_total <- function(values, least_rows = least_rows_for_total) {
   size <- length(values)
-  if (!is.numeric(values) || is.object(values) || size < least_rows_for_total) return(FALSE)
+  if (!is.numeric(values) || is.object(values) || size < least_rows) return(FALSE)
   above <- values[-size]
   isTRUE(abs(sum(above, na.rm = TRUE) / values[size] - 1) < 1e-9) &&
-    sum(above > 0, na.rm = TRUE) >= least_rows_for_total - 1L
+    sum(above > 0, na.rm = TRUE) >= least_rows - 1L
 }
 
 # Stops if a table that cannot be fitted shows why.

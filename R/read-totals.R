@@ -20,8 +20,10 @@ check_totals <- function(sheet, times) {
       omit_advice(sheet$lines[sort(unique(rows[sure]))]), "."
     )
   }
-  if (ends_in_total(times)) {
-    (if (lacks_case(size)) abort else warn)(
+  # A last row that is no case is refused anyway, so few rows are then enough to name the likely cause.
+  is_no_case <- lacks_case(size) && !"" %in% sheet$settings$running
+  if (ends_in_total(times, if (is_no_case) 3L else least_rows_for_total)) {
+    (if (is_no_case) abort else warn)(
       describe_cell(sheet, size, sheet$named[["time"]]), ", which is the sum of the rows above it. If it is a ",
       "total and not a case, ", omit_advice(sheet$lines[size]), ".", class = "oddgompertz_data"
     )
