@@ -48,7 +48,8 @@ check_all_read <- function(sheet, j, values, kind) {
       "For ages from dates, give `origin`."
     } else {
       paste0(
-        "Correct it", if (!is_telling) paste0(", or add ", describe_value(text), " to `na` if it means a blank"),
+        "Correct it",
+        if (!is_telling) paste0(", or add ", describe_value(text), " to `na` if it means a blank"),
         ".", if (j %in% sheet$named) paste0(" If the row is no case, ", omit_advice(sheet$lines[i]), ".")
       )
     },

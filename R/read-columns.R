@@ -36,7 +36,9 @@ named_column <- function(sheet, name) {
 }
 
 sheet_lifetimes <- function(sheet, values) {
-  if ("status" %in% names(sheet$named)) values$status <- names(status_codes)[match(values$status, status_codes)]
+  if ("status" %in% names(sheet$named)) {
+    values$status <- names(status_codes)[match(values$status, status_codes)]
+  }
   in_sheet_terms(sheet, do.call(lifetimes, values, quote = TRUE))
 }
 
@@ -46,7 +48,8 @@ in_sheet_terms <- function(sheet, code) {
     message <- conditionMessage(e)
     position <- regexpr("at position [0-9]+", message)
     if (position < 0L) return()
-    regmatches(message, position) <- cell_place(sheet, as.integer(sub("\\D+", "", regmatches(message, position))))
+    row <- as.integer(sub("\\D+", "", regmatches(message, position)))
+    regmatches(message, position) <- cell_place(sheet, row)
     mentioned <- sheet$named[vapply(paste0("`", names(sheet$named), "`"), grepl, NA, message, fixed = TRUE)]
     columns <- paste0("`", names(mentioned), "` is column `", printable(sheet$headers[mentioned]), "`")
     abort(message, if (length(mentioned) > 0L) paste0(" In `file`, ", enumerate(columns, ""), "."))
@@ -59,7 +62,11 @@ column_status <- function(sheet, j) {
   is_numeric <- all(is_number_text(setdiff(cells, NA)))
   status <- if (is_numeric) column_numbers(sheet, j) else cells
   among <- function(codes) {
-    listed <- if (is_numeric) status %in% setdiff(parse_numbers(codes), NA) else tolower(cells) %in% tolower(codes)
+    listed <- if (is_numeric) {
+      status %in% setdiff(parse_numbers(codes), NA)
+    } else {
+      tolower(cells) %in% tolower(codes)
+    }
     listed | (is.na(cells) & "" %in% codes)
   }
   settings <- sheet$settings
@@ -84,7 +91,8 @@ stated_status <- function(sheet, j, failed, running) {
   others <- unique(cells[rest])
   if (!any(failed) && length(others) > 1L) {
     abort(
-      "No value of `failed` is in column `", printable(sheet$headers[j]), "`, which has ", list_headers(others), "."
+      "No value of `failed` is in column `", printable(sheet$headers[j]), "`, which has ",
+      list_headers(others), "."
     )
   }
   words <- plain_words(others)
@@ -144,8 +152,9 @@ warn_unnamed_columns <- function(columns, found, given) {
   if (length(suspects) == 0L) return(invisible())
   warn(
     paste0(
-      "Column `", printable(headers[suspects]), "` is not part of `life`. If it ", role_meanings[roles[suspects]],
-      ", add `", roles[suspects], " = ", vapply(headers[suspects], describe_value, ""), "`.", collapse = " "
+      "Column `", printable(headers[suspects]), "` is not part of `life`. If it ",
+      role_meanings[roles[suspects]], ", add `", roles[suspects], " = ",
+      vapply(headers[suspects], describe_value, ""), "`.", collapse = " "
     ),
     class = "oddgompertz_data"
   )

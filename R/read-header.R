@@ -13,7 +13,9 @@ trim_space <- function(text) gsub("^[\\h\\v]+|(?<![\\h\\v])[\\h\\v]+$", "", text
 # Regular expressions that match just this text.
 literal <- function(text) gsub("([][\\\\^$.|?*+(){}])", "\\\\\\1", text, perl = TRUE)
 
-header_pattern <- function(header) gsub("[\\h\\v]+", "[\\\\h\\\\v]+", literal(trim_space(header)), perl = TRUE)
+header_pattern <- function(header) {
+  gsub("[\\h\\v]+", "[\\\\h\\\\v]+", literal(trim_space(header)), perl = TRUE)
+}
 
 has_pattern <- function(text, ...) grepl(paste0(...), text, perl = TRUE, ignore.case = TRUE)
 

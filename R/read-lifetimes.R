@@ -9,9 +9,9 @@
 #' rows, a `sep=` line and a row of units under it are passed over. The separator is a comma, a semicolon, a
 #' tab, `|`, or runs of spaces. The text may be UTF-8, UTF-16 or Windows-1252 (Latin-1).
 #'
-#' A row of totals, a comment, a repeated header, a stray quote or a row of the wrong length is an error. A row
-#' that may be either a case or a total gets a warning. So does an unnamed column that seems to hold the
-#' status, counts or ages at entry: name it, or give `status = 1`, `count = 1` or `entry = 0`.
+#' A row of totals, a comment, a repeated header, a stray quote or a row of the wrong length is an error. A
+#' row that may be either a case or a total gets a warning. So does an unnamed column that seems to hold
+#' the status, counts or ages at entry: name it, or give `status = 1`, `count = 1` or `entry = 0`.
 #'
 #' A workbook needs the readxl package, which reads a cell with an error such as `#DIV/0!` as blank.
 #'
@@ -19,12 +19,13 @@
 #' The decimal mark is a point or a comma. Thousands may be set off by the other, a space or an apostrophe.
 #' A value such as 1,234 is read as the other values in its column show, or else those in the named columns.
 #' Failing that, a file separated by commas has decimal points, and one separated by semicolons has decimal
-#' commas, if any of its columns shows them; 1.234 in the first is always a fraction. Otherwise `dec` is needed.
+#' commas, if any of its columns shows them; 1.234 in the first is always a fraction. Otherwise `dec` is
+#' needed.
 #'
 #' @section Dates:
-#' With `origin`, the columns `time`, `right`, `entry` and `cutoff` hold dates, and each becomes an age in days.
-#' A row with no date in `time` or `right` is still running at `until`. Without `status`, the others failed.
-#' An `entry` before a unit's origin is at age 0.
+#' With `origin`, the columns `time`, `right`, `entry` and `cutoff` hold dates, and each becomes an age in
+#' days. A row with no date in `time` or `right` is still running at `until`. Without `status`, the others
+#' failed. An `entry` before a unit's origin is at age 0.
 #'
 #' Dates may be written as 2024-01-31, 31/01/2024, 1/31/2024, 31.01.2024 or 31 Jan 2024, with or without a
 #' time of day, which is taken as UTC. `date_order` is needed unless some date shows whether the day or the
@@ -80,8 +81,9 @@ read_lifetimes <- function(file, time, status = NULL, ..., failed = NULL, runnin
   check_headers(headers)
   settings <- list(
     failed = check_codes(failed), running = check_codes(running), sep = optional(sep, check_separator),
-    dec = optional(dec, check_choice, c(".", ",")), date_order = optional(date_order, check_choice, date_orders),
-    na = check_codes(na), as_text = check_codes(as_text), omit = optional(omit, check_within, 1, whole = TRUE),
+    dec = optional(dec, check_choice, c(".", ",")),
+    date_order = optional(date_order, check_choice, date_orders), na = check_codes(na),
+    as_text = check_codes(as_text), omit = optional(omit, check_within, 1, whole = TRUE),
     comment = optional(comment, check_string), quote = check_flag(quote), fill = check_flag(fill),
     encoding = optional(encoding, check_string), sheet = sheet
   )
@@ -90,8 +92,8 @@ read_lifetimes <- function(file, time, status = NULL, ..., failed = NULL, runnin
     abort("`failed` and `running` are values of a column, which `status` must name.")
   }
   path <- check_file(file)
-  rows <- if (is_workbook(path)) workbook_rows(path, headers, settings) else text_rows(path, headers, settings)
-  table <- sheet_table(new_sheet(rows, headers, settings), arguments)
+  read_rows <- if (is_workbook(path)) workbook_rows else text_rows
+  table <- sheet_table(new_sheet(read_rows(path, headers, settings), headers, settings), arguments)
   if (anyNA(table$values$life)) without_missing(table, na.rm) else table$values
 }
 
@@ -105,12 +107,16 @@ lifetimes_arguments <- function(time, status, more, origin, until) {
   names(more) <- known[pmatch(given, known)]
   if (anyNA(names(more))) {
     wrong <- printable(given[is.na(names(more))][1L])
-    if (wrong == "") abort("Arguments after `status` need names, such as ", enumerate(known, last = "or"), ".")
+    if (wrong == "") {
+      abort("Arguments after `status` need names, such as ", enumerate(known, last = "or"), ".")
+    }
     abort("`", wrong, "` is no argument of lifetimes() or read_lifetimes().", suggest(wrong, known))
   }
   arguments <- c(list(time = time, status = status), more, list(origin = origin, until = until))
   arguments <- Filter(Negate(is.null), arguments)
-  if (!is.null(until) && is.null(origin)) abort("`until` is a date, so it needs `origin`, from which ages count.")
+  if (!is.null(until) && is.null(origin)) {
+    abort("`until` is a date, so it needs `origin`, from which ages count.")
+  }
   if (is.null(origin)) arguments else with_fixed_dates(arguments)
 }
 
@@ -118,7 +124,9 @@ lifetimes_arguments <- function(time, status, more, origin, until) {
 check_codes <- function(x, arg = deparse1(substitute(x))) {
   if (is.null(x)) return(NULL)
   values <- decode_argument(x, arg)
-  if (!is.atomic(values) || length(values) == 0L || anyNA(values)) refuse(x, arg, "text or numbers, with no NA")
+  if (!is.atomic(values) || length(values) == 0L || anyNA(values)) {
+    refuse(x, arg, "text or numbers, with no NA")
+  }
   as_utf8(as.character(values))
 }
 

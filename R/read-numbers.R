@@ -17,7 +17,8 @@ is_number_text <- function(text) is_number_with(text, ".") | is_number_with(text
 spelt_numbers <- function(text, mark) {
   text[!is_number_with(text, mark)] <- NA
   marked <- grepl(paste0("[^-+0-9", if (mark == ".") ".", "]"), text, perl = TRUE)
-  bare <- gsub(paste0("[^-+0-9a-zA-Z", mark, "]"), "", sub("\u2212", "-", text[marked], fixed = TRUE), perl = TRUE)
+  signed <- sub("\u2212", "-", text[marked], fixed = TRUE)
+  bare <- gsub(paste0("[^-+0-9a-zA-Z", mark, "]"), "", signed, perl = TRUE)
   text[marked] <- sub(",", ".", bare, fixed = TRUE)
   as.double(text)
 }
@@ -59,11 +60,12 @@ column_mark <- function(sheet, j) {
   mark <- setdiff(c(sheet$settings$dec, survey$mark, sheet$mark), NA)
   if (length(mark) > 0L) return(mark[1L])
   text <- sheet$cells[survey$ambiguous, j]
-  if (is.na(text) || (identical(sheet$sep, ",") && !any(grepl(",", sheet$cells[, j], fixed = TRUE)))) return(".")
+  if (is.na(text)) return(".")
+  if (identical(sheet$sep, ",") && !any(grepl(",", sheet$cells[, j], fixed = TRUE))) return(".")
   meaning <- function(mark) paste0("`dec = \"", mark, "\"` if it is ", format(spelt_numbers(text, mark)))
   refuse_cell(
-    sheet, survey$ambiguous, j, "which can be read in two ways. Give ", meaning("."), ", or ", meaning(","), ".",
-    as_text_advice(sheet, j)
+    sheet, survey$ambiguous, j, "which can be read in two ways. Give ", meaning("."), ", or ", meaning(","),
+    ".", as_text_advice(sheet, j)
   )
 }
 
@@ -79,7 +81,8 @@ column_numbers <- function(sheet, j) {
   i <- unread[is_number_text(sheet$cells[unread, j])][1L]
   if (!is.na(i)) {
     refuse_cell(
-      sheet, i, j, "which is not a number where the decimal mark is \"", column_mark(sheet, j), "\". Correct it",
+      sheet, i, j, "which is not a number where the decimal mark is \"", column_mark(sheet, j),
+      "\". Correct it",
       if (is.null(sheet$settings$dec)) ", since other values have that mark." else ", or `dec`.",
       as_text_advice(sheet, j)
     )

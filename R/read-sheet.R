@@ -82,14 +82,17 @@ check_row_lengths <- function(rows, body, sheet) {
       )
     } else {
       paste0(
-        "If its last fields are blank, give `fill = TRUE`. If it is no case, ", omit_advice(rows$lines[first]), "."
+        "If its last fields are blank, give `fill = TRUE`. If it is no case, ",
+        omit_advice(rows$lines[first]), "."
       )
     }
   )
 }
 
 check_rows_are_cases <- function(sheet) {
-  repeats <- lapply(unique(sheet$named), function(j) by_distinct(sheet$cells[, j], is_header, sheet$headers[j]))
+  repeats <- lapply(unique(sheet$named), function(j) {
+    by_distinct(sheet$cells[, j], is_header, sheet$headers[j])
+  })
   again <- sheet$lines[Reduce(`&`, repeats)]
   if (length(again) > 0L) {
     abort(
@@ -112,7 +115,8 @@ check_rows_are_cases <- function(sheet) {
 # What a row of units has under a named column: nothing, a dash, anything in brackets, the form of a date, or
 # the name of a unit.
 unit_pattern <- paste0(
-  "^(|[-\u2013\u2014#]+|[[(].*[])]|[dmy]+[-/.][dmy]+[-/.][dmy]+|[01fs]/[01fs]|[hdsmn]|ms|mm|km|mi|[kmg]pa|kv|",
+  "^(|[-\u2013\u2014#]+|[[(].*[])]|[dmy]+[-/.][dmy]+[-/.][dmy]+|[01fs]/[01fs]|",
+  "[hdsmn]|ms|mm|km|mi|[kmg]pa|kv|",
   "(sec|second|min|minute|hr|hour|day|wk|week|mo|month|yr|year|cycle|rev|mile|pc|piece|unit|count)s?[.]?|",
   "no[.]|qty|date|text|std[.]?|stk[.]?|[mnu\u00b5]?g/m?l|pp[mb])$"
 )

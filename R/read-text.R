@@ -1,8 +1,8 @@
 # From a delimited text file to rows.
 #
 # Rows are the `cells` of all rows one after another, with the `widths` and the `lines` of the rows, the
-# position of the `header` among them, the separator `sep`, and the word for a `place` in the file. A record is
-# one row's text: a line, or several if a quoted field runs over them.
+# position of the `header` among them, the separator `sep`, and the word for a `place` in the file. A record
+# is one row's text: a line, or several if a quoted field runs over them.
 
 text_rows <- function(path, headers, settings) {
   lines <- read_text_lines(path, settings$encoding)
@@ -51,8 +51,8 @@ count_character <- function(text, character) {
 
 refuse_quote <- function(line, fault) {
   abort(
-    "`file` has a quote (\") on line ", line, " that ", fault, ". Correct it, or give `quote = FALSE` if the ",
-    "file's quotes are plain text."
+    "`file` has a quote (\") on line ", line, " that ", fault, ". Correct it, or give `quote = FALSE` if ",
+    "the file's quotes are plain text."
   )
 }
 

@@ -24,8 +24,8 @@ check_totals <- function(sheet, times) {
   is_no_case <- lacks_case(size) && !"" %in% sheet$settings$running
   if (ends_in_total(times, if (is_no_case) 3L else least_rows_for_total)) {
     (if (is_no_case) abort else warn)(
-      describe_cell(sheet, size, sheet$named[["time"]]), ", which is the sum of the rows above it. If it is a ",
-      "total and not a case, ", omit_advice(sheet$lines[size]), ".", class = "oddgompertz_data"
+      describe_cell(sheet, size, sheet$named[["time"]]), ", which is the sum of the rows above it. If it ",
+      "is a total and not a case, ", omit_advice(sheet$lines[size]), ".", class = "oddgompertz_data"
     )
   } else {
     warn_lone_labels(sheet, labels)
@@ -38,7 +38,8 @@ warn_lone_labels <- function(sheet, labels) {
   lone <- which(!key %in% key[duplicated(key)] | has_pattern(key, "sub"))
   if (length(lone) == 0L) return(invisible())
   warn(
-    describe_cell(sheet, labels[lone[1L], 1L], labels[lone[1L], 2L]), ", and that row is read as a case. If it ",
-    "is a summary, ", omit_advice(sheet$lines[sort(unique(labels[lone, 1L]))]), ".", class = "oddgompertz_data"
+    describe_cell(sheet, labels[lone[1L], 1L], labels[lone[1L], 2L]), ", and that row is read as a case. ",
+    "If it is a summary, ", omit_advice(sheet$lines[sort(unique(labels[lone, 1L]))]), ".",
+    class = "oddgompertz_data"
   )
 }

@@ -120,9 +120,9 @@ bootstrap_fit <- function(fit, replicates = 1000, type = c("parametric", "resamp
 warn_eventless <- function(fit) {
   if (!any(c("no_events", "separation") %in% fit[["cautions"]])) return(invisible())
   warn(
-    "A coefficient of this fit runs to infinity, and it does so in the replicates too: a group with no event ",
-    "has none in any of them. So the bootstrap is far too sure of such a group. `method = \"profile\"` of ",
-    "confint() and predict() bounds it.", class = "oddgompertz_diagnosis"
+    "A coefficient of this fit runs to infinity, and it does so in the replicates too: a group with no ",
+    "event has none in any of them. So the bootstrap is far too sure of such a group. ",
+    "`method = \"profile\"` of confint() and predict() bounds it.", class = "oddgompertz_diagnosis"
   )
 }
 

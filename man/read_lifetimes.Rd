@@ -80,9 +80,9 @@ The header is the first line that has all the named columns, in any letter case.
 rows, a \verb{sep=} line and a row of units under it are passed over. The separator is a comma, a semicolon, a
 tab, \code{|}, or runs of spaces. The text may be UTF-8, UTF-16 or Windows-1252 (Latin-1).
 
-A row of totals, a comment, a repeated header, a stray quote or a row of the wrong length is an error. A row
-that may be either a case or a total gets a warning. So does an unnamed column that seems to hold the
-status, counts or ages at entry: name it, or give \code{status = 1}, \code{count = 1} or \code{entry = 0}.
+A row of totals, a comment, a repeated header, a stray quote or a row of the wrong length is an error. A
+row that may be either a case or a total gets a warning. So does an unnamed column that seems to hold
+the status, counts or ages at entry: name it, or give \code{status = 1}, \code{count = 1} or \code{entry = 0}.
 
 A workbook needs the readxl package, which reads a cell with an error such as \verb{#DIV/0!} as blank.
 }
@@ -92,14 +92,15 @@ A workbook needs the readxl package, which reads a cell with an error such as \v
 The decimal mark is a point or a comma. Thousands may be set off by the other, a space or an apostrophe.
 A value such as 1,234 is read as the other values in its column show, or else those in the named columns.
 Failing that, a file separated by commas has decimal points, and one separated by semicolons has decimal
-commas, if any of its columns shows them; 1.234 in the first is always a fraction. Otherwise \code{dec} is needed.
+commas, if any of its columns shows them; 1.234 in the first is always a fraction. Otherwise \code{dec} is
+needed.
 }
 
 \section{Dates}{
 
-With \code{origin}, the columns \code{time}, \code{right}, \code{entry} and \code{cutoff} hold dates, and each becomes an age in days.
-A row with no date in \code{time} or \code{right} is still running at \code{until}. Without \code{status}, the others failed.
-An \code{entry} before a unit's origin is at age 0.
+With \code{origin}, the columns \code{time}, \code{right}, \code{entry} and \code{cutoff} hold dates, and each becomes an age in
+days. A row with no date in \code{time} or \code{right} is still running at \code{until}. Without \code{status}, the others
+failed. An \code{entry} before a unit's origin is at age 0.
 
 Dates may be written as 2024-01-31, 31/01/2024, 1/31/2024, 31.01.2024 or 31 Jan 2024, with or without a
 time of day, which is taken as UTC. \code{date_order} is needed unless some date shows whether the day or the

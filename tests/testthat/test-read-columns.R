@@ -12,7 +12,9 @@ test_that("a number is read as the rest of its column shows", {
 
 test_that("a number that can be read in two ways needs `dec`", {
   for (lines in list(c("Hours;x", "12;a", "1,234;b"), c("Hours,x", "12,a", "\"1,234\",b"))) {
-    expect_refusal_with(times_of(lines), "\"1,234\" on line 3, in column `Hours`", "`dec = \",\"` if it is 1.234")
+    expect_refusal_with(
+      times_of(lines), "\"1,234\" on line 3, in column `Hours`", "`dec = \",\"` if it is 1.234"
+    )
     expect_identical(times_of(lines, dec = "."), c(12, 1234))
     expect_identical(times_of(lines, dec = ","), c(12, 1.234))
   }
@@ -46,7 +48,9 @@ test_that("the status is read from words, or from the values that the caller lis
   expect_identical(status_of(c(1, 2, 1), failed = 2), c(0, 1, 0))
   expect_refusal_with(status_of(c("leak", "ok", "crack")), "line 2", "`failed = c(...)`")
   expect_identical(status_of(c("leak", "ok", "crack"), failed = c("leak", "Crack")), c(1, 0, 1))
-  expect_refusal_with(status_of(c("leak", "ok", "failed"), failed = "leak"), "line 4", "taken as still running")
+  expect_refusal_with(
+    status_of(c("leak", "ok", "failed"), failed = "leak"), "line 4", "taken as still running"
+  )
   expect_refusal_with(status_of(c("leak", "ok", "x"), failed = "leak", running = "ok"), "line 4", "neither")
   expect_refusal_with(status_of(c("leak", "ok"), failed = "leek"), "No value of `failed`")
   expect_refusal_with(status_of(c("F", "", "F")), "line 3", "`running = \"\"`")

@@ -22,13 +22,17 @@ test_that("two dates give the age, however they are written", {
 
 test_that("a date that can be read in two ways needs `date_order`", {
   lines <- "03/04/2024;05/06/2024"
-  expect_refusal_with(read_dated(lines), "line 2, in column `In`", "`date_order = \"dmy\"` if it is 2024-04-03")
+  expect_refusal_with(
+    read_dated(lines), "line 2, in column `In`", "`date_order = \"dmy\"` if it is 2024-04-03"
+  )
   expect_same_cases(read_dated(lines, date_order = "dmy"), lifetimes(63))
   expect_same_cases(read_dated(lines, date_order = "mdy"), lifetimes(63))
   expect_same_cases(read_dated("03/04/2024;05/04/2024", date_order = "mdy"), lifetimes(61))
   expect_same_cases(read_dated("03/04/2024;25/04/2024"), lifetimes(22))
   expect_refusal_with(read_dated("03/04/21;05/04/22"), "`date_order")
-  expect_refusal_with(read_dated(c("25/04/2024;26/04/2024", "04/27/2024;28/04/2024")), "\"04/27/2024\" on line 3")
+  expect_refusal_with(
+    read_dated(c("25/04/2024;26/04/2024", "04/27/2024;28/04/2024")), "\"04/27/2024\" on line 3"
+  )
   expect_refusal_with(read_dated("2024-01-01;2024-02-01", until = "03/04/2024"), "`until`")
 })
 
@@ -48,7 +52,9 @@ test_that("the status, inspections, entry and the end of observation go with dat
     "Built,Seen,Found,State,Last", "2020-01-01,2020-01-11,2020-01-21,failed,2020-03-01",
     "2020-01-06,,,running,2020-02-05", "2020-01-01,2020-01-31,,running,2020-03-01"
   )
-  read <- function(...) suppressWarnings(read_lines(lines, "Seen", origin = "Built", until = "Last", ...))$life
+  read <- function(...) {
+    suppressWarnings(read_lines(lines, "Seen", origin = "Built", until = "Last", ...))$life
+  }
   expect_same_cases(read(status = "State"), lifetimes(c(10, 30, 30), c(1, 0, 0)))
   expect_same_cases(read(right = "Found"), lifetimes(c(10, 30, 30), right = c(20, Inf, Inf)))
   expect_same_cases(

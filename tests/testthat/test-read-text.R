@@ -1,4 +1,6 @@
-read_fans <- function(path, ...) read_lifetimes(path, time = "Hours", status = "State", count = "Quantity", ...)
+read_fans <- function(path, ...) {
+  read_lifetimes(path, time = "Hours", status = "State", count = "Quantity", ...)
+}
 
 test_that("the fans are read as survreg() fits them", {
   skip_if_not_installed("survival")
@@ -120,7 +122,9 @@ test_that("no row is dropped, split or joined in silence", {
   settled(append(rows, ",F,d", 2L), c("line 3, in column `Hours`", "na.rm"), na.rm = TRUE)
   expect_warning(read(c(rows, "80,F,Average")), "line 5.*read as a case", class = "oddgompertz_data")
   # Lines are those of the file, whatever was passed over.
-  expect_refusal_with(read(c("Title", "", rows[1L], "50,F,\"two", "lines\"", "", "x,F,c")), "line 7, in column")
+  expect_refusal_with(
+    read(c("Title", "", rows[1L], "50,F,\"two", "lines\"", "", "x,F,c")), "line 7, in column"
+  )
 })
 
 test_that("running units with no time are not dropped without a word", {
