@@ -57,6 +57,8 @@ truth_words <- c("0", "1", "true", "false")
 # Whether a column says in words alone, whatever its header, what became of the cases.
 speaks_of_status <- function(values) {
   if (!is_text(values)) return(FALSE)
+  # The first value rules out most long columns of free text.
+  if (anyNA(word_status(setdiff(plain_words(values[1L]), NA)))) return(FALSE)
   words <- setdiff(plain_words(unique(values)), NA)
   codes <- word_status(words)
   # Left and right alone may be eyes or wheels.
