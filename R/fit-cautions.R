@@ -148,8 +148,7 @@ describe_ties <- function(values, counts) {
   if (length(distinct) < 2L || 2 * length(distinct) > n || chance <= caution_limits$tie_chance) return(NULL)
   paste0(
     "The ", format_cases(n), " exact values have only ", length(distinct), " distinct ones. Taken as exact, ",
-    "such ties favour families that can heap mass on them. If the values are rounded, say so, as in ",
-    "lifetimes(time, rounded_to = ", format(stats::median(diff(sort(distinct))), digits = 3L), ")."
+    "such ties favour families that can heap mass on them. ", advise_on_rounding(distinct)
   )
 }
 

@@ -143,7 +143,7 @@ test_that("the advised step of rounding divides the values", {
   )
   for (i in seq_along(steps)) {
     call <- paste0("lifetimes(..., rounded_to = ", names(steps)[i], ")")
-    expect_match(advise_on_rounding(steps[[i]]), call, fixed = TRUE)
+    expect_match(printed(fitdist(rep(steps[[i]], 6L), "norm")), call, fixed = TRUE)
   }
 })
 
