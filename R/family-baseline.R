@@ -139,7 +139,7 @@ print.oddbaseline <- function(x, ...) {
 `$.oddbaseline` <- function(x, name) if (is_lent(x, name)) as_family(x, "x")[[name]] else NextMethod()
 
 #' @export
-`[[.oddbaseline` <- function(x, i, ...) if (is_lent(x, i)) as_family(x, "x")[[i]] else NextMethod()
+`[[.oddbaseline` <- function(x, i, exact = TRUE) if (is_lent(x, i)) as_family(x, "x")[[i]] else NextMethod()
 
 function_letters <- c("d", "p", "q", "r", "h", "H")
 

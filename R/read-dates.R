@@ -29,8 +29,18 @@ column_dates <- function(sheet, js, preferred = NULL) {
 # The arguments that are dates, if there is an origin.
 dated_arguments <- c("origin", "time", "right", "entry", "cutoff", "until")
 
+# The status decides which rows take their age from `until`, before lifetimes() has checked it.
+check_dated_status <- function(status) {
+  if (is.null(status) || is_string(status)) return(invisible())
+  value <- decode_argument(status, "status")
+  if (is.object(value) || !is.atomic(value) || !isTRUE(value %in% 0:1)) {
+    refuse(status, "status", "the header of a column, or 1 or 0 for all rows")
+  }
+}
+
 # The `arguments`, with each date that is not a column as a number of days.
 with_fixed_dates <- function(arguments) {
+  check_dated_status(arguments$status)
   for (name in setdiff(intersect(dated_arguments, names(arguments)), "time")) {
     value <- arguments[[name]]
     is_date <- inherits(value, c("Date", "POSIXt")) && length(value) == 1L

@@ -124,7 +124,8 @@ lifetimes_arguments <- function(time, status, more, origin, until) {
 check_codes <- function(x, arg = deparse1(substitute(x))) {
   if (is.null(x)) return(NULL)
   values <- decode_argument(x, arg)
-  if (!is.atomic(values) || length(values) == 0L || anyNA(values)) {
+  if (is.factor(values)) values <- as.character(values)
+  if (!is.atomic(values) || is.object(values) || length(values) == 0L || anyNA(values)) {
     refuse(x, arg, "text or numbers, with no NA")
   }
   as_utf8(as.character(values))

@@ -11,6 +11,8 @@ sweep_objects <- function() {
   comparison <- compare_fits(x, c("exp", "weibull"))
   trial <- data.frame(time = x, failed = x < 12, arm = c("a", "b"), dose = c(2, 5, 1, 4, 3))
   reg <- oddreg(lifetimes(time, failed) ~ arm + dose, trial, "weibull")
+  pumps <- tempfile(fileext = ".csv")
+  writeLines(c("In;Out;Load", "15.03.2021;20.04.2022;1,5", "02.01.2021;;0,8"), pumps)
   list(
     x = x, fit = fit, smaller = smaller, d = d, own = own, family = make_family("oll", "exp"),
     censored = fit_of(data.frame(left = c(NA, x[-1L]), right = c(x[1:5], x[6:9] + 1, NA)), "lnorm"),
@@ -34,7 +36,8 @@ sweep_objects <- function() {
     typed = baseline(cdf = ~ 1 - exp(-a * x)), power = generator(cdf = ~ G^k),
     trial = trial, rows = trial[1:2, ], row = trial[1L, ], reg = reg, reg_summary = summary(reg),
     smaller_reg = oddreg(lifetimes(time, failed) ~ arm, trial, "weibull"),
-    regs = compare_regressions(lifetimes(time, failed) ~ arm, trial, c("exp", "weibull"))
+    regs = compare_regressions(lifetimes(time, failed) ~ arm, trial, c("exp", "weibull")),
+    fans = system.file("extdata", "fans.csv", package = "oddgompertz"), pumps = pumps
   )
 }
 
@@ -105,6 +108,8 @@ sweep_calls <- alist(
   wald_test(fit, c(shape = 1)), lifetimes(x, 1, entry = 1), lifetimes(x, right = x + 1),
   life_table(1:3, 1, exposure = 9), life_table(1:3, 1, at_risk = 9),
   make_mixture(first = "exp", second = "weibull"), make_competing(first = "exp", second = family),
+  read_lifetimes(fans, "Hours", "State", count = "Quantity", rounded_to = 1),
+  read_lifetimes(pumps, "Out", origin = "In", until = "2023-12-31", entry = "2021-02-01"),
 
   `[.oddlifetimes`(lives, 1), `[<-.oddlifetimes`(lives, 1, value = NA), as.character.oddlifetimes(lives),
   as.data.frame.oddlifetimes(lives), c.oddlifetimes(first = lives),
@@ -135,7 +140,10 @@ sweep_calls <- alist(
   quantile.oddreg(reg, newdata = row), mean.oddregressions(regs, newdata = row),
   median.oddregressions(regs, newdata = row), best_fit.oddregressions(regs),
   forecast_failures.oddregressions(regs, 1),
-  predict.oddregressions(regs, rows, 5), print.oddregressions(regs),
+  predict.oddregressions(regs, rows, 5), print.oddregressions(regs), BIC.oddreg(reg, other = smaller_reg),
+  Anova.oddreg(reg), vif.oddreg(reg), update.oddreg(reg, . ~ . - dose, distr = "exp"),
+  density.oddcomparison(comparison, 1), density.oddreg(reg, 1, newdata = row),
+  density.oddregressions(regs, 1, newdata = row), quantile.oddregressions(regs, newdata = row),
 
   plot.oddreg(reg, "survival"), plot.oddregressions(regs, which = "survival"),
   autoplot.oddbootstrap(boot), autoplot.oddcomparison(comparison, "cdf"), autoplot.odddistribution(d, "cdf"),
@@ -171,6 +179,8 @@ unswept_methods <- c(
   paste0(c("Math", "Ops", "Summary", "mean", "xtfrm"), ".oddlifetimes"),
   # These are swept through their generics.
   "best_fit.default", "forecast_failures.default",
+  # These index a list, with R's own errors.
+  "$.oddbaseline", "[[.oddbaseline", "$.oddgenerator",
   # R, vctrs and emmeans make the arguments of these.
   paste0(c("length<-", "dim<-", "as.vector"), ".oddlifetimes"),
   paste0(c("vec_ptype2", "vec_cast"), ".oddlifetimes.oddlifetimes"),

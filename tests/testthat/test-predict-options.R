@@ -138,7 +138,7 @@ test_that("an answer is a data frame, and its parts and unions make no claims", 
   expect_s3_class(found[1L, ], "data.frame", exact = TRUE)
   expect_identical(found[, "at"], c(5, 20))
   expect_no_match(printed(rbind(found, predict(fit, 5, level = 0.5))), "95%")
-  expect_refusal(predict(fit, seq(1, 2, length.out = 1e5), draws = 1e4), "1e\\+09 rows")
+  expect_refusal(predict(fit, seq(1, 2, length.out = 1e5), draws = 1e4), "1,000,000,000 rows")
 })
 
 test_that("a function that passes on the lists of choices of an earlier release gets their first", {
