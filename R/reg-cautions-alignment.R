@@ -105,11 +105,10 @@ unearned_finding <- function(fit, problem, active) {
   )
 }
 
-# Coefficients on a component's parameter can also choose which cases it takes. The likelihood is then far
-# from quadratic, and falls off much more slowly than the standard errors say.
+# Coefficients can also choose which cases each component takes. The likelihood is then far from
+# quadratic, and falls off much more slowly than the standard errors say.
 overstated_finding <- function(fit, problem, active) {
-  on_parameters <- Filter(function(predictor) predictor$target > 0L, active)
-  names <- unlist(lapply(on_parameters, free_coefficients, fit = fit))
+  names <- unlist(lapply(active, free_coefficients, fit = fit))
   implied <- (fit$estimate[names] / naive_errors(fit)[names])^2 / 2 / weight_unit(fit)
   significant <- sort(implied[which(implied > stats::qchisq(0.95, 1) / 2)])
   for (name in utils::head(names(significant), alignment_limits$checked)) {

@@ -44,8 +44,8 @@ their standard errors are far too small. This one is also a warning. There are t
 information on a predictor that moves the curve along the time axis is, in effect, in under a third of
 the failures, and in fewer than 2.5 \eqn{(k + 3)} of them for \eqn{k} coefficients. Or a mixture or
 competing risks fits hardly better than one Weibull or lognormal, yet has errors that are smaller by a
-factor of 1.2, or covariates on a component. Or such a covariate is significant by Wald's test, whose
-statistic is over 1.25 times the likelihood ratio's, and the latter is below 8.
+factor of 1.2, or covariates on a component. Or one of its coefficients is significant by Wald's
+test, whose statistic is over 1.25 times the likelihood ratio's, and the latter is below 8.
 \item \code{"below_zero"}: more than 0.1\% of the fitted mass is below zero.
 \item \code{"rival_optimum"}: the estimate is in a limit, an interior optimum is within 2 of its log-likelihood, and
 one of their 1\%, 5\%, 50\%, 95\% and 99\% quantiles differs by a quarter or more.

@@ -79,12 +79,17 @@ test_that("sampling weights do not pass a few cases off as many", {
   )
 })
 
-test_that("an effect on a component is warned of where the likelihood ratio does not bear Wald's test out", {
-  on <- list(scale1 = ~ x)
-  cases <- noise(5, 200L, overlapping)
-  expect_warning(fit <- oddreg(t ~ 1, cases, two_weibulls, on = on), "with `scale1\\(x\\)` held at 0")
-  wald <- (coef(fit) / fit$sd)[["scale1(x)"]]^2
-  expect_gt(wald, 1.25 * 2 * (fit$loglik - fitdist(cases$t, two_weibulls)$loglik))
+test_that("an effect is warned of where the likelihood ratio does not bear Wald's test out", {
+  expect_overstated <- function(seed, name, ...) {
+    cases <- noise(seed, 200L, overlapping)
+    expect_warning(
+      fit <- oddreg(..., data = cases, distr = two_weibulls), paste0(name, "` held at 0"), fixed = TRUE
+    )
+    wald <- (coef(fit) / fit$sd)[[name]]^2
+    expect_gt(wald, 1.25 * 2 * (fit$loglik - fitdist(cases$t, two_weibulls)$loglik))
+  }
+  expect_overstated(5, "scale1(x)", t ~ 1, on = list(scale1 = ~ x))
+  expect_overstated(42, "x", t ~ x)
 })
 
 test_that("a comparison prefers a plain family, and warns if it has none", {
