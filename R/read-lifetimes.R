@@ -87,8 +87,9 @@ read_lifetimes <- function(file, time, status = NULL, ..., failed = NULL, runnin
     comment = optional(comment, check_string), quote = check_flag(quote), fill = check_flag(fill),
     encoding = optional(encoding, check_string), sheet = sheet
   )
+  for (header in settings$as_text) check_headers(c(as_text = header))
   na.rm <- check_flag(na.rm)
-  if (length(c(failed, running)) > 0L && !is_string(status)) {
+  if (length(c(settings$failed, settings$running)) > 0L && !is_string(status)) {
     abort("`failed` and `running` are values of a column, which `status` must name.")
   }
   path <- check_file(file)

@@ -48,7 +48,7 @@ fit_options <- function(fit, wanted = parameter_names(fit$family, fit$predictors
 }
 
 # The `distr` and the `on` of a call that would give this family and these predictors.
-family_argument <- function(family) if (is.na(family$source)) family else family$name
+family_argument <- function(family) if (is_string(family$source)) family$name else family
 
 on_formulas <- function(predictors) {
   formulas <- lapply(predictors[-1L], function(predictor) stats::formula(predictor$terms)[-2L])

@@ -43,9 +43,17 @@ update.oddreg <- function(object, formula., ..., evaluate = TRUE) { # nolint: ob
   if (!check_flag(evaluate)) {
     return(if (isTRUE(found$is_same) && means_the_same(fit, frame)) call else refit)
   }
+  check_data_exist(refit[["data"]], parent.frame())
   result <- eval(refit, parent.frame())
   result$call <- with_environment(call, environment(result$terms))
   result
+}
+
+# A regression that was saved without its outcomes still needs the `data` that its call names.
+check_data_exist <- function(data, frame) {
+  if (is.name(data) && !exists(as.character(data), frame)) {
+    abort("`data` is `", printable(as.character(data)), "`, which is not found. Give `data`.")
+  }
 }
 
 # The frame of the nearest caller that is not a function of another package than `top`, as step() is.

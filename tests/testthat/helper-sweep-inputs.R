@@ -115,7 +115,7 @@ sweep_calls <- alist(
   as.data.frame.oddlifetimes(lives), c.oddlifetimes(first = lives),
   duplicated.oddlifetimes(lives), format.oddlifetimes(lives), is.na.oddlifetimes(lives),
   length.oddlifetimes(lives), names.oddlifetimes(lives), `[[.oddlifetimes`(lives, 1),
-  `[[<-.oddlifetimes`(lives, 1, NA), as.list.oddlifetimes(lives), rbind.oddlifetimes(first = lives),
+  `[[<-.oddlifetimes`(lives, 1, NA), as.list.oddlifetimes(lives),
   as.matrix.oddlifetimes(lives), is.matrix.oddlifetimes(lives), summary.oddlifetimes(lives),
   print.oddlifetimes(lives), rep.oddlifetimes(lives, times = 2), unique.oddlifetimes(lives),
 
@@ -179,6 +179,8 @@ unswept_methods <- c(
   paste0(c("Math", "Ops", "Summary", "mean", "xtfrm"), ".oddlifetimes"),
   # These are swept through their generics.
   "best_fit.default", "forecast_failures.default",
+  # This is c(), behind a generic that reads `deparse.level` itself.
+  "rbind.oddlifetimes",
   # These index a list, with R's own errors.
   "$.oddbaseline", "[[.oddbaseline", "$.oddgenerator",
   # R, vctrs and emmeans make the arguments of these.

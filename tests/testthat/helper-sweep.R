@@ -96,7 +96,7 @@ argument_changes <- function(call, values, damaged, objects) {
   of_family <- !is_method && substring(name, 2L) %in% asNamespace("oddgompertz")$family_names()
   unlist(recursive = FALSE, lapply(arguments, function(argument) {
     object <- if (is.name(written[[argument]])) as.character(written[[argument]])
-    tried <- if (is_method && argument == names(written)[1L]) {
+    tried <- if (is_method && argument == arguments[1L]) {
       # Dispatch lets nothing else through.
       Filter(function(value) inherits(value, class(objects[[object]])[1L]), values)
     } else {
