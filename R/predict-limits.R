@@ -35,6 +35,12 @@ negative_times <- function(request, query, columns) {
 # leaves.
 least_width <- 1e-8
 
+may_seem_certain <- function(fit) fit_kind(fit) != "interior" || length(free_thresholds(fit)) > 0L
+
+may_profile <- function(request, query) {
+  query$method != "wald" && has_information(leading_fit(request)) && can_profile(request)
+}
+
 # At an end of a parameter's range, or below a threshold, a prediction can stay the same for small changes of
 # the estimate and in every replicate, though other parameters that fit as well give another value. This is
 # `found` with the profile's ends at those of the `open` points, and if that is not to be had, with NA.
@@ -42,14 +48,13 @@ without_false_certainty <- function(found, request, open, query) {
   ends <- found$ends[open, , drop = FALSE]
   is_flat <- ends[, 1L] == ends[, 2L] | ends[, 2L] - ends[, 1L] < least_width * abs(found$value[open])
   flat <- open[which(is_flat & !found$method[open] %in% c("profile", "exact"))]
-  if (length(flat) == 0L || query$type == "link" || query$method == "profile") return(found)
+  if (any(length(flat) == 0L, query$type == "link", query$method == "profile")) return(found)
   shares <- member_weights(request) / sum(member_weights(request))
-  is_suspect <- function(fit) fit_kind(fit) != "interior" || length(free_thresholds(fit)) > 0L
   # A member with no more weight than the two tails cannot move an end.
-  suspects <- which(vapply(lapply(request$members, `[[`, "fit"), is_suspect, NA) & shares > 1 - query$level)
-  for (i in suspects) {
+  fits <- lapply(request$members, `[[`, "fit")
+  for (i in which(vapply(fits, may_seem_certain, NA) & shares > 1 - query$level)) {
     asked <- at_points(member_requests(request)[[i]], flat)
-    is_profiled <- query$method != "wald" && has_information(leading_fit(asked)) && can_profile(asked)
+    is_profiled <- may_profile(asked, query)
     wider <- if (is_profiled) quiet_profile(asked, 1 - (1 - query$level) / shares[i]) else cbind(NA, NA)
     found$ends[flat, 1L] <- pmin(found$ends[flat, 1L], wider[, 1L])
     found$ends[flat, 2L] <- pmax(found$ends[flat, 2L], wider[, 2L])

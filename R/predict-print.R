@@ -136,10 +136,12 @@ method_caution <- function(fit, query, found) {
   } else if (isTRUE(found$rough)) {
     "Wald's approximation is rough for some of these rows"
   }
+  if (!is.null(fault)) paste0(fault, ".", other_method_advice(fit, query, found))
+}
+
+other_method_advice <- function(fit, query, found) {
   other <- if (isTRUE(fit[["robust"]])) "bootstrap" else if (has_information(fit)) "profile"
-  advice <- if (!is.null(other) && query$method != other) {
-    is_slow <- other == "profile" && found$rough
-    paste0(" Try `method = \"", other, "\"`", if (is_slow) ", which is slow here", ".")
-  }
-  if (!is.null(fault)) paste0(fault, ".", advice)
+  if (is.null(other) || query$method == other) return(NULL)
+  is_slow <- other == "profile" && isTRUE(found$rough)
+  paste0(" Try `method = \"", other, "\"`", if (is_slow) ", which is slow here", ".")
 }

@@ -62,19 +62,8 @@ probing_rows <- 1000L
 term_values <- function(code, name, fit, newdata, arg) {
   used <- intersect(variable_names(code), names(fit$covariates))
   if (length(used) == 0L) return(code)
-  old <- .subset(fit$covariates, used)
-  fitted <- .subset2(fit$frame, name)
-  if (identical(old, .subset(newdata, used))) return(fitted)
-  beside <- function(old_rows, new_rows) {
-    new <- lapply(.subset(newdata, used), covariate_rows, new_rows)
-    joined <- Map(join_rows, new, lapply(old, covariate_rows, old_rows), new)
-    values <- eval(code, joined, environment(fit$terms))
-    stretch <- rep(1:3, lengths(list(new_rows, old_rows, new_rows)))
-    if (NROW(values) != length(stretch)) return(NULL)
-    parts <- lapply(1:3, function(k) covariate_rows(values, which(stretch == k)))
-    is_steady <- same_values(parts[[2L]], covariate_rows(fitted, old_rows))
-    if (is_steady && same_values(parts[[1L]], parts[[3L]])) parts[[1L]]
-  }
+  if (identical(.subset(fit$covariates, used), .subset(newdata, used))) return(.subset2(fit$frame, name))
+  beside <- function(old_rows, new_rows) values_beside(code, name, fit, newdata, old_rows, new_rows)
   last <- nrow(newdata)
   checked <- function(old_rows) {
     values <- beside(old_rows, seq_len(last))
@@ -90,6 +79,20 @@ term_values <- function(code, name, fit, newdata, arg) {
     "The term ", name, " cannot be computed for `", arg, "`: a row's value depends on the other rows, so it ",
     "would not mean what it did in the fit. Make it a column of `data`, and fit again."
   )
+}
+
+# The values for the `new_rows`, computed on both sides of the fit's `old_rows`. NULL if the two sides differ,
+# or if the old rows have changed their values.
+values_beside <- function(code, name, fit, newdata, old_rows, new_rows) {
+  used <- intersect(variable_names(code), names(fit$covariates))
+  new <- lapply(.subset(newdata, used), covariate_rows, new_rows)
+  old <- lapply(.subset(fit$covariates, used), covariate_rows, old_rows)
+  values <- eval(code, Map(join_rows, new, old, new), environment(fit$terms))
+  stretch <- rep(1:3, lengths(list(new_rows, old_rows, new_rows)))
+  if (NROW(values) != length(stretch)) return(NULL)
+  parts <- lapply(1:3, function(k) covariate_rows(values, which(stretch == k)))
+  is_steady <- same_values(parts[[2L]], covariate_rows(.subset2(fit$frame, name), old_rows))
+  if (is_steady && same_values(parts[[1L]], parts[[3L]])) parts[[1L]]
 }
 
 join_rows <- function(...) if (length(dim(..2)) == 2L) rbind(...) else c(...)

@@ -16,15 +16,25 @@ freeze_terms <- function(terms, inputs) {
   value <- function(part) eval(part, inputs, environment(terms))
   freeze <- function(part, is_term = FALSE) {
     name <- function_called(part)
-    if (is.name(part) || name == "function" || !any(variable_names(part) %in% names(inputs))) return(part)
+    if (!computes_on(part, names(inputs))) return(part)
     if (name %in% summary_functions) return(tryCatch(value(part), error = function(e) part))
     for (i in which(vapply(as.list(part), is.call, NA))) part[[i]] <- freeze(part[[i]])
     if (!name %in% basis_functions || (is_term && name != "scale")) return(part)
-    plain <- replace(part, 1L, list(as.name(name)))
-    tryCatch(replace(stats::makepredictcall(value(part), plain), 1L, part[1L]), error = function(e) part)
+    frozen_basis(part, name, value)
   }
   attr(terms, "predvars")[-(1:2)] <- lapply(as.list(variables)[-(1:2)], freeze, TRUE)
   terms
+}
+
+# Whether `code` is a call that uses some of the `columns`, other than a function's definition.
+computes_on <- function(code, columns) {
+  !is.name(code) && function_called(code) != "function" && any(variable_names(code) %in% columns)
+}
+
+# A `call` of the basis function with this `name`, with the constants of its `value` as arguments.
+frozen_basis <- function(call, name, value) {
+  plain <- replace(call, 1L, list(as.name(name)))
+  tryCatch(replace(stats::makepredictcall(value(call), plain), 1L, call[1L]), error = function(e) call)
 }
 
 # The `terms` of one of a regression's formulas, with what the joint model `frame` learnt of their variables.
@@ -51,9 +61,8 @@ needed_environment <- function(terms, call, env, columns) {
     for (name in setdiff(names, names(kept))) {
       home <- local_home(name, from, top)
       value <- value_of(name, from)
-      is_kept <- if (is.null(home)) is.atomic(value) && exists(name, globalenv(), inherits = FALSE) else TRUE
-      if (!is_kept || !is_wanted(value)) next
-      is_enclosed <- !is.null(home) && is.function(value) && identical(environment(value), home)
+      if (!may_change(name, value, home) || !is_wanted(value)) next
+      is_enclosed <- is_defined_in(value, home)
       assign(name, if (is_enclosed) `environment<-`(value, kept) else value, kept)
       if (is_enclosed) keep(outside_names(value), home)
     }
@@ -64,6 +73,15 @@ needed_environment <- function(terms, call, env, columns) {
   choice <- unlist(lapply(as.list(call)[intersect(c("data", row_arguments), names(call))], variable_names))
   keep(setdiff(choice, columns), env, function(value) is.atomic(value) && length(value) == 1L)
   if (length(kept) == 0L) top else kept
+}
+
+# Whether a variable is local to some `home`, or is a constant in the user's workspace.
+may_change <- function(name, value, home) {
+  !is.null(home) || (is.atomic(value) && exists(name, globalenv(), inherits = FALSE))
+}
+
+is_defined_in <- function(value, home) {
+  !is.null(home) && is.function(value) && identical(environment(value), home)
 }
 
 # The names that a function may look for outside itself.

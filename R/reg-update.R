@@ -130,7 +130,11 @@ with_rows <- function(call, fit, found, changed, written) {
   if (found$is_readable) {
     message("The data have changed since the fit, so its own rows are used. For the new ones, give `data`.")
   }
-  call <- with_data(held)
+  with_held_arguments(with_data(held), held, changed)
+}
+
+# `call` with the columns of the `held` rows for its weights and their kin, unless those are `changed`.
+with_held_arguments <- function(call, held, changed) {
   for (name in setdiff(intersect(row_arguments, names(call)), changed)) {
     column <- paste0("(", name, ")")
     call[name] <- list(if (column %in% names(held)) as.name(column))
