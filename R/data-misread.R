@@ -46,9 +46,11 @@ ends_in_total <- function(values, least_rows = least_rows_for_total) {
   size <- length(values)
   if (!is.numeric(values) || is.object(values) || size < least_rows) return(FALSE)
   above <- values[-size]
-  isTRUE(abs(sum(above, na.rm = TRUE) / values[size] - 1) < 1e-9) &&
-    sum(above > 0, na.rm = TRUE) >= least_rows - 1L
+  is_sum_of(values[size], above) && sum(above > 0, na.rm = TRUE) >= least_rows - 1L
 }
+
+# Whether a `total` is the sum of some `parts`, but for rounding error.
+is_sum_of <- function(total, parts) isTRUE(abs(sum(parts, na.rm = TRUE) / total - 1) < 1e-9)
 
 # Stops if a table that cannot be fitted shows why.
 refuse_misread <- function(table) {

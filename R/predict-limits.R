@@ -50,8 +50,8 @@ without_false_certainty <- function(found, request, open, query) {
   flat <- open[which(is_flat & !found$method[open] %in% c("profile", "exact"))]
   if (any(length(flat) == 0L, query$type == "link", query$method == "profile")) return(found)
   shares <- member_weights(request) / sum(member_weights(request))
-  # A member with no more weight than the two tails cannot move an end.
   fits <- lapply(request$members, `[[`, "fit")
+  # A member with no more weight than the two tails cannot move an end.
   for (i in which(vapply(fits, may_seem_certain, NA) & shares > 1 - query$level)) {
     asked <- at_points(member_requests(request)[[i]], flat)
     is_profiled <- may_profile(asked, query)

@@ -40,7 +40,6 @@ check_dated_status <- function(status) {
 
 # The `arguments`, with each date that is not a column as a number of days.
 with_fixed_dates <- function(arguments) {
-  check_dated_status(arguments$status)
   for (name in setdiff(intersect(dated_arguments, names(arguments)), "time")) {
     value <- arguments[[name]]
     is_date <- inherits(value, c("Date", "POSIXt")) && length(value) == 1L

@@ -94,7 +94,8 @@ read_lifetimes <- function(file, time, status = NULL, ..., failed = NULL, runnin
   }
   path <- check_file(file)
   read_rows <- if (is_workbook(path)) workbook_rows else text_rows
-  table <- sheet_table(new_sheet(read_rows(path, headers, settings), headers, settings), arguments)
+  rows <- read_rows(path, headers, settings)
+  table <- sheet_table(new_sheet(rows, headers, settings), arguments)
   if (anyNA(table$values$life)) without_missing(table, na.rm) else table$values
 }
 
@@ -118,7 +119,9 @@ lifetimes_arguments <- function(time, status, more, origin, until) {
   if (!is.null(until) && is.null(origin)) {
     abort("`until` is a date, so it needs `origin`, from which ages count.")
   }
-  if (is.null(origin)) arguments else with_fixed_dates(arguments)
+  if (is.null(origin)) return(arguments)
+  check_dated_status(status)
+  with_fixed_dates(arguments)
 }
 
 # Values as text, as they would be written in a file.

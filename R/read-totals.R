@@ -2,6 +2,9 @@
 
 total_pattern <- "^(\\S+ )?(sub-?)?totals?:?$|^(sum|mean|average|median|summe|gesamt|somme|totaal|totale):?$"
 
+# A last row that is no case is refused anyway, so two rows and their sum are enough to name the likely cause.
+least_rows_if_no_case <- 3L
+
 # Stops at a row that must be a total, and warns of one that may be. `times` are NULL if they are dates.
 check_totals <- function(sheet, times) {
   size <- length(sheet$lines)
@@ -10,7 +13,7 @@ check_totals <- function(sheet, times) {
   needed <- sheet$named[intersect(c("status", "origin", if (!is.null(times)) "time"), names(sheet$named))]
   if ("right" %in% names(sheet$named)) needed <- needed[names(needed) != "time"]
   lacks_case <- function(rows) rowSums(is.na(sheet$cells[rows, needed, drop = FALSE])) > 0L
-  is_sum <- size - length(rows) > 1L && isTRUE(abs(sum(times[-rows], na.rm = TRUE) / times[size] - 1) < 1e-9)
+  is_sum <- size - length(rows) > 1L && is_sum_of(times[size], times[-rows])
   in_named <- labels[, 2L] %in% sheet$named[names(sheet$named) %in% c("status", "count", dated_arguments)]
   sure <- which(in_named | lacks_case(rows) | (rows == size & is_sum))
   if (length(sure) > 0L) {
@@ -20,9 +23,8 @@ check_totals <- function(sheet, times) {
       omit_advice(sheet$lines[sort(unique(rows[sure]))]), "."
     )
   }
-  # A last row that is no case is refused anyway, so few rows are then enough to name the likely cause.
   is_no_case <- lacks_case(size) && !"" %in% sheet$settings$running
-  if (ends_in_total(times, if (is_no_case) 3L else least_rows_for_total)) {
+  if (ends_in_total(times, if (is_no_case) least_rows_if_no_case else least_rows_for_total)) {
     (if (is_no_case) abort else warn)(
       describe_cell(sheet, size, sheet$named[["time"]]), ", which is the sum of the rows above it. If it ",
       "is a total and not a case, ", omit_advice(sheet$lines[size]), ".", class = "oddgompertz_data"

@@ -62,8 +62,16 @@ probing_rows <- 1000L
 term_values <- function(code, name, fit, newdata, arg) {
   used <- intersect(variable_names(code), names(fit$covariates))
   if (length(used) == 0L) return(code)
-  if (identical(.subset(fit$covariates, used), .subset(newdata, used))) return(.subset2(fit$frame, name))
-  beside <- function(old_rows, new_rows) values_beside(code, name, fit, newdata, old_rows, new_rows)
+  old <- .subset(fit$covariates, used)
+  new <- .subset(newdata, used)
+  fitted <- .subset2(fit$frame, name)
+  if (identical(old, new)) return(fitted)
+  beside <- function(old_rows, new_rows) {
+    values_beside(
+      code, environment(fit$terms), lapply(new, covariate_rows, new_rows),
+      lapply(old, covariate_rows, old_rows), covariate_rows(fitted, old_rows)
+    )
+  }
   last <- nrow(newdata)
   checked <- function(old_rows) {
     values <- beside(old_rows, seq_len(last))
@@ -81,18 +89,14 @@ term_values <- function(code, name, fit, newdata, arg) {
   )
 }
 
-# The values for the `new_rows`, computed on both sides of the fit's `old_rows`. NULL if the two sides differ,
-# or if the old rows have changed their values.
-values_beside <- function(code, name, fit, newdata, old_rows, new_rows) {
-  used <- intersect(variable_names(code), names(fit$covariates))
-  new <- lapply(.subset(newdata, used), covariate_rows, new_rows)
-  old <- lapply(.subset(fit$covariates, used), covariate_rows, old_rows)
-  values <- eval(code, Map(join_rows, new, old, new), environment(fit$terms))
-  stretch <- rep(1:3, lengths(list(new_rows, old_rows, new_rows)))
+# The values of `code` for the `new` columns, computed on both sides of the `old` ones. NULL if the two sides
+# differ, or if the old rows no longer have their `fitted` values.
+values_beside <- function(code, env, new, old, fitted) {
+  values <- eval(code, Map(join_rows, new, old, new), env)
+  stretch <- rep(1:3, c(NROW(new[[1L]]), NROW(fitted), NROW(new[[1L]])))
   if (NROW(values) != length(stretch)) return(NULL)
   parts <- lapply(1:3, function(k) covariate_rows(values, which(stretch == k)))
-  is_steady <- same_values(parts[[2L]], covariate_rows(.subset2(fit$frame, name), old_rows))
-  if (is_steady && same_values(parts[[1L]], parts[[3L]])) parts[[1L]]
+  if (same_values(parts[[2L]], fitted) && same_values(parts[[1L]], parts[[3L]])) parts[[1L]]
 }
 
 join_rows <- function(...) if (length(dim(..2)) == 2L) rbind(...) else c(...)
