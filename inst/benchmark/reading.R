@@ -25,7 +25,7 @@ bench_reading <- function(sizes = c(1.2e4, 1.2e5, 1.2e6)) {
   path <- withr::local_tempfile(fileext = ".csv")
   ours <- function() read_lifetimes(path, time = "Hours", status = "State")
   theirs <- function() read.csv(path)
-  cell <- function(cells, shape) {
+  cell <- function(shape, cells) {
     writeLines(file_shapes(cells)[[shape]](), path)
     times <- race(ours, theirs, rounds = 3L)
     paste0(signif(1e9 * times[1L] / file.size(path), 2L), " ns, ", format_ratio(times[2L] / times[1L]))
@@ -36,12 +36,9 @@ bench_reading <- function(sizes = c(1.2e4, 1.2e5, 1.2e6)) {
     rows = format_size(max(sizes) / 3), `memory / file` = format_ratio(peak_memory(ours) / file.size(path)),
     check.names = FALSE
   )
-  if (.Platform$OS.type == "unix") {
-    delays <- vapply(c(0.1, 0.2, 0.4, 0.8, 1.6), interrupt_delay, 0, work = ours)
-    costs$`longest wait of five interrupts` <- format_time(max(delays))
-  }
+  if (.Platform$OS.type == "unix") costs$`longest wait of five interrupts` <- longest_wait(ours)
   shapes <- names(file_shapes(0))
-  rows <- data.frame(shapes, outer(shapes, sizes, Vectorize(function(shape, cells) cell(cells, shape))))
+  rows <- data.frame(shapes, outer(shapes, sizes, Vectorize(cell)))
   names(rows) <- c("file", paste("size", format_size(sizes / min(sizes))))
   show_table("Reading a file: time for each byte, and the ratio to read.csv()", rows)
   show_table("Memory and interrupts in reading", costs)

@@ -61,12 +61,16 @@ interrupt_delay <- function(work, after) {
   as.double(heard - parallel::mccollect(sender)[[1L]], units = "secs")
 }
 
+# The longest of five such delays, as text.
+longest_wait <- function(work) {
+  format_time(max(vapply(c(0.1, 0.2, 0.4, 0.8, 1.6), interrupt_delay, 0, work = work)))
+}
+
 bench_interrupts <- function(n = 1e7) {
   if (.Platform$OS.type != "unix") return(invisible())
   x <- rollgo(n, 0.8, 0.3, 1.7)
-  delays <- vapply(c(0.1, 0.2, 0.4, 0.8, 1.6), interrupt_delay, 0, work = function() oddfit(x, "betago"))
   show_table("Interrupts", data.frame(
     work = paste("`betago`, global search, n =", format_size(n)),
-    `longest wait of five` = format_time(max(delays)), check.names = FALSE
+    `longest wait of five` = longest_wait(function() oddfit(x, "betago")), check.names = FALSE
   ))
 }
