@@ -82,9 +82,8 @@ test_that("sampling weights do not pass a few cases off as many", {
 test_that("an effect is warned of where the likelihood ratio does not bear Wald's test out", {
   expect_overstated <- function(seed, name, ...) {
     cases <- noise(seed, 200L, overlapping)
-    expect_warning(
-      fit <- oddreg(..., data = cases, distr = two_weibulls), paste0(name, "` held at 0"), fixed = TRUE
-    )
+    finding <- paste0("with `", name, "` held at 0")
+    expect_warning(fit <- oddreg(..., data = cases, distr = two_weibulls), finding, fixed = TRUE)
     wald <- (coef(fit) / fit$sd)[[name]]^2
     expect_gt(wald, 1.25 * 2 * (fit$loglik - fitdist(cases$t, two_weibulls)$loglik))
   }
