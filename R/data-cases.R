@@ -3,7 +3,8 @@
 # Case i lies from left[i] to right[i]. Equal ends are an observed value and infinite ends are open. It is in
 # the data only because it lies from `entry` to `cutoff`, and stands for `weights` cases. In a life table with
 # `exposure`, a row is instead a band of ages from `left` to `right`, and `weights` are its deaths. Any of
-# those four may be NULL, and so may the `id` of R/data-units.R. R/data-columns.R lists them all.
+# those four may be NULL, and so may the `id` of R/data-units.R, and the `removed` and `test` of
+# R/data-plan.R. R/data-columns.R lists them all.
 #
 # `omitted` has the positions of the rows that `na.rm` removed. `label` and `unit` are the variable's, or
 # NULL. `cautions` are sentences about how the data were read, named by their codes.
@@ -118,11 +119,17 @@ describe_cases <- function(cases) {
   toString(c(
     paste(format_cases(cases$n), if (cases$n == 1) "case" else "cases"),
     paste(format_cases(counts), names(counts))[counts > 0],
-    if (!is.null(cases$weights)) paste("in", length(cases$left), "weighted rows"),
-    if (is.null(cases$weights) && !is.null(cases$id)) paste("in", length(cases$left), "rows"),
+    describe_layout(cases),
     if (!is.null(cases$entry)) "with late entry", if (!is.null(cases$cutoff)) "right-truncated", unit,
     left_out
   ))
+}
+
+# How the cases lie in rows, or NULL if each is one.
+describe_layout <- function(cases) {
+  if (has_plan(cases)) return(describe_plans(test_plans(cases)))
+  if (!is.null(cases$weights)) return(paste("in", length(cases$left), "weighted rows"))
+  if (!is.null(cases$id)) paste("in", length(cases$left), "rows")
 }
 
 # One number for each censored case, as fitdistrplus gives starting functions: its finite end, or its middle.

@@ -3,7 +3,8 @@
 
 # Each column that has a value for every row. `absent` is what it holds in rows that lack it, where such rows
 # can be merged with others. `beside` goes before its value where a case is printed. `adds_up` is whether it
-# is summed over equal cases.
+# is summed over equal cases. `unshown` is a value that is not printed. `of_design` is whether it only tells
+# how the cases were gathered, and has no part in their likelihood.
 case_columns <- list(
   left = list(),
   right = list(),
@@ -11,10 +12,14 @@ case_columns <- list(
   cutoff = list(absent = Inf, beside = " until "),
   weights = list(absent = 1, beside = " x", adds_up = TRUE),
   exposure = list(beside = " in ", adds_up = TRUE),
-  id = list()
+  id = list(of_design = TRUE),
+  removed = list(beside = " removing ", unshown = 0, of_design = TRUE),
+  test = list(of_design = TRUE)
 )
 
 row_fields <- names(case_columns)
+
+likelihood_fields <- names(Filter(function(column) is.null(column$of_design), case_columns))
 
 # Those that cases may lack. A fit holds each under its name.
 optional_fields <- setdiff(row_fields, c("left", "right"))
@@ -39,7 +44,7 @@ tallied_cases <- function(cases, floor) {
   cases$entry <- pmax(case_column(cases, "entry"), floor)
   adds_up <- vapply(case_columns, function(column) isTRUE(column$adds_up), NA)
   columns <- lapply(stats::setNames(nm = row_fields), case_column, cases = cases)
-  times <- unname(columns[!adds_up & row_fields != "id"])
+  times <- unname(columns[!adds_up & row_fields %in% likelihood_fields])
   amounts <- do.call(cbind, columns[adds_up])
   sorted <- do.call(order, times)
   sorted <- sorted[rowSums(amounts)[sorted] > 0]

@@ -1,6 +1,7 @@
 # The result of lifetimes(): a matrix with a row for each case that behaves as a vector of cases, as a Surv
 # does. Its columns are those of `row_fields` that were given. The attribute `fields` names them, since
-# unname() takes column names along with the names of the cases.
+# unname() takes column names along with the names of the cases. With a plan, `declared` is the number of
+# failures that it was made with, which a subset keeps.
 
 new_lifetimes <- function(columns, label, unit, is_life_table = FALSE) {
   columns <- columns[intersect(row_fields, names(columns))]
@@ -9,7 +10,7 @@ new_lifetimes <- function(columns, label, unit, is_life_table = FALSE) {
   )
   structure(
     values, fields = names(columns), label = label, unit = unit, life_table = if (is_life_table) TRUE,
-    class = "oddlifetimes"
+    declared = if (any(columns[["removed"]] > 0, na.rm = TRUE)) nrow(values), class = "oddlifetimes"
   )
 }
 
@@ -25,7 +26,9 @@ lifetime_columns <- function(x, arg = "x") {
   if (!intact) abort("`", arg, "` is a result of lifetimes() that has lost its columns. Make it again.")
   rows <- seq_len(nrow(x))
   columns <- lapply(stats::setNames(seq_along(names), names), function(j) as.double(.subset(x, rows, j)))
-  c(columns, about, list(is_life_table = isTRUE(attr(x, "life_table", exact = TRUE))))
+  c(columns, about, list(
+    is_life_table = isTRUE(attr(x, "life_table", exact = TRUE)), declared = attr(x, "declared", exact = TRUE)
+  ))
 }
 
 indexing <- function(code) relay_errors(code, "The index does not suit these lifetimes: ")
@@ -54,6 +57,7 @@ indexing <- function(code) relay_errors(code, "The index does not suit these lif
   both <- c(x, new)
   indexing(rows[i] <- length(x) + seq_len(length(new)))
   changed <- both[rows]
+  attr(changed, "declared") <- attr(x, "declared", exact = TRUE)
   if (!is.null(names(x))) names(changed) <- c(names(x), character(length(rows) - length(x)))
   changed
 }
@@ -125,6 +129,12 @@ c.oddlifetimes <- function(...) {
     lifetime_columns(part, "...")
   })
   first <- parts[[1L]]
+  if (length(unique(vapply(parts, has_plan, NA))) > 1L) {
+    abort(
+      "Lifetimes cannot be combined if only some have `removed`. Give a complete sample `removed = 0`, or ",
+      "else give the withdrawn units as censored rows."
+    )
+  }
   columns <- merged_columns(parts)
   if (is.null(columns) || length(unique(lapply(parts, `[[`, "unit"))) > 1L) {
     abort("Lifetimes cannot be combined if their units differ, or if only some have an `exposure`.")
@@ -148,7 +158,8 @@ format.oddlifetimes <- function(x, digits = NULL, ...) {
   text <- ifelse(right == Inf, paste0(number(left), "+"), ifelse(left == right, number(left), text))
   for (name in intersect(optional_fields, names(columns))) {
     values <- columns[[name]]
-    text <- paste0(text, ifelse(is.finite(values), paste0(case_columns[[name]]$beside, number(values)), ""))
+    is_shown <- is.finite(values) & !values %in% case_columns[[name]]$unshown
+    text <- paste0(text, ifelse(is_shown, paste0(case_columns[[name]]$beside, number(values)), ""))
   }
   stats::setNames(replace(as.character(text), is.na(x), "NA"), names(x))
 }
@@ -166,7 +177,7 @@ most_lifetimes_printed <- 60L
 print.oddlifetimes <- function(x, digits = NULL, ...) {
   warn_unused(..., harmless = print_arguments)
   missing <- is.na(x)
-  known <- lifetime_columns(x[!missing])
+  known <- with_withdrawn(lifetime_columns(x[!missing]))
   cases <- do.call(new_cases, known[intersect(c(row_fields, "unit"), names(known))])
   say(
     if (known$is_life_table) "Life table" else "Lifetimes",
@@ -183,7 +194,7 @@ print.oddlifetimes <- function(x, digits = NULL, ...) {
 summary.oddlifetimes <- function(object, ...) {
   warn_unused(..., harmless = c("maxsum", "digits"))
   missing <- is.na(object)
-  known <- lifetime_columns(object[!missing], "object")
+  known <- with_withdrawn(lifetime_columns(object[!missing], "object"))
   counts <- case_column(known, "weights")
   running <- known$right == Inf
   totals <- c(failed = sum(counts[!running]), running = sum(counts[running]))

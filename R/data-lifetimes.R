@@ -13,6 +13,27 @@
 #' "left censored" and "non-detect" mean a failure before `time`, or a value below it. "interval" is a failure
 #' between `time` and `right`. In a column of such words, "left" and "right" are kinds of censoring.
 #'
+#' @section The test's plan:
+#' A test that stops at a set number of failures has type II censoring. It is progressive if running units are
+#' also withdrawn at earlier failures. For either, give only the failures as `time`, and as `removed` the
+#' number withdrawn at each: `c(0, 0, 0, 16)` is a test of 20 units that stopped at the fourth failure.
+#'
+#' The likelihood is that of the same failures with the withdrawn units right-censored, and the number of
+#' cases counts those units. A fit has a row for each failure and then one for each withdrawal, as its
+#' residuals show. It also keeps the plan, so that [bootstrap_fit()], [goodness_of_fit()] and `simulate()`
+#' repeat the test as it was run, and it can use `method = "mps"`.
+#'
+#' * Each value of `removed` goes with the failure in its own row. Tied failures have a row each, and count in
+#'   the order of their rows. A fit warns if a test's rows are not in order of time.
+#' * `removed = 0` is a complete sample. No other single value stands for all rows.
+#' * Every row must be a failure at a known time, so `removed` cannot go with a censored `status`, `right`,
+#'   `rounded_to`, `entry`, `cutoff` or `count`, nor with a fit's `weights` or `id`.
+#' * In [oddreg()], rows with equal covariates are one test, as at each stress of an accelerated test. In
+#'   [fitdist()] all rows are.
+#' * A row takes its withdrawn units with it into a subset or a join, and the plan is that of the rows that
+#'   are fitted. A fit to only some of them says so, since that is right only for whole tests. Lifetimes with
+#'   `removed` can be joined only to others that have it.
+#'
 #' @section Units:
 #' A `difftime`, or a quantity of the units package, is fitted in its own unit. `right`, `entry`, `cutoff`,
 #' `rounded_to`, `width` and `exposure` are converted to it if they carry a unit too, and taken to be in it if
@@ -37,15 +58,16 @@
 #' @param count How many cases each row stands for.
 #' @param rounded_to The step to which failure times were rounded: with 1, a time of 3 is read as "from 2.5 to
 #'   3.5". For times rounded down, such as age last birthday, use `right = time + 1`.
+#' @param removed How many running units were withdrawn at each failure: see The test's plan.
 #' @param age The start of each band of ages.
 #' @param deaths The number of deaths in each band.
 #' @param exposure The time lived in each band, such as person-years.
 #' @param at_risk The number alive at the start of each band. Give this or `exposure`.
 #' @param width The width of each band.
 #' @return An object of class `oddlifetimes`, which is indexed, combined and printed as a vector of cases,
-#'   also in data frames and tibbles. `as.matrix()` gives its numbers. Every argument but the first may be one
-#'   value for all rows. A case with a missing value is `NA`. A table with `at_risk` has two rows for each
-#'   band: its deaths, and its survivors.
+#'   also in data frames and tibbles. `as.matrix()` gives its numbers. Every argument but the first and
+#'   `removed` may be one value for all rows. A case with a missing value is `NA`. A table with `at_risk` has
+#'   two rows for each band: its deaths, and its survivors.
 #' @seealso [read_lifetimes()], which does the same for the columns of a file.
 #' @examples
 #' field <- data.frame(
@@ -56,6 +78,9 @@
 #' units
 #' fitdist(units, "weibull")
 #'
+#' # 19 units: two were withdrawn at the second failure, and the last 13 at the fourth
+#' fitdist(lifetimes(c(34, 61, 118, 152), removed = c(0, 2, 0, 13)), "weibull")
+#'
 #' # Whole days, and losses above a deductible
 #' fitdist(lifetimes(1:7, count = c(14, 50, 81, 82, 50, 18, 4), rounded_to = 1), "weibull")
 #' fitdist(lifetimes(c(620, 810, 1150, 1900, 3400, 7800), entry = 500), "exp")
@@ -65,13 +90,16 @@
 #' @aliases oddlifetimes
 #' @export
 lifetimes <- function(time, status = 1, right = NULL, entry = NULL, cutoff = NULL, count = NULL,
-                      rounded_to = NULL) {
+                      rounded_to = NULL, removed = NULL) {
   if (missing(time)) abort("`time` is missing: give the time of each case.")
   unit <- unit_of(if (is.logical(time)) right else time)
   left <- read_numbers(time, "`time`", unit)
   column <- function(values, arg, to = unit) read_beside(values, arg, length(left), "time", to)
   codes <- if (!missing(status)) column(read_written_status(status, substitute(status)), "status")
   columns <- lifetime_ends(left, codes, column(right, "right"))
+  if (!is.null(removed)) {
+    columns$removed <- read_plan(removed, columns, mget(names(plan_conflicts), environment()))
+  }
   if (!is.null(rounded_to)) columns <- widen_rounded(columns, column(rounded_to, "rounded_to"))
   columns$entry <- column(entry, "entry")
   columns$cutoff <- column(cutoff, "cutoff")

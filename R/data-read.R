@@ -83,13 +83,18 @@ read_surv <- function(data) {
 columns_to_cases <- function(found, weights, na.rm) {
   size <- length(found$left)
   if (size == 0L) abort("`data` is empty.")
-  if (!is.null(weights)) found$weights <- check_weights(weights, size, found$weights)
+  if (!is.null(weights)) found$weights <- check_weights(weights, size, found)
   columns <- found[intersect(row_fields, names(found))]
   columns <- columns[lengths(columns) > 0L]
   omitted <- missing_rows(columns, na.rm, if (!is.null(weights)) "weights")
   check_case_ends(columns)
   if (length(omitted) > 0L) columns <- lapply(columns, function(column) column[-omitted])
   if (!is.null(columns$cutoff)) columns <- apply_cutoff(columns)
+  if (has_plan(columns)) {
+    tell_of_partial_plan(columns$removed, found[["declared"]])
+    columns <- with_withdrawn(columns)
+    if (has_plan(columns)) warn_unordered_plan(columns)
+  }
   cautions <- found$cautions[names(found$cautions) != "weights"]
   # Tables of deaths are often adjusted, and then not whole.
   if (!isTRUE(found$is_life_table)) cautions <- c(cautions, weights = caution_on_weights(columns$weights))
@@ -106,8 +111,9 @@ apply_cutoff <- function(columns) {
   columns
 }
 
-check_weights <- function(weights, rows, counts) {
-  if (!is.null(counts)) abort("`data` has counts of its own, so `weights` would count its cases twice.")
+check_weights <- function(weights, rows, found) {
+  if (has_plan(found)) abort("`weights` cannot go with `removed`, which counts the units of the test.")
+  if (!is.null(found$weights)) abort("`data` has counts of its own, so `weights` would count its cases twice.")
   if (length(weights) != rows) {
     abort(
       "`weights` must have one value for each of the ", rows, " cases in `data`, not ", length(weights), "."

@@ -25,6 +25,7 @@ rust_objective_values <- function(problem, parameters) raise_failure(.Call(wrap_
 rust_parameter_table <- function(family, coefficients) raise_failure(.Call(wrap__parameter_table, family, coefficients))
 rust_part_table <- function() raise_failure(.Call(wrap__part_table))
 rust_plain_start <- function(problem) raise_failure(.Call(wrap__plain_start, problem))
+rust_planned_failures <- function(job, count) raise_failure(.Call(wrap__planned_failures, job, count))
 rust_predict <- function(request, parameters, spread, gradients) raise_failure(.Call(wrap__predict, request, parameters, spread, gradients))
 rust_prediction_ranges <- function(request) raise_failure(.Call(wrap__prediction_ranges, request))
 rust_prediction_table <- function() raise_failure(.Call(wrap__prediction_table))

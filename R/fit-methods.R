@@ -216,8 +216,10 @@ update.oddfit <- function(object, ...) {
 
 # The `data` and `weights` of an update. New data keep the old weights, unless they have counts of their own.
 refit_data <- function(cases, changes) {
-  if (!any(c("data", "weights") %in% names(changes)) || is_person_time(cases)) return(list(data = cases))
-  counted <- inherits(changes[["data"]], "oddlifetimes") && "weights" %in% attr(changes[["data"]], "fields")
+  has_own_counts <- is_person_time(cases) || has_plan(cases)
+  if (!any(c("data", "weights") %in% names(changes)) || has_own_counts) return(list(data = cases))
+  new <- changes[["data"]]
+  counted <- inherits(new, "oddlifetimes") && any(c("weights", "removed") %in% attr(new, "fields"))
   fields <- unclass(cases)[setdiff(names(cases), c("weights", "n", "censored"))]
   fields$cautions <- fields$cautions[names(fields$cautions) != "weights"]
   list(data = do.call(new_cases, fields), weights = if (!counted) cases$weights)

@@ -39,6 +39,9 @@
 #'   The values are whole lifetimes, none censored, and each is drawn between its case's entry and
 #'   cutoff. For a life table with exposures they are the deaths in each band. The attribute `seed` is as in
 #'   [stats::simulate()]. [bootstrap_fit()] also repeats the censoring.
+#'
+#'   With the `removed` of [lifetimes()], the test is run again by its plan. There is a row for each failure,
+#'   and each column is a result of `lifetimes()` with that plan, ready to be fitted.
 #' @examples
 #' fit <- fitdist(carbon_fibres, "wgo")
 #' qqnorm(residuals(fit))
@@ -135,12 +138,34 @@ print.quantile.oddfit <- function(x, ...) {
 simulate.oddfit <- function(object, nsim = 1, seed = NULL, ...) {
   warn_unused(...)
   fit <- check_fit(object, "object")
+  if (has_plan(fit)) return(draw_tests(fit, nsim, seed))
   draw_lifetimes(as_distribution(fit), fit_cases(fit), nsim, seed)
 }
 
 draw_lifetimes <- function(d, cases, nsim, seed) {
-  nsim <- check_count(nsim, 1L)
   size <- round(sum(row_counts(cases)))
+  simulations(size, nsim, seed, function(nsim) as.data.frame(matrix(draw_cases(d, cases, size, nsim), size)))
+}
+
+# The failures of a fit's tests, run again by their plans.
+draw_tests <- function(fit, nsim, seed) {
+  problem <- fit_problem(fit)
+  removed <- problem$cases$removed[failure_rows(problem$cases)]
+  simulations(length(removed), nsim, seed, function(nsim) {
+    times <- rust_planned_failures(new_job(problem, "parametric", fit_parameters(fit), "local"), nsim)
+    if (any(times == Inf)) {
+      warn("In some samples too few units ever fail to finish the plan. The failures that never come are NA.")
+    }
+    samples <- split(replace(times, times == Inf, NA), rep(seq_len(nsim), each = length(removed)))
+    as_frame(lapply(samples, function(x) {
+      new_lifetimes(list(left = x, right = x, removed = removed), fit$label, fit$unit)
+    }))
+  })
+}
+
+# The result of simulate(), where `draw(nsim)` gives a data frame of `size` rows.
+simulations <- function(size, nsim, seed, draw) {
+  nsim <- check_count(nsim, 1L)
   if (size < 1 || size * nsim > most_cases) {
     abort(
       "`nsim` times the number of cases must be from 1 to ", format(most_cases), ", not ",
@@ -148,9 +173,7 @@ draw_lifetimes <- function(d, cases, nsim, seed) {
     )
   }
   state <- seed_state(seed)
-  draws <- with_seed(seed, draw_cases(d, cases, size, nsim))
-  draws <- as.data.frame(matrix(draws, size, dimnames = list(NULL, paste0("sim_", seq_len(nsim)))))
-  structure(draws, seed = state)
+  structure(with_seed(seed, draw(nsim)), names = paste0("sim_", seq_len(nsim)), seed = state)
 }
 
 # The attribute `seed` of simulate()'s result, with which its draws can be repeated. Call it before drawing.

@@ -44,13 +44,32 @@ check_informative <- function(counted, censored, problem, free) {
 
 check_complete <- function(cases, estimator) {
   if (is_complete(cases)) return(invisible())
+  if (has_plan(cases)) return(check_plan_estimators(estimator))
   has <- c(
     "is a life table" = is_person_time(cases), "has censored cases" = cases$censored,
     "has late entry" = !is.null(cases$entry), "has a cutoff" = TRUE
   )
   abort(
     "`method = \"", estimator, "\"` needs complete data, but `data` ", names(which(has))[1L],
-    ". Use method = \"mle\"."
+    ". Use method = \"mle\".",
+    if (estimator == "mps" && is_stopped_at_failure(cases)) {
+      " If the test was planned to stop at a failure, say so with `removed` in lifetimes()."
+    }
+  )
+}
+
+# Whether every censored case was last seen running at the time of a failure.
+is_stopped_at_failure <- function(cases) {
+  exact <- cases$left == cases$right
+  is_untruncated(cases) && all(exact | (cases$right == Inf & cases$left %in% cases$left[exact]))
+}
+
+check_plan_estimators <- function(estimators) {
+  other <- setdiff(estimators, c("mle", "mps"))[1L]
+  if (is.na(other)) return(invisible())
+  abort(
+    "`method = \"", other, "\"` needs complete data: it has no term for the units in `removed`. Use \"mle\" ",
+    "or \"mps\"."
   )
 }
 

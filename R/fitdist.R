@@ -14,8 +14,8 @@
 #' @section Data:
 #' * Complete data: a numeric vector, a `ts`, a `difftime` or a quantity with units (in its own unit), or one
 #'   column of a data frame or matrix.
-#' * [lifetimes()], which says what each column is: censoring of every kind, late entry, a cutoff, counts and
-#'   rounding. Or a [life_table()].
+#' * [lifetimes()], which says what each column is: censoring of every kind, late entry, a cutoff, counts,
+#'   rounding and the plan of a test. Or a [life_table()].
 #' * A [survival::Surv()] of type right, left or interval, or of the counting type for late entry.
 #' * A data frame with `time` and `status` (1 for observed, 0 for right-censored, or words: see
 #'   [lifetimes()]). Other headers will do if they leave no doubt, such as `hours` and `event`.
@@ -41,7 +41,11 @@
 #' | `"rtad"` | its right-tail form | `"mge"`, `gof = "ADR"` |
 #' | `"mme"` | the mismatch of as many raw moments as there are free parameters | the same |
 #'
-#' Only `"mle"` takes censoring and truncation. `"mle"` and `"mps"` have standard errors from the information,
+#' Only `"mle"` takes every kind of censoring and truncation. `"mps"` takes the type II censoring that
+#' `removed` declares in [lifetimes()]: it then adds \eqn{-\sum R_i \log(1 - u_i)}, for \eqn{R_i} units
+#' withdrawn at the \eqn{i}-th failure (Ng, Luo, Hu and Duan 2012).
+#'
+#' `"mle"` and `"mps"` have standard errors from the information,
 #' and `"mme"` by the delta method; for the others see [bootstrap_fit()]. `"mps"` takes ties to be the result
 #' of rounding, where fitdistrplus drops them, so the two differ on tied data.
 #'

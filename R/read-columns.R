@@ -1,7 +1,7 @@
 # From a sheet to the data frame that read_lifetimes() returns.
 
 # The arguments of lifetimes() that must be numbers. A column for any other is typed by what it holds.
-numeric_arguments <- c("time", "right", "entry", "cutoff", "count", "rounded_to")
+numeric_arguments <- c("time", "right", "entry", "cutoff", "count", "rounded_to", "removed")
 
 # The data frame as `values`, and the `sheet` whose rows it has.
 sheet_table <- function(sheet, arguments) {

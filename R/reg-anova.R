@@ -84,7 +84,7 @@ count_coefficients <- function(fit) sum(!names(fit$estimate) %in% fit$family$par
 
 same_rows <- function(first, second) {
   if (count_coefficients(first) == 0L) return(same_cases(first, second))
-  rows <- function(fit) unclass(fit_cases(fit))[setdiff(row_fields, "id")]
+  rows <- function(fit) unclass(fit_cases(fit))[likelihood_fields]
   identical(rows(first), rows(second))
 }
 

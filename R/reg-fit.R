@@ -41,6 +41,9 @@
 #' values. Say which rows are one unit with `id`. In `cbind(left, right)`, an `NA` is an open end, as in
 #' [fitdist()].
 #'
+#' With the `removed` of [lifetimes()], each row is a failure, and rows with equal covariates are one test.
+#' The withdrawn units follow as rows of their own in the model frame, the residuals and the fitted values.
+#'
 #' If nothing has failed, one free parameter still has an exact bound, as in [confint.oddfit()]. Hold the
 #' shape with `fix.arg`, and give a known slope, such as that of an accelerated test, as an `offset()`.
 #'

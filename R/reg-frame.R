@@ -19,15 +19,43 @@ read_model <- function(formula, data, on, call, na.action) {
   inputs <- row_variables(right_variables(terms), data, env, read$size)
   outcomes <- row_variables(list(formula[[2L]]), data, env, read$size)
   cases <- response_cases(frame, formula[[2L]], read$positions)
-  covariates <- fitted_rows(inputs, read$positions, frame)
+  if (has_plan(cases)) {
+    frame <- frame_of_cases(frame, cases)
+    cases$positions <- cases$positions[given_rows(cases)]
+    cases$test <- test_numbers(frame)
+    warn_unordered_plan(cases)
+  }
+  covariates <- fitted_rows(inputs, cases$positions, frame)
   refuse_outcome_on_right(terms, names(outcomes), cases, covariates)
   kept <- needed_environment(terms, call, env, c(names(inputs), names(outcomes), names(data)))
   attr(frame, "terms") <- `environment<-`(freeze_terms(attr(frame, "terms"), inputs), kept)
   outcomes <- Filter(Negate(is.data.frame), outcomes[setdiff(names(outcomes), names(inputs))])
   list(
     frame = frame, terms = lapply(terms, with_predvars, frame), cases = cases, covariates = covariates,
-    outcomes = fitted_rows(outcomes, read$positions, frame), xlevels = factor_levels(frame)
+    outcomes = fitted_rows(outcomes, cases$positions, frame), xlevels = factor_levels(frame)
   )
+}
+
+# The model frame with a row for each row of planned `cases`: withdrawn units have the covariates of the
+# failure at which they left.
+frame_of_cases <- function(frame, cases) {
+  frame <- frame[given_rows(cases), , drop = FALSE]
+  frame[[1L]] <- new_lifetimes(unclass(cases)[c("left", "right", "weights")], cases$label, cases$unit)
+  frame
+}
+
+# The test of each row of a model frame: rows with equal covariates are one.
+test_numbers <- function(frame) {
+  columns <- lapply(.subset(frame, covariate_columns(frame)), function(x) asplit(as.matrix(unclass(x)), 2L))
+  first <- first_equal_rows(lapply(unlist(columns, recursive = FALSE), near_ranks), nrow(frame))
+  as.double(match(first, unique(first)))
+}
+
+# Ranks that are equal for numbers that differ only by rounding, as those of poly() do at equal values.
+near_ranks <- function(x) {
+  if (!is.double(x) || !all(is.finite(x))) return(x)
+  values <- sort(unique(x))
+  cumsum(c(TRUE, diff(values) > 10^-tied_digits * max(abs(values))))[match(x, values)]
 }
 
 # The values of the names in a list of `code`, each from `data` or else from `env`.
@@ -195,6 +223,7 @@ response_cases <- function(frame, written, positions) {
   cases$omitted <- as.integer(attr(frame, "na.action"))
   cases$positions <- positions
   if (!is.null(.subset2(frame, "(id)"))) {
+    if (has_plan(cases)) abort("`id` cannot go with `removed`: each row is the failure of a different unit.")
     cases$id <- unit_numbers(cases, .subset2(frame, "(id)"))
     cases$n <- count_units(cases)
   }

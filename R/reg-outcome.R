@@ -39,7 +39,7 @@ refuse_outcome <- function(variable, outcome) {
 
 # The arguments of each maker of lifetimes that are known beforehand.
 known_arguments <- list(
-  lifetimes = c("entry", "cutoff", "count", "rounded_to"), Surv = c("type", "origin"),
+  lifetimes = c("entry", "cutoff", "count", "rounded_to", "removed"), Surv = c("type", "origin"),
   life_table = c("age", "exposure", "at_risk", "width"), cbind = c("entry", "start", "cutoff", "count")
 )
 

@@ -44,5 +44,6 @@ simulate.oddreg <- function(object, nsim = 1, seed = NULL, ...) {
   warn_unused(...)
   fit <- check_regression(object, "object")
   warn_independent_draws(fit)
+  if (has_plan(fit)) return(draw_tests(fit, nsim, seed))
   draw_lifetimes(fitted_distributions(fit), sampled_cases(fit, fit_cases(fit)), nsim, seed)
 }

@@ -98,7 +98,7 @@ na_actions <- c("na.omit", "na.exclude", "na.fail", "na.pass")
 # What the `data` of such a `call` now is, whether it `is_readable`, and whether it `is_same` as was fitted.
 current_rows <- function(fit, call) {
   scope <- environment(call$formula)
-  quietly <- function(code) tryCatch(suppressWarnings(code), error = function(e) NULL)
+  quietly <- function(code) tryCatch(suppressMessages(suppressWarnings(code)), error = function(e) NULL)
   data <- quietly(eval(call[["data"]], scope))
   model <- if (is.null(call[["data"]]) || is.list(data) || is.environment(data)) {
     quietly(read_model(call$formula, data, on_formulas(fit$predictors), call, "na.omit"))
@@ -147,6 +147,7 @@ held_rows <- function(fit) {
   if (is.null(fit[["outcomes"]])) return(NULL)
   extras <- .subset(fit$frame, intersect(paste0("(", row_arguments, ")"), names(fit$frame)))
   held <- fitted_rows(c(fit$outcomes, fit$covariates, extras), seq_len(nrow(fit$frame)), fit$frame)
+  if (has_plan(fit)) return(held[failure_rows(fit_cases(fit)), , drop = FALSE])
   if (names(fit$frame)[1L] == paired_response) held[c(TRUE, FALSE), , drop = FALSE] else held
 }
 

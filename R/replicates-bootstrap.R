@@ -28,6 +28,13 @@
 #' * A lifetime that is infinite, as with a cure fraction, is censored. Where the case has no censoring time,
 #'   that is at the last time in the data or in the new sample.
 #'
+#' With the `removed` of [lifetimes()], `"parametric"` runs each test again by its plan: it has the same
+#' number of failures, and withdraws the same numbers at them (Balakrishnan and Sandhu 1995). Without
+#' `removed`, such a test is taken to have stopped at a set time. `"resample"` cannot follow a plan, and is
+#' refused.
+#'
+#' A parametric sample costs as much as its failures and rows, however many running units a row counts.
+#'
 #' A [life_table()] of exposures keeps them, and draws Poisson deaths: about the fitted numbers, or for
 #' `"resample"` about those seen. A regression keeps its covariates, and each row draws from its own
 #' distribution. Components of one family are put in the order of their medians in every replicate, so that
@@ -71,7 +78,10 @@
 #' }
 #' `summary()` gives a data frame with a row for each parameter, and `confint()` a matrix of lower and upper
 #' ends. `plot()` draws each parameter's histogram and each pair's scatter, and returns `estimates` invisibly.
-#' @references Davison, A. C. and Hinkley, D. V. (1997). *Bootstrap Methods and their Application*.
+#' @references Balakrishnan, N. and Sandhu, R. A. (1995). A simple simulational algorithm for generating
+#'   progressive Type-II censored samples. *The American Statistician*, 49, 229-230.
+#'
+#'   Davison, A. C. and Hinkley, D. V. (1997). *Bootstrap Methods and their Application*.
 #'   Cambridge University Press.
 #' @seealso [simulation_study()]
 #' @examples

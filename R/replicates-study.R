@@ -22,7 +22,7 @@
 #' @param parameters The true parameters: a named vector or list. For several settings, a data frame or matrix
 #'   with a row for each, or a list of named vectors. Components of one family must be in the order of their
 #'   medians, as their estimates are.
-#' @param n The sample sizes.
+#' @param n The sample sizes. With `removed`, which fixes the size, it may be left out.
 #' @param replicates The number of samples for each setting and size.
 #' @param method The estimators: one or more of the methods of [fitdist()].
 #' @param level The level of the Wald intervals whose coverage is reported.
@@ -32,6 +32,8 @@
 #'   censored in any case: with `censoring = 0`, at the last failure.
 #' @param fix.arg,lower,upper,optimum As for [fitdist()]. A fixed parameter that `parameters` leaves out is
 #'   taken to be fixed at its true value.
+#' @param removed The plan of a test with type II censoring, in place of `censoring`: how many units are
+#'   withdrawn at each failure, as in [lifetimes()]. Only `"mle"` and `"mps"` can use such samples.
 #' @return A data frame of class `oddstudy`, with a row for each setting, size, estimator and estimated
 #'   parameter.
 #' \describe{
@@ -61,22 +63,30 @@
 #' # Two settings, with 30% of cases censored
 #' settings <- data.frame(a = c(0.5, 2), b = 0.1)
 #' simulation_study("go", settings, n = 50, replicates = 200, censoring = 0.3)
+#'
+#' # 30 units, stopped at the tenth failure
+#' simulation_study(
+#'   "weibull", c(shape = 2, scale = 10),
+#'   removed = c(rep(0, 9), 20), replicates = 200, method = c("mle", "mps")
+#' )
 #' @order 1
 #' @export
 simulation_study <- function(distr, parameters, n, replicates = 1000, method = "mle", level = 0.95,
                              search = c("local", "global"), censoring = 0, fix.arg = NULL, lower = NULL,
-                             upper = NULL, optimum = c("highest", "interior")) {
+                             upper = NULL, optimum = c("highest", "interior"), removed = NULL) {
   family <- as_family(distr)
-  if (missing(parameters) || missing(n)) abort("Both `parameters` and `n` are needed.")
+  if (missing(parameters) || (missing(n) && is.null(removed))) abort("Both `parameters` and `n` are needed.")
   model <- study_problem(family, fix.arg, lower, upper, optimum)
   settings <- check_settings(parameters, family, model$fixed)
-  sizes <- check_sizes(n, sum(is.na(model$fixed)))
+  free <- sum(is.na(model$fixed))
+  if (!is.null(removed)) removed <- check_study_plan(removed, if (!missing(n)) n, free)
+  sizes <- check_sizes(if (is.null(removed)) n else sum(removed + 1), free)
   replicates <- check_count(replicates, 1L, most_replicates)
   if (!is.character(method) || length(method) == 0L) refuse(method, "method", "one or more estimators' names")
   estimators <- unique(vapply(method, check_estimator, "", USE.NAMES = FALSE))
   level <- check_level(level)
   search <- check_choice(search, c("local", "global"))
-  check_censoring(censoring, estimators)
+  check_censoring(censoring, estimators, removed)
 
   cells <- expand.grid(
     method = estimators, n = sizes, setting = seq_along(settings), stringsAsFactors = FALSE
@@ -85,7 +95,8 @@ simulation_study <- function(distr, parameters, n, replicates = 1000, method = "
   jobs <- lapply(seq_len(nrow(cells)), function(i) {
     truth <- settings[[cells$setting[i]]]
     model$estimator <- cells$method[i]
-    new_job(model, "fresh", truth, search, seeds[[i]], cells$n[i], end_of_study(family, truth, censoring))
+    limit <- end_of_study(family, truth, censoring)
+    new_job(model, "fresh", truth, search, seeds[[i]], cells$n[i], limit, removed = removed)
   })
   runs <- run_jobs(jobs, replicates)
   reasons <- unlist(lapply(runs, `[[`, "reason"))
@@ -95,7 +106,7 @@ simulation_study <- function(distr, parameters, n, replicates = 1000, method = "
   })
   about <- list(
     family = family$name, level = level, search = search, censoring = censoring, requested = replicates,
-    failures = failure_message(reasons), format = current_format
+    failures = failure_message(reasons), format = current_format, removed = removed
   )
   structure(do.call(rbind, rows), about = about, class = c("oddstudy", "data.frame"))
 }
@@ -124,11 +135,35 @@ check_settings <- function(parameters, family, fixed) {
   })
 }
 
-check_censoring <- function(censoring, estimators) {
+# The plan, if it has enough failures for the `free` parameters, and agrees with any `n`.
+check_study_plan <- function(removed, n, free) {
+  removed <- check_removed(check_numeric(removed))
+  if (length(removed) < max(free, 1L)) {
+    abort(
+      "`removed` must have a value for each failure, and at least ", max(free, 1L), " to estimate the ",
+      "parameters, not ", length(removed), ". To stop 30 units at the tenth failure, give c(rep(0, 9), 20)."
+    )
+  }
+  size <- sum(removed + 1)
+  if (size > most_cases) abort("`removed` must put at most ", format(most_cases), " units on test.")
+  if (!is.null(n) && any(check_sizes(n, free) != size)) {
+    abort(
+      "`n` must be ", format_cases(size), " or be left out: `removed` plans ", length(removed),
+      " failures and ", format_cases(sum(removed)), " withdrawn units."
+    )
+  }
+  removed
+}
+
+check_censoring <- function(censoring, estimators, removed) {
   if (!is_number(censoring) || censoring < 0 || censoring >= 1) {
     refuse(censoring, "censoring", "one number from 0 to below 1")
   }
   if (censoring > 0 && !identical(estimators, "mle")) abort("With `censoring`, `method` must be \"mle\".")
+  if (censoring > 0 && !is.null(removed)) {
+    abort("Give only one of `censoring`, which stops a test at a time, and `removed`, which stops it at a failure.")
+  }
+  if (any(removed > 0)) check_plan_estimators(estimators)
 }
 
 # The time that leaves the share `censoring` alive.
@@ -192,7 +227,8 @@ print.oddstudy <- function(x, digits = 3L, ...) {
   say(
     "Simulation study of ", about$family, ": ", format_count(done),
     if (done < about$requested) paste(" of", format_count(about$requested)), " replicates, ", about$search,
-    " search", if (about$censoring > 0) paste0(", ", format(100 * about$censoring), "% censored")
+    " search", if (about$censoring > 0) paste0(", ", format(100 * about$censoring), "% censored"),
+    if (any(about[["removed"]] > 0)) paste0(", ", describe_plans(list(about$removed)))
   )
   table <- as.data.frame(x)
   keys <- c(if (any(x$setting != 1L)) "setting", "n", "method")
@@ -225,6 +261,7 @@ is_intact_study <- function(x) {
   all(
     has_parts(about, c("family", "search", "failures"), is_string),
     has_parts(about, c("level", "censoring", "requested"), is_number),
+    has_parts(about, "removed", or_null(function(removed) is.double(removed) && !anyNA(removed))),
     has_parts(x, c("method", "parameter"), is.character), has_parts(x, numbers, is.double),
     has_parts(x, counts, function(column) is.numeric(column) && length(column) > 0L && !anyNA(column))
   )

@@ -6,13 +6,13 @@ replicate_diagnoses <- c("interior", "boundary", "unbounded", "flat", "failed")
 most_cases <- 1e8
 
 # `type` is "parametric" (draws at `parameters`, observed as the problem's cases were), "resample" (of those
-# cases) or "fresh" (`size` draws, censored above `limit`). A local search climbs from `parameters`. Weights
-# that are `counted` are so many cases to draw, and others stay with their rows.
+# cases) or "fresh" (`size` draws, censored above `limit` or by the plan `removed`). A local search climbs
+# from `parameters`. Weights that are `counted` are so many cases to draw, and others stay with their rows.
 new_job <- function(problem, type, parameters, search, seed = draw_seed(), size = NULL, limit = Inf,
-                    statistics = FALSE) {
+                    statistics = FALSE, removed = NULL) {
   list(
     problem = problem, type = type, parameters = parameters, local = search == "local", seed = seed,
-    size = size, limit = limit, statistics = statistics, counted = TRUE
+    size = size, limit = limit, statistics = statistics, counted = TRUE, removed = removed
   )
 }
 
@@ -58,12 +58,7 @@ gather_replicates <- function(column, job) {
 # The bootstrap replicates of a fit, as run_jobs() gives them.
 replicate_fit <- function(fit, replicates, type = "parametric", search = "local", statistics = FALSE) {
   replicates <- check_count(replicates, 1L, most_replicates)
-  if (!has_sampling_weights(fit) && (fit$n < 1.5 || fit$n > most_cases)) {
-    abort(
-      "A bootstrap draws as many cases as `weights` add up to, which must be from 2 to ", format(most_cases),
-      ", not ", format(fit$n), "."
-    )
-  }
+  check_drawable(fit, type)
   if (!is.null(fit$fix.arg.fun)) {
     abort(
       "This fit's `fix.arg` is a function of the data, which the bootstrap cannot call for each replicate. ",
@@ -78,6 +73,23 @@ replicate_fit <- function(fit, replicates, type = "parametric", search = "local"
   runs <- run_jobs(list(with_sampling_design(job, fit)), replicates)[[1L]]
   runs$loglik <- runs$loglik * unit
   runs
+}
+
+check_drawable <- function(fit, type) {
+  if (has_plan(fit)) {
+    if (type == "parametric") return(invisible())
+    abort(
+      "`type = \"resample\"` cannot follow the plan in `removed`: units drawn from the data would not have ",
+      "the planned failures and withdrawals. Use bootstrap_fit(type = \"parametric\"), or give the ",
+      "withdrawn units as censored rows to resample them without the plan."
+    )
+  }
+  if (!has_sampling_weights(fit) && (fit$n < 1.5 || fit$n > most_cases)) {
+    abort(
+      "A bootstrap draws as many cases as `weights` add up to, which must be from 2 to ", format(most_cases),
+      ", not ", format(fit$n), "."
+    )
+  }
 }
 
 # A job that draws what the fit's sandwich takes to be independent. That is each row if weights are sampling

@@ -9,7 +9,7 @@ to_format_2.oddfit <- function(object) {
 }
 
 #' @export
-to_format_3.oddfit <- function(object) replace(object, "id", list(NULL))
+to_format_3.oddfit <- function(object) replace(object, c("id", "removed", "test"), list(NULL))
 
 #' @export
 derive_fields.oddfit <- function(object, format) {

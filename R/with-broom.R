@@ -133,12 +133,13 @@ held_data <- function(fit, cases) {
 
 # The user's rows, without those that `na.rm` left out.
 rows_fitted <- function(data, cases) {
-  rows <- length(cases$left)
+  rows <- length(if (has_plan(cases)) failure_rows(cases) else cases$left)
   if (is_measure(data) && is.null(dim(data))) data <- data.frame(x = check_numeric(data, unit = cases$unit))
   if (!is.data.frame(data) || !nrow(data) %in% (rows + c(0L, length(cases$omitted)))) {
     abort("`data` must be a data frame with a row for each of the ", rows, " rows that were fitted.")
   }
-  if (nrow(data) > rows) data[-cases$omitted, , drop = FALSE] else data
+  if (nrow(data) > rows) data <- data[-cases$omitted, , drop = FALSE]
+  if (has_plan(cases)) data[given_rows(cases), , drop = FALSE] else data
 }
 
 as_tidy <- function(table) if (requireNamespace("tibble", quietly = TRUE)) tibble::as_tibble(table) else table

@@ -102,6 +102,13 @@ the schedule; \code{"resample"} needs none.
 that is at the last time in the data or in the new sample.
 }
 
+With the \code{removed} of \code{\link[=lifetimes]{lifetimes()}}, \code{"parametric"} runs each test again by its plan: it has the same
+number of failures, and withdraws the same numbers at them (Balakrishnan and Sandhu 1995). Without
+\code{removed}, such a test is taken to have stopped at a set time. \code{"resample"} cannot follow a plan, and is
+refused.
+
+A parametric sample costs as much as its failures and rows, however many running units a row counts.
+
 A \code{\link[=life_table]{life_table()}} of exposures keeps them, and draws Poisson deaths: about the fitted numbers, or for
 \code{"resample"} about those seen. A regression keeps its covariates, and each row draws from its own
 distribution. Components of one family are put in the order of their medians in every replicate, so that
@@ -146,6 +153,9 @@ confint(boot, fun = function(p) qwgo(c(b10 = 0.1, median = 0.5), p[["lambda"]], 
 bootstrap_fit(fitdist(voltage, "weibull"), 500, type = "resample")
 }
 \references{
+Balakrishnan, N. and Sandhu, R. A. (1995). A simple simulational algorithm for generating
+progressive Type-II censored samples. \emph{The American Statistician}, 49, 229-230.
+
 Davison, A. C. and Hinkley, D. V. (1997). \emph{Bootstrap Methods and their Application}.
 Cambridge University Press.
 }

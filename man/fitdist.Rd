@@ -96,8 +96,8 @@ not scale families, so their data must not be rescaled.
 \itemize{
 \item Complete data: a numeric vector, a \code{ts}, a \code{difftime} or a quantity with units (in its own unit), or one
 column of a data frame or matrix.
-\item \code{\link[=lifetimes]{lifetimes()}}, which says what each column is: censoring of every kind, late entry, a cutoff, counts and
-rounding. Or a \code{\link[=life_table]{life_table()}}.
+\item \code{\link[=lifetimes]{lifetimes()}}, which says what each column is: censoring of every kind, late entry, a cutoff, counts,
+rounding and the plan of a test. Or a \code{\link[=life_table]{life_table()}}.
 \item A \code{\link[survival:Surv]{survival::Surv()}} of type right, left or interval, or of the counting type for late entry.
 \item A data frame with \code{time} and \code{status} (1 for observed, 0 for right-censored, or words: see
 \code{\link[=lifetimes]{lifetimes()}}). Other headers will do if they leave no doubt, such as \code{hours} and \code{event}.
@@ -126,7 +126,11 @@ With \eqn{u_i} the cdf at the \eqn{i}-th smallest of \eqn{n} values:\tabular{lll
 }
 
 
-Only \code{"mle"} takes censoring and truncation. \code{"mle"} and \code{"mps"} have standard errors from the information,
+Only \code{"mle"} takes every kind of censoring and truncation. \code{"mps"} takes the type II censoring that
+\code{removed} declares in \code{\link[=lifetimes]{lifetimes()}}: it then adds \eqn{-\sum R_i \log(1 - u_i)}, for \eqn{R_i} units
+withdrawn at the \eqn{i}-th failure (Ng, Luo, Hu and Duan 2012).
+
+\code{"mle"} and \code{"mps"} have standard errors from the information,
 and \code{"mme"} by the delta method; for the others see \code{\link[=bootstrap_fit]{bootstrap_fit()}}. \code{"mps"} takes ties to be the result
 of rounding, where fitdistrplus drops them, so the two differ on tied data.
 

@@ -13,7 +13,8 @@ lifetimes(
   entry = NULL,
   cutoff = NULL,
   count = NULL,
-  rounded_to = NULL
+  rounded_to = NULL,
+  removed = NULL
 )
 
 life_table(age, deaths, exposure = NULL, at_risk = NULL, width = 1)
@@ -37,6 +38,8 @@ none. This is not the end of follow-up for cases that are counted as censored.}
 \item{rounded_to}{The step to which failure times were rounded: with 1, a time of 3 is read as "from 2.5 to
 3.5". For times rounded down, such as age last birthday, use \code{right = time + 1}.}
 
+\item{removed}{How many running units were withdrawn at each failure: see The test's plan.}
+
 \item{age}{The start of each band of ages.}
 
 \item{deaths}{The number of deaths in each band.}
@@ -49,9 +52,9 @@ none. This is not the end of follow-up for cases that are counted as censored.}
 }
 \value{
 An object of class \code{oddlifetimes}, which is indexed, combined and printed as a vector of cases,
-also in data frames and tibbles. \code{as.matrix()} gives its numbers. Every argument but the first may be one
-value for all rows. A case with a missing value is \code{NA}. A table with \code{at_risk} has two rows for each
-band: its deaths, and its survivors.
+also in data frames and tibbles. \code{as.matrix()} gives its numbers. Every argument but the first and
+\code{removed} may be one value for all rows. A case with a missing value is \code{NA}. A table with \code{at_risk} has
+two rows for each band: its deaths, and its survivors.
 }
 \description{
 \code{lifetimes()} describes times to an event, and \code{life_table()} deaths by age. Either goes wherever data go:
@@ -67,6 +70,30 @@ other codes, say which is the failure: \code{status == 2}. A status whose name s
 
 "left censored" and "non-detect" mean a failure before \code{time}, or a value below it. "interval" is a failure
 between \code{time} and \code{right}. In a column of such words, "left" and "right" are kinds of censoring.
+}
+
+\section{The test's plan}{
+
+A test that stops at a set number of failures has type II censoring. It is progressive if running units are
+also withdrawn at earlier failures. For either, give only the failures as \code{time}, and as \code{removed} the
+number withdrawn at each: \code{c(0, 0, 0, 16)} is a test of 20 units that stopped at the fourth failure.
+
+The likelihood is that of the same failures with the withdrawn units right-censored, and the number of
+cases counts those units. A fit has a row for each failure and then one for each withdrawal, as its
+residuals show. It also keeps the plan, so that \code{\link[=bootstrap_fit]{bootstrap_fit()}}, \code{\link[=goodness_of_fit]{goodness_of_fit()}} and \code{simulate()}
+repeat the test as it was run, and it can use \code{method = "mps"}.
+\itemize{
+\item Each value of \code{removed} goes with the failure in its own row. Tied failures have a row each, and count in
+the order of their rows. A fit warns if a test's rows are not in order of time.
+\item \code{removed = 0} is a complete sample. No other single value stands for all rows.
+\item Every row must be a failure at a known time, so \code{removed} cannot go with a censored \code{status}, \code{right},
+\code{rounded_to}, \code{entry}, \code{cutoff} or \code{count}, nor with a fit's \code{weights} or \code{id}.
+\item In \code{\link[=oddreg]{oddreg()}}, rows with equal covariates are one test, as at each stress of an accelerated test. In
+\code{\link[=fitdist]{fitdist()}} all rows are.
+\item A row takes its withdrawn units with it into a subset or a join, and the plan is that of the rows that
+are fitted. A fit to only some of them says so, since that is right only for whole tests. Lifetimes with
+\code{removed} can be joined only to others that have it.
+}
 }
 
 \section{Units}{
@@ -94,6 +121,9 @@ field <- data.frame(
 units <- with(field, lifetimes(hours, state, count = quantity))
 units
 fitdist(units, "weibull")
+
+# 19 units: two were withdrawn at the second failure, and the last 13 at the fourth
+fitdist(lifetimes(c(34, 61, 118, 152), removed = c(0, 2, 0, 13)), "weibull")
 
 # Whole days, and losses above a deductible
 fitdist(lifetimes(1:7, count = c(14, 50, 81, 82, 50, 18, 4), rounded_to = 1), "weibull")

@@ -120,6 +120,9 @@ that change with time. They change the hazard from then on to that of a case whi
 values. Say which rows are one unit with \code{id}. In \code{cbind(left, right)}, an \code{NA} is an open end, as in
 \code{\link[=fitdist]{fitdist()}}.
 
+With the \code{removed} of \code{\link[=lifetimes]{lifetimes()}}, each row is a failure, and rows with equal covariates are one test.
+The withdrawn units follow as rows of their own in the model frame, the residuals and the fitted values.
+
 If nothing has failed, one free parameter still has an exact bound, as in \code{\link[=confint.oddfit]{confint.oddfit()}}. Hold the
 shape with \code{fix.arg}, and give a known slope, such as that of an accelerated test, as an \code{offset()}.
 

@@ -55,6 +55,9 @@ age 0, an answer that starts before the first entry comes with a message.}
 The values are whole lifetimes, none censored, and each is drawn between its case's entry and
 cutoff. For a life table with exposures they are the deaths in each band. The attribute \code{seed} is as in
 \code{\link[stats:simulate]{stats::simulate()}}. \code{\link[=bootstrap_fit]{bootstrap_fit()}} also repeats the censoring.
+
+With the \code{removed} of \code{\link[=lifetimes]{lifetimes()}}, the test is run again by its plan. There is a row for each failure,
+and each column is a result of \code{lifetimes()} with that plan, ready to be fitted.
 }
 \description{
 \code{residuals()} puts each case on a scale where the fitted distribution is a standard one. \code{quantile()} gives

@@ -18,7 +18,8 @@ simulation_study(
   fix.arg = NULL,
   lower = NULL,
   upper = NULL,
-  optimum = c("highest", "interior")
+  optimum = c("highest", "interior"),
+  removed = NULL
 )
 
 \method{plot}{oddstudy}(x, statistic = c("bias", "mse"), setting = x$setting[1L], ...)
@@ -32,7 +33,7 @@ simulation_study(
 with a row for each, or a list of named vectors. Components of one family must be in the order of their
 medians, as their estimates are.}
 
-\item{n}{The sample sizes.}
+\item{n}{The sample sizes. With \code{removed}, which fixes the size, it may be left out.}
 
 \item{replicates}{The number of samples for each setting and size.}
 
@@ -48,6 +49,9 @@ censored in any case: with \code{censoring = 0}, at the last failure.}
 
 \item{fix.arg, lower, upper, optimum}{As for \code{\link[=fitdist]{fitdist()}}. A fixed parameter that \code{parameters} leaves out is
 taken to be fixed at its true value.}
+
+\item{removed}{The plan of a test with type II censoring, in place of \code{censoring}: how many units are
+withdrawn at each failure, as in \code{\link[=lifetimes]{lifetimes()}}. Only \code{"mle"} and \code{"mps"} can use such samples.}
 
 \item{x}{A result of \code{simulation_study()}, or some of its rows.}
 
@@ -113,6 +117,12 @@ plot(study)
 # Two settings, with 30\% of cases censored
 settings <- data.frame(a = c(0.5, 2), b = 0.1)
 simulation_study("go", settings, n = 50, replicates = 200, censoring = 0.3)
+
+# 30 units, stopped at the tenth failure
+simulation_study(
+  "weibull", c(shape = 2, scale = 10),
+  removed = c(rep(0, 9), 20), replicates = 200, method = c("mle", "mps")
+)
 }
 \seealso{
 \code{\link[=bootstrap_fit]{bootstrap_fit()}}

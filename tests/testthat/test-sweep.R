@@ -124,7 +124,8 @@ test_that("the other bindings protect what they allocate", {
       stress_strength(d, d), stochastic_order(d, d), confint(fit, "shape"), generator(~ G^a),
       compare_fits(voltage, c("exp", "go")), make_family("oll", "exp"),
       oddreg(time ~ status, voltage, "exp", robust = TRUE), predict(fit, 100, draws = 2),
-      residuals(oddreg(time ~ status, voltage, "exp")), distribution(baseline(cumhaz = ~ a * x), a = 1)
+      residuals(oddreg(time ~ status, voltage, "exp")), distribution(baseline(cumhaz = ~ a * x), a = 1),
+      simulate(fitdist(lifetimes(1:2, removed = 0:1), "exp"))
     )
     list(wrong = wrong, untried = waiting)
   }

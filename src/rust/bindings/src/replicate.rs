@@ -9,7 +9,8 @@ use oddgompertz_core::family::Family;
 use oddgompertz_core::fit::{statistics, Prefer, Problem, STATISTICS};
 use oddgompertz_core::model::Model;
 use oddgompertz_core::replicate::{
-    run, Outcome, Parametric, PoissonDeaths, Resampling, Scheme, Source, Weighted,
+    parametric, run, stream_of, Draw, Independent, Outcome, PoissonDeaths, Progressive, Resampling, Scheme,
+    Source, Weights,
 };
 use oddgompertz_core::runtime::Runtime;
 use oddgompertz_core::{Error, Result};
@@ -81,47 +82,40 @@ fn check_order(family: &Family, truth: &[f64]) -> Result<()> {
     Ok(())
 }
 
-/// The source of a job's samples. `model` is changed to one with their rows, where a row with a count becomes
-/// several.
+/// The source of a job's samples.
 fn source<'a>(
     job: &Robj,
     cases: Option<Cases<'a>>,
-    model: &mut Model,
+    model: &Model,
     truth: &[f64],
 ) -> Result<Box<dyn Source + 'a>> {
-    let setting = |name| number(&field(job, name), name);
-    let resamples = string(&field(job, "type"), "type")? == "resample";
+    let Some(cases) = cases else { return fresh_source(job, model, truth) };
     let is_counted = flag(&field(job, "counted"), "counted")?;
-    let clusters = field(&field(&field(job, "problem"), "design"), "clusters").as_integer_vector();
-    Ok(match (cases, clusters.filter(|_| resamples)) {
-        (None, _) => Box::new(Parametric::new(
-            model,
-            truth,
-            Scheme::up_to(setting("limit")?, setting("size")? as usize),
-        )?),
-        (Some(cases), Some(clusters)) => {
+    if string(&field(job, "type"), "type")? != "resample" {
+        return parametric(model, truth, cases, if is_counted { Weights::Counts } else { Weights::Sampling });
+    }
+    Ok(match field(&field(&field(job, "problem"), "design"), "clusters").as_integer_vector() {
+        Some(clusters) => {
             let numbers = clusters.iter().map(|&cluster| (cluster as usize).wrapping_sub(1)).collect();
             Box::new(if is_counted { Resampling::of_units } else { Resampling::of_clusters }(cases, numbers)?)
         }
-        (Some(table), None) if table.exposure.is_some() => Box::new(if resamples {
-            PoissonDeaths::about_observed(table)
-        } else {
-            PoissonDeaths::new(model, truth, table)?
-        }),
-        (Some(cases), None) if resamples => Box::new(Resampling::new(cases)),
-        (Some(mut cases), None) => {
-            let sampling_weights = cases.weights.take_if(|_| !is_counted);
-            let scheme = Scheme::of(&cases, model.family().support());
-            if !model.is_plain() && cases.weights.is_some() {
-                *model = model.select(&scheme.rows());
-            }
-            let source = Parametric::new(model, truth, scheme)?;
-            match sampling_weights {
-                Some(weights) => Box::new(Weighted { source, weights: weights.into_owned() }),
-                None => Box::new(source),
-            }
-        }
+        None if cases.exposure.is_some() => Box::new(PoissonDeaths::about_observed(cases)),
+        None => Box::new(Resampling::new(cases)),
     })
+}
+
+/// That of a job without data, whose tests follow a plan or stop at a time.
+fn fresh_source(job: &Robj, model: &Model, truth: &[f64]) -> Result<Box<dyn Source>> {
+    let (removed, setting) = (field(job, "removed"), |name| number(&field(job, name), name));
+    if !removed.is_null() {
+        return Ok(Box::new(Progressive::new(model, truth, doubles(&removed, "removed")?)?));
+    }
+    Ok(Box::new(Independent::new(model, truth, Scheme::up_to(setting("limit")?, setting("size")? as usize))?))
+}
+
+/// The 64 bits of a job's seed, which R holds as two words.
+fn seed(job: &Robj) -> Result<u64> {
+    Ok(doubles(&field(job, "seed"), "seed")?.iter().fold(0, |seed, &word| seed << 32 | word as u64))
 }
 
 /// The replicates of `job` numbered from `first`, counting from 0.
@@ -132,27 +126,41 @@ fn replicate_batch(job: Robj, first: Robj, count: Robj) -> Robj {
         let is_fresh = string(&field(&job, "type"), "type")? == "fresh";
         let columns = (!is_fresh).then(|| Columns::read(&field(&problem, "cases"))).transpose()?;
         let design = Design::read(&problem)?;
-        let mut model = design.model(columns.as_ref().map_or(0, Columns::rows))?;
+        let model = design.model(columns.as_ref().map_or(0, Columns::rows))?;
         let settings = Settings::read(&problem, &model)?;
         let truth = doubles(&field(&job, "parameters"), "parameters")?.to_vec();
         if is_fresh && settings.fixed.iter().all(|value| value.is_nan()) && model.family().accepts(&truth) {
             check_order(model.family(), &truth)?;
         }
-        let source = source(&job, columns.as_ref().map(Columns::cases), &mut model, &truth)?;
+        let source = source(&job, columns.as_ref().map(Columns::cases), &model, &truth)?;
         let start = flag(&field(&job, "local"), "local")?.then_some(&truth[..]);
         let with_statistics = flag(&field(&job, "statistics"), "statistics")?;
-        let analyse = |cases: Cases, runtime: &Runtime| {
-            let rows = cases.rows();
-            let fit = settings.with_problem(&model, cases, runtime, |problem| {
+        let analyse = |draw: Draw, runtime: &Runtime| {
+            let (model, rows) = (draw.model(&model), draw.cases.rows());
+            let fit = settings.with_problem(&model, draw.cases, runtime, |problem| {
                 summarise(problem, start, settings.prefer, with_statistics, runtime)
             })?;
             check_estimate(&model, &fit.numbers[..model.size()], rows).map(|()| fit)
         };
         let first = number(&first, "first")? as u32;
         let numbers = first..first.saturating_add(number(&count, "count")? as u32);
-        let seed =
-            doubles(&field(&job, "seed"), "seed")?.iter().fold(0, |seed, &word| seed << 32 | word as u64);
-        Ok(by_column(&run(source.as_ref(), seed, numbers, &design.runtime()?, analyse)?))
+        Ok(by_column(&run(source.as_ref(), seed(&job)?, numbers, &design.runtime()?, analyse)?))
+    })
+}
+
+/// The times of the failures in the first `count` samples of a job whose cases have a plan, one after another.
+#[extendr]
+fn planned_failures(job: Robj, count: Robj) -> Robj {
+    guard(|| {
+        let problem = field(&job, "problem");
+        let (columns, design) = (Columns::read(&field(&problem, "cases"))?, Design::read(&problem)?);
+        let (model, truth) = (design.model(columns.rows())?, field(&job, "parameters"));
+        let source = Progressive::of(&model, doubles(&truth, "parameters")?, &columns.cases())?;
+        let (seed, runtime, mut times) = (seed(&job)?, design.runtime()?, Vec::new());
+        for number in 0..number(&count, "count")? as u32 {
+            times.extend(source.failures(&mut stream_of(seed, number), &runtime)?);
+        }
+        Ok(Robj::from(times))
     })
 }
 
@@ -183,4 +191,5 @@ extendr_module! {
     mod replicate;
     fn statistic_names;
     fn replicate_batch;
+    fn planned_failures;
 }

@@ -21,6 +21,11 @@ pub struct Cases<'a> {
     pub weights: Option<Cow<'a, [f64]>>,
     /// Person-time. With it every row is a [`Band`] of a life table, whose weight is its deaths.
     pub exposure: Option<Cow<'a, [f64]>>,
+    /// The plan of a test with type II censoring: how many units were withdrawn at each row's failure. Those
+    /// units are also right-censored rows of their own, which have 0 here, so a likelihood need not read it.
+    pub removed: Option<Cow<'a, [f64]>>,
+    /// The number of each row's test, where `removed` is the plan of several.
+    pub test: Option<Cow<'a, [f64]>>,
 }
 
 /// An event that is known of a lifetime.
@@ -97,13 +102,15 @@ pub enum Repetition {
 
 impl<'a> Cases<'a> {
     /// Every column, by its name in R.
-    pub const COLUMNS: [(&'static str, Repetition); 6] = [
+    pub const COLUMNS: [(&'static str, Repetition); 8] = [
         ("left", Repetition::Kept),
         ("right", Repetition::Kept),
         ("entry", Repetition::Kept),
         ("cutoff", Repetition::Kept),
         ("weights", Repetition::Counted),
         ("exposure", Repetition::Scaled),
+        ("removed", Repetition::Kept),
+        ("test", Repetition::Kept),
     ];
 
     /// Cases between these ends, each with weight 1 and no truncation.
@@ -113,7 +120,7 @@ impl<'a> Cases<'a> {
 
     /// The cases with these [`COLUMNS`](Self::COLUMNS).
     pub fn from_columns(columns: [Option<Cow<'a, [f64]>>; Cases::COLUMNS.len()]) -> Self {
-        let [left, right, entry, cutoff, weights, exposure] = columns;
+        let [left, right, entry, cutoff, weights, exposure, removed, test] = columns;
         Self {
             left: left.unwrap_or_default(),
             right: right.unwrap_or_default(),
@@ -121,11 +128,13 @@ impl<'a> Cases<'a> {
             cutoff,
             weights,
             exposure,
+            removed,
+            test,
         }
     }
 
     fn columns(&self) -> [Option<&[f64]>; Cases::COLUMNS.len()] {
-        let Self { left, right, entry, cutoff, weights, exposure } = self;
+        let Self { left, right, entry, cutoff, weights, exposure, removed, test } = self;
         [
             Some(left),
             Some(right),
@@ -133,6 +142,8 @@ impl<'a> Cases<'a> {
             cutoff.as_deref(),
             weights.as_deref(),
             exposure.as_deref(),
+            removed.as_deref(),
+            test.as_deref(),
         ]
     }
 

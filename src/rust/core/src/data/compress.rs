@@ -77,6 +77,7 @@ impl Sample {
         Ok(Self {
             exact: self.exact.compressed(count)?,
             right_censored: self.right_censored.compressed(count)?,
+            has_plan: self.has_plan,
             left_censored: self.left_censored.compressed(count)?,
             intervals: self.intervals.compressed(count)?,
             entries: self.entries.compressed(count)?,

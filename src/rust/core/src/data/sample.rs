@@ -55,6 +55,8 @@ pub struct Sample {
     pub windows: Intervals,
     /// A life table. A sample that has one has nothing else.
     pub bands: Bands,
+    /// Whether the right-censored cases were withdrawn at failures, by the plan of a test.
+    pub has_plan: bool,
 }
 
 impl Values {
@@ -165,7 +167,7 @@ impl Sample {
 
     /// The view of `cases` for a family with this support.
     pub fn new(cases: &Cases, support: Support, runtime: &Runtime) -> Result<Self> {
-        let Cases { left, right, entry, cutoff, weights, exposure } = cases;
+        let Cases { left, right, entry, cutoff, weights, exposure, removed, test: _ } = cases;
         let is_plain =
             std::ptr::eq(&**left, &**right) && [entry, cutoff, weights, exposure].iter().all(|x| x.is_none());
         let floor = support.lower();
@@ -186,6 +188,7 @@ impl Sample {
             right_censored: Values::gather(cases, runtime, |i| above(observation(i)))?,
             left_censored: Values::gather(cases, runtime, |i| below(observation(i)))?,
             intervals: Intervals::gather(cases, runtime, observation)?,
+            has_plan: removed.is_some(),
             ..Self::default()
         };
         if entry.is_some() || cutoff.is_some() {

@@ -80,7 +80,17 @@ pub(super) fn inside_support<'a>(family: &Family, x: &'a [f64]) -> Cow<'a, [f64]
 
 /// Minus the log-likelihood.
 pub(super) fn likelihood<'a>(family: &Family, sample: &'a Sample) -> Sum<'a> {
-    let Sample { exact, right_censored, left_censored, intervals, entries, cutoffs, windows, bands } = sample;
+    let Sample {
+        exact,
+        right_censored,
+        left_censored,
+        intervals,
+        entries,
+        cutoffs,
+        windows,
+        bands,
+        has_plan: _,
+    } = sample;
     let values = |rows: &'a Values| vec![Cow::from(&rows.x), Cow::from(&rows.weights)];
     let spans = |rows: &'a Intervals| [&rows.from, &rows.to, &rows.weights].map(Cow::from).to_vec();
     let negated = |mut columns: Vec<Cow<'a, [f64]>>| {

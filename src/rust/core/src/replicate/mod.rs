@@ -5,25 +5,69 @@
 //! replicates are shared among threads, batches and machines. Only one sample per thread is alive
 //! at any time.
 
+mod independent;
 mod limits;
+mod progressive;
 mod scheme;
 mod source;
 mod stream;
 #[cfg(test)]
 mod tests;
+mod truth;
 
+pub use independent::Independent;
+pub use progressive::Progressive;
 pub use scheme::Scheme;
-pub use source::{Parametric, PoissonDeaths, Resampling, Source, Weighted};
+pub use source::{Draw, PoissonDeaths, Resampling, Source};
 pub use stream::Stream;
 
 use crate::data::Cases;
+use crate::model::Model;
 use crate::runtime::Runtime;
 use crate::{Error, Result};
 use rand::SeedableRng;
+use source::Weighted;
 use std::ops::Range;
 
 /// What a replicate gave, or why it failed.
 pub type Outcome<T> = std::result::Result<T, String>;
+
+/// What the weights of cases are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Weights {
+    /// A row is so many independent cases.
+    Counts,
+    /// A row is one sampled case that stands for so many.
+    Sampling,
+}
+
+/// The source of samples from `model` at `p` that are observed as `cases` were: with their test's plan, or their
+/// censoring and truncation, or their exposures. [`Draw::model`] gives the model of each sample.
+pub fn parametric<'a>(
+    model: &Model,
+    p: &[f64],
+    mut cases: Cases<'a>,
+    weights: Weights,
+) -> Result<Box<dyn Source + 'a>> {
+    if cases.exposure.is_some() {
+        return Ok(Box::new(PoissonDeaths::new(model, p, cases)?));
+    }
+    if cases.removed.is_some() {
+        return Ok(Box::new(Progressive::of(model, p, &cases)?));
+    }
+    let sampling_weights = cases.weights.take_if(|_| weights == Weights::Sampling);
+    let source = Independent::new(model, p, Scheme::of(&cases, model.family().support()))?;
+    Ok(match sampling_weights {
+        Some(weights) => Box::new(Weighted { source, weights: weights.into_owned() }),
+        None => Box::new(source),
+    })
+}
+
+/// The random numbers of the replicate with this number.
+pub fn stream_of(seed: u64, number: u32) -> Stream {
+    // The seed is expanded by SplitMix64, which gives unrelated states for neighbouring seeds.
+    Stream::seed_from_u64(seed.wrapping_add(number.into()))
+}
 
 /// Applies `analyse` to the sample of each replicate in `numbers`. A replicate that cannot be drawn or
 /// analysed has the reason in its place; only an interrupt fails them all.
@@ -32,13 +76,11 @@ pub fn run<T: Send>(
     seed: u64,
     numbers: Range<u32>,
     runtime: &Runtime,
-    analyse: impl Fn(Cases, &Runtime) -> Result<T> + Sync,
+    analyse: impl Fn(Draw, &Runtime) -> Result<T> + Sync,
 ) -> Result<Vec<Outcome<T>>> {
     let inner = if numbers.len() > 1 { runtime.serial() } else { runtime.clone() };
     runtime.map(numbers, |number| {
-        // The seed is expanded by SplitMix64, which gives unrelated states for neighbouring seeds.
-        let mut stream = Stream::seed_from_u64(seed.wrapping_add(number.into()));
-        match source.draw(&mut stream, &inner).and_then(|cases| analyse(cases, &inner)) {
+        match source.draw(&mut stream_of(seed, number), &inner).and_then(|draw| analyse(draw, &inner)) {
             Ok(value) => Ok(Ok(value)),
             Err(Error::Invalid(reason)) => Ok(Err(reason)),
             Err(stop) => Err(stop),

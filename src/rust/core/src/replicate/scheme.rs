@@ -12,6 +12,10 @@ use crate::data::Cases;
 use crate::family::Support;
 use rand::Rng;
 
+/// A row of at least this many running units is a pool: only its failures are drawn, and its survivors stay one
+/// row. Smaller rows cost little unit by unit, and their samples need no weights.
+const LEAST_POOL: usize = 16;
+
 /// The weight of the rows up to and including each.
 pub(super) fn running_weights<'a>(cases: &'a Cases) -> impl Iterator<Item = f64> + 'a {
     (0..cases.rows()).scan(0.0, |total, i| {
@@ -34,9 +38,23 @@ pub(super) struct Record {
     pub count: usize,
 }
 
+impl Record {
+    /// The time at which right-censored cases were last seen.
+    pub fn limit(&self) -> f64 {
+        self.span[0]
+    }
+
+    fn is_pool(&self) -> bool {
+        self.count >= LEAST_POOL && self.limit().is_finite() && self.span[1].min(self.cutoff) == f64::INFINITY
+    }
+}
+
 /// A way of observing a number of cases.
 pub struct Scheme {
+    /// The cases that are drawn one by one.
     pub(super) records: Vec<Record>,
+    /// The large rows of right-censored cases.
+    pub(super) pools: Vec<Record>,
     upper: Limits,
     /// Of the lower limits, negated.
     lower: Limits,
@@ -76,7 +94,11 @@ impl Scheme {
                 count,
             }
         };
-        Self::of_records(running_weights(cases).enumerate().map(record).filter(|r| r.count > 0).collect())
+        let scheme = Self::of_records(
+            running_weights(cases).enumerate().map(record).filter(|r| r.count > 0).collect(),
+        );
+        let (pools, records) = scheme.records.iter().partition(|record| record.is_pool());
+        Self { records, pools, ..scheme }
     }
 
     fn of_records(records: Vec<Record>) -> Self {
@@ -100,23 +122,19 @@ impl Scheme {
         grid.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
         grid.dedup();
         let grid = grid.windows(2).all(|pair| pair[0][1] <= pair[1][0]).then_some(grid);
-        Self { records, upper, lower, closed, grid }
+        Self { records, pools: Vec::new(), upper, lower, closed, grid }
     }
 
-    /// The number of cases.
-    pub fn size(&self) -> usize {
+    /// The number of cases outside the pools.
+    pub(super) fn singles(&self) -> usize {
         self.records.iter().fold(0, |total, record| total.saturating_add(record.count))
-    }
-
-    /// The row that each case comes from.
-    pub fn rows(&self) -> Vec<usize> {
-        self.records.iter().flat_map(|record| std::iter::repeat_n(record.row, record.count)).collect()
     }
 
     /// The last time at which any case was seen.
     pub(super) fn last_time(&self) -> f64 {
         self.records
             .iter()
+            .chain(&self.pools)
             .flat_map(|record| record.span)
             .filter(|end| end.is_finite())
             .fold(f64::NEG_INFINITY, f64::max)

@@ -1,7 +1,7 @@
 use super::*;
 use crate::data::Sample;
 use crate::family::{Family, Support};
-use crate::model::Model;
+use crate::model::{Predictor, Target};
 
 const OPEN: f64 = f64::INFINITY;
 
@@ -16,8 +16,8 @@ fn seen(scheme: &Scheme, x: f64) -> Vec<[f64; 2]> {
     scheme.records.iter().map(|record| scheme.observe(record, x, &mut stream)).collect()
 }
 
-fn observed(cases: Cases, runtime: &Runtime) -> Result<Vec<(f64, f64)>> {
-    Ok(Sample::new(&cases, Support::Positive, runtime)?.observed().collect())
+fn observed(draw: Draw, runtime: &Runtime) -> Result<Vec<(f64, f64)>> {
+    Ok(Sample::new(&draw.cases, Support::Positive, runtime)?.observed().collect())
 }
 
 #[test]
@@ -65,7 +65,7 @@ fn a_failure_gets_a_later_limit_by_the_product_limit_estimate() {
 #[test]
 fn a_replicate_depends_on_its_number_and_not_on_its_batch_or_thread() {
     let family = Family::named("go").unwrap();
-    let source = Parametric::new(&Model::plain(&family), &[1.0, 0.5], Scheme::up_to(OPEN, 5)).unwrap();
+    let source = Independent::new(&Model::plain(&family), &[1.0, 0.5], Scheme::up_to(OPEN, 5)).unwrap();
     let all = run(&source, 7, 0..9, &Runtime::new(1), observed).unwrap();
     assert_eq!(all[4..], run(&source, 7, 4..9, &Runtime::new(3), observed).unwrap());
     assert_ne!(all[0], all[1]);
@@ -84,13 +84,13 @@ fn resampling_follows_the_weights() {
 #[test]
 fn a_failed_replicate_keeps_its_place_and_its_reason() {
     let family = Family::named("exp").unwrap();
-    let source = Parametric::new(&Model::plain(&family), &[1.0], Scheme::up_to(OPEN, 5)).unwrap();
+    let source = Independent::new(&Model::plain(&family), &[1.0], Scheme::up_to(OPEN, 5)).unwrap();
     let outcomes = run::<()>(&source, 1, 0..2, &Runtime::new(1), |_, _| Err(Error::invalid("no")));
     assert_eq!(outcomes, Ok(vec![Err("no".to_owned()); 2]));
 }
 
 fn one_draw(source: &dyn Source) -> Cases<'_> {
-    source.draw(&mut Stream::seed_from_u64(4), &Runtime::new(1)).unwrap()
+    source.draw(&mut Stream::seed_from_u64(4), &Runtime::new(1)).unwrap().cases
 }
 
 #[test]
@@ -103,7 +103,7 @@ fn draws_keep_within_their_window_and_have_its_mean() {
         ..Cases::between(vec![1.5], vec![1.5])
     };
     let model = Model::plain(&Family::named("exp").unwrap());
-    let source = Parametric::new(&model, &[1.0], Scheme::of(&cases, Support::Positive)).unwrap();
+    let source = Independent::new(&model, &[1.0], Scheme::of(&cases, Support::Positive)).unwrap();
     let x = one_draw(&source).left;
     assert!(x.iter().all(|x| (1.0..=2.0).contains(x)));
     assert!((x.iter().sum::<f64>() / 2e4 - (2.0 - 1.0_f64.exp_m1().recip())).abs() < 0.006);
@@ -112,7 +112,7 @@ fn draws_keep_within_their_window_and_have_its_mean() {
 #[test]
 fn the_cured_are_censored() {
     let model = Model::plain(&Family::named("exp").unwrap().compose(&["cure"]).unwrap());
-    let source = Parametric::new(&model, &[1.0, 0.3], Scheme::up_to(OPEN, 10_000)).unwrap();
+    let source = Independent::new(&model, &[1.0, 0.3], Scheme::up_to(OPEN, 10_000)).unwrap();
     let cases = one_draw(&source);
     let censored = cases.right.iter().filter(|&&end| end == OPEN).count();
     assert!(cases.left.iter().all(|end| end.is_finite()) && censored.abs_diff(3000) < 140);
@@ -140,4 +140,85 @@ fn the_rows_of_a_cluster_are_drawn_together() {
         Resampling::of_clusters(Cases::between(vec![1.0; 6], vec![1.0; 6]), vec![0, 1, 2, 0, 1, 2]).unwrap();
     let weights = one_draw(&source).weights.unwrap();
     assert_eq!((&weights[..3], weights.iter().sum::<f64>()), (&weights[3..], 6.0));
+}
+
+/// The mean of each of the numbers that `measure` takes from a sample, over `count` samples.
+fn means<const N: usize>(
+    source: &dyn Source,
+    count: u32,
+    measure: impl Fn(Draw) -> [f64; N] + Sync,
+) -> [f64; N] {
+    let values = run(source, 5, 0..count, &Runtime::new(1), |draw, _| Ok(measure(draw))).unwrap();
+    std::array::from_fn(|j| values.iter().map(|row| row.as_ref().unwrap()[j]).sum::<f64>() / f64::from(count))
+}
+
+/// Exponential lifetimes whose log rate is the covariate.
+fn by_rate(x: &[f64]) -> Model<'_> {
+    let predictor = Predictor { target: Target::Parameter(0), rows: x.len(), x: x.into(), offset: None };
+    Model::new(&Family::named("exp").unwrap(), None, vec![predictor]).unwrap()
+}
+
+#[test]
+fn progressive_failures_have_the_means_of_their_risk_sets() {
+    let model = Model::plain(&Family::named("exp").unwrap());
+    let source = Progressive::new(&model, &[1.0], &[2.0, 0.0, 5.0]).unwrap();
+    let cases = one_draw(&source);
+    assert_eq!(cases.weights.as_deref().unwrap(), [1.0, 1.0, 1.0, 2.0, 5.0]);
+    assert_eq!((&cases.left[3..], &cases.right[3..]), (&[cases.left[0], cases.left[2]][..], &[OPEN; 2][..]));
+    // There are 10, 7 and 6 at risk. The standard errors are at most 0.0013.
+    let found = means(&source, 40_000, |draw| [0, 1, 2].map(|i| draw.cases.left[i]));
+    for (found, mean) in found.into_iter().zip([0.1, 0.1 + 1.0 / 7.0, 0.1 + 1.0 / 7.0 + 1.0 / 6.0]) {
+        assert!((found - mean).abs() < 0.004, "{found} for {mean}");
+    }
+}
+
+#[test]
+fn each_test_follows_its_own_plan_at_its_own_covariates() {
+    // The first test has 2 failures of 5, not in order of time. The second has 1 of 10, at four times the rate.
+    let cases = Cases {
+        weights: Some(vec![1.0, 1.0, 1.0, 3.0, 9.0].into()),
+        removed: Some(vec![3.0, 9.0, 0.0, 0.0, 0.0].into()),
+        test: Some(vec![1.0, 2.0, 1.0, 1.0, 2.0].into()),
+        ..Cases::between(vec![7.0, 5.0, 2.0, 7.0, 5.0], vec![7.0, 5.0, 2.0, OPEN, OPEN])
+    };
+    let model = by_rate(&[0.0, 1.0, 0.0, 0.0, 1.0]);
+    let source = parametric(&model, &[1.0, 4.0_f64.ln()], cases, Weights::Counts).unwrap();
+    let found = means(&*source, 40_000, |draw| {
+        assert_eq!(draw.model(&model).predictors()[0].x, model.predictors()[0].x);
+        [0, 1, 2].map(|i| draw.cases.left[i])
+    });
+    for (found, mean) in found.into_iter().zip([0.45, 0.025, 0.2]) {
+        assert!((found / mean - 1.0).abs() < 0.015, "{found} for {mean}");
+    }
+}
+
+#[test]
+fn a_test_whose_failures_never_come_ends_with_its_units_censored() {
+    let model = Model::plain(&Family::named("exp").unwrap().compose(&["cure"]).unwrap());
+    let source = Progressive::new(&model, &[1.0, 0.5], &[[0.0; 89].as_slice(), &[10.0]].concat()).unwrap();
+    let cases = one_draw(&source);
+    let failures = cases.right.iter().filter(|end| end.is_finite()).count();
+    assert!(
+        failures.abs_diff(50) < 16 && cases.left[failures..].iter().all(|&x| x == cases.left[failures - 1])
+    );
+}
+
+#[test]
+fn a_large_count_costs_its_failures_which_are_binomial() {
+    // Two pools that entered at 1 and ran to 3, and one failure. The second pool has twice the rate.
+    let cases = Cases {
+        entry: Some(vec![1.0; 3].into()),
+        weights: Some(vec![1e12, 1.0, 1e12].into()),
+        ..Cases::between(vec![3.0, 2.0, 3.0], vec![OPEN, 2.0, OPEN])
+    };
+    let model = by_rate(&[0.0, 0.0, 1.0]);
+    let source = parametric(&model, &[2e-12, 2.0_f64.ln()], cases, Weights::Counts).unwrap();
+    let [first, square, second, time] = means(&*source, 20_000, |Draw { cases, rows }| {
+        assert_eq!(cases.weights.as_ref().unwrap().iter().sum::<f64>(), 2e12 + 1.0);
+        let failed = || (0..cases.rows()).filter(|&i| cases.right[i] < OPEN);
+        let from = |row| failed().filter(|&i| rows.as_ref().unwrap()[i] == row).count() as f64;
+        [from(0), (from(0) - 4.0).powi(2), from(2), failed().map(|i| cases.left[i]).sum()]
+    });
+    assert!((first - 4.0).abs() < 0.05 && (square - 4.0).abs() < 0.15 && (second - 8.0).abs() < 0.07);
+    assert!((time / (first + second) - 2.0).abs() < 0.005);
 }

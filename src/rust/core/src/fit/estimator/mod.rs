@@ -20,31 +20,34 @@ pub struct Estimator {
     pub is_efficient: bool,
     /// Whether it can use an observed 0 at which the density is 0 or infinite.
     pub takes_any_zero: bool,
+    /// Whether it can use a test with type II censoring, plain or progressive.
+    pub takes_plan: bool,
     objective: for<'a> fn(Input<'_, 'a>) -> Result<Box<dyn Objective + 'a>>,
 }
 
-/// A row for each: its name, two facts, and the function that makes its objective.
+/// A row for each: its name, three facts, and the function that makes its objective.
 macro_rules! estimators {
-    ($($name:ident: efficient: $efficient:literal, any_zero: $zero:literal, $objective:expr;)*) => {
+    ($($name:ident: efficient: $efficient:literal, any_zero: $zero:literal, plan: $plan:literal, $objective:expr;)*) => {
         [$(Estimator {
             name: stringify!($name),
             is_efficient: $efficient,
             takes_any_zero: $zero,
+            takes_plan: $plan,
             objective: |input| Ok(Box::new(($objective)(input)?)),
         }),*]
     };
 }
 
-/// Every estimator. Only the first can use censored or truncated data.
+/// Every estimator. Only the first can use every kind of censored or truncated data.
 pub static ESTIMATORS: &[Estimator] = &estimators! {
-    mle: efficient: true, any_zero: false, maximum_likelihood;
-    mps: efficient: true, any_zero: false, spacings::spacings;
-    lse: efficient: false, any_zero: true, distance::least_squares;
-    wlse: efficient: false, any_zero: true, distance::weighted_least_squares;
-    cvm: efficient: false, any_zero: true, distance::cramer_von_mises;
-    ad: efficient: false, any_zero: false, distance::anderson_darling;
-    rtad: efficient: false, any_zero: true, distance::right_tail;
-    mme: efficient: false, any_zero: true, moments::Moments::new;
+    mle: efficient: true, any_zero: false, plan: true, maximum_likelihood;
+    mps: efficient: true, any_zero: false, plan: true, spacings::spacings;
+    lse: efficient: false, any_zero: true, plan: false, distance::least_squares;
+    wlse: efficient: false, any_zero: true, plan: false, distance::weighted_least_squares;
+    cvm: efficient: false, any_zero: true, plan: false, distance::cramer_von_mises;
+    ad: efficient: false, any_zero: false, plan: false, distance::anderson_darling;
+    rtad: efficient: false, any_zero: true, plan: false, distance::right_tail;
+    mme: efficient: false, any_zero: true, plan: false, moments::Moments::new;
 };
 
 /// Maximum likelihood. Its statistic is minus the log-likelihood.
@@ -68,7 +71,8 @@ impl Estimator {
 
     /// What it minimises.
     pub(super) fn objective<'a>(&self, input: Input<'_, 'a>) -> Result<Box<dyn Objective + 'a>> {
-        if !self.is_likelihood() && !input.sample.is_complete() {
+        let follows_plan = self.takes_plan && input.sample.has_plan;
+        if !self.is_likelihood() && !follows_plan && !input.sample.is_complete() {
             return Err(Error::invalid(
                 "only maximum likelihood can use censored data, truncation or late entry",
             ));

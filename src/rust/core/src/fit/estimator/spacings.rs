@@ -3,7 +3,7 @@
 use super::input::Input;
 use crate::fit::likelihood::{CDF, DENSITY, INTERVAL, SURVIVAL};
 use crate::fit::sum::Sum;
-use crate::Result;
+use crate::{Error, Result};
 use std::borrow::Cow;
 
 /// Minus the log of the product of spacings.
@@ -11,8 +11,14 @@ use std::borrow::Cow;
 /// Ties are taken as the result of rounding (Cheng and Stephens 1989): each zero spacing becomes
 /// the mean density over the rounding interval, which is as wide as the smallest gap in the data.
 /// That is close to the density that Cheng and Amin (1983) put there, but is bounded.
+///
+/// Under progressive type II censoring, the product also has the survival at each failure, once for each unit
+/// withdrawn there (Ng, Luo, Hu and Duan 2012).
 pub fn spacings<'a>(input: Input<'_, 'a>) -> Result<Sum<'a>> {
     let (Input { family, sample, .. }, x) = (input, input.values_inside());
+    if x.is_empty() {
+        return Err(Error::invalid("there is no failure, and so no spacing"));
+    }
     let [lower, upper] = family.domain();
     let range = x[x.len() - 1] - x[0];
     // Across a narrower gap, the difference of the cdfs has fewer digits than density × gap.
@@ -47,9 +53,12 @@ pub fn spacings<'a>(input: Input<'_, 'a>) -> Result<Sum<'a>> {
         }
     }
     let first = sample.exact.weights[0].min(1.0);
+    // The last spacing is a survival too.
+    let (times, counts): (Vec<f64>, Vec<f64>) =
+        sample.right_censored.rows().chain([(x[x.len() - 1], 1.0)]).unzip();
     Ok(Sum::new(family, constant, 1.0)
         .with(&CDF, vec![vec![x[0]].into(), vec![first].into()])
         .with(&INTERVAL, intervals.map(Cow::Owned).into())
         .with(&DENSITY, points.map(Cow::Owned).into())
-        .with(&SURVIVAL, vec![vec![x[x.len() - 1]].into(), vec![1.0].into()]))
+        .with(&SURVIVAL, vec![times.into(), counts.into()]))
 }
