@@ -53,6 +53,11 @@ is_empty_column <- function(values) {
     all(is.na(values) | values == "")
 }
 
+# Only a whole header will do: "nodes removed" is a covariate.
+is_plan_column <- function(values, header) {
+  is.numeric(values) && plain_headers(header) %in% c("removed", "removals", "withdrawn", "withdrawals")
+}
+
 is_measure <- function(values) is.numeric(values) || inherits(values, "difftime")
 
 # read.csv() turns a first row of 12.5 into the header X12.5.

@@ -34,7 +34,12 @@ plan_conflicts <- c(
 # The column `removed` for the failures with these `ends`. `others` are the other arguments of lifetimes().
 read_plan <- function(removed, ends, others) {
   conflict <- names(Filter(Negate(is.null), others))[1L]
-  if (!is.na(conflict)) abort("`removed` cannot go with `", conflict, "`: ", plan_conflicts[[conflict]], ".")
+  if (!is.na(conflict)) {
+    abort(
+      "`removed` cannot go with `", conflict, "`: ", plan_conflicts[[conflict]], ". To fit without the plan, ",
+      "give the withdrawn units as censored rows."
+    )
+  }
   removed <- check_removed(check_numeric(removed))
   size <- length(ends$left)
   if (identical(removed, 0)) removed <- numeric(size)

@@ -13,7 +13,8 @@ lifetimes_patterns <- paste(
 role_meanings <- c(
   time = "is the time", status = "says which cases failed", right = "is the end of an interval",
   entry = "is when each case came under observation",
-  cutoff = "is the time after which a case would not be in the data", count = "counts cases"
+  cutoff = "is the time after which a case would not be in the data", count = "counts cases",
+  removed = "counts the units withdrawn at each failure"
 )
 
 # More headers than this, or a longer call, would bury the rest of a message.
@@ -134,6 +135,7 @@ header_roles <- function(table) {
 
 # The one role that a column's header or words give it; "unnamed" for numbers with no telling header; or "".
 header_role <- function(values, header) {
+  if (is_plan_column(values, header)) return("removed")
   if (!is.atomic(values) || !is.null(dim(values)) || is_left_flag(header)) return("")
   if (is_status_column(values, header)) return("status")
   if (is_measure(values) && !has_role(header, c("doubtful", "id"))) measure_role(header) else ""

@@ -18,6 +18,7 @@ caution_on_unused <- function(table, roles, found, name, has_weights) {
 # The argument of lifetimes() that an unused column seems meant for, or "".
 likely_role <- function(values, header, found) {
   if (!is.null(dim(values))) return("")
+  if (is_plan_column(values, header) && lacks_plan(found)) return("removed")
   if (speaks_of_status(values) || has_role(header, "censored") || is_left_flag(header)) {
     return(if (repeats_status(values, found)) "" else "status")
   }
@@ -30,6 +31,9 @@ likely_role <- function(values, header, found) {
   evident <- c(entry = looks_like_entry(numbers, found), count = looks_like_counts(numbers, found))
   c(names(which(c(named, evident))), "")[1L]
 }
+
+# Whether the cases are bare failures, to which a plan could be added.
+lacks_plan <- function(found) !has_plan(found) && identical(found$left, found$right)
 
 # Whether a column divides the cases just as their status does.
 repeats_status <- function(values, found) {

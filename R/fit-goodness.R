@@ -33,10 +33,10 @@
 #' beforehand. A fitted curve is closer to its data than the true one, so this p-value is **much too large**
 #' and seldom rejects anything.
 #'
-#' With `replicates`, samples are drawn from the fit, censored as the data were, and fitted again (see
-#' [bootstrap_fit()]). A p-value is the share of samples, counting the data as one, that are at least as far
-#' from their own fit. The modified statistics have the p-values of the plain ones. The samples have no ties,
-#' so coarsely rounded data are rejected for their rounding: give them as intervals.
+#' With `replicates`, samples are drawn from the fit, censored as the data were or by their test's plan, and
+#' fitted again (see [bootstrap_fit()]). A p-value is the share of samples, counting the data as one, that are
+#' at least as far from their own fit. The modified statistics have the p-values of the plain ones. The
+#' samples have no ties, so coarsely rounded data are rejected for their rounding: give them as intervals.
 #'
 #' @param fit A fit from [fitdist()]; or a [distribution()], with `data`.
 #' @param replicates The number of bootstrap samples for p-values; 0 for none.

@@ -62,10 +62,11 @@
 #'
 #' Its `gofstat()`, `denscomp()` and other plots, `llplot()`, `bootdist()` and their censored versions take
 #' our fits. They find functions by name, so they need this package attached, and cannot serve `"llogis"` or
-#' composed families. They refuse weights and late entry, and `bootdist()` cannot refit `"lse"` or `"wlse"`,
-#' nor run with `parallel = "snow"`. It refits R's own families by `"mme"` in closed form, which allows no
-#' `fix.arg` or bounds. [bootstrap_fit()] has none of these limits. `llplot()` needs `min.arg` and `max.arg`
-#' where a standard error is `NA`. See `vignette("fitdistrplus", "oddgompertz")`.
+#' composed families. They refuse late entry and weights, and so the withdrawn units of a test's plan.
+#' `bootdist()` cannot refit `"lse"` or `"wlse"`, nor run with `parallel = "snow"`. It refits R's own families
+#' by `"mme"` in closed form, which allows no `fix.arg` or bounds.
+#' [bootstrap_fit()] has none of these limits. `llplot()` needs `min.arg` and `max.arg` where a standard error
+#' is `NA`. See `vignette("fitdistrplus", "oddgompertz")`.
 #'
 #' @param data The observations: see Data.
 #' @param distr The name of a family in any letter case (see [families()]), its density function, or the

@@ -79,9 +79,10 @@ check_drawable <- function(fit, type) {
   if (has_plan(fit)) {
     if (type == "parametric") return(invisible())
     abort(
-      "`type = \"resample\"` cannot follow the plan in `removed`: units drawn from the data would not have ",
-      "the planned failures and withdrawals. Use bootstrap_fit(type = \"parametric\"), or give the ",
-      "withdrawn units as censored rows to resample them without the plan."
+      "`type = \"resample\"`", if (isTRUE(fit[["robust"]])) ", the bootstrap that goes with robust errors,",
+      " cannot follow the plan in `removed`: units drawn from the data would not have the planned failures ",
+      "and withdrawals. Use bootstrap_fit(type = \"parametric\"), or give the withdrawn units as censored ",
+      "rows to resample them without the plan."
     )
   }
   if (!has_sampling_weights(fit) && (fit$n < 1.5 || fit$n > most_cases)) {

@@ -149,10 +149,11 @@ or a \code{custom.optim}. A density of your own comes before our family of the s
 
 Its \code{gofstat()}, \code{denscomp()} and other plots, \code{llplot()}, \code{bootdist()} and their censored versions take
 our fits. They find functions by name, so they need this package attached, and cannot serve \code{"llogis"} or
-composed families. They refuse weights and late entry, and \code{bootdist()} cannot refit \code{"lse"} or \code{"wlse"},
-nor run with \code{parallel = "snow"}. It refits R's own families by \code{"mme"} in closed form, which allows no
-\code{fix.arg} or bounds. \code{\link[=bootstrap_fit]{bootstrap_fit()}} has none of these limits. \code{llplot()} needs \code{min.arg} and \code{max.arg}
-where a standard error is \code{NA}. See \code{vignette("fitdistrplus", "oddgompertz")}.
+composed families. They refuse late entry and weights, and so the withdrawn units of a test's plan.
+\code{bootdist()} cannot refit \code{"lse"} or \code{"wlse"}, nor run with \code{parallel = "snow"}. It refits R's own families
+by \code{"mme"} in closed form, which allows no \code{fix.arg} or bounds.
+\code{\link[=bootstrap_fit]{bootstrap_fit()}} has none of these limits. \code{llplot()} needs \code{min.arg} and \code{max.arg} where a standard error
+is \code{NA}. See \code{vignette("fitdistrplus", "oddgompertz")}.
 }
 
 \examples{

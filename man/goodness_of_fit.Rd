@@ -76,10 +76,10 @@ case is in the data. A statistic that the data do not define is \code{NA}, and \
 beforehand. A fitted curve is closer to its data than the true one, so this p-value is \strong{much too large}
 and seldom rejects anything.
 
-With \code{replicates}, samples are drawn from the fit, censored as the data were, and fitted again (see
-\code{\link[=bootstrap_fit]{bootstrap_fit()}}). A p-value is the share of samples, counting the data as one, that are at least as far
-from their own fit. The modified statistics have the p-values of the plain ones. The samples have no ties,
-so coarsely rounded data are rejected for their rounding: give them as intervals.
+With \code{replicates}, samples are drawn from the fit, censored as the data were or by their test's plan, and
+fitted again (see \code{\link[=bootstrap_fit]{bootstrap_fit()}}). A p-value is the share of samples, counting the data as one, that are
+at least as far from their own fit. The modified statistics have the p-values of the plain ones. The
+samples have no ties, so coarsely rounded data are rejected for their rounding: give them as intervals.
 }
 
 \examples{

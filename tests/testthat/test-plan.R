@@ -114,8 +114,23 @@ test_that("update() and saving keep the plan, and new data bring their own", {
 test_that("a file can hold the plan", {
   file <- withr::local_tempfile(lines = c("Hours,Taken off", paste0(failures, ",", removed)))
   expect_identical(as.matrix(read_lifetimes(file, "Hours", removed = "Taken off")$life), as.matrix(planned))
+  writeLines(c("Hours,Removed", "3,0", "5,1"), file)
+  expect_warning(read_lifetimes(file, "Hours"), "add `removed = \"Removed\"`")
   writeLines(c("Hours,Removed", "3,0", "5,-2"), file)
   expect_refusal(read_lifetimes(file, "Hours", removed = "Removed"), "-2 on line 3")
+})
+
+test_that("a table's column of removals is not passed over", {
+  table <- data.frame(time = failures, removed = removed)
+  expect_refusal(fitdist(table, "exp"), "with.table, lifetimes.time, removed = removed")
+  expect_warning(fitdist(cbind(table, status = 1), "exp"), "units withdrawn at each failure")
+  expect_silent(fitdist(cbind(table, life = planned), "exp"))
+})
+
+test_that("fitdistrplus's bootstrap, which knows no plan, refuses the fit", {
+  skip_if_not_installed("fitdistrplus")
+  fit <- fitdist(lifetimes(failures, removed = c(0, 1, 0, 1)), "weibull")
+  expect_error(fitdistrplus::bootdistcens(fit, niter = 10), "weights")
 })
 
 test_that("a regression sees the withdrawn units at their test's covariates", {
