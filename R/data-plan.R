@@ -36,8 +36,8 @@ read_plan <- function(removed, ends, others) {
   conflict <- names(Filter(Negate(is.null), others))[1L]
   if (!is.na(conflict)) {
     abort(
-      "`removed` cannot go with `", conflict, "`: ", plan_conflicts[[conflict]], ". To fit without the plan, ",
-      "give the withdrawn units as censored rows."
+      "`removed` cannot go with `", conflict, "`: ", plan_conflicts[[conflict]], ". To fit without the ",
+      "plan, give the withdrawn units as censored rows."
     )
   }
   removed <- check_removed(check_numeric(removed))
@@ -99,9 +99,9 @@ test_rows <- function(cases) {
 tell_of_partial_plan <- function(removed, declared) {
   if (!isTRUE(length(removed) < declared)) return(invisible())
   message(
-    "These are ", length(removed), " of the ", declared, " failures that came with `removed`. With the units ",
-    "withdrawn at them they make ", format_cases(sum(removed + 1)), " cases, which are taken to be all that ",
-    "were on test. That is right only if whole tests were left out."
+    "These are ", length(removed), " of the ", declared, " failures that came with `removed`. With the ",
+    "units withdrawn at them they make ", format_cases(sum(removed + 1)), " cases, which are taken to be ",
+    "all that were on test. That is right only if whole tests were left out."
   )
 }
 

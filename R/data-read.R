@@ -113,7 +113,9 @@ apply_cutoff <- function(columns) {
 
 check_weights <- function(weights, rows, found) {
   if (has_plan(found)) abort("`weights` cannot go with `removed`, which counts the units of the test.")
-  if (!is.null(found$weights)) abort("`data` has counts of its own, so `weights` would count its cases twice.")
+  if (!is.null(found$weights)) {
+    abort("`data` has counts of its own, so `weights` would count its cases twice.")
+  }
   if (length(weights) != rows) {
     abort(
       "`weights` must have one value for each of the ", rows, " cases in `data`, not ", length(weights), "."

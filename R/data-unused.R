@@ -18,7 +18,6 @@ caution_on_unused <- function(table, roles, found, name, has_weights) {
 # The argument of lifetimes() that an unused column seems meant for, or "".
 likely_role <- function(values, header, found) {
   if (!is.null(dim(values))) return("")
-  if (is_plan_column(values, header) && lacks_plan(found)) return("removed")
   if (speaks_of_status(values) || has_role(header, "censored") || is_left_flag(header)) {
     return(if (repeats_status(values, found)) "" else "status")
   }
@@ -28,7 +27,10 @@ likely_role <- function(values, header, found) {
   # A serial number counts nothing.
   named[["count"]] <- named[["count"]] & !any(numbers < 0, na.rm = TRUE) &
     !grepl("serial|id\\b|unit.?n|part.?n", tolower(printable(header)))
-  evident <- c(entry = looks_like_entry(numbers, found), count = looks_like_counts(numbers, found))
+  evident <- c(
+    removed = is_plan_column(values, header) & lacks_plan(found), entry = looks_like_entry(numbers, found),
+    count = looks_like_counts(numbers, found)
+  )
   c(names(which(c(named, evident))), "")[1L]
 }
 

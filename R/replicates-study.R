@@ -33,7 +33,8 @@
 #' @param fix.arg,lower,upper,optimum As for [fitdist()]. A fixed parameter that `parameters` leaves out is
 #'   taken to be fixed at its true value.
 #' @param removed The plan of a test with type II censoring, in place of `censoring`: how many units are
-#'   withdrawn at each failure, as in [lifetimes()]. Only `"mle"` and `"mps"` can use such samples.
+#'   withdrawn at each failure, as in [lifetimes()]. Only `"mle"` and `"mps"` can use such samples. A test
+#'   that a cure fraction keeps from finishing ends at its last failure, with the units left censored.
 #' @return A data frame of class `oddstudy`, with a row for each setting, size, estimator and estimated
 #'   parameter.
 #' \describe{
@@ -161,7 +162,7 @@ check_censoring <- function(censoring, estimators, removed) {
   }
   if (censoring > 0 && !identical(estimators, "mle")) abort("With `censoring`, `method` must be \"mle\".")
   if (censoring > 0 && !is.null(removed)) {
-    abort("Give only one of `censoring`, which stops a test at a time, and `removed`, which stops it at a failure.")
+    abort("Give only one of `censoring`, to stop at a time, and `removed`, to stop at a failure.")
   }
   if (any(removed > 0)) check_plan_estimators(estimators)
 }

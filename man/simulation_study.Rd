@@ -51,7 +51,8 @@ censored in any case: with \code{censoring = 0}, at the last failure.}
 taken to be fixed at its true value.}
 
 \item{removed}{The plan of a test with type II censoring, in place of \code{censoring}: how many units are
-withdrawn at each failure, as in \code{\link[=lifetimes]{lifetimes()}}. Only \code{"mle"} and \code{"mps"} can use such samples.}
+withdrawn at each failure, as in \code{\link[=lifetimes]{lifetimes()}}. Only \code{"mle"} and \code{"mps"} can use such samples. A test
+that a cure fraction keeps from finishing ends at its last failure, with the units left censored.}
 
 \item{x}{A result of \code{simulation_study()}, or some of its rows.}
 

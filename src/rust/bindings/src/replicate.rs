@@ -148,7 +148,8 @@ fn replicate_batch(job: Robj, first: Robj, count: Robj) -> Robj {
     })
 }
 
-/// The times of the failures in the first `count` samples of a job whose cases have a plan, one after another.
+/// The times of the failures in the first `count` samples of a job whose cases have a plan, one after
+/// another.
 #[extendr]
 fn planned_failures(job: Robj, count: Robj) -> Robj {
     guard(|| {

@@ -41,8 +41,8 @@ pub enum Weights {
     Sampling,
 }
 
-/// The source of samples from `model` at `p` that are observed as `cases` were: with their test's plan, or their
-/// censoring and truncation, or their exposures. [`Draw::model`] gives the model of each sample.
+/// The source of samples from `model` at `p` that are observed as `cases` were: with their test's plan, or
+/// their censoring and truncation, or their exposures. [`Draw::model`] gives the model of each sample.
 pub fn parametric<'a>(
     model: &Model,
     p: &[f64],

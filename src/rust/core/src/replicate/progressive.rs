@@ -1,5 +1,5 @@
-//! Samples under progressive type II censoring: at each failure of a test, a planned number of the units still
-//! running are withdrawn. Plain type II censoring withdraws them all at the last.
+//! Samples under progressive type II censoring: at each failure of a test, a planned number of the units
+//! still running are withdrawn. Plain type II censoring withdraws them all at the last.
 
 use super::source::{Draw, Source, PIECE};
 use super::stream::{next_failure, Stream};

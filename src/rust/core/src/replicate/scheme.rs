@@ -12,8 +12,8 @@ use crate::data::Cases;
 use crate::family::Support;
 use rand::Rng;
 
-/// A row of at least this many running units is a pool: only its failures are drawn, and its survivors stay one
-/// row. Smaller rows cost little unit by unit, and their samples need no weights.
+/// A row of at least this many running units is a pool: only its failures are drawn, and its survivors stay
+/// one row. Smaller rows cost little unit by unit, and their samples need no weights.
 const LEAST_POOL: usize = 16;
 
 /// The weight of the rows up to and including each.

@@ -13,7 +13,8 @@ pub(super) fn uniform(stream: &mut Stream) -> f64 {
 }
 
 /// The log survival at the next failure among `at_risk` like units, which have all lived to the log survival
-/// `level`. Their cumulative hazards from there are standard exponentials, whose least has the rate `at_risk`.
+/// `level`. Their cumulative hazards from there are standard exponentials, whose least has the rate
+/// `at_risk`.
 pub(super) fn next_failure(level: f64, at_risk: f64, stream: &mut Stream) -> f64 {
     level + uniform(stream).ln() / at_risk
 }

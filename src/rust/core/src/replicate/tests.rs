@@ -174,7 +174,8 @@ fn progressive_failures_have_the_means_of_their_risk_sets() {
 
 #[test]
 fn each_test_follows_its_own_plan_at_its_own_covariates() {
-    // The first test has 2 failures of 5, not in order of time. The second has 1 of 10, at four times the rate.
+    // The first test has 2 failures of 5, not in order of time. The second has 1 of 10, at four times the
+    // rate.
     let cases = Cases {
         weights: Some(vec![1.0, 1.0, 1.0, 3.0, 9.0].into()),
         removed: Some(vec![3.0, 9.0, 0.0, 0.0, 0.0].into()),
