@@ -2,6 +2,8 @@
 #'
 #' Splits the rows into groups, and draws the fitted curve of each group against the group's own Kaplan-Meier
 #' estimate, or Turnbull's under interval censoring. A comparison of regressions is drawn by its [best_fit()].
+#' If `xlim` reaches beyond the follow-up, the curves and bands are instead those of its average, which allow
+#' for the hazard to change course there: see [predict.oddcomparison()].
 #'
 #' | `which` | what is drawn | a good fit |
 #' |---|---|---|
@@ -48,10 +50,18 @@ plot.oddreg <- function(x, which = c("survival", "probability", "residuals", "de
 
 #' @rdname plot.oddreg
 #' @export
-plot.oddregressions <- function(x, ...) plot(best_fit(x), ...)
+plot.oddregressions <- function(x, ...) plot(regression_to_plot(x, list(...)[["xlim"]]), ...)
+
+# The best of the regressions `x`. If `xlim` passes the follow-up, its attribute `average` has their members.
+regression_to_plot <- function(x, xlim) {
+  fit <- best_fit(x)
+  is_beyond <- is.numeric(xlim) && any(xlim > follow_up_end(fit_cases(fit)), na.rm = TRUE)
+  structure(fit, average = if (is_beyond) average_members(x, "x"))
+}
 
 # `which` is NULL for the `usual` panels, or as many others if the data call for them.
 regression_panels <- function(fit, which, usual, by, level, breaks, paper, user) {
+  average <- attr(fit, "average")
   fit <- check_regression(fit, "x")
   if (!is.null(level)) level <- check_level(level)
   refuse_bound(fit)
@@ -68,7 +78,8 @@ regression_panels <- function(fit, which, usual, by, level, breaks, paper, user)
   risk <- evaluate(d, "H", rep(stats::median(stand_in_values(cases)), length(cases$left)))
   groups <- split(seq_along(risk), row_groups(fit, by, risk), drop = TRUE)
   groups <- lapply(groups, function(rows) rows[order(risk[rows])])
-  series <- Map(function(label, rows) group_series(label, fit, d, rows, level), names(groups), groups)
+  members <- if (is.null(average)) list(fits = list(fit)) else average
+  series <- Map(function(label, rows) group_series(label, members, d, rows, level), names(groups), groups)
   if (is.null(breaks) && is.null(sample$bands)) breaks <- group_bins(cases, length(groups), sample)
   scene <- new_scene(unname(series), sample, breaks, user, key = "group")
   lapply(stats::setNames(nm = which), function(name) {
@@ -78,7 +89,9 @@ regression_panels <- function(fit, which, usual, by, level, breaks, paper, user)
       deviance = deviance_panel(fit, case_residuals(d, cases, "deviance"), scene$user),
       curve_panel(scene, name)
     )
-    replace(panel, "note", list(toString(c(paste(fit$distname, toupper(fit$model)), panel$note))))
+    is_average <- !is.null(average) && !name %in% c("residuals", "deviance")
+    model <- if (is_average) "the average" else paste(fit$distname, toupper(fit$model))
+    replace(panel, "note", list(toString(c(model, panel$note))))
   })
 }
 
@@ -143,8 +156,9 @@ named_levels <- function(column, name) {
 # The mean of this many curves, spread evenly over the risks, cannot be told from that of all.
 most_group_rows <- 5000L
 
-# The series of a group. Its `rows` are in order of risk.
-group_series <- function(label, fit, d, rows, level) {
+# The series of a group, by the `fits` and any `weights` of `members`. Its `rows` are in order of risk.
+group_series <- function(label, members, d, rows, level) {
+  fit <- members$fits[[1L]]
   cases <- case_rows(fit_cases(fit), rows)
   sample <- new_sample(cases, fit$family$support[1L])
   d <- some_rows(d, rows)
@@ -155,8 +169,9 @@ group_series <- function(label, fit, d, rows, level) {
   sizes <- row_sizes(cases)
   is_large <- length(rows) > most_group_rows
   picked <- if (alike) 1L else if (is_large) spread_rows(sizes, most_group_rows) else seq_along(rows)
-  design <- fit_design(fit, frame_rows(fit$frame, rows[picked]))
-  group <- new_subjects(list(fit), NULL, list(design), 1, length(picked), if (!alike && !is_large) sizes)
+  designs <- lapply(members$fits, function(fit) fit_design(fit, frame_rows(fit$frame, rows[picked])))
+  weights <- if (!alike && !is_large) sizes
+  group <- new_subjects(members$fits, members$weights, designs, 1, length(picked), weights)
   ask <- function(at, type, ..., interval = TRUE) {
     answer_query(group, read_query(at, type, ..., interval = interval))
   }

@@ -71,6 +71,7 @@ check_survivors <- function(request) {
 # The `columns` of estimates and intervals, the `method` that made most of them, and a `note` on it.
 point_answers <- function(request, query, method) {
   found <- if (query$interval) find_intervals(request, query, method) else predicted(request)
+  if (query$interval) found <- with_changed_ends(found, request, query, method)
   check_accuracy(found$inaccuracy, "predict")
   if (query$type == "mean" && length(request$members) > 1L && query$contrast == "none") {
     warn_ruled_mean(request, found$value)
@@ -84,6 +85,7 @@ point_answers <- function(request, query, method) {
     used <- unique(sub("rough", "wald", found$method[!is.na(found$method)]))
     found$method <- if (length(used) == 1L) used else method
     found$note <- describe_intervals(query, if (length(used) > 0L) used else method, request$shares)
+    if (found$is_changed) found$note <- paste(found$note, change_note)
   }
   if (method == "exact") found$columns <- lapply(found$columns, at_unfailed_limit)
   found
@@ -103,13 +105,17 @@ drawn_answers <- function(request, query, method) {
     }
     draws <- parameter_draws(request, query$method, query$draws, query)
     method <- attr(draws, "method")
-    values <- drawn_values(request, draws)
-    if (ncol(values) == 0L) abort("There are no `draws`: no replicate could be fitted.")
+    count <- sum(vapply(draws, NROW, 0L))
+    if (count == 0L) abort("There are no `draws`: no replicate could be fitted.")
     # Any first few of an average's draws should be a fair sample of its members.
-    if (length(draws) > 1L) values <- values[, sample.int(ncol(values)), drop = FALSE]
+    shuffled <- if (length(draws) > 1L) sample.int(count) else seq_len(count)
+    draws <- with_drawn_changes(draws, request)
+    values <- drawn_values(request, draws)[, shuffled, drop = FALSE]
+    found$is_changed <- !is.null(request_change(request, function() latest_quantiles(request, values)))
   }
   # Draws are used again in place of replicates that failed.
   used <- rep_len(seq_len(NCOL(values)), query$draws)
   found$columns <- list(estimate = as.matrix(values)[, used, drop = FALSE])
-  c(found, list(method = toString(method), note = describe_draws(query, method, request$shares)))
+  note <- c(describe_draws(query, method, request$shares), if (isTRUE(found$is_changed)) change_note)
+  c(found, list(method = toString(method), note = paste(note, collapse = " ")))
 }

@@ -10,7 +10,8 @@
 #' count's distribution is averaged over a confidence distribution for the units' total hazard: see Tian et
 #' al. (2022) for why the estimate alone will not do. That distribution is as wide as the intervals of
 #' [predict.oddfit()]. A fit's interval assumes that its family is right at ages that no unit has reached yet;
-#' that of a comparison averages over the families, as [predict.oddcomparison()] does.
+#' that of a comparison averages over the families and allows for the hazard to change course at those ages, as
+#' [predict.oddcomparison()] does.
 #'
 #' @param fit A fit by maximum likelihood to data with right-censored units, a comparison of such fits, or a
 #'   result of [oddreg()].
@@ -19,7 +20,8 @@
 #'   somewhat more often when few failures are expected.
 #' @param ... Not used.
 #' @return A data frame with a row for each `horizon`: the expected count, `estimate`, and the whole numbers
-#'   `lower` and `upper`. Its attribute `units` is the number of units still running.
+#'   `lower` and `upper`. Its attribute `units` is the number of units still running. Printed, it says so if
+#'   any would pass the end of the follow-up.
 #' @references Tian, Q., Meng, F., Nordman, D. J. and Meeker, W. Q. (2022). Predicting the number of future
 #'   events. *Journal of the American Statistical Association* 117, 1296-1310.
 #' @examples
@@ -58,14 +60,15 @@ forecast_table <- function(members, horizon, level) {
   running <- running_units(fit)
   lacks_optimum(fit)
   horizon <- check_within(horizon, 0, unit = fit[["unit"]])
-  levels <- tail_levels(check_level(level))
+  level <- check_level(level)
   fleet <- fleet_of(members, running$rows, running$counts, fit_cases(fit)$left[running$rows])
   counts <- vapply(horizon, function(horizon) {
     if (is.na(horizon)) return(rep(NA_real_, 3L))
-    if (horizon == 0) numeric(3L) else forecast_count(new_request(fleet, "forecast", horizon), levels)
+    if (horizon == 0) return(numeric(3L))
+    changed_count(new_request(fleet, "forecast", horizon), level, forecast_count)
   }, numeric(3L))
   table <- data.frame(horizon = horizon, estimate = counts[1L, ], lower = counts[2L, ], upper = counts[3L, ])
-  structure(table, units = sum(fleet$weights))
+  new_answer(structure(table, units = sum(fleet$weights)), forecast_notes(fleet, horizon))
 }
 
 # The `rows` in which units are still running, and the `counts` of those units.
@@ -180,6 +183,7 @@ profile_errors <- function(request, hazards, level = 0.95) {
     picked <- rising[spread_rows((request$weights * chances)[rising], profiled_units)]
     leader <- list(fits = list(leading_fit(request)))
     fleet <- fleet_of(leader, request$rows[picked], 1 / chances[picked], request$ages[picked])
+    fleet$accelerations <- request$accelerations
     request <- new_request(fleet, "forecast", request$at)
     hazards <- hazards[picked]
   }

@@ -70,16 +70,11 @@ answer_cautions <- function(request, query, found) {
   fit <- leading_fit(request)
   if (is.null(fit) || query$type == "link" || length(request$at) == 0L) return(NULL)
   cases <- fit_cases(fit)
-  last <- max(if (is_person_time(cases)) cases$right else sample_extremes(cases))
+  last <- follow_up_end(cases)
   grave <- c(doubts, "rival_optimum", "no_events", "separation")
   codes <- if (is.null(request$shares)) intersect(fit$cautions, grave)
   cautions <- c(
-    if (any(is_beyond(request, query, last), na.rm = TRUE)) {
-      paste0(
-        "the follow-up ends at ", format(last, digits = 4L), ". What lies beyond rests on the shape of the ",
-        if (is.null(request$shares)) "family" else "families", ", not on data."
-      )
-    },
+    if (any(is_beyond(request, query, last), na.rm = TRUE)) beyond_caution(fit, !is.null(request$shares)),
     unseen_start(cases, earliest_ages(request)),
     request$caution,
     negative_times(request, query, found$columns),

@@ -3,7 +3,8 @@
 # Its `members` are the models that are averaged, and most often there is one. Each has a `family`, a `design`
 # for the rows to predict for, its parameters' `values`, a `weight`, and the `fit` that it came from, if any.
 # The rows make up a number of `subjects` of `size` rows each, which may have `weights` and `ages`. The points
-# are the columns `subject`, `at` and `given`. `floor` is the least time.
+# are the columns `subject`, `at` and `given`. `floor` is the least time. Any `accelerations` are from
+# changed_request().
 
 # The subjects of `fits`, which have these `shares` of an average. `designs` has one for each fit.
 new_subjects <- function(fits, shares = NULL, designs = list(NULL), subjects = 1, size = 1, weights = NULL,

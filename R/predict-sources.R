@@ -78,6 +78,7 @@ most_drawn_values <- 1e6
 bootstrap_predictions <- function(request, query) {
   count <- if (is.null(query$dots$replicates)) formals(bootstrap_fit)$replicates else query$dots$replicates
   draws <- parameter_draws(request, "bootstrap", check_count(count, 1L, most_replicates, "replicates"), query)
+  draws <- with_drawn_changes(draws, request)
   points <- seq_along(request$at)
   blocks <- split(points, (points - 1L) %/% max(1, most_drawn_values %/% count))
   ends_of <- function(block) percentiles(t(drawn_values(at_points(request, block), draws)), query$level)
@@ -99,5 +100,5 @@ parameter_draws <- function(request, method, count, query) {
 drawn_values <- function(request, draws) {
   drawn <- lengths(draws) > 0L
   values <- Map(predicted_at, member_requests(request)[drawn], draws[drawn])
-  do.call(cbind, c(list(matrix(0, length(request$at), 0L)), values))
+  changed_values(do.call(cbind, c(list(matrix(0, length(request$at), 0L)), values)), request, draws)
 }

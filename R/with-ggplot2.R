@@ -61,7 +61,9 @@ autoplot.oddreg <- function(object, which = NULL, by = NULL, level = 0.95, break
 
 #' @rdname autoplot.oddfit
 #' @exportS3Method ggplot2::autoplot
-autoplot.oddregressions <- function(object, ...) autoplot.oddreg(best_fit(object), ...)
+autoplot.oddregressions <- function(object, ...) {
+  autoplot.oddreg(regression_to_plot(object, list(...)[["xlim"]]), ...)
+}
 
 #' @rdname autoplot.oddfit
 #' @exportS3Method ggplot2::autoplot

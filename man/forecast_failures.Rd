@@ -19,7 +19,8 @@ somewhat more often when few failures are expected.}
 }
 \value{
 A data frame with a row for each \code{horizon}: the expected count, \code{estimate}, and the whole numbers
-\code{lower} and \code{upper}. Its attribute \code{units} is the number of units still running.
+\code{lower} and \code{upper}. Its attribute \code{units} is the number of units still running. Printed, it says so if
+any would pass the end of the follow-up.
 }
 \description{
 How many of the right-censored units will fail in the next stretch of time, as for spare parts or warranty
@@ -33,7 +34,8 @@ uncertainty of the estimate, which does not shrink as the fleet grows and is oft
 count's distribution is averaged over a confidence distribution for the units' total hazard: see Tian et
 al. (2022) for why the estimate alone will not do. That distribution is as wide as the intervals of
 \code{\link[=predict.oddfit]{predict.oddfit()}}. A fit's interval assumes that its family is right at ages that no unit has reached yet;
-that of a comparison averages over the families, as \code{\link[=predict.oddcomparison]{predict.oddcomparison()}} does.
+that of a comparison averages over the families and allows for the hazard to change course at those ages, as
+\code{\link[=predict.oddcomparison]{predict.oddcomparison()}} does.
 }
 \examples{
 field <- lifetimes(

@@ -43,6 +43,8 @@ the points.
 \description{
 Splits the rows into groups, and draws the fitted curve of each group against the group's own Kaplan-Meier
 estimate, or Turnbull's under interval censoring. A comparison of regressions is drawn by its \code{\link[=best_fit]{best_fit()}}.
+If \code{xlim} reaches beyond the follow-up, the curves and bands are instead those of its average, which allow
+for the hazard to change course there: see \code{\link[=predict.oddcomparison]{predict.oddcomparison()}}.
 }
 \details{
 \tabular{lll}{

@@ -8,6 +8,7 @@
 
 use extendr_api::prelude::*;
 
+pub mod acceleration;
 pub mod baseline;
 pub mod convert;
 pub mod distribution;
@@ -31,6 +32,7 @@ pub mod uniforms;
 
 extendr_module! {
     mod oddgompertz;
+    use acceleration;
     use distribution;
     use family;
     use fit;

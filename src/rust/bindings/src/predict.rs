@@ -1,5 +1,6 @@
 //! R's request for predictions (see `R/predict-request.R`) as the core's [`Prediction`].
 
+use crate::acceleration::read_accelerations;
 use crate::convert::{doubles, field, flag, number, string};
 use crate::guard::guard;
 use crate::problem::Design;
@@ -37,8 +38,10 @@ pub fn with_prediction<T>(
         other => return Err(Error::invalid(format!("There is no contrast called \"{other}\"."))),
     };
     let kind = Kind::named(string(&field(request, "type"), "type")?)?;
+    let accelerations = read_accelerations(&field(request, "accelerations"))?;
     let prediction = Prediction {
-        subjects: Subjects::new(models, size, weights.as_real_slice(), ages.as_real_slice())?,
+        subjects: Subjects::new(models, size, weights.as_real_slice(), ages.as_real_slice())?
+            .accelerated(&accelerations, subjects),
         question: Question { kind, rate: setting("rate")?, contrast, floor: setting("floor")? },
     };
     let columns =

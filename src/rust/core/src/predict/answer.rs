@@ -1,5 +1,6 @@
 //! A question about some subjects, and its answers.
 
+use super::acceleration::Acceleration;
 use super::kind::{Argument, Kind, Measure, Place, Points, Values};
 use super::population::Population;
 use super::rows::Rows;
@@ -20,6 +21,9 @@ const SLOPE_STEP: f64 = 1e-3;
 /// A smaller fall of a bound over that step is rounding error.
 const SLOPE_ROUNDING: f64 = 1e-8;
 
+/// A vector of parameters, after its number among those that are asked about.
+type Numbered<'p> = (usize, &'p [f64]);
+
 /// Whom predictions are for. Subject s is the mixture of rows s × `size` and on, under every model.
 #[derive(Clone)]
 pub struct Subjects<'a> {
@@ -28,6 +32,8 @@ pub struct Subjects<'a> {
     /// For each model, the weight of each of a subject's rows. They add up to 1 over all models.
     weights: Vec<Vec<f64>>,
     ages: Option<&'a [f64]>,
+    /// Empty, or sets of one acceleration for each subject.
+    accelerations: Vec<&'a [Acceleration]>,
 }
 
 /// How a subject is compared with the first.
@@ -118,7 +124,19 @@ impl<'a> Subjects<'a> {
         }
         let shares = |share: f64| (0..size).map(|i| share * weights.map_or(1.0, |w| w[i]) / total).collect();
         let (models, weights) = models.into_iter().map(|(model, share)| (model, shares(share))).unzip();
-        Ok(Self { models, size, weights, ages })
+        Ok(Self { models, size, weights, ages, accelerations: Vec::new() })
+    }
+
+    /// The same `count` subjects, each with one of the `accelerations`. Further sets of that many serve
+    /// further vectors of parameters. Too few are recycled.
+    pub fn accelerated(self, accelerations: &'a [Acceleration], count: usize) -> Self {
+        Self { accelerations: accelerations.chunks(count.max(1)).collect(), ..self }
+    }
+
+    /// That of a subject, at the vector of parameters with this `number`.
+    fn acceleration(&self, subject: usize, number: usize) -> Option<Acceleration> {
+        let set = self.accelerations[number.checked_rem(self.accelerations.len())?];
+        Some(set[subject % set.len()])
     }
 
     /// The number of the parameters of all the models, which are given one model after another.
@@ -131,15 +149,16 @@ impl<'a> Subjects<'a> {
         predictors.into_iter().all(|predictor| subject < predictor.rows / self.size)
     }
 
-    /// The rows of these subjects, under each model.
-    fn rows(&self, subjects: &[usize], mut p: &[f64]) -> Vec<Rows> {
+    /// The rows of these subjects, which have the same acceleration, under each model.
+    fn rows(&self, subjects: &[usize], (number, mut p): Numbered) -> Vec<Rows> {
+        let acceleration = subjects.first().and_then(|&subject| self.acceleration(subject, number));
         let rows: Vec<usize> = subjects.iter().flat_map(|s| s * self.size..(s + 1) * self.size).collect();
         let of_model = |(model, weights): (&Model, &Vec<f64>)| {
             let ages =
                 self.ages.map_or(vec![f64::NEG_INFINITY; rows.len()], |ages| ages.repeat(subjects.len()));
             let (parameters, rest) = p.split_at(model.size());
             p = rest;
-            Rows::new(model.select(&rows), parameters, weights.repeat(subjects.len()), ages)
+            Rows::new(model.select(&rows), parameters, weights.repeat(subjects.len()), ages, acceleration)
         };
         self.models.iter().zip(&self.weights).map(of_model).collect()
     }
@@ -190,7 +209,7 @@ impl Prediction<'_> {
     }
 
     /// The predictions for one block of points, their scores, and the error of any quadrature.
-    fn block(&self, points: &[Point], p: &[f64], order: Order, runtime: &Runtime) -> Result<(Values, f64)> {
+    fn block(&self, points: &[Point], p: Numbered, order: Order, runtime: &Runtime) -> Result<(Values, f64)> {
         let (Question { kind, rate, contrast, .. }, error) = (self.question, Cell::new(0.0));
         let (at, given): (Vec<f64>, Vec<f64>) = points.iter().map(|point| (point.at, point.given)).unzip();
         let values_of = |subjects: Vec<usize>| {
@@ -235,8 +254,12 @@ impl Prediction<'_> {
             return Err(Error::invalid("the parameters or the rows do not suit the model"));
         }
         let at_once = (ROWS_AT_ONCE / (self.subjects.size * models.len())).max(1);
-        let blocks: Vec<_> =
-            p.chunks(size).flat_map(|p| points.chunks(at_once).map(move |block| (p, block))).collect();
+        let blocks_at = |(number, p)| {
+            let acceleration = move |point: &Point| self.subjects.acceleration(point.subject, number);
+            let alike = points.chunk_by(move |a, b| acceleration(a) == acceleration(b));
+            alike.flat_map(move |points| points.chunks(at_once)).map(move |block| ((number, p), block))
+        };
+        let blocks: Vec<_> = p.chunks(size).enumerate().flat_map(blocks_at).collect();
         let serial = runtime.serial();
         let (outer, inner) =
             if blocks.len() < SHARED_BLOCKS { (&serial, runtime) } else { (runtime, &serial) };
@@ -245,7 +268,7 @@ impl Prediction<'_> {
             let mut answers =
                 Answers { values: plain, scores: jets.values().to_vec(), inaccuracy, ..Answers::default() };
             match spread {
-                Some(spread) => answers.errors = self.standard_errors(points, p, &jets, spread),
+                Some(spread) => answers.errors = self.standard_errors(points, p.1, &jets, spread),
                 None if order == Order::Value => (),
                 None => {
                     let jets = &jets;
@@ -268,7 +291,7 @@ impl Prediction<'_> {
     /// The score at one point with its second derivatives, as an optimiser needs it: smooth in the parameters
     /// of the one model.
     pub fn jet(&self, point: Point, p: &[f64]) -> Jet {
-        let found = self.block(&[point], p, Order::Hessian, &Runtime::new(1));
+        let found = self.block(&[point], (0, p), Order::Hessian, &Runtime::new(1));
         found.map_or_else(|_| Jet::constant(f64::NAN, p.len()), |(values, _)| values.jets.jet(0))
     }
 

@@ -7,16 +7,18 @@
 //! settles, and the same nodes give the derivatives. A row on which it does not settle takes its value from
 //! the adaptive quadrature of [`Distribution`], which is many times slower.
 
+use super::acceleration::Acceleration;
 use super::interpolate::Areas;
 use super::rows::{Amounts, Rows};
-use crate::family::{with_parameters, Level, Quantity};
+use crate::family::{with_parameters, Level, Quantity, Scale};
 use crate::graph::Program;
 use crate::math::jets::{exponential, logarithm, Jets, Order};
 use crate::math::matrix::Short;
+use crate::math::quadrature::{self, Term};
 use crate::properties::{discounted_time, Distribution, Estimate, DISCOUNT_DEPTH};
 use crate::runtime::Runtime;
 use crate::Result;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 /// The first step in τ, at which the usual families settle.
 const FIRST_STEP: f64 = 0.1;
@@ -169,7 +171,8 @@ impl Rows {
         };
         let start: Vec<f64> =
             (0..self.len()).map(|i| from[i].max(given[i].max(onset[i]).min(to[i]))).collect();
-        let integrate = |rows: &Self, start: &[f64], to: &[f64]| rows.areas(start, to, rate, order, runtime);
+        let integrate =
+            |rows: &Self, start: &[f64], to: &[f64]| rows.joined_areas(start, to, rate, order, runtime);
         let (areas, error) = self.interpolated([&start, to], integrate)?;
 
         let survived = self.log_survival_from_birth(&given, order);
@@ -194,7 +197,9 @@ impl Rows {
     /// The mean lifetime from each row's age, in a family whose values may be negative; and its error.
     pub fn signed_mean(&self, order: Order, runtime: &Runtime) -> Result<(Jets, f64)> {
         let from = self.reached(&self.quantiles(Level::Cdf, &vec![FIRST_FAILURES; self.len()]));
-        let is_exact = |i: usize| order != Order::Hessian && self.ages[i] == f64::NEG_INFINITY;
+        let is_exact = |i: usize| {
+            order != Order::Hessian && self.ages[i] == f64::NEG_INFINITY && self.acceleration.is_none()
+        };
         let mut means = self.constant(vec![0.0; self.len()], order);
         let mut error = 0.0;
         if order != Order::Value || !(0..self.len()).all(is_exact) {
@@ -217,17 +222,91 @@ impl Rows {
         Distribution::new(self.family(), &self.parameters_of(i)).map_or(Estimate::UNDEFINED, |d| property(&d))
     }
 
-    /// What [`Stretch::integrate`] gives for each row, and the greatest error.
-    fn areas(&self, start: &[f64], to: &[f64], rate: f64, order: Order, runtime: &Runtime) -> Result<Areas> {
-        let program = self.model.program(("time lived", 0), 8, order, |family, columns, p| {
-            let &[sinh, cosh, start, per_width, entered, centre, spread, rate] = columns else {
+    /// The [areas](Self::areas) before and after an acceleration starts, added up. The rule would not settle
+    /// across that point, where the slope of the hazard jumps.
+    fn joined_areas(
+        &self,
+        start: &[f64],
+        to: &[f64],
+        rate: f64,
+        order: Order,
+        runtime: &Runtime,
+    ) -> Result<Areas> {
+        let Some(acceleration) = self.acceleration else {
+            return self.areas([start, to], None, rate, order, runtime);
+        };
+        let joint: Vec<f64> =
+            start.iter().zip(to).map(|(start, to)| acceleration.start().min(*to).max(*start)).collect();
+        let before = self.areas([start, &joint], None, rate, order, runtime)?;
+        let after = self.areas([&joint, to], self.acceleration, rate, order, runtime)?;
+        let [entered, left] = [start, &joint].map(|x| self.log_values(Quantity::Survival, x));
+        let later = after.0.through(|i, area| match area {
+            0.0 | f64::INFINITY => [area, 0.0, 0.0],
+            _ => {
+                let worth = (left[i] - entered[i] - rate * (joint[i] - start[i])).exp();
+                [worth * area, worth, 0.0]
+            }
+        });
+        Ok((before.0.plus(1.0, &later), before.1.max(after.1)))
+    }
+
+    /// The terms of the rule. An acceleration adds its constants to the eight columns.
+    fn area_program(&self, is_accelerated: bool, order: Order) -> Arc<Program> {
+        let variant = usize::from(is_accelerated);
+        self.model.program(("time lived", variant), 8 + 3 * variant, order, |family, columns, p| {
+            let &[sinh, cosh, start, per_width, entered, centre, spread, rate, ref more @ ..] = columns
+            else {
                 unreachable!("the program has eight columns")
             };
             let shrinkage = (-spread.mul_add(sinh, centre)).exp();
             let distance = 1.0 / (shrinkage + per_width);
-            let log_survival = family.at(start + distance, p).upper.log_p - entered;
+            let time = start + distance;
+            let age = more.try_into().map_or(time, |constants| Acceleration::recorded_age(time, constants));
+            let log_survival = family.at(age, p).upper.log_p - entered;
             (distance * (distance * shrinkage) * (spread * cosh), (log_survival - rate * distance).exp())
-        });
+        })
+    }
+
+    /// Row i's area by adaptive quadrature, in the same y, for a stretch within an `acceleration`.
+    fn accelerated_area(
+        &self,
+        i: usize,
+        stretch: &Stretch,
+        to: f64,
+        acceleration: Acceleration,
+        rate: f64,
+    ) -> Estimate {
+        let parameters = self.parameters_of(i);
+        let columns: Short<&[f64]> = parameters.chunks(1).collect();
+        let integrand = |y: &[f64]| {
+            let distance = |y: &f64| ((-stretch.centre - y).exp() + (to - stretch.start).recip()).recip();
+            let ages: Vec<f64> = y.iter().map(|y| acceleration.age(stretch.start + distance(y))).collect();
+            let mut logs = vec![0.0; y.len()];
+            self.family().evaluate(Quantity::Survival, Scale::Log, &ages, &columns, &mut logs);
+            let term = |k: usize| match distance(&y[k]) {
+                // A heavy tail goes on beyond the greatest double.
+                _ if ages[k] == f64::INFINITY => Term::UNKNOWN,
+                d => Term::from_log(
+                    logs[k] - stretch.entered - rate * d + 2.0 * d.ln() - stretch.centre - y[k],
+                ),
+            };
+            (0..y.len()).map(term).collect()
+        };
+        let area = quadrature::integrate(1, integrand).integrals[0];
+        Estimate { value: area.value(), error: area.doubt }
+    }
+
+    /// What [`Stretch::integrate`] gives for each row, and the greatest error. The stretches lie wholly within
+    /// the `acceleration`, or wholly before any.
+    fn areas(
+        &self,
+        [start, to]: [&[f64]; 2],
+        acceleration: Option<Acceleration>,
+        rate: f64,
+        order: Order,
+        runtime: &Runtime,
+    ) -> Result<Areas> {
+        let program = self.area_program(acceleration.is_some(), order);
         let (stretches, planes) = (self.stretches(start, to, rate), order.planes(self.model.variables().0));
         // The far tails of a user's R functions may be missing, which only the adaptive quadrature notices.
         let is_trusted = self.family().is_smooth();
@@ -243,12 +322,16 @@ impl Rows {
                         continue;
                     }
                 };
+                let of_model = self.etas.iter().map(|eta| eta[i]).chain(self.origin.iter().copied());
                 let inputs: Short<f64> =
-                    self.etas.iter().map(|eta| eta[i]).chain(self.origin.iter().copied()).collect();
+                    acceleration.into_iter().flat_map(Acceleration::constants).chain(of_model).collect();
                 let has_settled = stretch.integrate(&program, rate, &inputs, &mut scratch, sums);
                 if !(has_settled && is_trusted) && order != Order::Hessian {
                     runtime.check()?;
-                    let area = self.exactly(i, |d| d.time_lived(start[i], to[i], rate));
+                    let area = match acceleration {
+                        None => self.exactly(i, |d| d.time_lived(start[i], to[i], rate)),
+                        Some(acceleration) => self.accelerated_area(i, stretch, to[i], acceleration, rate),
+                    };
                     (sums[0], error) = (area.value, area.error.max(error));
                 }
             }

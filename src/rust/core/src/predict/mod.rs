@@ -6,11 +6,13 @@
 //!
 //! | piece | job |
 //! |---|---|
+//! | `acceleration` | a change in the hazard's course after the follow-up, which rows can be given |
 //! | `rows`, `interpolate`, `area` | each row's hazards, quantiles and time lived, in a row's variables |
 //! | `population`, `quantile` | the same for mixtures of rows, in the model's parameters |
 //! | `kind` | the table of what can be predicted |
 //! | `scale`, `answer` | contrasts, the scores on which intervals are formed, and their standard errors |
 
+mod acceleration;
 mod answer;
 mod area;
 mod interpolate;
@@ -22,6 +24,7 @@ mod scale;
 #[cfg(test)]
 mod tests;
 
+pub use acceleration::Acceleration;
 pub use answer::{Answers, Contrast, Point, Prediction, Question, Spread, Subjects};
 pub use kind::{Argument, Course, Kind, Measure, KINDS};
 pub use scale::ScoreScale;

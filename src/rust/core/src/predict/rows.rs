@@ -3,11 +3,13 @@
 //! Derivatives here are by the [variables](Model::variables) of a row, however many coefficients there are.
 //! [`Rows::totals`] takes them to the model's parameters.
 
+use super::acceleration::Acceleration;
 use crate::family::{with_parameters, Ends, Family, Level, Quantity, Scale};
 use crate::math::elementary::log1mexp;
 use crate::math::jets::{pairs, Jets, Order};
 use crate::math::matrix::Short;
 use crate::model::{Model, Predictor, Target};
+use std::borrow::Cow;
 
 /// Infinity has no derivatives. The time by which all but this share of the failures have happened stands for
 /// it.
@@ -41,6 +43,8 @@ pub(super) struct Rows {
     pub weights: Vec<f64>,
     /// The age that each is known to have reached, or −∞.
     pub ages: Vec<f64>,
+    /// How they all depart from the model after the follow-up, if they do.
+    pub acceleration: Option<Acceleration>,
     /// What a program takes after its columns: each predictor's values, then the parameters at x = 0.
     pub etas: Vec<Vec<f64>>,
     pub origin: Vec<f64>,
@@ -50,11 +54,17 @@ pub(super) struct Rows {
 
 impl Rows {
     /// `model` has a row for each of `weights`, unless it is plain.
-    pub fn new(model: Model<'static>, p: &[f64], weights: Vec<f64>, ages: Vec<f64>) -> Self {
+    pub fn new(
+        model: Model<'static>,
+        p: &[f64],
+        weights: Vec<f64>,
+        ages: Vec<f64>,
+        acceleration: Option<Acceleration>,
+    ) -> Self {
         let eta = |m: usize| model.predictors()[m].values(&p[model.coefficients(m)]);
         let etas = model.input_order().into_iter().map(eta).collect();
         let (origin, parameters) = (model.at_origin(p), model.row_parameters(p, 0..weights.len()));
-        Self { model, weights, ages, etas, origin, parameters }
+        Self { model, weights, ages, acceleration, etas, origin, parameters }
     }
 
     /// Rows of the same model, which has one linear predictor, at which that has these values.
@@ -62,7 +72,7 @@ impl Rows {
         let (target, rows) = (self.model.predictors()[0].target, eta.len());
         let predictor = Predictor { target, rows, x: Vec::new().into(), offset: Some(eta.into()) };
         let model = self.model.with_predictors(vec![predictor]);
-        Self::new(model, &self.origin, vec![1.0; rows], vec![f64::NEG_INFINITY; rows])
+        Self::new(model, &self.origin, vec![1.0; rows], vec![f64::NEG_INFINITY; rows], self.acceleration)
     }
 
     pub fn len(&self) -> usize {
@@ -97,17 +107,28 @@ impl Rows {
         x.iter().all(|&x| x <= floor)
     }
 
+    /// The times x on the model's own scale.
+    fn model_times<'x>(&self, x: &'x [f64]) -> Cow<'x, [f64]> {
+        self.acceleration.map_or(x.into(), |acceleration| x.iter().map(|&x| acceleration.age(x)).collect())
+    }
+
     /// The log of `quantity` at each x, or its limit there.
     pub fn log_values(&self, quantity: Quantity, x: &[f64]) -> Vec<f64> {
         let mut logs = vec![0.0; x.len()];
         if quantity != Quantity::Survival || !self.are_before_support(x) {
-            self.family().evaluate(quantity, Scale::Log, x, &self.columns(), &mut logs);
+            self.family().evaluate(quantity, Scale::Log, &self.model_times(x), &self.columns(), &mut logs);
+        }
+        if let (Some(acceleration), Quantity::Density | Quantity::Hazard) = (self.acceleration, quantity) {
+            logs.iter_mut().zip(x).for_each(|(log, &x)| *log += acceleration.log_rate(x));
         }
         logs
     }
 
     /// Gives the rows that have reached no age the values of the family's own function, to the last digit.
     pub fn overwrite_from_birth(&self, quantity: Quantity, x: &[f64], given: &[f64], values: &mut [f64]) {
+        if self.acceleration.is_some() {
+            return;
+        }
         let mut direct = vec![0.0; x.len()];
         self.family().evaluate(quantity, Scale::Plain, x, &self.columns(), &mut direct);
         self.newborn(given).for_each(|i| values[i] = direct[i]);
@@ -123,6 +144,9 @@ impl Rows {
     pub fn quantiles(&self, level: Level, levels: &[f64]) -> Vec<f64> {
         let mut x = vec![0.0; levels.len()];
         self.family().quantile(level, levels, &self.columns(), &mut x);
+        if let Some(acceleration) = self.acceleration {
+            x.iter_mut().for_each(|x| *x = acceleration.time(*x));
+        }
         x
     }
 
@@ -147,7 +171,9 @@ impl Rows {
             x => x,
         };
         let inside: Vec<f64> = (0..x.len()).map(inside).collect();
-        let columns: Vec<&[f64]> = std::iter::once(&inside).chain(&self.etas).map(Vec::as_slice).collect();
+        let times = self.model_times(&inside);
+        let columns: Vec<&[f64]> =
+            std::iter::once(&*times).chain(self.etas.iter().map(Vec::as_slice)).collect();
         let mut jets = self.constant(values.clone(), order);
         let program = self.model.log_program(quantity, order);
         program.map(&with_parameters(&columns, &self.origin), &mut jets.planes_mut().collect::<Vec<_>>());
@@ -211,9 +237,12 @@ impl Rows {
 
     /// The derivative in time of the log of that hazard.
     pub fn hazard_slopes(&self, at: &[f64]) -> Vec<f64> {
-        let mut slopes = vec![0.0; at.len()];
+        let (mut slopes, times) = (vec![0.0; at.len()], self.model_times(at));
         for (i, slope) in slopes.chunks_mut(1).enumerate() {
-            self.family().slope(Quantity::Hazard, &at[i..=i], &self.parameters_of(i), slope);
+            self.family().slope(Quantity::Hazard, &times[i..=i], &self.parameters_of(i), slope);
+            if let Some(acceleration) = self.acceleration {
+                slope[0] = slope[0] * acceleration.log_rate(at[i]).exp() + acceleration.log_rate_slope(at[i]);
+            }
         }
         slopes
     }

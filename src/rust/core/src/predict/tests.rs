@@ -113,17 +113,20 @@ fn the_derivatives_of_every_type_are_those_of_its_scores() {
         (weibull.compose(&["cure"]).unwrap(), Effect::Ph, vec![1.5, 2.0, 0.1, 0.4, -0.3]),
         (weibull.compose(&["shift"]).unwrap(), Effect::Aft, vec![4.5, 2.0, 0.2, 0.4, -0.1]),
     ];
+    let accelerations = [0.7, -1.1].map(|log| Acceleration::new(0.9, 0.4, log).unwrap());
     let settings = [
-        (1, NEW, Contrast::None),
-        (3, 0.6, Contrast::None),
-        (3, NEW, Contrast::None),
-        (2, NEW, Contrast::Difference),
-        (2, 0.6, Contrast::Ratio),
+        (1, NEW, Contrast::None, &[][..]),
+        (3, 0.6, Contrast::None, &[]),
+        (3, NEW, Contrast::None, &[]),
+        (2, NEW, Contrast::Difference, &[]),
+        (2, 0.6, Contrast::Ratio, &[]),
+        (1, NEW, Contrast::None, &accelerations),
+        (2, 0.6, Contrast::Difference, &accelerations),
     ];
-    for ((family, effect, p), (size, given, contrast)) in
+    for ((family, effect, p), (size, given, contrast, accelerations)) in
         models.iter().flat_map(|model| settings.map(|s| (model, s)))
     {
-        let subjects = regression(family, *effect, size);
+        let subjects = regression(family, *effect, size).accelerated(accelerations, 2);
         let is_usual =
             |kind: &&Kind| kind.name != "forecast" && (kind.name != "link" || contrast != Contrast::Ratio);
         for (kind, rate) in KINDS.iter().filter(is_usual).flat_map(|kind| [(kind, 0.0), (kind, 0.2)]) {
