@@ -16,7 +16,7 @@
 #' A group's curve is the mean of its rows' survival curves, as [standardise()] gives it, with that function's
 #' band. So it allows for the other covariates as they are in the group, and is no comparison of like
 #' with like. A group of more than 5,000 rows is represented by 5,000, spread evenly over its
-#' risks.
+#' risks, and for an average by 50.
 #'
 #' With late entry, start-stop rows or a life table, the rows at risk change with time. If they differ within
 #' a group, its hazard is the mean over those at risk, which is what the data's curve estimates. It has no
@@ -78,8 +78,7 @@ regression_panels <- function(fit, which, usual, by, level, breaks, paper, user)
   risk <- evaluate(d, "H", rep(stats::median(stand_in_values(cases)), length(cases$left)))
   groups <- split(seq_along(risk), row_groups(fit, by, risk), drop = TRUE)
   groups <- lapply(groups, function(rows) rows[order(risk[rows])])
-  members <- if (is.null(average)) list(fits = list(fit)) else average
-  series <- Map(function(label, rows) group_series(label, members, d, rows, level), names(groups), groups)
+  series <- Map(function(label, rows) group_series(label, fit, d, rows, level, average), names(groups), groups)
   if (is.null(breaks) && is.null(sample$bands)) breaks <- group_bins(cases, length(groups), sample)
   scene <- new_scene(unname(series), sample, breaks, user, key = "group")
   lapply(stats::setNames(nm = which), function(name) {
@@ -89,10 +88,16 @@ regression_panels <- function(fit, which, usual, by, level, breaks, paper, user)
       deviance = deviance_panel(fit, case_residuals(d, cases, "deviance"), scene$user),
       curve_panel(scene, name)
     )
-    is_average <- !is.null(average) && !name %in% c("residuals", "deviance")
-    model <- if (is_average) "the average" else paste(fit$distname, toupper(fit$model))
-    replace(panel, "note", list(toString(c(model, panel$note))))
+    replace(panel, "note", list(toString(c(drawn_model(name, fit, average, series), panel$note))))
   })
+}
+
+# The model that a panel shows. Residuals, and curves over changing rows, which have no `ask`, are the fit's.
+drawn_model <- function(name, fit, average, series) {
+  own <- paste(fit$distname, toupper(fit$model))
+  is_asked <- !vapply(series, function(series) is.null(series$ask), NA)
+  if (is.null(average) || name %in% c("residuals", "deviance") || !any(is_asked)) return(own)
+  paste(c("the average", if (!all(is_asked)) c("or, with no band,", own)), collapse = " ")
 }
 
 refuse_coxsnell <- function() {
@@ -156,9 +161,11 @@ named_levels <- function(column, name) {
 # The mean of this many curves, spread evenly over the risks, cannot be told from that of all.
 most_group_rows <- 5000L
 
-# The series of a group, by the `fits` and any `weights` of `members`. Its `rows` are in order of risk.
-group_series <- function(label, members, d, rows, level) {
-  fit <- members$fits[[1L]]
+# An average's band beyond the follow-up costs dozens of times a fit's, so fewer rows stand for its groups.
+most_average_rows <- 50L
+
+# The series of a group, by the members of any `average`. Its `rows` are in order of risk.
+group_series <- function(label, fit, d, rows, level, average = NULL) {
   cases <- case_rows(fit_cases(fit), rows)
   sample <- new_sample(cases, fit$family$support[1L])
   d <- some_rows(d, rows)
@@ -167,8 +174,10 @@ group_series <- function(label, members, d, rows, level) {
     return(list(label = label, sample = sample, values = risk_set_values(d, sample)))
   }
   sizes <- row_sizes(cases)
-  is_large <- length(rows) > most_group_rows
-  picked <- if (alike) 1L else if (is_large) spread_rows(sizes, most_group_rows) else seq_along(rows)
+  members <- if (is.null(average)) list(fits = list(fit)) else average
+  most <- if (is.null(average)) most_group_rows else most_average_rows
+  is_large <- length(rows) > most
+  picked <- if (alike) 1L else if (is_large) spread_rows(sizes, most) else seq_along(rows)
   designs <- lapply(members$fits, function(fit) fit_design(fit, frame_rows(fit$frame, rows[picked])))
   weights <- if (!alike && !is_large) sizes
   group <- new_subjects(members$fits, members$weights, designs, 1, length(picked), weights)

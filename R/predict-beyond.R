@@ -7,8 +7,8 @@ course_change <- list(
   deviation = 1,
   # The time scale on which it sets in, as a share of the length of the follow-up.
   onset = 1 / 3,
-  # The correlation of the logs of two rows or treatments: as much of a change is shared as is their own.
-  correlation = 1 / 2,
+  # The correlation of the logs of two rows or treatments, which share most of a change but not all.
+  correlation = 0.8,
   # With a smaller share of the cases censored, the deviation is less in proportion, and so 0 for complete data.
   censored = 0.1
 )

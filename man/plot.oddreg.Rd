@@ -60,7 +60,7 @@ for the hazard to change course there: see \code{\link[=predict.oddcomparison]{p
 A group's curve is the mean of its rows' survival curves, as \code{\link[=standardise]{standardise()}} gives it, with that function's
 band. So it allows for the other covariates as they are in the group, and is no comparison of like
 with like. A group of more than 5,000 rows is represented by 5,000, spread evenly over its
-risks.
+risks, and for an average by 50.
 
 With late entry, start-stop rows or a life table, the rows at risk change with time. If they differ within
 a group, its hazard is the mean over those at risk, which is what the data's curve estimates. It has no
