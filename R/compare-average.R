@@ -39,9 +39,24 @@
 #' the fits in proportion to their weights. Likewise each of `draws` is of one fit, chosen by its weight. The
 #' weights themselves stay as they are.
 #'
-#' No average knows more than its families. Far beyond the data, a tail heavier or lighter than any of theirs
-#' is missed. The mean depends on the far tail, so one family of little weight can rule it; there is then a
-#' warning of class `oddgompertz_extrapolation`, and the restricted mean is the better summary.
+#' @section Beyond the follow-up:
+#' Every family extends the curve that was seen, but real hazards often change course later. So after the last
+#' time in the data, intervals and `draws` allow for the subjects to age faster or slower than the families
+#' say. The rate of ageing moves gradually from 1 to an unknown factor, which has a 95% chance of lying between
+#' 1/7 and 7. The intervals widen from nothing at the end of the follow-up. Estimates do not change, and
+#' neither do answers about earlier times. A mean, or a quantile whose interval passes that end, is partly
+#' about later ones.
+#'
+#' Each draw, and each replicate of the bootstrap, has one factor for each row or treatment, which serves all
+#' its times. Those of different rows are closely correlated but not equal, so a contrast widens too. The other
+#' methods find their interval anew for 8 factors, or for 32 pairs in a contrast, which makes `"profile"` slow.
+#'
+#' Data in which every case has failed get no such allowance, and those with under a tenth censored get less
+#' in proportion. Nor is there any if a family has a last possible age. The printed answer says when there is.
+#'
+#' Slower ageing is not a cure, so include a family with a cure fraction if one is plausible. The mean depends
+#' on the far tail, so one family of little weight can rule it; there is then a warning of class
+#' `oddgompertz_extrapolation`, and the restricted mean is the better summary.
 #'
 #' @inheritParams predict.oddfit
 #' @param object A result of [compare_fits()], or some of its rows.

@@ -44,7 +44,10 @@ with_changed_ends <- function(found, request, query, method) {
   ends <- found$ends[points, , drop = FALSE]
   wider <- over_changes(ends, asked, change, query$level, function(...) changed_ends(..., method))
   if (request$contrast == "difference") wider <- within_differences(wider, ends, asked)
-  found$ends[points, ] <- orderly_ends(wider, found$value[points], asked, query, method)
+  found$ends[points, ] <- wider
+  open <- which(!is.na(found$method))
+  ends <- found$ends[open, , drop = FALSE]
+  found$ends[open, ] <- orderly_ends(ends, found$value[open], at_points(request, open), query, method)
   found
 }
 

@@ -46,8 +46,8 @@ held_out_studies <- alist(
   channing = two_groups(subset(boot::channing, time > 0), time, cens, sex)
 )
 
-# The studies of the quick slice: two from each set.
-quick_studies <- c("colon_death", "mgus2", "nwtco", "myeloma")
+# A quick slice takes this many studies from the start of each list.
+quick_studies <- 3L
 
 # The last time at which both groups have a tenth of their cases at risk, and at least 15.
 late_time <- function(study) {
@@ -97,7 +97,7 @@ score_studies <- function(studies) {
 # later Kaplan-Meier estimate, and its mean width and score.
 coverage_beyond <- function(quick = FALSE) {
   sets <- list(fitted = fitted_studies, `held out` = held_out_studies)
-  if (quick) sets <- lapply(sets, function(studies) studies[names(studies) %in% quick_studies])
+  if (quick) sets <- lapply(sets, utils::head, quick_studies)
   tables <- lapply(names(sets), function(set) data.frame(studies = set, score_studies(sets[[set]])))
   do.call(rbind, tables)
 }

@@ -362,8 +362,14 @@ impl Prediction<'_> {
 /// The difference or the ratio of two subjects' predictions, whose jets are on this `scale`.
 fn contrasted(values: [Values; 2], scale: ScoreScale, contrast: Contrast) -> Values {
     let is_ratio = contrast == Contrast::Ratio;
-    let compare = |(a, b): (&f64, &f64)| if is_ratio { a / b } else { a - b };
-    let plain: Vec<f64> = values[0].plain.iter().zip(&values[1].plain).map(compare).collect();
+    let hazard = |side: usize, i: usize| (-values[side].jets.values()[i]).exp();
+    let compare = |i: usize| match (values[0].plain[i], values[1].plain[i]) {
+        (a, b) if !is_ratio => a - b,
+        // Survivals that are too small for a double still have their cumulative hazards.
+        (0.0, 0.0) if scale == ScoreScale::Survival => (hazard(1, i) - hazard(0, i)).exp(),
+        (a, b) => a / b,
+    };
+    let plain: Vec<f64> = (0..values[0].plain.len()).map(compare).collect();
     let [subject, first] = values.map(|Values { jets, .. }| match (scale, is_ratio) {
         (ScoreScale::LOG, true) => jets,
         (_, true) => jets.through(|_, x| scale.expanded(x)).through(|_, x| logarithm(x)),

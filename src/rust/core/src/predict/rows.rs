@@ -109,7 +109,10 @@ impl Rows {
 
     /// The times x on the model's own scale.
     fn model_times<'x>(&self, x: &'x [f64]) -> Cow<'x, [f64]> {
-        self.acceleration.map_or(x.into(), |acceleration| x.iter().map(|&x| acceleration.age(x)).collect())
+        let Some(acceleration) = self.acceleration else { return x.into() };
+        // The rows of a population are asked about one time.
+        let runs = x.chunk_by(|a, b| a == b);
+        runs.flat_map(|run| std::iter::repeat_n(acceleration.age(run[0]), run.len())).collect()
     }
 
     /// The log of `quantity` at each x, or its limit there.

@@ -216,6 +216,17 @@ fn many_rows_have_the_areas_that_each_has_alone() {
 }
 
 #[test]
+fn a_ratio_of_survivals_outlasts_their_underflow() {
+    let rows = Predictor { target: Target::Effect, rows: 2, x: vec![0.0, 1.0].into(), offset: None };
+    let model = Model::new(&Family::named("exp").unwrap(), Some(Effect::Ph), vec![rows]).unwrap();
+    let subjects = Subjects::new(vec![(model, 1.0)], 1, None, None).unwrap();
+    let (ratio, point) =
+        (asking(&subjects, "survival", 0.0, Contrast::Ratio), Point { subject: 1, at: 1e3, given: NEW });
+    let found = ratio.answers(&[point], &[1.0, 1.002_f64.ln()], Order::Value, None, &Runtime::new(1));
+    assert_near(found.unwrap().values[0], (-2.0_f64).exp(), 1e-9, "ratio");
+}
+
+#[test]
 fn a_request_that_does_not_suit_its_model_is_refused() {
     let subjects = regression(&Family::named("exp").unwrap(), Effect::Ph, 2);
     let ask = |subject: usize, p: &[f64]| {
