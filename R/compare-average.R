@@ -42,14 +42,15 @@
 #' @section Beyond the follow-up:
 #' Every family extends the curve that was seen, but real hazards often change course later. So after the last
 #' time in the data, intervals and `draws` allow for the subjects to age faster or slower than the families
-#' say. The rate of ageing moves gradually from 1 to an unknown factor, which has a 95% chance of lying between
-#' 1/7 and 7. The intervals widen from nothing at the end of the follow-up. Estimates do not change, and
-#' neither do answers about earlier times. A mean, or a quantile whose interval passes that end, is partly
+#' say. The rate of ageing moves gradually from 1 to an unknown factor, which has a 95% chance of lying
+#' between 1/7 and 7. The intervals widen from nothing at the end of the follow-up. Estimates do not change,
+#' and neither do answers about earlier times. A mean, or a quantile whose interval passes that end, is partly
 #' about later ones.
 #'
 #' Each draw, and each replicate of the bootstrap, has one factor for each row or treatment, which serves all
-#' its times. Those of different rows are closely correlated but not equal, so a contrast widens too. The other
-#' methods find their interval anew for 8 factors, or for 32 pairs in a contrast, which makes `"profile"` slow.
+#' its times. Those of different rows are closely correlated but not equal, so a contrast widens too. The
+#' other methods find their interval anew for 8 factors, or for 32 pairs in a contrast, which makes
+#' `"profile"` slow.
 #'
 #' Data in which every case has failed get no such allowance, and those with under a tenth censored get less
 #' in proportion. Nor is there any if a family has a last possible age. The printed answer says when there is.

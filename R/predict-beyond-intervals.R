@@ -8,8 +8,8 @@
 # prediction falls short by at most 1 - cos(pi / 20), or 1.2%.
 change_steps <- 5L
 
-# The changes of one standard deviation that are tried, with a column for each. The two sides of a contrast have
-# one each, so there the columns go round an ellipse in eight steps, with a row for each subject.
+# The changes of one standard deviation that are tried, with a column for each. The two sides of a contrast
+# have one each, so there the columns go round an ellipse in eight steps, with a row for each subject.
 change_directions <- function(request) {
   if (request$contrast == "none") return(rbind(c(-1, 1)))
   angles <- 1:8 * pi / 4
@@ -17,7 +17,8 @@ change_directions <- function(request) {
   rbind(cos(angles + apart), cos(angles - apart))[pmin(seq_len(request$subjects), 2L), ]
 }
 
-# `ends` at this `level`, widened to hold the `ends_of(request, level)` of each change. An end that is NA stays so.
+# `ends` at this `level`, widened to hold the `ends_of(request, level)` of each change. An end that is NA
+# stays so.
 over_changes <- function(ends, request, change, level, ends_of) {
   z <- two_sided_z(level)
   widest <- ends
@@ -32,8 +33,8 @@ over_changes <- function(ends, request, change, level, ends_of) {
   replace(widest, is.na(ends), NA)
 }
 
-# `found` from find_intervals(), with ends that allow for a change, and `is_changed` if any had to. A bootstrap's
-# replicates have had theirs.
+# `found` from find_intervals(), with ends that allow for a change, and `is_changed` if any had to. A
+# bootstrap's replicates have had theirs.
 with_changed_ends <- function(found, request, query, method) {
   change <- request_change(request, function() upper_quantiles(request, found))
   found$is_changed <- !is.null(change)
@@ -57,28 +58,32 @@ upper_quantiles <- function(request, found) {
   sides <- lapply(list(request$subject, 1), function(subject) {
     member_requests(new_request(request, "quantile", request$at, request$given, subject))
   })
-  do.call(pmax, c(lapply(unlist(sides, recursive = FALSE), function(side) predicted(side)$value), na.rm = TRUE))
+  values <- lapply(unlist(sides, recursive = FALSE), function(side) predicted(side)$value)
+  do.call(pmax, c(values, na.rm = TRUE))
 }
 
 # The interval of a changed request. A change moves all quantiles alike, so it moves their ends too, exactly.
 changed_ends <- function(request, level, method) {
   if (level == 0) return(matrix(predicted(request)$value, length(request$at), 2L))
-  if (request$type != "quantile" || request$contrast != "none") return(average_predictions(request, level, method))
+  is_quantile <- request$type == "quantile" && request$contrast == "none"
+  if (!is_quantile) return(average_predictions(request, level, method))
   accelerations <- request$accelerations
   request$accelerations <- NULL
   request$given <- rust_accelerate(accelerations, "age", request$given)
   if (!is.null(request$ages)) request$ages <- rust_accelerate(accelerations, "age", request$ages)
-  matrix(rust_accelerate(accelerations, "time", as.double(average_predictions(request, level, method))), ncol = 2L)
+  ages <- average_predictions(request, level, method)
+  matrix(rust_accelerate(accelerations, "time", as.double(ages)), ncol = 2L)
 }
 
-# The `wider` ends of differences, no further out than two values of their type can differ, or than `ends` were.
+# The `wider` ends of differences, no further out than two values of their type can differ, or than `ends`
+# were.
 within_differences <- function(wider, ends, request) {
   range <- rust_prediction_ranges(replace(request, "contrast", "none"))
   most <- range$upper - range$lower
   cbind(pmax(wider[, 1L], pmin(-most, ends[, 1L])), pmin(wider[, 2L], pmax(most, ends[, 2L])))
 }
 
-# What `count_of(request, levels)` gives, an expected count and its two quantiles, with those allowing for a change.
+# The expected count and its two quantiles, as from `count_of(request, levels)`, allowing for a change.
 changed_count <- function(request, level, count_of) {
   count <- count_of(request, tail_levels(level))
   change <- request_change(request)

@@ -1,6 +1,6 @@
-# How an average allows for the hazard to change course after the follow-up. From then on, time passes faster or
-# slower than the models say, by a lognormal factor that sets in gradually. core/src/predict/acceleration.rs has
-# the formulas, and docs/choosing.md the study behind the constants.
+# How an average allows for the hazard to change course after the follow-up. From then on, time passes faster
+# or slower than the models say, by a lognormal factor that sets in gradually.
+# core/src/predict/acceleration.rs has the formulas, and docs/choosing.md the study behind the constants.
 
 course_change <- list(
   # The standard deviation of the log of the factor.
@@ -9,7 +9,8 @@ course_change <- list(
   onset = 1 / 3,
   # The correlation of the logs of two rows or treatments, which share most of a change but not all.
   correlation = 0.8,
-  # With a smaller share of the cases censored, the deviation is less in proportion, and so 0 for complete data.
+  # With a smaller share of the cases censored, the deviation is less in proportion, and so 0 for complete
+  # data.
   censored = 0.1
 )
 
@@ -48,8 +49,8 @@ allowed_change <- function(fits) {
 }
 
 # The same for a request, with the numbers of the `points` that a change could move. It is NULL if there are
-# none, and for a single fit. `latest()` gives the greatest time that is in question for each quantile.
-request_change <- function(request, latest) {
+# none, and for a single fit. For quantiles, `latest()` gives the greatest time in question at each point.
+request_change <- function(request, latest = function() rep(Inf, length(request$at))) {
   if (is.null(request$shares) || length(request$at) == 0L) return(NULL)
   reach <- switch(request$type,
     quantile = latest(),
@@ -74,7 +75,7 @@ changed_request <- function(request, change, deviates) {
 # `deviates` have a row for each subject and a column for each draw. They are drawn last, so that the
 # parameters are the same wherever the points lie.
 with_drawn_changes <- function(draws, request) {
-  change <- request_change(request, function() rep(Inf, length(request$at)))
+  change <- request_change(request)
   if (is.null(change)) return(draws)
   count <- sum(vapply(draws, NROW, 0L))
   shared <- rep(stats::rnorm(count), each = request$subjects)
@@ -99,7 +100,8 @@ changed_values <- function(values, request, draws) {
 
 # The greatest of each row of `values`. Those of a contrast do not show where its quantiles lie.
 latest_quantiles <- function(request, values) {
-  if (request$contrast == "none") apply(cbind(values, -Inf), 1L, max, na.rm = TRUE) else rep(Inf, nrow(values))
+  if (request$contrast != "none") return(rep(Inf, nrow(values)))
+  apply(cbind(values, -Inf), 1L, max, na.rm = TRUE)
 }
 
 change_note <- "They allow for the hazard to change course after the follow-up."
@@ -111,7 +113,8 @@ beyond_caution <- function(fit, is_average) {
   advice <- if (!has_no_failure(fit)) {
     paste0(
       " The average of ", if (has_covariates(fit)) "compare_regressions()" else "compare_fits()",
-      " allows for other families", if (!is.null(allowed_change(list(fit)))) ", and for a change of course", "."
+      " allows for other families",
+      if (!is.null(allowed_change(list(fit)))) ", and for a change of course", "."
     )
   }
   paste0(ending, "This answer assumes that the family holds beyond it, where there are no data.", advice)

@@ -10,8 +10,8 @@
 #' count's distribution is averaged over a confidence distribution for the units' total hazard: see Tian et
 #' al. (2022) for why the estimate alone will not do. That distribution is as wide as the intervals of
 #' [predict.oddfit()]. A fit's interval assumes that its family is right at ages that no unit has reached yet;
-#' that of a comparison averages over the families and allows for the hazard to change course at those ages, as
-#' [predict.oddcomparison()] does.
+#' that of a comparison averages over the families and allows for the hazard to change course at those ages,
+#' as [predict.oddcomparison()] does.
 #'
 #' @param fit A fit by maximum likelihood to data with right-censored units, a comparison of such fits, or a
 #'   result of [oddreg()].

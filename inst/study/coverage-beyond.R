@@ -1,7 +1,6 @@
-# How often the average's intervals beyond the follow-up hold what later happened, in real studies that are cut
-# short. docs/choosing.md reports it. Nothing here is random. It needs the packages survival, MASS and boot.
-#
-#   source("inst/study/coverage-beyond.R"); coverage_beyond()
+# How often the average's intervals beyond the follow-up hold what later happened, in real studies that are
+# cut short. docs/choosing.md reports it. Nothing here is random. It needs the packages survival, MASS and
+# boot.
 
 library(oddgompertz)
 

@@ -13,7 +13,8 @@ both_arms <- list(arm = c("a", "b"))
 ageing_rate <- function(t, factor) ifelse(t > 1, factor / (1 + (factor - 1) * exp(-3 * (t - 1))), 1)
 
 age_reached <- function(t, factor) {
-  later <- function(t) factor * (t - 1) + integrate_to(function(u) ageing_rate(u, factor) - factor, 1, min(t, 20))
+  excess <- function(t) ageing_rate(t, factor) - factor
+  later <- function(t) factor * (t - 1) + integrate_to(excess, 1, min(t, 20))
   vapply(t, function(t) if (t <= 1) t else 1 + later(t), 0)
 }
 
@@ -44,7 +45,9 @@ test_that("every type is that of the curve at the age that has been reached", {
       part <- function(...) integrate_to(function(t) survival(t) * (1 + discount)^-t, ...)
       part(max(from, 1), to) + if (from < 1) part(from, 1) else 0
     }
-    expect_value <- function(expected, ...) expect_equal(value_under(d, factor, ...), expected, tolerance = 1e-7)
+    expect_value <- function(expected, ...) {
+      expect_equal(value_under(d, factor, ...), expected, tolerance = 1e-7)
+    }
     at <- c(0.5, 1.2, 3)
     density <- (survival(at - 1e-5) - survival(at + 1e-5)) / 2e-5
     expect_value(survival(at), "survival", at)
@@ -65,7 +68,8 @@ test_that("every type is that of the curve at the age that has been reached", {
 test_that("means are right on the whole line, and in tails that are too heavy for the quick rule", {
   normal <- function(t) pnorm(age_reached(t, 0.3), 1, 2, lower.tail = FALSE)
   expected <- 1 - integrate_to(function(t) pnorm(t, 1, 2), -Inf, 1) + integrate_to(normal, 1, Inf)
-  expect_equal(value_under(distribution("norm", mean = 1, sd = 2), 0.3, "mean", Inf), expected, tolerance = 1e-7)
+  found <- value_under(distribution("norm", mean = 1, sd = 2), 0.3, "mean", Inf)
+  expect_equal(found, expected, tolerance = 1e-7)
   # From the time 20 on, the rate of ageing is the factor itself.
   heavy <- function(age) 1 / (1 + age^1.04)
   far <- age_reached(20, 0.3)
@@ -94,7 +98,8 @@ test_that("the exponential's interval is the union over changes of its closed fo
 })
 
 test_that("estimates, and answers within the follow-up, do not change", {
-  for (options in list(list(), list(method = "profile"), list(method = "bootstrap", replicates = 40), list(draws = 9))) {
+  bootstrap <- list(method = "bootstrap", replicates = 40)
+  for (options in list(list(), list(method = "profile"), bootstrap, list(draws = 9))) {
     for (type in c("survival", "hazard", "rmst", "quantile")) {
       at <- if (type == "quantile") c(0.05, 0.9) else c(1, 4)
       ask <- function() withr::with_seed(1, do.call(predict, c(list(early_fits, at, type), options)))
@@ -147,18 +152,21 @@ test_that("each draw is one curve, and the draws agree with the intervals", {
   expect_agreement(function(...) standardise(arm_fits, both_arms, 4, "rmst", "difference", ...), 0.005)
   expect_agreement(function(...) standardise(arm_fits, both_arms, 0.7, "quantile", "ratio", ...))
 
-  drawn <- function(...) withr::with_seed(1, predict(arm_fits, as.data.frame(both_arms), ..., draws = 5))$estimate
+  arms <- as.data.frame(both_arms)
+  drawn <- function(...) withr::with_seed(1, predict(arm_fits, arms, ..., draws = 5))$estimate
   curves <- matrix(drawn(seq(0, 4, by = 0.005)), 801L)
   expect_true(all(diff(curves) <= 0))
   expect_equal(0.005 * (colSums(curves) - (1 + curves[801L, ]) / 2), drawn(4, "rmst"), tolerance = 1e-5)
 })
 
 test_that("arms that are alike within the follow-up may differ after it", {
-  # With this many cases the parameters are all but known, so the ratio of far quantiles is that of the factors.
-  alike <- data.frame(lives = rep(qexp(ppoints(50), 0.1), 2L), arm = rep(c("a", "b"), each = 50L), count = 1e7)
-  fits <- compare_regressions(stopped(lives) ~ arm, alike, "exp", weights = count)
+  # With this many cases the parameters are all but known, so the ratio of far quantiles is that of the
+  # factors.
+  alike <- data.frame(lives = rep(qexp(ppoints(50), 0.1), 2L), arm = rep(c("a", "b"), each = 50L), n = 1e7)
+  fits <- compare_regressions(stopped(lives) ~ arm, alike, "exp", weights = n)
   found <- standardise(fits, both_arms, 1 - 1e-12, "quantile", "ratio")
-  expect_equal(log(c(found$lower, found$upper)), c(-1, 1) * qnorm(0.975) * sqrt(2 * (1 - 0.8)), tolerance = 0.01)
+  reach <- qnorm(0.975) * sqrt(2 * (1 - 0.8))
+  expect_equal(log(c(found$lower, found$upper)), c(-reach, reach), tolerance = 0.01)
   far <- standardise(arm_fits, both_arms, c(3, 10, 100), contrast = "difference", level = 0.999999)
   expect_true(all(abs(interval_ends(far)) <= 1))
 })
@@ -185,7 +193,8 @@ test_that("complete data get no allowance, and a few censored cases get a little
   expect_equal(deviation(stopped(early_lives)), 1)
   # Splitting each life in two censors nobody.
   halves <- early_lives / 2
-  expect_null(deviation(lifetimes(c(halves, early_lives), rep(0:1, each = 200L), entry = c(0 * halves, halves))))
+  split <- lifetimes(c(halves, early_lives), rep(0:1, each = 200L), entry = c(0 * halves, halves))
+  expect_null(deviation(split))
   bounded <- baseline(cdf = ~ (x / 5)^a, support = c(0, 5))
   expect_null(allowed_change(list(fitdist(stopped(early_lives), bounded))))
 })
