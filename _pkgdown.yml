@@ -33,6 +33,7 @@ reference:
   - predict.oddfit
   - forecast_failures
   - confint.oddfit
+  - calibration
   - profile.oddfit
   - model_table
   - plot.oddfit

@@ -1,10 +1,13 @@
 #' Confidence intervals for parameters
 #'
-#' Intervals for the parameters of a fit: by profile likelihood, by Wald's approximation, or by the
-#' bootstrap. All allow for censoring, late entry, weights and `fix.arg`, and keep within each parameter's
-#' range and the fit's `lower` and `upper`.
+#' Intervals for the parameters of a fit: by profile likelihood, calibrated for few failures, by Wald's
+#' approximation, or by the bootstrap. All allow for censoring, late entry, weights and `fix.arg`, and keep
+#' within each parameter's range and the fit's `lower` and `upper`.
 #'
 #' @section Methods:
+#' `"auto"` is `"calibrated"` with few failures, and `"profile"` with many. In between it moves smoothly from
+#' one to the other: see [calibration].
+#'
 #' `"profile"` gives the values that a likelihood-ratio test would not reject, with the other parameters
 #' fitted afresh. It follows the skew of the likelihood and needs no standard errors, so it also serves a fit
 #' that ends at a bound, in a limit or on a ridge. **An end that the data do not bound is the end of the
@@ -56,11 +59,12 @@
 #' set.seed(1)
 #' confint(fitdist(carbon_fibres, "wgo", method = "cvm"), replicates = 200)
 #' @export
-confint.oddfit <- function(object, parm, level = 0.95, method = c("profile", "wald", "bootstrap"), ...,
+confint.oddfit <- function(object, parm, level = 0.95,
+                           method = c("auto", "profile", "wald", "bootstrap", "calibrated"), ...,
                            side = c("both", "lower", "upper")) {
   fit <- check_fit(object, "object")
   parm <- check_parm(fit, if (!missing(parm)) parm)
-  parameter_intervals(fit, parm, level, if (missing(method)) "auto" else method, side, list(...))
+  parameter_intervals(fit, parm, level, method, side, list(...))
 }
 
 # The intervals of a fit or a regression.
@@ -68,16 +72,24 @@ parameter_intervals <- function(fit, parm, level, method, side, dots) {
   side <- check_side(side)
   level <- two_sided_level(level, side)
   method <- check_method(method)
-  method <- if (method == "auto") parameter_method(fit, parm, level) else check_interval_method(fit, method)
+  is_auto <- method == "auto"
+  method <- if (is_auto) parameter_method(fit, parm, level) else check_interval_method(fit, method)
   options <- bootstrap_options(dots, method, c("replicates", "type", "search"))
   if (has_no_failure(fit)) return(unfailed_interval(fit, level, side))
   if (method == "profile") warn_not_robust(fit, "Profile intervals")
   warn_lined_up(fit)
-  ends <- switch(method,
-    profile = profile_intervals(fit, parm, level),
-    wald = wald_intervals(fit, parm, level),
-    bootstrap = bootstrap_intervals(fit, parm, level, options)
-  )
+  ends_by <- function(method) {
+    switch(method,
+      profile = profile_intervals(fit, parm, level),
+      wald = wald_intervals(fit, parm, level),
+      bootstrap = bootstrap_intervals(fit, parm, level, options),
+      calibrated = calibrated_intervals(fit, parm, level, side)
+    )
+  }
+  is_calibrated <- is_auto && calibrates_parameters(fit, parm, level, side)
+  share <- if (is_calibrated) calibrated_share(fit) else 0
+  ends <- ends_by(if (share > 0) "calibrated" else method)
+  if (share %% 1 > 0) ends <- blended_intervals(fit, parm, ends_by(method), ends, share)
   label_intervals(within_possible(keep_side(ends, side, cbind(-Inf, Inf)), fit, parm), parm, level, side)
 }
 

@@ -20,7 +20,7 @@ check_information <- function(fit, what, instead) {
   )
 }
 
-interval_methods <- c("auto", "wald", "profile", "bootstrap")
+interval_methods <- c("auto", "wald", "profile", "bootstrap", "calibrated")
 
 # A function that wraps another may pass on a whole list of methods, which means its first.
 check_method <- function(method) {
@@ -32,6 +32,7 @@ check_interval_method <- function(fit, method) {
   if (method != "bootstrap") {
     check_information(fit, paste0("`method = \"", method, "\"`"), "Use `method = \"bootstrap\"`.")
   }
+  if (method == "calibrated") check_calibration(fit)
   method
 }
 

@@ -87,6 +87,14 @@ is_optimum <- function(fit) any(fit_kind(fit) == c("interior", "end"))
 # Whether the curvature of what the estimator minimised is the information in the sample.
 has_information <- function(fit) fit$estimator %in% c("mle", "mps")
 
+# Whether a row with `weights` is one sampled case that stands for so many. Otherwise weights count cases.
+has_sampling_weights <- function(fit) {
+  isTRUE(fit[["robust"]]) && !is.null(fit$frame[["(weights)"]]) && is.null(fit[["exposure"]])
+}
+
+# The weight of one sampled case, on average.
+weight_unit <- function(fit) if (has_sampling_weights(fit)) mean(fit$weights[fit$weights > 0]) else 1
+
 # The least and greatest value that the fit allows each parameter, as two named rows.
 fit_ranges <- function(fit) {
   table <- fit_table(fit)

@@ -1,8 +1,8 @@
 #' Profile likelihood
 #'
 #' For each value of a parameter, the best log-likelihood that the other parameters can give. Its plot shows
-#' how well the data determine the parameter: the interval of [confint.oddfit()] is where the curve is above
-#' the dashed line, and a curve that levels off above the line has no end on that side.
+#' how well the data determine the parameter: the `"profile"` interval of [confint.oddfit()] is where the
+#' curve is above the dashed line, and one that levels off above the line has no end on that side.
 #'
 #' @param fitted A fit by `"mle"`, or by `"mps"`, whose log product of spacings then stands for the
 #'   log-likelihood.
@@ -83,13 +83,15 @@ profile_intervals <- function(fit, parm, level) {
   read_intervals(rust_profile_parameters(request, parameter_positions(fit, parm)), fit, parm)
 }
 
-read_intervals <- function(ends, fit, parm) {
+# `rising` tells which ends lie above the estimate, and is NA where that is the upper.
+read_intervals <- function(ends, fit, parm, rising = matrix(NA, length(parm), 2L)) {
   warn_strays(ends, fit)
   positions <- parameter_positions(fit, parm)
   # Rust gives all the parameters at each end, for lower and upper ends by turns.
   cells <- cbind(rep(positions, each = 2L), seq_along(ends$open))
   reached <- matrix(ends$parameters, ncol = length(ends$open))[cells]
-  within_possible(matrix(ifelse(ends$open, c(-Inf, Inf), reached), ncol = 2L, byrow = TRUE), fit, parm)
+  limits <- ifelse(t(ifelse(is.na(rising), col(rising) == 2L, rising)), Inf, -Inf)
+  within_possible(matrix(ifelse(ends$open, limits, reached), ncol = 2L, byrow = TRUE), fit, parm)
 }
 
 warn_strays <- function(ends, fit) {

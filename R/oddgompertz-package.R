@@ -40,6 +40,7 @@
 #'
 #' * `oddgompertz_diagnosis`: the estimate is no optimum, or has no standard error. See [diagnosis].
 #' * `oddgompertz_profile`: a profile likelihood passes a better point, or a spike. See [confint.oddfit()].
+#' * `oddgompertz_few_failures`: no interval can be relied on to hold its level. See [calibration].
 #' * `oddgompertz_accuracy`: an integral may be short of its accuracy. See [moments].
 #' * `oddgompertz_failed_replicates`, `oddgompertz_incomplete`: see [bootstrap_fit()] and [replicates].
 #'

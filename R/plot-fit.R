@@ -42,9 +42,10 @@
 #'
 #' @section Bands:
 #' Bands are the pointwise intervals of [predict.oddfit()], or in a comparison those of the average. They are
-#' drawn for fits by `"mle"` and `"mps"`, unless the likelihood has no optimum. Profile intervals
-#' would be slow with more than 1000 rows or a baseline written in R, so unless
-#' `level` is given, such a fit has a Wald band or none.
+#' drawn for fits by `"mle"` and `"mps"`, unless the likelihood has no optimum. With few failures they are
+#' [calibrated][calibration], which takes a second or so. Profile intervals would be slow with more than 1000
+#' rows or a baseline written in R, so unless `level` is given, such a fit has a calibrated band, Wald's or
+#' none.
 #'
 #' @section Truncated data and life tables:
 #' With late entry, the data say nothing of the time before the first entry, so their curve starts from the

@@ -84,7 +84,9 @@ point_answers <- function(request, query, method) {
     found$lacking <- anyNA(found$ends[!is.na(found$value), ])
     used <- unique(sub("rough", "wald", found$method[!is.na(found$method)]))
     found$method <- if (length(used) == 1L) used else method
-    found$note <- describe_intervals(query, if (length(used) > 0L) used else method, request$shares)
+    found$note <- describe_intervals(
+      query, if (length(used) > 0L) used else method, request$shares, found$calibration
+    )
     if (found$is_changed) found$note <- paste(found$note, change_note)
   }
   if (method == "exact") found$columns <- lapply(found$columns, at_unfailed_limit)
@@ -93,9 +95,10 @@ point_answers <- function(request, query, method) {
 
 # The same for draws. Each draw is one set of parameters, which serves every point.
 drawn_answers <- function(request, query, method) {
-  if (method %in% c("profile", "exact")) {
-    reason <- if (method == "exact") "nothing has failed, which gives a bound" else "a profile gives none"
-    abort("There are no `draws`: ", reason, ".", if (method == "profile") " Use `method = \"bootstrap\"`.")
+  if (method == "exact") abort("There are no `draws`: nothing has failed, which gives a bound.")
+  if (method %in% c("profile", "calibrated")) {
+    what <- if (method == "profile") "profile" else "calibration"
+    abort("There are no `draws`: a ", what, " gives none. Use `method = \"bootstrap\"`.")
   }
   found <- predicted(request)
   values <- found$value

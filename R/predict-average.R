@@ -1,8 +1,8 @@
 # The intervals of an average over models, from those of its members (Turek and Fletcher 2012).
 
 # Each member gives a confidence distribution for a score: Student's t about its estimate, with a scale on
-# each side from Wald's interval or, if that is the `method`, the profile's. The ends cut equal tails from
-# their mixture.
+# each side from Wald's interval or, if that is the `method`, the profile's or the calibrated one. The ends
+# cut equal tails from their mixture.
 average_predictions <- function(request, level, method) {
   members <- member_requests(request)
   found <- lapply(members, member_scores, level, method)
@@ -15,13 +15,15 @@ average_predictions <- function(request, level, method) {
   fit <- leading_fit(request)
   failures <- count_failures(fit_cases(fit)) / design_effect(list(fit))
   freedom <- vapply(request$members, function(member) failures - length(member$fit$estimate), 0)
+  # A calibrated interval has allowed for the few failures already.
+  if (method == "calibrated") freedom[] <- Inf
   scales <- lapply(errors, borrow_errors, weights)
   ends <- rescaled(request, "value", mixed_quantiles(centres, scales, freedom, weights, tail_levels(level)))
   lacking <- weights * is.na(errors[[1L]] + errors[[2L]])
   doubted <- which(colSums(lacking) > 1 / 2)
   leader <- at_points(members[[which.max(rowSums(lacking[, doubted, drop = FALSE]))]], doubted)
-  if (length(doubted) == 0L || method == "wald" || (method != "profile" && !can_profile(leader))) return(ends)
-  widest <- quiet_profile(leader, level)
+  if (length(doubted) == 0L || method == "wald" || (method == "average" && !can_profile(leader))) return(ends)
+  widest <- member_ends(leader, level, if (method == "average") "profile" else method)
   ends[doubted, 1L] <- pmin(ends[doubted, 1L], widest[, 1L], na.rm = TRUE)
   ends[doubted, 2L] <- pmax(ends[doubted, 2L], widest[, 2L], na.rm = TRUE)
   ends
@@ -35,11 +37,12 @@ quiet_profile <- function(request, level) {
 member_scores <- function(request, level, method) {
   is_bounded <- method == "average" && reaches_bound(leading_fit(request), level)
   if (is_bounded && can_profile(request)) method <- "profile"
-  spread <- if (method != "profile") trusted_spread(request)
+  has_ends <- method %in% c("profile", "calibrated")
+  spread <- if (!has_ends) trusted_spread(request)
   found <- predicted(request, spread)
   errors <- matrix(NA_real_, length(found$score), 2L)
-  if (method == "profile") {
-    ends <- rescaled(request, "score", quiet_profile(request, level))
+  if (has_ends) {
+    ends <- rescaled(request, "score", member_ends(request, level, method))
     errors[] <- abs(ends - found$score) / two_sided_z(level)
   } else if (!is.null(spread)) {
     falling <- rust_are_bounds_falling(request, request$members[[1L]]$values, spread, two_sided_z(level))
@@ -47,6 +50,11 @@ member_scores <- function(request, level, method) {
   }
   errors[!is.finite(errors) | errors == 0] <- NA
   list(score = found$score, below = errors[, 1L], above = errors[, 2L])
+}
+
+member_ends <- function(request, level, method) {
+  if (method == "profile") return(quiet_profile(request, level))
+  suppressWarnings(calibrated_predictions(request, level, "both"), classes = "oddgompertz_profile")
 }
 
 # The errors of a fit with an edge are far too small, and serve only where the profile cannot.

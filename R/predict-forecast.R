@@ -9,7 +9,9 @@
 #' uncertainty of the estimate, which does not shrink as the fleet grows and is often the greater part. The
 #' count's distribution is averaged over a confidence distribution for the units' total hazard: see Tian et
 #' al. (2022) for why the estimate alone will not do. That distribution is as wide as the intervals of
-#' [predict.oddfit()]. A fit's interval assumes that its family is right at ages that no unit has reached yet;
+#' [predict.oddfit()], which are [calibrated][calibration] if failures are few.
+#'
+#' A fit's interval assumes that its family is right at ages that no unit has reached yet;
 #' that of a comparison averages over the families and allows for the hazard to change course at those ages,
 #' as [predict.oddcomparison()] does.
 #'
@@ -163,11 +165,29 @@ factor_errors <- function(request, hazards, profile) {
   found <- predicted(request, spread)
   share_error <- c(found$error * rescaled(request, "slope", found$score), NA)[1L]
   error <- share_error / stats::weighted.mean(stats::dgamma(hazards, 2), request$weights)
-  is_spike <- fit_kind(leading_fit(request)) == "spike"
-  is_bounded <- reaches_bound(leading_fit(request), 0.95)
-  if (!profile || (isTRUE(error < skewed_error) && !is_bounded) || is_spike) return(c(error, error))
-  pmax(profile_errors(request, hazards), c(NA, if (is_bounded) NA else error), na.rm = TRUE)
+  has_optimum <- fit_kind(leading_fit(request)) != "spike"
+  if (profile && has_optimum) refined_errors(request, hazards, error) else c(error, error)
 }
+
+# The same from Wald's `error`, by the profile where the likelihood is skewed, and calibrated if failures are
+# few.
+refined_errors <- function(request, hazards, error) {
+  errors <- c(error, error)
+  is_bounded <- reaches_bound(leading_fit(request), error_level)
+  is_skewed <- is_bounded || !isTRUE(error < skewed_error)
+  if (!is_skewed && !wants_calibration(leading_fit(request))) return(errors)
+  few <- representative_units(request, hazards)
+  if (is_skewed && can_profile(few$request)) {
+    profiled <- implied_errors(few, profile_predictions(few$request, error_level))
+    errors <- pmax(profiled, c(NA, if (is_bounded) NA else error), na.rm = TRUE)
+  }
+  if (!calibrates_predictions(few$request, error_level, "both")) return(errors)
+  calibrated <- implied_errors(few, member_ends(few$request, error_level, "calibrated"))
+  blended_ends(errors, calibrated, calibrated_share(leading_fit(request)))
+}
+
+# The level of the interval of the expected count that the errors are read from.
+error_level <- 0.95
 
 # So many units, spread evenly over the expected failures, stand for a larger fleet in a profile.
 profiled_units <- 200L
@@ -175,23 +195,25 @@ profiled_units <- 200L
 # An error this large takes the factor to 0 or infinity, to within rounding, at all but the middle nodes.
 greatest_factor_error <- 100
 
-# The errors that the profile interval of the expected count implies.
-profile_errors <- function(request, hazards, level = 0.95) {
-  if (request$size > profiled_units && any(hazards > 0)) {
-    chances <- -expm1(-hazards)
-    rising <- order(hazards)
-    picked <- rising[spread_rows((request$weights * chances)[rising], profiled_units)]
-    leader <- list(fits = list(leading_fit(request)))
-    fleet <- fleet_of(leader, request$rows[picked], 1 / chances[picked], request$ages[picked])
-    fleet$accelerations <- request$accelerations
-    request <- new_request(fleet, "forecast", request$at)
-    hazards <- hazards[picked]
+# The `request` for those units, and their `hazards`.
+representative_units <- function(request, hazards) {
+  if (request$size <= profiled_units || !any(hazards > 0)) return(list(request = request, hazards = hazards))
+  chances <- -expm1(-hazards)
+  rising <- order(hazards)
+  picked <- rising[spread_rows((request$weights * chances)[rising], profiled_units)]
+  leader <- list(fits = list(leading_fit(request)), weights = request$shares[1L])
+  fleet <- fleet_of(leader, request$rows[picked], 1 / chances[picked], request$ages[picked])
+  fleet$accelerations <- request$accelerations
+  list(request = new_request(fleet, "forecast", request$at), hazards = hazards[picked])
+}
+
+# The errors that these `ends` imply, which are for the share of the `units` that fail.
+implied_errors <- function(units, ends) {
+  share <- function(log_factor) {
+    stats::weighted.mean(-expm1(-exp(log_factor + log(units$hazards))), units$request$weights)
   }
-  if (!can_profile(request)) return(factor_errors(request, hazards, FALSE))
-  ends <- drop(profile_predictions(request, level))
-  share <- function(log_factor) stats::weighted.mean(-expm1(-exp(log_factor + log(hazards))), request$weights)
-  logs <- bisect(function(x) vapply(x, share, 0) < ends, 2L)
-  pmin(pmax(c(-1, 1) * logs, 0) / two_sided_z(level), greatest_factor_error)
+  logs <- bisect(function(x) vapply(x, share, 0) < c(ends), 2L)
+  pmin(pmax(c(-1, 1) * logs, 0) / two_sided_z(error_level), greatest_factor_error)
 }
 
 # For each of `factors`, the `size` and `chance` of the binomial with the mean and variance of the count. That

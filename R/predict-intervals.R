@@ -13,6 +13,29 @@ choose_method <- function(request, query) {
 # The `value` of each prediction, the `range` that it can take, its `ends`, and the `method` that gave them.
 # The points are in order along their curves.
 find_intervals <- function(request, query, method) {
+  if (method == "calibrated") return(with_calibration(request, query, 1))
+  is_auto <- method == "wald" && query$method == "auto"
+  if (is_auto && calibrates_predictions(request, query$level, query$side)) {
+    return(with_calibration(request, query, calibrated_share(leading_fit(request))))
+  }
+  intervals_by(request, query, method)
+}
+
+# The same with calibrated ends, or ends that go `share` of the way to them from those of "auto". There is
+# also the `calibration`: `how` it was made, that `share`, and any `doubt`.
+with_calibration <- function(request, query, share) {
+  found <- intervals_by(request, query, "calibrated")
+  found$calibration$share <- share
+  open <- which(!is.na(found$method))
+  if (share < 1 && length(open) > 0L) {
+    usual <- intervals_by(request, query, "wald")$ends[open, , drop = FALSE]
+    calibrated <- found$ends[open, , drop = FALSE]
+    found$ends[open, ] <- blended_predictions(at_points(request, open), usual, calibrated, share)
+  }
+  found
+}
+
+intervals_by <- function(request, query, method) {
   fit <- leading_fit(request)
   has_none <- !method %in% c("known", "exact") && lacks_optimum(fit)
   is_wald <- all(method == "wald", is.null(request$shares), !has_none)
@@ -28,7 +51,8 @@ find_intervals <- function(request, query, method) {
   if (is_wald) {
     found <- with_wald(found, request, open, spread, query)
   } else {
-    found$ends[open, ] <- if (has_none) NA_real_ else other_predictions(asked, query, method)
+    ends <- found$ends[open, ] <- if (has_none) NA_real_ else other_predictions(asked, query, method)
+    found$calibration <- list(how = attr(ends, "how"), doubt = attr(ends, "doubt"))
   }
   found <- without_false_certainty(found, request, open, query)
   ends <- found$ends[open, , drop = FALSE]
@@ -51,12 +75,13 @@ with_wald <- function(found, request, open, spread, query) {
 other_predictions <- function(request, query, method) {
   if (method == "exact") return(unfailed_predictions(request, unfailed_risk(query$level, query$side)))
   if (method == "bootstrap") return(bootstrap_predictions(request, query))
-  if (is.null(request$shares)) return(profile_predictions(request, query$level))
-  average_predictions(request, query$level, method)
+  if (!is.null(request$shares)) return(average_predictions(request, query$level, method))
+  if (method == "calibrated") return(calibrated_predictions(request, query$level, query$side))
+  profile_predictions(request, query$level)
 }
 
 # The ends of a curve that only rises or falls do the same. Only rounding, or the skew of an average, puts an
-# estimate outside an interval that is not made of draws.
+# estimate outside an interval that is neither made of draws nor calibrated.
 orderly_ends <- function(ends, values, request, query, method) {
   course <- query$facts$course * (query$contrast == "none")
   known <- which(!is.na(rowSums(ends)))
@@ -67,7 +92,7 @@ orderly_ends <- function(ends, values, request, query, method) {
     ends[known, 1L] <- along(running_maximum(along(ends[known, 1L]), along(curves)))
     ends[known, 2L] <- -back(running_maximum(-back(ends[known, 2L]), back(curves)))
   }
-  if (method == "bootstrap") return(ends)
+  if (method == "bootstrap" || (method == "calibrated" && is.null(request$shares))) return(ends)
   cbind(pmin(ends[, 1L], values), replace(pmax(ends[, 2L], values), values == Inf, Inf))
 }
 

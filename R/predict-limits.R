@@ -47,7 +47,7 @@ may_profile <- function(request, query) {
 without_false_certainty <- function(found, request, open, query) {
   ends <- found$ends[open, , drop = FALSE]
   is_flat <- ends[, 1L] == ends[, 2L] | ends[, 2L] - ends[, 1L] < least_width * abs(found$value[open])
-  flat <- open[which(is_flat & !found$method[open] %in% c("profile", "exact"))]
+  flat <- open[which(is_flat & !found$method[open] %in% c("profile", "calibrated", "exact"))]
   if (any(length(flat) == 0L, query$type == "link", query$method == "profile")) return(found)
   shares <- member_weights(request) / sum(member_weights(request))
   fits <- lapply(request$members, `[[`, "fit")

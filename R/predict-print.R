@@ -28,7 +28,7 @@ method_titles <- c(wald = "Wald's method", profile = "the profile likelihood", b
 known_note <- "The parameters are taken as known, so there is no uncertainty."
 
 # "90% one-sided lower bounds, by the profile likelihood." `shares` are those of an average.
-describe_intervals <- function(query, methods, shares) {
+describe_intervals <- function(query, methods, shares, calibration = NULL) {
   if (identical(methods, "known")) return(paste0(describe_conditions(query), known_note))
   level <- format(100 * if (query$side == "both") query$level else (1 + query$level) / 2, digits = 10L)
   what <- if (query$side == "both") "two-sided intervals" else paste("one-sided", query$side, "bounds")
@@ -37,7 +37,18 @@ describe_intervals <- function(query, methods, shares) {
   }
   how <- method_titles[intersect(c("wald", "bootstrap", "profile"), methods)]
   how <- if (length(how) > 0L) paste0(", by ", paste(how, collapse = ", and where that fails by "))
+  if (identical(methods, "calibrated")) how <- describe_calibration(calibration)
   paste0(describe_conditions(query), level, "% ", what, how, describe_average(shares), ".")
+}
+
+calibration_titles <- c(
+  "closed form" = " in closed form", pivot = " by a simulated pivot",
+  root = " by simulating the likelihood ratio"
+)
+
+describe_calibration <- function(calibration) {
+  extent <- if (isTRUE(calibration$share < 1)) "partly "
+  paste0(", ", extent, "calibrated", calibration_titles[calibration$how])
 }
 
 describe_draws <- function(query, methods, shares) {
@@ -79,6 +90,7 @@ answer_cautions <- function(request, query, found) {
     request$caution,
     negative_times(request, query, found$columns),
     method_caution(fit, query, found),
+    few_failures_caution(request, query, found),
     if (length(codes) > 0L) paste0("the fit has a caution (", toString(codes), "). Print it to see why.")
   )
   paste("Caution:", cautions, recycle0 = TRUE)
@@ -139,4 +151,34 @@ other_method_advice <- function(fit, query, found) {
   if (is.null(other) || query$method == other) return(NULL)
   is_slow <- other == "profile" && isTRUE(found$rough)
   paste0(" Try `method = \"", other, "\"`", if (is_slow) ", which is slow here", ".")
+}
+
+# An average's intervals are Student's, and hold their level from about this many failures on.
+least_averaged_failures <- 10
+
+# The caution for intervals or draws that the number of failures makes unsure, or NULL.
+few_failures_caution <- function(request, query, found) {
+  fit <- leading_fit(request)
+  if (identical(found$method, "calibrated")) return(c(found$calibration$doubt, unplanned_stop(fit)))
+  is_few <- has_few_failures(fit) && (is.null(request$shares) || fit_failures(fit) < least_averaged_failures)
+  if (any(has_no_failure(fit), fit_kind(fit) == "spike", !is_few)) return(NULL)
+  caution <- function(what) paste("with so few failures,", what, "miss more often than their level says.")
+  if (!is.null(query$draws)) return(caution("bounds from these draws"))
+  if (!query$interval || all(found$range$fixed)) return(NULL)
+  is_slow <- all(query$method == "auto", is.null(request$shares))
+  advice <- paste0(" Try `method = \"calibrated\"`", if (is_slow) ", which is slow here", ".")
+  paste0(caution("these intervals"), if (wants_calibration(fit)) advice)
+}
+
+# The hint for a test that looks as if it stopped at a failure, but was not said to; or NULL.
+unplanned_stop <- function(fit) {
+  cases <- fit_cases(fit)
+  running <- cases$left[cases$right == Inf]
+  failures <- cases$left[cases$left == cases$right]
+  if (!has_plan(cases) && length(running) > 0L && all(running == max(failures, -Inf))) {
+    paste(
+      "all the running units were last seen at the last failure. If the test was planned to stop at that",
+      "failure, and not at that time, say so with the `removed` of lifetimes()."
+    )
+  }
 }

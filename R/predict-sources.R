@@ -78,10 +78,15 @@ most_drawn_values <- 1e6
 bootstrap_predictions <- function(request, query) {
   count <- if (is.null(query$dots$replicates)) formals(bootstrap_fit)$replicates else query$dots$replicates
   draws <- parameter_draws(request, "bootstrap", check_count(count, 1L, most_replicates, "replicates"), query)
-  draws <- with_drawn_changes(draws, request)
+  percentile_predictions(request, with_drawn_changes(draws, request), query$level)
+}
+
+# The percentiles over `draws`, which are as parameter_draws() gives them.
+percentile_predictions <- function(request, draws, level) {
   points <- seq_along(request$at)
+  count <- max(sum(vapply(draws, NROW, 0L)), 1L)
   blocks <- split(points, (points - 1L) %/% max(1, most_drawn_values %/% count))
-  ends_of <- function(block) percentiles(t(drawn_values(at_points(request, block), draws)), query$level)
+  ends_of <- function(block) percentiles(t(drawn_values(at_points(request, block), draws)), level)
   do.call(rbind, lapply(blocks, ends_of))
 }
 

@@ -27,6 +27,7 @@
 #'
 #' | `method` | interval | `"auto"` takes it for |
 #' |---|---|---|
+#' | `"calibrated"` | Exact, or simulated to hold its level: see [calibration]. | few failures |
 #' | `"wald"` | The delta method, with exact derivatives. | an interior optimum of `"mle"` or `"mps"` |
 #' | `"profile"` | The range over all parameters that fit nearly as well. | their other fits |
 #' | `"bootstrap"` | Percentiles over [bootstrap_fit()]'s replicates. | other estimators |
@@ -34,8 +35,8 @@
 #' Wald intervals are formed on the log scale, which for the survival and the cdf is that of the cumulative
 #' hazard, so they stay in range. A restricted or discounted mean is taken as a logit within its range, and
 #' times of a family on the whole line as they are. They are instant, but know nothing of the fit's `lower`
-#' and `upper`, and can be too short in small samples and beyond the data, where `"profile"` is the better
-#' choice. It is described in [confint.oddfit()]; an end that the data do not bound is 0, 1 or infinite.
+#' and `upper`, and miss too often with few failures. The profile is described in [confint.oddfit()]. An end
+#' of it that the data do not bound is 0, 1 or infinite.
 #'
 #' `"auto"` also takes the profile where Wald's method fails: for a fit with an edge (see [cautions]), for one
 #' whose `lower` or `upper` cuts a parameter's interval, for quantiles when some units never fail, for a curve
@@ -60,7 +61,8 @@
 #' parameters, which serves every row and time. `"wald"` draws them from the normal distribution that
 #' `coef(fit, scale = "link")` and `vcov(fit, scale = "link")` describe, and `"bootstrap"` takes replicates.
 #' `"auto"` takes the first at an interior optimum whose likelihood is near enough to that normal, and
-#' otherwise the second. They are random, so use [set.seed()].
+#' otherwise the second. They are random, so use [set.seed()]. Draws are not calibrated, and with few failures
+#' they come with a caution.
 #'
 #' @usage
 #' \method{predict}{oddfit}(
@@ -69,7 +71,7 @@
 #'   type = c("survival", "cdf", "density", "hazard", "cumhaz", "quantile",
 #'     "residual_life", "mean", "rmst"),
 #'   level = 0.95,
-#'   method = c("auto", "wald", "profile", "bootstrap"),
+#'   method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
 #'   ...,
 #'   given = NULL,
 #'   side = c("both", "lower", "upper"),
@@ -102,7 +104,7 @@
 #' @examples
 #' fit <- fitdist(aarset, "ollgo")
 #' predict(fit, c(10, 50, 80))
-#' predict(fit, 0.1, type = "quantile", method = "profile", side = "lower") # A bound on the B10 life
+#' predict(fit, 0.1, type = "quantile", level = 0.9, side = "lower") # A bound on the B10 life
 #' predict(fit, type = "mean")
 #' predict(fit, 60, type = "rmst", discount = 0.01)
 #' predict(fit, 0.9, type = "tail_mean")
@@ -118,9 +120,9 @@
 predict.oddfit <- function(object, at,
                            type = c("survival", "cdf", "density", "hazard", "cumhaz", "quantile",
                                     "residual_life", "mean", "rmst"),
-                           level = 0.95, method = c("auto", "wald", "profile", "bootstrap"), ...,
-                           given = NULL, side = c("both", "lower", "upper"), interval = TRUE, discount = 0,
-                           draws = NULL) {
+                           level = 0.95, method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
+                           ..., given = NULL, side = c("both", "lower", "upper"), interval = TRUE,
+                           discount = 0, draws = NULL) {
   fit <- check_fit(object, "object")
   refuse_newdata(...names(), at)
   query <- read_query(
@@ -132,9 +134,9 @@ predict.oddfit <- function(object, at,
 #' @rdname predict.oddfit
 #' @export
 predict.odddistribution <- function(object, at, type = "survival", level = 0.95,
-                                    method = c("auto", "wald", "profile", "bootstrap"), ..., given = NULL,
-                                    side = c("both", "lower", "upper"), interval = TRUE, discount = 0,
-                                    draws = NULL) {
+                                    method = c("auto", "wald", "profile", "bootstrap", "calibrated"), ...,
+                                    given = NULL, side = c("both", "lower", "upper"), interval = TRUE,
+                                    discount = 0, draws = NULL) {
   d <- as_distribution(object, "object")
   refuse_newdata(...names(), at)
   refuse_dots(...)

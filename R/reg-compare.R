@@ -153,8 +153,8 @@ best_fit.oddregressions <- best_fit.oddcomparison
 #' @export
 predict.oddregressions <- function(object, newdata = NULL, at, type = "survival", level = 0.95,
                                    interval = TRUE, ..., given = NULL, side = c("both", "lower", "upper"),
-                                   method = c("auto", "wald", "profile", "bootstrap"), discount = 0,
-                                   draws = NULL) {
+                                   method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
+                                   discount = 0, draws = NULL) {
   members <- average_members(object)
   check_newdata(newdata)
   ages <- if (!is.character(given)) given

@@ -4,9 +4,9 @@
 #' do [wald_test()] and [bootstrap_fit()].
 #'
 #' `print()` and `summary()` give each coefficient with its ratio, which is its exponential, and the ratio's
-#' Wald interval. `confint()` gives intervals for the coefficients themselves. By default they are Wald's, or
-#' profile intervals if one of `parm` has no standard error or the model has no covariates. See
-#' [confint.oddfit()] for the methods.
+#' Wald interval. `confint()` gives intervals for the coefficients themselves. By default they are
+#' [calibrated][calibration] if failures are few. With many they are Wald's, or profile intervals if one of
+#' `parm` has no standard error or the model has no covariates. See [confint.oddfit()] for the methods.
 #'
 #' @inheritParams confint.oddfit
 #' @param x,object,fit,fitted,formula A regression.
@@ -160,6 +160,12 @@ print_coefficients <- function(table, predictor, fit, level, digits, in_full) {
   )
 }
 
+few_failures_note <- function(fit) {
+  if (all(has_covariates(fit), has_few_failures(fit), !has_no_failure(fit), wants_calibration(fit))) {
+    "With so few failures, these intervals and p-values are too sure. confint() gives calibrated intervals."
+  }
+}
+
 regression_notes <- function(fit) {
   aliased <- unlist(lapply(fit$predictors, function(side) side$labels[is_aliased(side)]))
   confounded <- unlist(lapply(fit$predictors, confounded_labels, fit = fit))
@@ -180,7 +186,7 @@ regression_notes <- function(fit) {
         "survreg() do on the whole line, put the covariates on the location with `on`."
       )
     },
-    moved_origin_note(fit), passed_peaks_note(fit),
+    moved_origin_note(fit), passed_peaks_note(fit), few_failures_note(fit),
     if (has_survey_design(fit)) {
       paste(
         "The log-likelihood, AIC and BIC take the rows as independent and any weights as counts, so they",
@@ -220,13 +226,13 @@ vcov.oddreg <- function(object, complete = TRUE, ..., scale = c("natural", "link
 
 #' @rdname oddreg-methods
 #' @export
-confint.oddreg <- function(object, parm, level = 0.95, method = c("wald", "profile", "bootstrap"), ...,
+confint.oddreg <- function(object, parm, level = 0.95,
+                           method = c("auto", "wald", "profile", "bootstrap", "calibrated"), ...,
                            side = c("both", "lower", "upper")) {
   fit <- check_regression(object, "object")
   parm <- check_parm(list(estimate = coef(fit), fix.arg = fit$fix.arg), if (!missing(parm)) parm)
   free <- intersect(parm, names(fit$estimate))
   if (length(free) == 0L) abort("`parm`: ", enumerate(parm), " is aliased, so it has no estimate.")
-  if (missing(method)) method <- "auto"
   ends <- parameter_intervals(fit, free, level, method, side, list(...))[match(parm, free), , drop = FALSE]
   rownames(ends) <- parm
   ends

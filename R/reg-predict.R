@@ -6,7 +6,7 @@
 #' @section Intervals:
 #' These are the intervals and draws of [predict.oddfit()], and `"auto"` chooses for each row by itself. With
 #' no covariates they are those of the fit. Wald's use robust errors if the fit has them, and `"auto"` then
-#' keeps to Wald's, since the profile knows nothing of those.
+#' keeps to Wald's, since the profile and [calibration] know nothing of those.
 #'
 #' A profile refits the model some dozens of times for each point. `"auto"` takes it while the number of
 #' fitted rows, times the number of points and parameters, is below about 500,000, and never on a baseline of
@@ -41,7 +41,8 @@
 #' @export
 predict.oddreg <- function(object, newdata = NULL, at, type = "survival", level = 0.95, interval = TRUE, ...,
                            given = NULL, side = c("both", "lower", "upper"),
-                           method = c("auto", "wald", "profile", "bootstrap"), discount = 0, draws = NULL) {
+                           method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
+                           discount = 0, draws = NULL) {
   fit <- check_regression(object, "object")
   check_newdata(newdata)
   ages <- if (!is.character(given)) given

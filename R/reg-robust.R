@@ -1,13 +1,5 @@
 # Sandwich errors, the rows' scores that they are made from, and what `robust` and `cluster` say of a sample.
 
-# Whether a row with `weights` is one sampled case that stands for so many. Otherwise weights count cases.
-has_sampling_weights <- function(fit) {
-  isTRUE(fit[["robust"]]) && !is.null(fit$frame[["(weights)"]]) && is.null(fit[["exposure"]])
-}
-
-# The weight of one sampled case, on average.
-weight_unit <- function(fit) if (has_sampling_weights(fit)) mean(fit$weights[fit$weights > 0]) else 1
-
 # The fit's `cases` as they were sampled: without any sampling weights.
 sampled_cases <- function(fit, cases) {
   if (has_sampling_weights(fit)) cases$weights <- as.double(cases$weights > 0)

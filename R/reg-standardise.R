@@ -44,7 +44,8 @@
 standardise <- function(fit, values = NULL, at, type = "survival",
                         contrast = c("none", "difference", "ratio"), level = 0.95, interval = TRUE, ...,
                         newdata = NULL, given = NULL, side = c("both", "lower", "upper"),
-                        method = c("auto", "wald", "profile", "bootstrap"), discount = 0, draws = NULL) {
+                        method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
+                        discount = 0, draws = NULL) {
   is_average <- !missing(fit) && inherits(fit, "oddregressions")
   members <- if (is_average) average_members(fit, "fit") else list(fits = list(check_regression(fit)))
   fit <- members$fits[[1L]]

@@ -38,7 +38,7 @@ compare_regressions(
   ...,
   given = NULL,
   side = c("both", "lower", "upper"),
-  method = c("auto", "wald", "profile", "bootstrap"),
+  method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
   discount = 0,
   draws = NULL
 )

@@ -8,7 +8,7 @@
   object,
   parm,
   level = 0.95,
-  method = c("profile", "wald", "bootstrap"),
+  method = c("auto", "profile", "wald", "bootstrap", "calibrated"),
   ...,
   side = c("both", "lower", "upper")
 )
@@ -32,11 +32,14 @@ range.}
 A matrix with a row for each parameter, and its lower and upper end.
 }
 \description{
-Intervals for the parameters of a fit: by profile likelihood, by Wald's approximation, or by the
-bootstrap. All allow for censoring, late entry, weights and \code{fix.arg}, and keep within each parameter's
-range and the fit's \code{lower} and \code{upper}.
+Intervals for the parameters of a fit: by profile likelihood, calibrated for few failures, by Wald's
+approximation, or by the bootstrap. All allow for censoring, late entry, weights and \code{fix.arg}, and keep
+within each parameter's range and the fit's \code{lower} and \code{upper}.
 }
 \section{Methods}{
+
+\code{"auto"} is \code{"calibrated"} with few failures, and \code{"profile"} with many. In between it moves smoothly from
+one to the other: see \link{calibration}.
 
 \code{"profile"} gives the values that a likelihood-ratio test would not reject, with the other parameters
 fitted afresh. It follows the skew of the likelihood and needs no standard errors, so it also serves a fit

@@ -33,7 +33,9 @@ The interval is for the count itself. It allows both for chance, given the distr
 uncertainty of the estimate, which does not shrink as the fleet grows and is often the greater part. The
 count's distribution is averaged over a confidence distribution for the units' total hazard: see Tian et
 al. (2022) for why the estimate alone will not do. That distribution is as wide as the intervals of
-\code{\link[=predict.oddfit]{predict.oddfit()}}. A fit's interval assumes that its family is right at ages that no unit has reached yet;
+\code{\link[=predict.oddfit]{predict.oddfit()}}, which are \link[=calibration]{calibrated} if failures are few.
+
+A fit's interval assumes that its family is right at ages that no unit has reached yet;
 that of a comparison averages over the families and allows for the hazard to change course at those ages,
 as \code{\link[=predict.oddcomparison]{predict.oddcomparison()}} does.
 }

@@ -58,6 +58,7 @@ classes pick some out:
 \itemize{
 \item \code{oddgompertz_diagnosis}: the estimate is no optimum, or has no standard error. See \link{diagnosis}.
 \item \code{oddgompertz_profile}: a profile likelihood passes a better point, or a spike. See \code{\link[=confint.oddfit]{confint.oddfit()}}.
+\item \code{oddgompertz_few_failures}: no interval can be relied on to hold its level. See \link{calibration}.
 \item \code{oddgompertz_accuracy}: an integral may be short of its accuracy. See \link{moments}.
 \item \code{oddgompertz_failed_replicates}, \code{oddgompertz_incomplete}: see \code{\link[=bootstrap_fit]{bootstrap_fit()}} and \link{replicates}.
 }

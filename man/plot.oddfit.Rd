@@ -100,9 +100,10 @@ sheet, plot a comparison; for several groups, a regression: see \code{\link[=plo
 \section{Bands}{
 
 Bands are the pointwise intervals of \code{\link[=predict.oddfit]{predict.oddfit()}}, or in a comparison those of the average. They are
-drawn for fits by \code{"mle"} and \code{"mps"}, unless the likelihood has no optimum. Profile intervals
-would be slow with more than 1000 rows or a baseline written in R, so unless
-\code{level} is given, such a fit has a Wald band or none.
+drawn for fits by \code{"mle"} and \code{"mps"}, unless the likelihood has no optimum. With few failures they are
+\link[=calibration]{calibrated}, which takes a second or so. Profile intervals would be slow with more than 1000
+rows or a baseline written in R, so unless \code{level} is given, such a fit has a calibrated band, Wald's or
+none.
 }
 
 \section{Truncated data and life tables}{

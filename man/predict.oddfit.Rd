@@ -11,7 +11,7 @@
   type = c("survival", "cdf", "density", "hazard", "cumhaz", "quantile",
     "residual_life", "mean", "rmst"),
   level = 0.95,
-  method = c("auto", "wald", "profile", "bootstrap"),
+  method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
   ...,
   given = NULL,
   side = c("both", "lower", "upper"),
@@ -25,7 +25,7 @@
   at,
   type = "survival",
   level = 0.95,
-  method = c("auto", "wald", "profile", "bootstrap"),
+  method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
   ...,
   given = NULL,
   side = c("both", "lower", "upper"),
@@ -102,6 +102,7 @@ Intervals are for each point by itself, and allow for censoring, late entry, wei
 are for the true value of the curve, not for a future lifetime, and assume that the family is right. If it
 was chosen on the same data they are too short: \code{\link[=predict.oddcomparison]{predict.oddcomparison()}} allows for the choice.\tabular{lll}{
    \code{method} \tab interval \tab \code{"auto"} takes it for \cr
+   \code{"calibrated"} \tab Exact, or simulated to hold its level: see \link{calibration}. \tab few failures \cr
    \code{"wald"} \tab The delta method, with exact derivatives. \tab an interior optimum of \code{"mle"} or \code{"mps"} \cr
    \code{"profile"} \tab The range over all parameters that fit nearly as well. \tab their other fits \cr
    \code{"bootstrap"} \tab Percentiles over \code{\link[=bootstrap_fit]{bootstrap_fit()}}'s replicates. \tab other estimators \cr
@@ -111,8 +112,8 @@ was chosen on the same data they are too short: \code{\link[=predict.oddcomparis
 Wald intervals are formed on the log scale, which for the survival and the cdf is that of the cumulative
 hazard, so they stay in range. A restricted or discounted mean is taken as a logit within its range, and
 times of a family on the whole line as they are. They are instant, but know nothing of the fit's \code{lower}
-and \code{upper}, and can be too short in small samples and beyond the data, where \code{"profile"} is the better
-choice. It is described in \code{\link[=confint.oddfit]{confint.oddfit()}}; an end that the data do not bound is 0, 1 or infinite.
+and \code{upper}, and miss too often with few failures. The profile is described in \code{\link[=confint.oddfit]{confint.oddfit()}}. An end
+of it that the data do not bound is 0, 1 or infinite.
 
 \code{"auto"} also takes the profile where Wald's method fails: for a fit with an edge (see \link{cautions}), for one
 whose \code{lower} or \code{upper} cuts a parameter's interval, for quantiles when some units never fail, for a curve
@@ -139,13 +140,14 @@ A decision model needs many plausible curves, and not an interval. Each of \code
 parameters, which serves every row and time. \code{"wald"} draws them from the normal distribution that
 \code{coef(fit, scale = "link")} and \code{vcov(fit, scale = "link")} describe, and \code{"bootstrap"} takes replicates.
 \code{"auto"} takes the first at an interior optimum whose likelihood is near enough to that normal, and
-otherwise the second. They are random, so use \code{\link[=set.seed]{set.seed()}}.
+otherwise the second. They are random, so use \code{\link[=set.seed]{set.seed()}}. Draws are not calibrated, and with few failures
+they come with a caution.
 }
 
 \examples{
 fit <- fitdist(aarset, "ollgo")
 predict(fit, c(10, 50, 80))
-predict(fit, 0.1, type = "quantile", method = "profile", side = "lower") # A bound on the B10 life
+predict(fit, 0.1, type = "quantile", level = 0.9, side = "lower") # A bound on the B10 life
 predict(fit, type = "mean")
 predict(fit, 60, type = "rmst", discount = 0.01)
 predict(fit, 0.9, type = "tail_mean")

@@ -14,7 +14,7 @@
   ...,
   given = NULL,
   side = c("both", "lower", "upper"),
-  method = c("auto", "wald", "profile", "bootstrap"),
+  method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
   discount = 0,
   draws = NULL
 )
@@ -63,7 +63,7 @@ average over a population, or the difference between treatments, see \code{\link
 
 These are the intervals and draws of \code{\link[=predict.oddfit]{predict.oddfit()}}, and \code{"auto"} chooses for each row by itself. With
 no covariates they are those of the fit. Wald's use robust errors if the fit has them, and \code{"auto"} then
-keeps to Wald's, since the profile knows nothing of those.
+keeps to Wald's, since the profile and \link{calibration} know nothing of those.
 
 A profile refits the model some dozens of times for each point. \code{"auto"} takes it while the number of
 fitted rows, times the number of points and parameters, is below about 500,000, and never on a baseline of

@@ -33,8 +33,8 @@ hold what the plot marks. \code{plot()} returns it invisibly.
 }
 \description{
 For each value of a parameter, the best log-likelihood that the other parameters can give. Its plot shows
-how well the data determine the parameter: the interval of \code{\link[=confint.oddfit]{confint.oddfit()}} is where the curve is above
-the dashed line, and a curve that levels off above the line has no end on that side.
+how well the data determine the parameter: the \code{"profile"} interval of \code{\link[=confint.oddfit]{confint.oddfit()}} is where the
+curve is above the dashed line, and one that levels off above the line has no end on that side.
 }
 \examples{
 curves <- profile(fitdist(aarset, "ollgo"))

@@ -16,7 +16,7 @@ standardise(
   newdata = NULL,
   given = NULL,
   side = c("both", "lower", "upper"),
-  method = c("auto", "wald", "profile", "bootstrap"),
+  method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
   discount = 0,
   draws = NULL
 )

@@ -48,9 +48,11 @@ use_saved <- function(objects) {
   for (object in objects) utils::capture.output(print(object))
   for (object in objects[setdiff(names(objects), c("composed", "own"))]) plot(object)
   use_fit <- function(fit) {
+    stopifnot(!anyNA(stats::confint(fit)), !anyNA(stats::predict(fit, 50)))
     list(
-      stats::coef(stats::update(fit)), stats::vcov(fit), stats::AIC(fit), stats::confint(fit),
-      stats::predict(fit, 50), stats::residuals(fit), oddgompertz::goodness_of_fit(fit)$ad
+      stats::coef(stats::update(fit)), stats::vcov(fit), stats::AIC(fit),
+      stats::confint(fit, method = "profile"), stats::predict(fit, 50, method = "wald"),
+      stats::residuals(fit), oddgompertz::goodness_of_fit(fit)$ad
     )
   }
   own <- oddgompertz::fitdist(
@@ -65,7 +67,9 @@ use_saved <- function(objects) {
       typed = later$typed_family$p(1:2, r = 1, k = 2), competing = mean(later$competing),
       average = list(stats::median(later$average), stats::predict(later$comparison, 100, interval = FALSE)),
       fits = lapply(later$fits, function(fit) list(stats::update(fit)$loglik, stats::residuals(fit))),
-      regression = list(stats::vcov(later$regression), stats::predict(later$regression, rows, 100)),
+      regression = list(
+        stats::vcov(later$regression), stats::predict(later$regression, rows, 100, method = "wald")
+      ),
       regressions = stats::coef(oddgompertz::best_fit(later$regressions))
     )
   }

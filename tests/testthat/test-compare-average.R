@@ -31,7 +31,7 @@ test_that("the ends cut equal tails from the mixture of the fits' t distribution
   fits <- compare_fits(ten, c("weibull", "gamma", "lnorm"))
   found <- predict(fits, 0.1, "quantile", level = 0.9)
   weights <- attr(found, "weights")
-  own <- log(do.call(rbind, lapply(fits$fit[names(weights)], predict, 0.1, "quantile")))
+  own <- log(do.call(rbind, lapply(fits$fit[names(weights)], predict, 0.1, "quantile", method = "wald")))
   errors <- (own$upper - own$estimate) / qnorm(0.975)
   below <- function(x) sum(weights * pt((log(x) - own$estimate) / errors, 8))
   expect_equal(c(below(found$lower), below(found$upper)), c(0.05, 0.95))

@@ -9,7 +9,7 @@ deviance_at <- function(fit, name, values) {
 }
 
 expect_ends_at_cutoff <- function(fit, level = 0.95, tolerance = 1e-5) {
-  ends <- confint(fit, level = level)
+  ends <- confint(fit, level = level, method = "profile")
   for (name in rownames(ends)) {
     expect_each_near(deviance_at(fit, name, ends[name, ]), rep(qchisq(level, 1), 2), tolerance)
   }
@@ -19,7 +19,7 @@ test_that("the normal's profile intervals are the closed forms", {
   n <- length(ten)
   s <- sqrt(mean((ten - mean(ten))^2))
   for (level in c(0.5, 0.95, 0.9999)) {
-    ends <- confint(fitdist(ten - 100, "norm"), level = level)
+    ends <- confint(fitdist(ten - 100, "norm"), level = level, method = "profile")
     cutoff <- qchisq(level, 1)
     expect_each_near(ends["mean", ] + 100, mean(ten) + c(-1, 1) * s * sqrt(expm1(cutoff / n)), 1e-6)
     ratio <- unname(s / ends["sd", ])^2
@@ -39,7 +39,7 @@ test_that("the exponential's interval allows for censoring, late entry and weigh
 })
 
 test_that("a profile made by optim() has the same ends", {
-  ends <- confint(fitdist(aarset, "ollgo"), "alpha")
+  ends <- confint(fitdist(aarset, "ollgo"), "alpha", method = "profile")
   for (alpha in ends) {
     best <- minimise(function(p) -sum(dollgo(aarset, p[1], p[2], alpha, log = TRUE)), c(0.09, 3e-4))
     expect_equal(2 * (best$value - 217.682739), qchisq(0.95, 1), tolerance = 1e-5)
@@ -73,7 +73,8 @@ test_that("intervals follow the unit of measurement", {
 
 test_that("an end that the data do not bound is the end of the range", {
   fit <- fitdist(falling, "go")
-  ends <- confint(fit)
+  expect_identical(confint(fit)["a", 1], 0)
+  ends <- confint(fit, method = "profile")
   expect_identical(ends["a", 1], 0)
   expect_equal(deviance_at(fit, "a", ends["a", 2]), qchisq(0.95, 1), tolerance = 1e-5)
   expect_identical(unname(confint(fitdist(ten, "transw"))["lambda", ]), c(-1, 1))
@@ -91,9 +92,12 @@ test_that("the edge of the search box is not taken for an end", {
 
 test_that("intervals keep within the fit's bounds", {
   fit <- fitdist(ten, "weibull", lower = c(shape = 2), upper = c(shape = 3))
-  for (method in c("profile", "wald")) expect_identical(c(confint(fit, 1, method = method)), c(2, 3))
+  for (method in c("profile", "wald", "calibrated")) {
+    expect_identical(c(confint(fit, 1, method = method)), c(2, 3))
+  }
   loose <- fitdist(ten, "weibull", upper = 100)
-  expect_equal(confint(loose), confint(fitdist(ten, "weibull")), tolerance = 1e-6)
+  profiled <- function(fit) confint(fit, method = "profile")
+  expect_equal(profiled(loose), profiled(fitdist(ten, "weibull")), tolerance = 1e-6)
 })
 
 test_that("standard errors and Wald intervals are survreg's", {
@@ -206,7 +210,7 @@ test_that("profiles plot at optima, bounds, limits and ridges, and leave the lay
   for (fit in fits) {
     curves <- profile(fit)
     expect_identical(expect_invisible(plot(curves, col = "black")), curves)
-    expect_identical(attr(curves, "intervals"), confint(fit))
+    expect_identical(attr(curves, "intervals"), confint(fit, method = "profile"))
     expect_identical(graphics::par("mfrow"), c(1L, 1L))
   }
   expect_refusal(profile(fits[[1]], points = 1), "`points`")
@@ -214,7 +218,7 @@ test_that("profiles plot at optima, bounds, limits and ridges, and leave the lay
 
 test_that("intervals span both mirror images of palew", {
   fit <- fitdist(precip, "palew")
-  ends <- confint(fit, c("nu", "rho"))
+  ends <- confint(fit, c("nu", "rho"), method = "profile")
   expect_equal(prod(ends["rho", ]), 1, tolerance = 1e-4)
   for (name in rownames(ends)) {
     held <- function(end) quiet_fit(precip, "palew", fix.arg = stats::setNames(list(end), name))$loglik
@@ -248,7 +252,7 @@ test_that("a limit leaves open only the side toward which a parameter runs", {
 test_that("an interval beside a spike takes in the other optima that fit well enough", {
   fit <- quiet_fit(mtcars$mpg, "olltw")
   expect_lt(2 * (fit$loglik - fitdist(mtcars$mpg, "olltw", fix.arg = list(b = 5))$loglik), qchisq(0.95, 1))
-  expect_gt(suppressWarnings(confint(fit, "b"), "oddgompertz_profile")[2L], 5)
+  expect_gt(suppressWarnings(confint(fit, "b", method = "profile"), "oddgompertz_profile")[2L], 5)
 })
 
 test_that("a fit with no optimum has no bootstrap interval either", {

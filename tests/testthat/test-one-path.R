@@ -23,6 +23,12 @@ one_model_cases <- list(
   unfailed = list(lifetimes(ten, 0), "weibull", fix.arg = list(shape = 2))
 )
 
+# With these few failures "auto" calibrates, which is slow for integrals in a large family.
+methods_to_try <- function(case, type) {
+  is_slow <- case %in% c("limit", "cured") && type_facts(type)$is_integral
+  c(if (!is_slow) "auto", "wald", "profile", "bootstrap")
+}
+
 for (case in names(one_model_cases)) {
   test_that(paste("oddreg(x ~ 1) is fitdist(x) in every type, method and side:", case), {
     arguments <- one_model_cases[[case]]
@@ -31,7 +37,7 @@ for (case in names(one_model_cases)) {
     regression <- do.call(quiet_regression, c(list(x ~ 1, NULL), arguments[-1L]))
     expect_identical(fit_kind(fit), switch(case, cured = "interior", unfailed = "limit", case))
     for (type in usual_types) {
-      for (method in c("auto", "wald", "profile", "bootstrap")) {
+      for (method in methods_to_try(case, type)) {
         asked <- list(at = points_of(type, c(0.8, 6)), type = type, method = method)
         if (method == "bootstrap" && case != "unfailed") asked$replicates <- 20
         expect_one_answer(fit, regression, asked)

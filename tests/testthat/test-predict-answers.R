@@ -68,7 +68,7 @@ test_that("the mean of a normal has the textbook interval, on either side of zer
 })
 
 test_that("the restricted mean runs from the time itself to the mean", {
-  fit <- fitdist(ten, "weibull")
+  fit <- fitdist(rep(ten, 10L), "weibull")
   found <- predict(fit, c(0, 1e-9, 1e5, Inf, NA), "rmst")
   expect_equal(unlist(found[1:2, -1L]), rep(c(0, 1e-9), 3), ignore_attr = TRUE)
   expect_each_near(unlist(found[3:4, -1L]), rep(unlist(predict(fit, type = "mean")[-1L]), each = 2), 1e-4)
@@ -108,8 +108,9 @@ test_that("the bounds of a survival curve never rise, and \"auto\" leaves Wald w
   # The rate of growth of this hazard may be 0, so Wald's bound turns back far beyond the data.
   unsure <- fitdist(qweibull(ppoints(20), 1.1), "go")
   expect_gt(predict(unsure, 200, method = "wald")$upper, predict(unsure, 3, method = "wald")$upper)
-  expect_identical(attr(predict(unsure, 200), "method"), "profile")
-  expect_identical(attr(predict(fitdist(aarset, "ollgo"), c(10, 50, 80)), "method"), "wald")
+  many <- fitdist(qweibull(ppoints(100), 1.05), "go")
+  expect_identical(attr(predict(many, 200), "method"), "profile")
+  expect_identical(attr(predict(fitdist(rep(aarset, 2L), "ollgo"), c(10, 50, 80)), "method"), "wald")
 })
 
 test_that("with a cure fraction, the survival at infinity has the binomial's interval", {

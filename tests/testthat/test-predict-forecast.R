@@ -52,9 +52,20 @@ test_that("a fit with no standard errors has the forecast that its likelihood's 
   scores <- qnorm(ppoints(4000))
   hazards <- hazard * (ends[1L + (scores > 0)] / hazard)^(abs(scores) / qnorm(0.975))
   at_most <- vapply(0:30, function(count) mean(pbinom(count, 30, -expm1(-hazards))), 0)
-  found <- forecast_failures(fit, 20)
-  expect_equal(found$estimate, 30 * -expm1(-hazard))
-  expect_equal(c(found$lower, found$upper), c(sum(at_most < 0.025), sum(at_most < 0.975)))
+  expect_equal(forecast_failures(fit, 20)$estimate, 30 * -expm1(-hazard))
+  # A member of an average is profiled, and not calibrated.
+  fleet <- fleet_of(list(fits = list(fit), weights = 1), 8L, 30, 20)
+  counts <- forecast_count(new_request(fleet, "forecast", 20), c(0.025, 0.975))
+  expect_equal(counts[-1L], c(sum(at_most < 0.025), sum(at_most < 0.975)))
+})
+
+test_that("with few failures, a forecast has the hazard's calibrated interval", {
+  # In a test that stopped at its third failure, the rate is a gamma variable, and the count is mixed over it.
+  fit <- fitdist(lifetimes(c(1, 2, 4), removed = c(0, 0, 1e5)), "exp")
+  rates <- qgamma(ppoints(4000), 3, 7 + 4e5)
+  at_most <- vapply(0:1000, function(count) mean(pbinom(count, 1e5, pexp(400, rates))), 0)
+  found <- forecast_failures(fit, 400)
+  expect_equal(c(found$lower, found$upper), c(sum(at_most < 0.025), sum(at_most < 0.975)), tolerance = 0.02)
 })
 
 test_that("a large fleet of many ages forecasts as the same fleet pooled by age", {

@@ -11,9 +11,13 @@ test_that("a cure fraction of 0 has the upper end of its profile", {
   upper <- stats::uniroot(
     function(cure) cured_loglik(0) - cured_loglik(cure) - stats::qchisq(0.95, 1) / 2, c(0, 0.5), tol = 1e-10
   )$root
-  expect_equal(confint(fit)["cure", ], c(0, upper), tolerance = 1e-5, ignore_attr = TRUE)
-  expect_equal(unlist(predict(fit, Inf)[c("lower", "upper")]), c(lower = 0, upper = upper), tolerance = 1e-5)
-  expect_equal(predict(fit, Inf, "cdf")$lower, 1 - upper, tolerance = 1e-5)
+  expect_equal(confint(fit, method = "profile")["cure", ], c(0, upper), tolerance = 1e-5, ignore_attr = TRUE)
+  found <- predict(fit, Inf, method = "profile")
+  expect_equal(c(found$lower, found$upper), c(0, upper), tolerance = 1e-5)
+  expect_equal(predict(fit, Inf, "cdf", method = "profile")$lower, 1 - upper, tolerance = 1e-5)
+  # Calibrated, it lies between that and the binomial bound for no survivor in ten.
+  calibrated <- c(confint(fit)["cure", 2L], predict(fit, Inf)$upper)
+  expect_true(all(calibrated > upper & calibrated < 1 - 0.025^0.1))
   withr::local_seed(1)
   expect_equal(predict(fit, Inf, method = "bootstrap", replicates = 20)$upper, upper, tolerance = 1e-5)
   expect_warning(ends <- confint(fit, method = "bootstrap", replicates = 20), class = "oddgompertz_stuck")
@@ -90,8 +94,12 @@ test_that("default intervals respect `lower` and `upper`", {
   grid <- expand.grid(shape = seq(2.3, 2.9, by = 0.01), scale = seq(6, 15, by = 0.01))
   logliks <- rowSums(sapply(ten, stats::dweibull, grid$shape, grid$scale, log = TRUE))
   near <- grid[fit$loglik - logliks < stats::qchisq(0.95, 1) / 2, ]
-  life <- predict(fit, 0.01, "quantile")
+  life <- predict(fit, 0.01, "quantile", method = "profile")
   expect_each_near(c(life$lower, life$upper), range(stats::qweibull(0.01, near$shape, near$scale)), 0.002)
+  unbounded <- predict(fitdist(ten, "weibull"), 0.01, "quantile")
+  expect_gt(predict(fit, 0.01, "quantile")$lower, 2 * unbounded$lower)
+  many <- do.call(fitdist, c(list(rep(ten, 10L), "weibull"), bounds))
+  expect_identical(attr(predict(many, 0.01, "quantile"), "method"), "profile")
   expect_equal(confint(fit)["shape", ], c(2.3, 2.9), ignore_attr = TRUE)
   expect_match(printed(predict(fit, 0.01, "quantile", method = "wald")), "know nothing of the fit's `lower`")
   expect_identical(attr(withr::with_seed(1, predict(fit, 5, draws = 5)), "method"), "bootstrap")

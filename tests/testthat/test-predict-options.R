@@ -16,8 +16,8 @@ test_that("discounted means are the integrals that define them", {
   )
   for (case in cases) {
     value <- function(p) do.call(area, c(list(p), case[[4L]]))
-    # At so low a level every method is the delta method, on any scale.
-    found <- predict(fit, case[[2L]], case[[1L]], 0.01, given = case[[3L]], discount = 0.05)
+    # At so low a level the scale of Wald's interval does not matter.
+    found <- predict(fit, case[[2L]], case[[1L]], 0.01, "wald", given = case[[3L]], discount = 0.05)
     expect_equal(found$estimate, value(coef(fit)), tolerance = 1e-10)
     expect_equal(found$upper - found$lower, 2 * qnorm(0.505) * error_by_hand(value, fit), tolerance = 1e-4)
   }
@@ -113,9 +113,10 @@ test_that("an average takes every method", {
 
 test_that("a printed answer says its level, side and method, and what to beware of", {
   fit <- fitdist(ten, "weibull")
-  expect_match(printed(predict(fit, 5)), "95% two-sided intervals, by Wald's method\\.$")
+  many <- fitdist(rep(ten, 10L), "weibull")
+  expect_match(printed(predict(many, 5)), "95% two-sided intervals, by Wald's method\\.$")
   expect_match(
-    printed(predict(fit, 0.1, "quantile", 0.9, "profile", side = "lower", given = 2)),
+    printed(predict(many, 0.1, "quantile", 0.9, "profile", side = "lower", given = 2)),
     "Given survival to 2\\. 90% one-sided lower bounds, by the profile likelihood\\.$"
   )
   expect_match(printed(predict(fit, 9, "rmst", discount = 0.035)), "Discounted at 3.5%")

@@ -17,7 +17,7 @@ test_that("estimates and Wald intervals are the delta method on closed forms", {
   p <- coef(fit)
   for (type in types) {
     at <- points_for(type, c(20, 150, 400))
-    found <- predict(fit, at, type, level = 0.9)
+    found <- predict(fit, at, type, level = 0.9, method = "wald")
     expect_named(found, c("at", "estimate", "lower", "upper"))
     expect_each_near(found$estimate, weibull_value(type, at, p[[1]], p[[2]]), 1e-9)
     logs <- function(p) log(weibull_value(if (type %in% types[1:2]) "cumhaz" else type, at, p[[1]], p[[2]]))
@@ -36,7 +36,7 @@ test_that("Wald intervals for quantiles are survreg's", {
     peer <- survival::survreg(survival::Surv(time, status) ~ 1, fans, dist = dist)
     q <- predict(peer, data.frame(row = 1), type = "uquantile", p = c(0.1, 0.5), se.fit = TRUE)
     ends <- q$fit + outer(q$se.fit, qnorm(c(0.025, 0.975)))
-    found <- predict(fitdist(fans, name), c(0.1, 0.5), "quantile")
+    found <- predict(fitdist(fans, name), c(0.1, 0.5), "quantile", method = "wald")
     expect_each_near(c(found$lower, found$upper), if (name == "norm") ends else exp(ends), 1e-5)
   }
 })
@@ -71,10 +71,10 @@ test_that("a fit at the end of a range has intervals, which span its boundary", 
   loglik <- rowSums(vapply(falling, dgo, grid$a, a = grid$a, b = grid$b, log = TRUE))
   grid <- grid[2 * (fit$loglik - loglik) < qchisq(0.95, 1), ]
   for (at in c(0, 5, 30)) {
-    found <- predict(fit, at, "hazard")
-    expect_identical(attr(found, "method"), "profile")
+    found <- predict(fit, at, "hazard", method = "profile")
     expect_each_near(c(found$lower, found$upper), range(grid$b * exp(grid$a * at)), 0.01)
   }
+  expect_identical(attr(predict(fitdist(rep(falling, 12), "go"), 5, "hazard"), "method"), "profile")
   expect_warning(found <- predict(fit, 5, method = "wald"), "none for `a`")
   expect_identical(found$lower, NA_real_)
 })
@@ -84,7 +84,7 @@ test_that("a ridge has the intervals of the family that it repeats", {
   for (type in types) {
     at <- points_for(type, c(3, 8, 20))
     expected <- predict(fitdist(ten, "llogis"), at, type, method = "profile")
-    expect_equal(predict(ridge, at, type), expected, tolerance = 1e-3)
+    expect_equal(predict(ridge, at, type, method = "profile"), expected, tolerance = 1e-3)
   }
 })
 
@@ -95,10 +95,14 @@ test_that("fits in a limit have finite intervals of some width for every type", 
   )
   for (fit in fits) {
     for (type in types) {
-      found <- predict(fit, points_for(type, quantile(distribution(fit), c(0.1, 0.6))), type)
+      at <- points_for(type, quantile(distribution(fit), c(0.1, 0.6)))
+      found <- predict(fit, at, type, method = "profile")
       expect_true(all(found$lower > 0 & found$upper < Inf & found$lower < found$upper), info = type)
       expect_true(all(found$lower <= found$estimate & found$estimate <= found$upper), info = type)
     }
+    # A calibration never narrows the interval of a fit in a limit.
+    ends <- lapply(c("auto", "profile"), function(method) predict(fit, 0.1, "quantile", method = method))
+    if (fit_kind(fit) == "limit") expect_lte(ends[[1L]]$lower, ends[[2L]]$lower * (1 + 1e-4))
   }
 })
 
@@ -115,7 +119,7 @@ test_that("an interval finds the arm of the region that leads away from a limit"
   fit <- quiet_fit(fans, "wgo")
   other <- replace(fit, "estimate", list(c(lambda = 4.5e-5, sigma = 3.03)))
   expect_lt(2 * (fit$loglik - loglik_by_hand(other, fans)), qchisq(0.95, 1))
-  expect_gt(predict(fit, 10010, "hazard")$upper, hwgo(10010, 4.5e-5, 3.03))
+  expect_gt(predict(fit, 10010, "hazard", method = "profile")$upper, hwgo(10010, 4.5e-5, 3.03))
 })
 
 test_that("a mean that may not exist has an infinite end", {
@@ -140,8 +144,8 @@ test_that("the ends of the support, far tails and missing values are handled", {
   unsure <- predict(fitdist(qexp(ppoints(20)), "weibull"), 0, "hazard")
   expect_identical(c(unsure$lower, unsure$upper), c(0, Inf))
   gompertz <- fitdist(ten, "go")
-  expect_equal(unlist(predict(gompertz, 0, "hazard")[3:4]), confint(gompertz, method = "wald")["b", ],
-               ignore_attr = TRUE)
+  first <- predict(gompertz, 0, "hazard", method = "wald")
+  expect_equal(unlist(first[3:4]), confint(gompertz, method = "wald")["b", ], ignore_attr = TRUE)
 })
 
 test_that("the hazard is finite where the survival has underflowed", {

@@ -52,7 +52,7 @@ test_that("an empty cell is NA whatever the reference level, and the others stay
     fit <- oddreg(time ~ arm * sex, trial, "weibull")
     expect_error(distribution(fit, cells[3L, ]), "cannot be estimated")
     expect_identical(which(is.na(expect_not_estimable(predict(fit, cells, type = "link"))$estimate)), 3L)
-    expect_not_estimable(predict(fit, cells, 0.5, "quantile"))[TRUE]
+    expect_not_estimable(predict(fit, cells, 0.5, "quantile", method = "wald"))[TRUE]
   })
   expect_identical(which(is.na(answers[[1L]]$estimate)), 3L)
   expect_equal(answers[[1L]], answers[[2L]], tolerance = 1e-6)

@@ -41,7 +41,7 @@ test_that("along a dense curve, each profile interval is the one that its point 
 test_that("a quantile beyond those who fail has the lower end at which the survival's bound reaches it", {
   data <- data.frame(x = c(qweibull(ppoints(30), 2), rep(4, 20)), status = rep(1:0, c(30, 20)), g = 0:1)
   fit <- oddreg(lifetimes(x, status) ~ g, data, make_family("cure", "weibull"))
-  found <- predict(fit, data.frame(g = 1), 0.65, "quantile")
+  found <- predict(fit, data.frame(g = 1), 0.65, "quantile", method = "profile")
   expect_identical(c(found$estimate, found$upper), c(Inf, Inf))
   expect_equal(
     predict(fit, data.frame(g = 1), found$lower, "cdf", method = "profile")$upper, 0.65, tolerance = 1e-4
@@ -49,7 +49,7 @@ test_that("a quantile beyond those who fail has the lower end at which the survi
 })
 
 test_that("\"auto\" chooses for each row, and keeps to Wald's where the profile would mislead or be slow", {
-  data <- data.frame(x = qweibull(ppoints(20), 1.1), z = sin(1:20))
+  data <- data.frame(x = qweibull(ppoints(100), 1.05), z = sin(1:100))
   fit <- oddreg(x ~ z, data, "go", "ph")
   rows <- data.frame(z = c(0, 0.5))
   expect_identical(attr(predict(fit, rows, 0.5), "method"), "wald")

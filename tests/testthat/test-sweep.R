@@ -125,7 +125,7 @@ test_that("the other bindings protect what they allocate", {
       compare_fits(voltage, c("exp", "go")), make_family("oll", "exp"),
       oddreg(time ~ status, voltage, "exp", robust = TRUE), predict(fit, 100, draws = 2),
       residuals(oddreg(time ~ status, voltage, "exp")), distribution(baseline(cumhaz = ~ a * x), a = 1),
-      simulate(fitdist(lifetimes(1:2, removed = 0:1), "exp")),
+      simulate(fitdist(lifetimes(1:2, removed = 0:1), "exp")), confint(fitdist(1:3, "weibull")),
       predict(compare_fits(voltage, c("exp", "go")), 0.999, "quantile")
     )
     list(wrong = wrong, untried = waiting)

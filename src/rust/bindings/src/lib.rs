@@ -10,7 +10,8 @@ use extendr_api::prelude::*;
 
 pub mod acceleration;
 pub mod baseline;
-pub mod convert;
+pub mod calibration;
+mod convert;
 pub mod distribution;
 pub mod family;
 pub mod fit;
@@ -40,6 +41,7 @@ extendr_module! {
     use jump;
     use parameters;
     use predict;
+    use calibration;
     use profile;
     use properties;
     use replicate;

@@ -7,11 +7,12 @@ use crate::problem::{sized, with_problem};
 use extendr_api::prelude::*;
 use oddgompertz_core::fit::{Intervals, Profile};
 use oddgompertz_core::optimise::profile::{Departure, End};
+use oddgompertz_core::predict::Prediction;
 use oddgompertz_core::runtime::Runtime;
 use oddgompertz_core::{Error, Result};
 
 /// Reads what `profile_request()` made, and gives it to `work`.
-fn with_profile<T>(request: &Robj, work: impl FnOnce(&Profile, &Runtime) -> Result<T>) -> Result<T> {
+pub fn with_profile<T>(request: &Robj, work: impl FnOnce(&Profile, &Runtime) -> Result<T>) -> Result<T> {
     with_problem(&field(request, "problem"), |problem, _, runtime| {
         let estimate = sized(&field(request, "estimate"), "estimate", problem.space.size())?.to_vec();
         let others = field(request, "others");
@@ -22,17 +23,31 @@ fn with_profile<T>(request: &Robj, work: impl FnOnce(&Profile, &Runtime) -> Resu
             global: flag(&field(request, "global"), "global")?,
             search: flag(&field(request, "search"), "search")?,
             cutoff: number(&field(request, "cutoff"), "cutoff")?,
+            calibrated: pairs(&field(request, "calibrated")),
         };
         work(&profile, runtime)
     })
 }
 
+/// The pairs of successive numbers. `NULL` has none.
+fn pairs(values: &Robj) -> Vec<[f64; 2]> {
+    values.as_real_slice().unwrap_or_default().chunks_exact(2).map(|pair| [pair[0], pair[1]]).collect()
+}
+
 /// R's positions of free parameters, counted from 0.
-fn free_positions(positions: &Robj, profile: &Profile) -> Result<Vec<usize>> {
+pub fn free_positions(positions: &Robj, profile: &Profile) -> Result<Vec<usize>> {
     let free = profile.problem.space.free();
     let find = |&position: &f64| free.iter().copied().find(|&i| (i + 1) as f64 == position);
     let found: Option<Vec<usize>> = doubles(positions, "parm")?.iter().map(find).collect();
     found.ok_or_else(|| Error::invalid("`parm` must name parameters that are free to move."))
+}
+
+/// Fails unless the rows to predict for have the parameters of the fit.
+pub fn check_same_model(prediction: &Prediction, profile: &Profile) -> Result<()> {
+    if prediction.subjects.parameters() != profile.estimate.len() {
+        return Err(Error::invalid("The rows to predict for are not of the fit's model."));
+    }
+    Ok(())
 }
 
 /// Lower and upper ends by turns.
@@ -61,9 +76,7 @@ fn profile_predictions(request: Robj, asked: Robj) -> Robj {
     guard(|| {
         let Intervals { ends, departure } = with_prediction(&asked, |prediction, points, _| {
             with_profile(&request, |profile, runtime| {
-                if prediction.subjects.parameters() != profile.estimate.len() {
-                    return Err(Error::invalid("The rows to predict for are not of the fit's model."));
-                }
+                check_same_model(prediction, profile)?;
                 profile.predictions(prediction, points, runtime)
             })
         })?;

@@ -1,7 +1,7 @@
 //! The numerical core of oddgompertz. It knows nothing of R.
 //!
 //! Each layer imports only from those before it: [`error`] and [`runtime`], [`math`], [`graph`] and
-//! [`optimise`], [`family`], [`properties`], [`data`] and [`model`], [`predict`], [`fit`], [`replicate`].
+//! [`optimise`], [`family`], [`properties`], [`data`] and [`model`], [`predict`], [`replicate`], [`fit`].
 
 pub mod data;
 pub mod error;

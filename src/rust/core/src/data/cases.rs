@@ -163,6 +163,11 @@ impl<'a> Cases<'a> {
         self.weights.as_ref().map_or(1.0, |weights| weights[i])
     }
 
+    /// How many cases are known to have failed.
+    pub fn failures(&self) -> f64 {
+        (0..self.rows()).filter(|&i| self.right[i] < f64::INFINITY).map(|i| self.weight(i)).sum()
+    }
+
     /// Its entry; −∞ if it has none.
     #[inline]
     pub fn entry_of(&self, i: usize) -> f64 {

@@ -4,6 +4,7 @@
 //! [`Penalty`]. [`Problem::fit`] has the optimiser search it, and diagnoses what is found. [`Profile`] gives
 //! intervals.
 
+mod calibration;
 mod collinearity;
 mod diagnosis;
 mod estimator;
@@ -23,6 +24,7 @@ mod sum;
 #[cfg(test)]
 mod tests;
 
+pub use calibration::{Calibration, Cutoff, Estimand, Replicates};
 pub use diagnosis::{Diagnosis, Fit, Kind, Optimum, Prefer};
 pub use estimator::{Estimator, MatchedMoments, ESTIMATORS, LIKELIHOOD};
 pub use information::Uncertainty;

@@ -8,8 +8,8 @@ use crate::model::Link;
 use crate::optimise::profile::{
     band, extreme_from, intervals, Departure, End, Functional, ProfileScale, Profiler,
 };
-use crate::optimise::tuning::LEAST_PENALTY;
-use crate::predict::{Contrast, Kind, Measure, Point, Prediction, Question, ScoreScale};
+use crate::optimise::tuning::{LEAST_CUTOFF, LEAST_PENALTY};
+use crate::predict::{Contrast, Measure, Point, Prediction, ScoreScale};
 use crate::runtime::Runtime;
 use crate::Result;
 use std::ops::Range;
@@ -43,7 +43,7 @@ pub struct Intervals {
 }
 
 /// The score of one prediction.
-struct Score<'a> {
+pub(super) struct Score<'a> {
     prediction: &'a Prediction<'a>,
     point: Point,
     /// Its value where the profile starts.
@@ -77,21 +77,48 @@ impl Profile<'_> {
         points: &[Point],
         runtime: &Runtime,
     ) -> Result<Intervals> {
+        let cutoffs = self.cutoffs(points.len())?;
         self.with_profiler(runtime, |profiler| {
-            let ends = self.prediction_ends(profiler, prediction, points)?;
-            let mut intervals = Vec::new();
-            for (points, ends) in points.chunks(NEIGHBOURS).zip(ends.chunks(2 * NEIGHBOURS)) {
-                let parameters: Vec<f64> = ends.iter().flat_map(|end| &end.parameters).copied().collect();
-                let values = prediction.answers(points, &parameters, Order::Value, None, runtime)?.values;
-                intervals.extend(prediction.ranges(points).into_iter().enumerate().map(|(i, range)| {
-                    let reached = || values.iter().skip(i).step_by(points.len()).copied();
-                    let extremes = [f64::min, f64::max].map(|extreme| reached().fold(f64::NAN, extreme));
-                    [0, 1].map(|side| if ends[2 * i + side].open { range[side] } else { extremes[side] })
-                }));
+            let outward: Vec<_> = cutoffs.iter().map(|pair| pair.map(|x| x.max(LEAST_CUTOFF))).collect();
+            let mut found = self.outward_intervals(profiler, prediction, points, &outward)?;
+            // An end that lies beyond the estimate is the other end of another interval.
+            for side in 0..2 {
+                let crossed: Vec<usize> = (0..points.len()).filter(|&i| cutoffs[i][side] < 0.0).collect();
+                let (points, inward): (Vec<Point>, Vec<[f64; 2]>) =
+                    crossed.iter().map(|&i| (points[i], [LEAST_CUTOFF.max(-cutoffs[i][side]); 2])).unzip();
+                let others = self.outward_intervals(profiler, prediction, &points, &inward)?.ends;
+                crossed.into_iter().zip(others).for_each(|(i, other)| found.ends[i][side] = other[1 - side]);
             }
-            let departure = ends.iter().map(|end| end.departure).max().unwrap_or(Departure::None);
-            Ok(Intervals { ends: intervals, departure })
+            Ok(found)
         })
+    }
+
+    /// The same for `cutoffs` that are all positive.
+    fn outward_intervals(
+        &self,
+        profiler: &Profiler,
+        prediction: &Prediction,
+        points: &[Point],
+        cutoffs: &[[f64; 2]],
+    ) -> Result<Intervals> {
+        let ends = self.prediction_ends(profiler, prediction, points, cutoffs)?;
+        let mut intervals = Vec::new();
+        let neighbours = points.chunks(NEIGHBOURS).zip(cutoffs.chunks(NEIGHBOURS));
+        for ((points, cutoffs), ends) in neighbours.zip(ends.chunks(2 * NEIGHBOURS)) {
+            let parameters: Vec<f64> = ends.iter().flat_map(|end| &end.parameters).copied().collect();
+            let values =
+                prediction.answers(points, &parameters, Order::Value, None, profiler.task.runtime)?.values;
+            intervals.extend(prediction.ranges(points).into_iter().enumerate().map(|(i, range)| {
+                let extreme = |side: usize| {
+                    let reached = values.iter().skip(i).step_by(points.len()).zip(cutoffs.as_flattened());
+                    let allowed = reached.filter(|pair| *pair.1 <= cutoffs[i][side]).map(|pair| *pair.0);
+                    allowed.fold(f64::NAN, [f64::min, f64::max][side])
+                };
+                [0, 1].map(|side| if ends[2 * i + side].open { range[side] } else { extreme(side) })
+            }));
+        }
+        let departure = ends.iter().map(|end| end.departure).max().unwrap_or(Departure::None);
+        Ok(Intervals { ends: intervals, departure })
     }
 
     /// The lower and the upper end at each point, by turns.
@@ -100,6 +127,7 @@ impl Profile<'_> {
         profiler: &Profiler,
         prediction: &Prediction,
         points: &[Point],
+        cutoffs: &[[f64; 2]],
     ) -> Result<Vec<End>> {
         let curvatures = profiler.task.jet(&self.estimate)?;
         let score = |&point: &Point| self.score(prediction, point, &self.estimate, &curvatures);
@@ -108,10 +136,19 @@ impl Profile<'_> {
         let (finite, infinite): (Vec<Score>, Vec<Score>) =
             scores.into_iter().partition(|score| score.start.is_finite());
 
+        let [of_infinite, of_finite] = [false, true].map(|kind| {
+            cutoffs
+                .iter()
+                .zip(&is_finite)
+                .filter(|pair| *pair.1 == kind)
+                .map(|pair| *pair.0)
+                .collect::<Vec<_>>()
+        });
+
         let mut climbed = if finite.is_empty() {
             Vec::new()
         } else {
-            band(profiler, &finite, &runs(&finite), &self.others)?
+            band(profiler, &finite, &runs(&finite), &self.others, &of_finite)?
         };
         let boxed = (BOXED_MEAN * self.problem.start_maker.guess.rough_cdf.size()).ln();
         for (end, score) in climbed.iter_mut().skip(1).step_by(2).zip(&finite) {
@@ -120,9 +157,14 @@ impl Profile<'_> {
                 && score.jet(&end.parameters).value > score.start.max(boxed);
         }
         let mut from_seeds = Vec::new();
-        for scores in infinite.chunk_by(|a, b| a.point.subject == b.point.subject) {
-            let seeds = self.seeds_for_infinite(profiler, prediction, scores[0].point, &curvatures)?;
-            for score in scores {
+        // Only the end that is away from the infinite estimate is sought.
+        let cutoffs =
+            infinite.iter().zip(of_infinite).map(|(score, pair)| pair[usize::from(score.start < 0.0)]);
+        let infinite: Vec<(&Score, f64)> = infinite.iter().zip(cutoffs).collect();
+        for scores in infinite.chunk_by(|a, b| (a.0.point.subject, a.1) == (b.0.point.subject, b.1)) {
+            let profiler = &Profiler { cutoff: scores[0].1, ..*profiler };
+            let seeds = self.seeds_for_infinite(profiler, prediction, scores[0].0.point, &curvatures)?;
+            for (score, _) in scores {
                 from_seeds.extend(self.ends_of_infinite(profiler, score, &seeds, &curvatures)?);
             }
         }
@@ -141,26 +183,23 @@ impl Profile<'_> {
         point: Point,
         curvatures: &Jet,
     ) -> Result<Vec<Vec<f64>>> {
-        let asking = |name: &str| -> Result<Prediction> {
-            let (kind, contrast) = (Kind::named(name)?, Contrast::None);
-            let question = Question { kind, rate: 0.0, contrast, ..prediction.question };
-            Ok(Prediction { question, ..prediction.clone() })
-        };
         let values = |name: &str, at: &[f64]| -> Result<Vec<f64>> {
             let points: Vec<Point> = at.iter().map(|&at| Point { at, ..point }).collect();
-            Ok(asking(name)?
+            Ok(prediction
+                .asking(name)?
                 .answers(&points, &self.estimate, Order::Value, None, profiler.task.runtime)?
                 .values)
         };
         let mut ends = intervals(profiler, &profiler.task.space.free(), &self.others, false)?;
         let failing = values("cdf", &[f64::INFINITY])?[0];
         if failing < 1.0 {
-            let hazard = asking("cumhaz")?;
+            let hazard = prediction.asking("cumhaz")?;
             let late = values("quantile", &LATE_FAILURES.map(|left| failing * (1.0 - left)))?;
             let score = |at: f64| self.score(&hazard, Point { at, ..point }, &self.estimate, curvatures);
             let scores: Vec<Score> =
                 late.into_iter().chain([f64::INFINITY]).map(score).filter(|s| s.start.is_finite()).collect();
-            ends.extend(band(profiler, &scores, &runs(&scores), &self.others)?);
+            let cutoffs = vec![[profiler.cutoff; 2]; scores.len()];
+            ends.extend(band(profiler, &scores, &runs(&scores), &self.others, &cutoffs)?);
         }
         let sound = ends.into_iter().filter(|end| end.departure == Departure::None);
         Ok(sound.map(|end| end.parameters).collect())
@@ -187,7 +226,13 @@ impl Profile<'_> {
     }
 
     /// The score of a prediction whose profile starts at `p`. `curvatures` is the objective at the estimate.
-    fn score<'a>(&self, prediction: &'a Prediction, point: Point, p: &[f64], curvatures: &Jet) -> Score<'a> {
+    pub(super) fn score<'a>(
+        &self,
+        prediction: &'a Prediction,
+        point: Point,
+        p: &[f64],
+        curvatures: &Jet,
+    ) -> Score<'a> {
         let (data, jet) = (&self.problem.start_maker.guess.rough_cdf, prediction.jet(point, p));
         // Each failure adds about 1 to the curvature in these units.
         let ([first, last], information) = (data.ends, data.failures.max(LEAST_PENALTY));

@@ -3,7 +3,7 @@
 use super::diagnosis::{Kind, Prefer};
 use super::information::Uncertainty;
 use super::problem::Problem;
-use crate::optimise::profile::{curves, intervals, Curve, End, Profiler, Surface};
+use crate::optimise::profile::{curves, parameter_end, Curve, End, Profiler, Surface};
 use crate::optimise::tuning::CONTINUED_SOLUTIONS;
 use crate::optimise::{Solution, Space, Task};
 use crate::runtime::Runtime;
@@ -23,12 +23,31 @@ pub struct Profile<'a> {
     pub search: bool,
     /// The square root of the deviance at an end: 1.96 for 95%.
     pub cutoff: f64,
+    /// If the ends are calibrated, the same for the lower and the upper end of each interval that is asked
+    /// for. A negative one puts its end beyond the estimate. `cutoff` is then the greatest in size.
+    pub calibrated: Vec<[f64; 2]>,
 }
 
 impl Profile<'_> {
     /// The lower and upper end for the parameter at each of `positions`.
     pub fn parameters(&self, positions: &[usize], runtime: &Runtime) -> Result<Vec<End>> {
-        self.with_profiler(runtime, |profiler| intervals(profiler, positions, &self.seeds(), self.search))
+        let asked: Vec<_> = positions.iter().zip(self.cutoffs(positions.len())?).collect();
+        let seeds = self.seeds();
+        self.with_profiler(runtime, |profiler| {
+            profiler.each_side(&asked, |profiler, &(&position, cutoffs), side| {
+                let (profiler, side) = profiler.with_signed_cutoff(cutoffs[side], side);
+                parameter_end(&profiler, position, side, &seeds, self.search)
+            })
+        })
+    }
+
+    /// The cutoffs of `count` intervals.
+    pub(super) fn cutoffs(&self, count: usize) -> Result<Vec<[f64; 2]>> {
+        match &self.calibrated {
+            none if none.is_empty() => Ok(vec![[self.cutoff; 2]; count]),
+            all if all.len() == count && all.as_flattened().iter().all(|x| x.is_finite()) => Ok(all.clone()),
+            _ => Err(Error::invalid("each end of an interval must have a finite cutoff")),
+        }
     }
 
     /// For each of `positions`, below and then above the estimate: the profile in `steps` steps, to a
@@ -38,7 +57,7 @@ impl Profile<'_> {
     }
 
     /// The other optima. A family that has each distribution twice has their mirror images too.
-    fn seeds(&self) -> Vec<Vec<f64>> {
+    pub(super) fn seeds(&self) -> Vec<Vec<f64>> {
         let symmetry = self.problem.family().symmetry().filter(|_| !self.problem.has_varying_parameters());
         let image =
             |p: &Vec<f64>| Some(symmetry?.image(p)).filter(|image| self.problem.space.contains(image));

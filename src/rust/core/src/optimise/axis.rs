@@ -1,7 +1,9 @@
 //! A local coordinate for one parameter.
 
-use super::space::{Scaling, Space};
+use super::space::{Bounds, Scaling, Space};
 use super::tuning::{END_MARGIN, LONGEST_AXIS};
+use crate::math::jet::Jet;
+use crate::math::matrix::{Short, Symmetric};
 
 /// A coordinate δ, which is 0 at the parameter's present value.
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +53,35 @@ impl Axis {
             rate if self.reach == self.value => self.value * (rate * delta).exp(),
             rate => self.value + self.reach * (rate * delta).exp_m1(),
         }
+    }
+
+    /// The same for a δ that keeps to `room`. A step that was cut at a bound must land on it exactly.
+    pub fn within(&self, delta: f64, room: [f64; 2], bounds: Bounds) -> f64 {
+        match delta {
+            _ if delta <= room[0] => bounds.lower,
+            _ if delta >= room[1] => bounds.upper,
+            _ => self.at(delta),
+        }
+    }
+
+    /// The first of [`derivatives`](Self::derivatives), at δ.
+    pub fn rate_at(&self, delta: f64) -> f64 {
+        let (slope, bend) = self.derivatives;
+        slope * (bend / slope * delta).exp()
+    }
+
+    /// A jet's derivatives by the δ of `size` axes, each of which `axis` gives with its parameter's position.
+    pub fn derivatives_along(
+        axis: impl Fn(usize) -> (usize, Self),
+        size: usize,
+        jet: &Jet,
+    ) -> (Short<f64>, Symmetric) {
+        let hessian = Symmetric::from_fn(size, |k, l| {
+            let ((i, first), (j, second)) = (axis(k), axis(l));
+            let bend = if k == l { jet.gradient[i] * first.derivatives.1 } else { 0.0 };
+            jet.hessian[(i, j)] * first.derivatives.0 * second.derivatives.0 + bend
+        });
+        ((0..size).map(axis).map(|(i, axis)| jet.gradient[i] * axis.derivatives.0).collect(), hessian)
     }
 
     /// The δ at which the parameter is `value`; infinite if it never is.

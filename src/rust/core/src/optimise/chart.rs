@@ -76,18 +76,10 @@ impl Chart {
     /// A jet's derivatives by the δ of each axis, those of the followers last.
     fn in_axes(&self, jet: &Jet) -> (Short<f64>, Symmetric) {
         let axis_count = self.axes.len();
-        let axis = |k: usize| match self.axes.get(k) {
-            Some((i, axis)) => (*i, axis.derivatives),
-            None => {
-                (self.followers[k - axis_count].position, self.followers[k - axis_count].axis.derivatives)
-            }
-        };
-        let size = axis_count + self.followers.len();
-        let hessian = Symmetric::from_fn(size, |k, l| {
-            let ((i, (slope, bend)), (j, (other, _))) = (axis(k), axis(l));
-            jet.hessian[(i, j)] * slope * other + if k == l { jet.gradient[i] * bend } else { 0.0 }
-        });
-        ((0..size).map(axis).map(|(i, (slope, _))| jet.gradient[i] * slope).collect(), hessian)
+        let follower = |follower: &Follower| (follower.position, follower.axis);
+        let axis =
+            |k: usize| self.axes.get(k).copied().unwrap_or_else(|| follower(&self.followers[k - axis_count]));
+        Axis::derivatives_along(axis, axis_count + self.followers.len(), jet)
     }
 
     /// The derivatives in the reparameterised chart, by the implicit function theorem. Sets the invariants.
@@ -137,12 +129,7 @@ impl Chart {
         let unmixed = self.mixing.as_ref().map(|mixing| mixing.along_axes(step));
         let (step, mut p) = (unmixed.as_deref().unwrap_or(step), self.parameters.clone());
         for (((i, axis), &delta), room) in self.axes.iter().zip(step).zip(&self.model.room) {
-            // A step that was cut at a bound must land on it exactly.
-            p[*i] = match delta {
-                _ if delta <= room[0] => space.bounds(*i).lower,
-                _ if delta >= room[1] => space.bounds(*i).upper,
-                _ => axis.at(delta),
-            };
+            p[*i] = axis.within(delta, *room, space.bounds(*i));
         }
         for Follower { position, axis, response } in &self.followers {
             p[*position] =

@@ -8,8 +8,8 @@ use super::space::Space;
 use super::task::Task;
 use super::trust_region::take_steps;
 use super::tuning::{
-    Budget, EXPECTED_WINDOWS, FINAL_GAIN, FINAL_STEP, GRACE_ITERATIONS, LONG_STEP, NOISY_FINAL_STEP,
-    PHASE_ITERATIONS, PROGRESS_WINDOW, SPENT_SHARE,
+    Budget, EXPECTED_WINDOWS, FINAL_GAIN, FINAL_STEP, FIRST_RADIUS, GRACE_ITERATIONS, LONG_STEP,
+    NEARBY_STEPS, NOISY_FINAL_STEP, PHASE_ITERATIONS, PROGRESS_WINDOW, SPENT_SHARE,
 };
 use crate::math::jet::Jet;
 use crate::math::matrix::norm;
@@ -53,7 +53,26 @@ pub fn minimise(task: Task, start: &[f64], budget: Budget) -> Result<Solution> {
     minimise_until(task, start, budget, &mut |_, _| false)
 }
 
-/// The same, but `stops` is shown each new point and its value, and can end the run there.
+/// The same from a `start` that is near the optimum, and whose jet is known. Newton's steps in plain
+/// coordinates then cost half of what the others do, and are taken for as long as they gain.
+pub fn minimise_nearby(task: Task, start: Solution, budget: Budget) -> Result<Solution> {
+    let (space, mut p, mut jet) = (task.space, start.parameters, start.jet);
+    for _ in 0..NEARBY_STEPS {
+        let Some(chart) = Chart::new(space, p.clone(), jet, false) else { break };
+        if let Some(solution) = converged(&chart, space, budget) {
+            return Ok(solution);
+        }
+        let moved = chart.moved(space, &chart.model.step(FIRST_RADIUS).0);
+        jet = task.jet(&moved)?;
+        if jet.value >= chart.jet.value || jet.value.is_nan() {
+            break;
+        }
+        p = moved;
+    }
+    minimise(task, &p, budget)
+}
+
+/// The same as [`minimise`], but `stops` is shown each new point and its value, and can end the run there.
 pub(super) fn minimise_until(
     task: Task,
     start: &[f64],
@@ -74,9 +93,8 @@ pub(super) fn minimise_until(
     while remaining > 0 && idle_phases < 2 {
         let (before, allowed) = (chart.jet.value, remaining);
         chart = phase(task, chart, reparameterised, &mut remaining, budget, stops)?;
-        if let Some(step) = final_step(&chart, space) {
-            let last = Solution::at(chart.moved(space, step), chart.jet.clone());
-            return Ok(Solution { value: last.value - chart.model.gain(step), converged: true, ..last });
+        if let Some(solution) = converged(&chart, space, budget) {
+            return Ok(solution);
         }
         // A phase that ended early had stopped paying, so one idle phase after it settles the matter.
         let ended_early = usize::from(allowed - remaining < PHASE_ITERATIONS);
@@ -120,18 +138,25 @@ fn phase(
             norm(step) > LONG_STEP && chart.model.gain(step) < SPENT_SHARE * budget.tolerance
         });
         let stalled = is_spent || gain.is_some_and(|gain| gain < budget.tolerance);
-        let goes_on = *remaining > last && !stalled && final_step(chart, task.space).is_none();
+        let goes_on = *remaining > last && !stalled && final_step(chart, task.space, budget).is_none();
         *remaining -= usize::from(goes_on);
         goes_on
     })
 }
 
+/// The optimum, if one final step reaches it.
+fn converged(chart: &Chart, space: &Space, budget: Budget) -> Option<Solution> {
+    let step = final_step(chart, space, budget)?;
+    let last = Solution::at(chart.moved(space, step), chart.jet.clone());
+    Some(Solution { value: last.value - chart.model.gain(step), converged: true, ..last })
+}
+
 /// The Newton step, if it is so short that it ends at the optimum. On the way to a limit the gain
 /// dwindles too, but the step does not.
-fn final_step<'c>(chart: &'c Chart, space: &Space) -> Option<&'c [f64]> {
+fn final_step<'c>(chart: &'c Chart, space: &Space, budget: Budget) -> Option<&'c [f64]> {
     let step = chart.model.newton.as_deref()?;
     let (length, gain, noise) = (norm(step), chart.model.gain(step), 10.0 * chart.noise(space));
     let is_final =
         (length < FINAL_STEP && gain < noise.max(FINAL_GAIN)) || (length < NOISY_FINAL_STEP && gain < noise);
-    is_final.then_some(step)
+    (is_final || (length < LONG_STEP && gain < budget.settled_gain)).then_some(step)
 }

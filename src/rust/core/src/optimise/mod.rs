@@ -8,6 +8,7 @@
 //! | `axis`, `collinear`, `chart` | local coordinates in which ridges are straight |
 //! | `step`, `trust_region` | one step of Newton's method in a trust region |
 //! | [`minimise`] | a local optimum from one start |
+//! | [`LevelSet`] | the same where a function of the parameters keeps its value |
 //! | [`compass_search`] | an optimum that has no derivatives |
 //! | `continuation`, [`search`] | all the optima that many starts lead to |
 //! | [`confirm_optima`], [`survey_ridge`] | whether a point is an optimum, on a level ridge or near a limit |
@@ -21,6 +22,7 @@ mod chart;
 mod collinear;
 mod compass;
 mod continuation;
+mod level;
 mod local;
 mod multi_start;
 pub mod profile;
@@ -37,7 +39,8 @@ pub mod tuning;
 pub use candidates::{Candidate, Candidates};
 pub use collinear::Collinear;
 pub use compass::compass_search;
-pub use local::{minimise, Solution};
+pub use level::{LevelOptimum, LevelSet};
+pub use local::{minimise, minimise_nearby, Solution};
 pub use multi_start::{search, search_from, Starts};
 pub use ridge::{closed_ends_reached, confirm_optima, ill_determined, survey_ridge, Ridge, Trend};
 pub use space::{Bounds, Dimension, Geometry, Reparameterisation, Scaling, Space};

@@ -256,3 +256,32 @@ fn the_profile_of_a_quadratic_gives_the_wald_interval() {
         },
     );
 }
+
+#[test]
+fn the_nearest_point_of_a_curve_has_lagranges_multiplier() {
+    // On the circle x² + y² = c, the least squared distance from (3, 4) is (5 − √c)², with the slope 1 −
+    // 5/√c.
+    let distance = formula([REAL; 2], |x, y| (x - 3.0) * (x - 3.0) + (y - 4.0) * (y - 4.0));
+    let (circle, runtime) = (formula([REAL; 2], |x, y| x * x + y * y), Runtime::new(1));
+    let radius = |p: &[f64]| circle.jet(p, &runtime).unwrap();
+    let space = Space::new(vec![REAL; 2], Arc::new(Plane(false)));
+    let task = Task { objective: &distance, space: &space, runtime: &runtime };
+    for start in [[2.0, 0.0], [0.0, 2.0], [-1.2, 1.6]] {
+        let best = LevelSet::through(&radius, &start).minimise(task, Budget::REPLICATE).unwrap();
+        assert!((best.value - 9.0).abs() < 2e-3, "{} from {start:?}", best.value);
+        assert!((best.multiplier.unwrap() + 1.5).abs() < 0.02, "{:?} from {start:?}", best.multiplier);
+    }
+}
+
+#[test]
+fn a_level_set_is_followed_as_far_as_a_bound() {
+    let dimensions = [NON_NEGATIVE, REAL];
+    let distance = formula(dimensions, |x, y| (x + 3.0) * (x + 3.0) + y * y);
+    let (line, runtime) = (formula(dimensions, |x, y| x + y), Runtime::new(1));
+    let sum = |p: &[f64]| line.jet(p, &runtime).unwrap();
+    let space = Space::new(dimensions.to_vec(), Arc::new(Plane(false)));
+    let task = Task { objective: &distance, space: &space, runtime: &runtime };
+    let best = LevelSet::through(&sum, &[2.0, -1.0]).minimise(task, Budget::REPLICATE).unwrap();
+    assert_eq!(best.last.parameters[0], 0.0);
+    assert!((best.value - 10.0).abs() < 2e-3, "{}", best.value);
+}

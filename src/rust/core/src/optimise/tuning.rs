@@ -38,8 +38,8 @@ pub const LONGEST_FOLLOWING_MOVE: f64 = 20.0;
 pub const LEADING_PART: f64 = 0.3;
 /// A coefficient does with this part, since its run carries the invariants a long way.
 pub const LEADING_COEFFICIENT_PART: f64 = 0.01;
-/// Coefficients move together if the other columns inflate their variances by this factor. Below it, the trust
-/// region copes with each moving alone.
+/// Coefficients move together if the other columns inflate their variances by this factor. Below it, the
+/// trust region copes with each moving alone.
 pub const COLLINEAR_INFLATION: f64 = 1e4;
 /// Added to the diagonal of a correlation matrix, so that rounding error cannot keep it from being factored.
 pub const CORRELATION_NOISE: f64 = 1e-14;
@@ -83,6 +83,8 @@ pub struct Budget {
     pub prune_above: f64,
     /// So is one that gains too slowly to reach this value.
     pub must_reach: f64,
+    /// A Newton step that promises less than this is final, where the last digits are not wanted.
+    pub settled_gain: f64,
 }
 
 impl Budget {
@@ -91,13 +93,32 @@ impl Budget {
     /// Enough to reach an optimum, or to come near a limit.
     pub const LONG: Self = Self { iterations: 100, tolerance: 1e-5, ..Self::FULL };
     /// To the end.
-    pub const FULL: Self =
-        Self { iterations: 600, tolerance: 1e-7, prune_above: f64::INFINITY, must_reach: f64::INFINITY };
+    pub const FULL: Self = Self {
+        iterations: 600,
+        tolerance: 1e-7,
+        prune_above: f64::INFINITY,
+        must_reach: f64::INFINITY,
+        settled_gain: 0.0,
+    };
     /// For a point beside a solution, which is compared with it to the last digits.
     pub const NEARBY: Self = Self { iterations: 60, ..Self::FULL };
     /// For a point of a profile: it starts warm, and the last digits of the deviance hardly move an end.
     pub const PROFILE: Self = Self { iterations: 120, ..Self::LONG };
+    /// For a replicate of a calibration, of which only the root of the deviance is wanted, to about 0.001.
+    pub const REPLICATE: Self = Self { settled_gain: 0.01, ..Self::SHORT };
+    /// For one whose estimate is wanted, to about a thousandth of its standard error.
+    pub const REPLICATE_ESTIMATE: Self = Self { settled_gain: 1e-3, ..Self::LONG };
 }
+
+/// A start that is near its optimum gets this many plain steps. One that needs more is on a curved ridge.
+pub const NEARBY_STEPS: usize = 6;
+/// The first radius of a step within a level set. A replicate's optimum is seldom further from the truth.
+pub const FIRST_LEVEL_RADIUS: f64 = 2.0;
+/// A parameter that keeps a function level has done so once Newton's correction to it is below this. What
+/// remains after that correction is about its square.
+pub const LEVEL_TOLERANCE: f64 = 0.02;
+/// A step that takes more corrections than this was too long.
+pub const LEVEL_CORRECTIONS: usize = 6;
 
 /// The most iterations in one kind of coordinates before the other has its turn.
 pub const PHASE_ITERATIONS: usize = 30;
@@ -311,6 +332,8 @@ pub const STEP_CUTS: usize = 3;
 /// An end is found when the root of the deviance is this close to the cutoff: at a converged point, and at
 /// any other, whose deviance has fewer digits.
 pub const END_TOLERANCES: [f64; 2] = [1e-7, 3e-4];
+/// A smaller cutoff could not be told from 0 within those tolerances.
+pub const LEAST_CUTOFF: f64 = 1e-3;
 /// A bracket narrower than this share of the first step holds a jump.
 pub const COLLAPSED_BRACKET: f64 = 1e-6;
 /// A profile that stops at this share of the cutoff has reached it, but for the error of unconverged points.

@@ -7,7 +7,7 @@ use super::rows::Rows;
 use super::scale::ScoreScale;
 use crate::math::jet::Jet;
 use crate::math::jets::{logarithm, Jets, Order};
-use crate::model::{Link, Model};
+use crate::model::{Link, Model, Row};
 use crate::runtime::Runtime;
 use crate::{Error, Result};
 use std::cell::Cell;
@@ -181,6 +181,21 @@ impl Prediction<'_> {
             has_threshold,
             rate,
         })
+    }
+
+    /// The type with this name for the same subjects, each by itself and with no discount.
+    pub fn asking(&self, name: &str) -> Result<Self> {
+        let question =
+            Question { kind: Kind::named(name)?, rate: 0.0, contrast: Contrast::None, ..self.question };
+        Ok(Self { question, ..self.clone() })
+    }
+
+    /// The one distribution that a point is about, unless it is about a mixture, a contrast or survivors.
+    pub fn single_row(&self, point: Point) -> Option<Row> {
+        let Subjects { models, size, ages, .. } = &self.subjects;
+        let is_single = models.len() == 1 && *size == 1 && self.question.contrast == Contrast::None;
+        let is_from_birth = ages.is_none() && point.given == f64::NEG_INFINITY;
+        (is_single && is_from_birth).then(|| Row::mean(&models[0].select(&[point.subject])))
     }
 
     /// The least and the greatest value that each prediction can take.

@@ -296,8 +296,8 @@ impl Rows {
         Estimate { value: area.value(), error: area.doubt }
     }
 
-    /// What [`Stretch::integrate`] gives for each row, and the greatest error. The stretches lie wholly within
-    /// the `acceleration`, or wholly before any.
+    /// What [`Stretch::integrate`] gives for each row, and the greatest error. The stretches lie wholly
+    /// within the `acceleration`, or wholly before any.
     fn areas(
         &self,
         [start, to]: [&[f64]; 2],

@@ -14,18 +14,19 @@ mod stream;
 #[cfg(test)]
 mod tests;
 mod truth;
+mod withdrawn;
 
 pub use independent::Independent;
 pub use progressive::Progressive;
 pub use scheme::Scheme;
 pub use source::{Draw, PoissonDeaths, Resampling, Source};
 pub use stream::Stream;
+pub use withdrawn::Withdrawn;
 
 use crate::data::Cases;
 use crate::model::Model;
 use crate::runtime::Runtime;
 use crate::{Error, Result};
-use rand::SeedableRng;
 use source::Weighted;
 use std::ops::Range;
 
@@ -66,7 +67,7 @@ pub fn parametric<'a>(
 /// The random numbers of the replicate with this number.
 pub fn stream_of(seed: u64, number: u32) -> Stream {
     // The seed is expanded by SplitMix64, which gives unrelated states for neighbouring seeds.
-    Stream::seed_from_u64(seed.wrapping_add(number.into()))
+    Stream::new(seed.wrapping_add(number.into()))
 }
 
 /// Applies `analyse` to the sample of each replicate in `numbers`. A replicate that cannot be drawn or
@@ -78,9 +79,30 @@ pub fn run<T: Send>(
     runtime: &Runtime,
     analyse: impl Fn(Draw, &Runtime) -> Result<T> + Sync,
 ) -> Result<Vec<Outcome<T>>> {
+    run_streams(source, numbers, |number| stream_of(seed, number), runtime, analyse)
+}
+
+/// The same for `count` replicates that are spread evenly over the possible samples, and are always the same.
+/// `count` should be a power of 2.
+pub fn run_evenly<T: Send>(
+    source: &dyn Source,
+    count: u32,
+    runtime: &Runtime,
+    analyse: impl Fn(Draw, &Runtime) -> Result<T> + Sync,
+) -> Result<Vec<Outcome<T>>> {
+    run_streams(source, 0..count, Stream::of_lattice, runtime, analyse)
+}
+
+fn run_streams<T: Send>(
+    source: &dyn Source,
+    numbers: Range<u32>,
+    stream: impl Fn(u32) -> Stream + Sync,
+    runtime: &Runtime,
+    analyse: impl Fn(Draw, &Runtime) -> Result<T> + Sync,
+) -> Result<Vec<Outcome<T>>> {
     let inner = if numbers.len() > 1 { runtime.serial() } else { runtime.clone() };
     runtime.map(numbers, |number| {
-        match source.draw(&mut stream_of(seed, number), &inner).and_then(|draw| analyse(draw, &inner)) {
+        match source.draw(&mut stream(number), &inner).and_then(|draw| analyse(draw, &inner)) {
             Ok(value) => Ok(Ok(value)),
             Err(Error::Invalid(reason)) => Ok(Err(reason)),
             Err(stop) => Err(stop),

@@ -116,8 +116,8 @@ impl<'a> Resampling<'a> {
         Ok(Self { cases, running, clusters: Some(clusters), is_counted: false })
     }
 
-    /// Draws whole units, which are numbered as clusters are. The rows of one share a weight, which is how many
-    /// such units there were.
+    /// Draws whole units, which are numbered as clusters are. The rows of one share a weight, which is how
+    /// many such units there were.
     pub fn of_units(cases: Cases<'a>, units: Vec<usize>) -> Result<Self> {
         let mut source = Self::of_clusters(cases, units)?;
         for (i, &unit) in source.clusters.iter().flatten().enumerate() {

@@ -12,7 +12,7 @@ fn scheme(spans: &[[f64; 2]]) -> Scheme {
 
 /// What each case of the scheme would record of `x`.
 fn seen(scheme: &Scheme, x: f64) -> Vec<[f64; 2]> {
-    let mut stream = Stream::seed_from_u64(1);
+    let mut stream = Stream::new(1);
     scheme.records.iter().map(|record| scheme.observe(record, x, &mut stream)).collect()
 }
 
@@ -53,7 +53,7 @@ fn cases_that_were_looked_at_once_keep_their_time() {
 fn a_failure_gets_a_later_limit_by_the_product_limit_estimate() {
     // Of the four cases that outlive the first, one is censored at 2; of the two left at 4, one is.
     let scheme = scheme(&[[1.0, 1.0], [2.0, OPEN], [3.0, 3.0], [4.0, OPEN], [5.0, 5.0]]);
-    let mut stream = Stream::seed_from_u64(2);
+    let mut stream = Stream::new(2);
     let ends: Vec<f64> =
         (0..40_000).map(|_| scheme.observe(&scheme.records[0], 6.0, &mut stream)[0]).collect();
     for (end, chance) in [(2.0, 0.25), (4.0, 0.375), (6.0, 0.375)] {
@@ -90,7 +90,7 @@ fn a_failed_replicate_keeps_its_place_and_its_reason() {
 }
 
 fn one_draw(source: &dyn Source) -> Cases<'_> {
-    source.draw(&mut Stream::seed_from_u64(4), &Runtime::new(1)).unwrap().cases
+    source.draw(&mut Stream::new(4), &Runtime::new(1)).unwrap().cases
 }
 
 #[test]
@@ -222,4 +222,36 @@ fn a_large_count_costs_its_failures_which_are_binomial() {
     });
     assert!((first - 4.0).abs() < 0.05 && (square - 4.0).abs() < 0.15 && (second - 8.0).abs() < 0.07);
     assert!((time / (first + second) - 2.0).abs() < 0.005);
+}
+
+#[test]
+fn each_coordinate_of_a_lattice_has_one_point_in_each_of_its_equal_parts() {
+    for count in [64, 512] {
+        let mut streams: Vec<Stream> = (0..count).map(Stream::of_lattice).collect();
+        for _ in 0..30 {
+            let part = |stream: &mut Stream| (stream::uniform(stream) * f64::from(count)) as u32;
+            let mut parts: Vec<u32> = streams.iter_mut().map(part).collect();
+            parts.sort_unstable();
+            assert!(parts.into_iter().eq(0..count));
+        }
+    }
+}
+
+#[test]
+fn units_that_are_withdrawn_in_shares_fail_as_often_as_those_censored_one_by_one() {
+    // Half of the 40 units would be censored at 0.5, had none failed, and the rest at 1.
+    let (left, right) = (vec![0.2, 0.5, 0.7, 1.0], vec![0.2, f64::INFINITY, 0.7, f64::INFINITY]);
+    let cases = Cases { weights: Some(vec![4.0, 18.0, 2.0, 16.0].into()), ..Cases::between(left, right) };
+    let model = Model::plain(&Family::named("exp").unwrap());
+    assert!(Withdrawn::suits(&model, &cases));
+    let source = Withdrawn::new(&model, &[0.4], &cases).unwrap();
+    let failures = run_evenly(&source, 2048, &Runtime::new(1), |Draw { cases, .. }, _| {
+        assert_eq!((0..cases.rows()).map(|i| cases.weight(i)).sum::<f64>(), 40.0);
+        assert!(cases.left.iter().all(|&time| time <= 1.0));
+        Ok(cases.failures())
+    });
+    let mean = failures.unwrap().into_iter().map(|count| count.unwrap()).sum::<f64>() / 2048.0;
+    // Rounding to whole units takes a quarter of a unit too many at the first time.
+    let wanted = 20.0 * (2.0 - (-0.2_f64).exp() - (-0.4_f64).exp()) - 0.25 * (1.0 - (-0.2_f64).exp());
+    assert!((mean - wanted).abs() < 0.08, "{mean} is not {wanted}");
 }

@@ -3,8 +3,9 @@
 use super::estimator::Input;
 use super::problem::{Data, Problem};
 use super::regression::{Reduction, Regression};
-use crate::data::Sample;
+use crate::data::{Cases, Sample};
 use crate::math::jet::Jet;
+use crate::model::Model;
 use crate::optimise::{Objective, Solution};
 use crate::runtime::Runtime;
 use crate::Result;
@@ -90,6 +91,23 @@ impl<'a> Problem<'a> {
             Data::Sample(sample) => DataTerm::Sample(sample),
             Data::Rows(regression, _) => DataTerm::Rows(regression),
         })
+    }
+
+    /// Gives `work` the same for other `cases`, which `model` has the rows of.
+    pub(super) fn with_objective_on<T>(
+        &self,
+        model: &Model,
+        cases: Cases,
+        runtime: &Runtime,
+        work: impl FnOnce(&dyn Objective) -> Result<T>,
+    ) -> Result<T> {
+        if model.is_plain() {
+            let sample = Sample::new(&cases, model.family().support(), runtime)?;
+            return work(self.objective_on(DataTerm::Sample(&sample))?.as_ref());
+        }
+        let regression = Regression::new(model.borrowed(), cases, runtime)?;
+        let objective = self.objective_on(DataTerm::Rows(&regression))?;
+        work(objective.as_ref())
     }
 
     /// The same with `term` for the data.

@@ -76,8 +76,15 @@ fn a_ridge_shrinks_a_normal_mean_as_a_normal_prior_does_in_a_sample_of_any_size(
         assert_close(estimate.penalty, 0.25 * n * mean * mean, 1e-9);
 
         let (estimate, others) = (estimate.parameters.clone(), Vec::new());
-        let profile =
-            Profile { problem: &problem, estimate, others, global: true, search: true, cutoff: 2.0 };
+        let profile = Profile {
+            problem: &problem,
+            estimate,
+            others,
+            global: true,
+            search: true,
+            cutoff: 2.0,
+            calibrated: Vec::new(),
+        };
         for (end, side) in profile.parameters(&[0], &runtime).unwrap().iter().zip([-2.0, 2.0]) {
             assert_close(end.parameters[0], mean + side / precision.sqrt(), 1e-6);
         }

@@ -15,12 +15,14 @@ const SEED_RETREAT: f64 = 0.01;
 
 /// The lower and upper end for each of `functionals`, which should be in order along their curve. `others`
 /// are other optima that are good enough to be inside an interval. `runs` divide the functionals into
-/// stretches of close neighbours, along which each end leads to the next.
+/// stretches of close neighbours, along which each end leads to the next. Each end has its own of `cutoffs`,
+/// and the profiler's should be the greatest.
 pub fn band(
     profiler: &Profiler,
     functionals: &[impl Functional],
     runs: &[Range<usize>],
     others: &[Vec<f64>],
+    cutoffs: &[[f64; 2]],
 ) -> Result<Vec<End>> {
     // The parameters' own profiles lead into the arms.
     let corners = profiler.each_side(&profiler.task.space.free(), |profiler, &position, side| {
@@ -32,6 +34,7 @@ pub fn band(
     let (count, searched) = (functionals.len(), functionals.len().min(FULLY_SEARCHED_PREDICTIONS));
     let chosen: Vec<usize> = (0..searched).map(|i| i * (count - 1) / (searched - 1).max(1)).collect();
     let found = profiler.each_side(&chosen, |profiler, &i, side| {
+        let profiler = &Profiler { cutoff: cutoffs[i][side], ..*profiler };
         Tracer { profiler, path: &Penalised::new(profiler, &functionals[i]), side }.end(&seeds, false)
     })?;
     seeds.extend(sound_points(&found));
@@ -48,6 +51,7 @@ pub fn band(
         leads.extend((run.len() > 1).then(|| furthest(run.end - 1, &seeds)));
         let mut ends: Vec<LastPoint> = Vec::new();
         for i in run.clone() {
+            let profiler = &Profiler { cutoff: cutoffs[i][side], ..*profiler };
             let tracer = Tracer { profiler, path: &Penalised::new(profiler, &functionals[i]), side };
             let candidates: Vec<Vec<f64>> = ends
                 .last()
@@ -79,6 +83,16 @@ pub fn band(
     Ok(by_run.chunks(2).flat_map(by_turns).collect())
 }
 
+/// One end for a functional by itself, in the basin of the estimate or of one of `seeds`.
+pub fn extreme(
+    profiler: &Profiler,
+    functional: &impl Functional,
+    seeds: &[Vec<f64>],
+    side: usize,
+) -> Result<End> {
+    Ok(Tracer { profiler, path: &Penalised::new(profiler, functional), side }.end(seeds, false)?.into())
+}
+
 /// One end for a functional that is not finite at the estimate, followed from `seed`, where it is. The seed
 /// is inside the interval or at its end.
 pub fn extreme_from(
@@ -90,9 +104,7 @@ pub fn extreme_from(
     // A bracket needs a point that is strictly inside.
     let inner = profiler.task.space.extrapolated(profiler.estimate, seed, -SEED_RETREAT);
     let start = if functional.jet(&inner).value.is_finite() { &inner } else { seed };
-    let profiler = Profiler { estimate: start, ..*profiler };
-    let tracer = Tracer { profiler: &profiler, path: &Penalised::new(&profiler, functional), side };
-    Ok(tracer.end(&[seed.to_vec()], false)?.into())
+    extreme(&Profiler { estimate: start, ..*profiler }, functional, &[seed.to_vec()], side)
 }
 
 /// The parameters at those ends that no singularity or better point led to.

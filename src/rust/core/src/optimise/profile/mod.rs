@@ -12,8 +12,8 @@ mod path;
 mod point;
 mod trace;
 
-pub use band::{band, extreme_from};
-pub use parameter::{curves, intervals, Curve};
+pub use band::{band, extreme, extreme_from};
+pub use parameter::{curves, intervals, parameter_end, Curve};
 pub use path::{Functional, ProfileScale};
 pub use point::{Departure, Profiler, Surface};
 pub use trace::End;

@@ -24,9 +24,20 @@ pub fn intervals(
     search: bool,
 ) -> Result<Vec<End>> {
     profiler.each_side(positions, |profiler, &position, side| {
-        let end = Tracer { profiler, path: &Held::new(profiler, position), side }.end(others, search)?;
-        Ok(End { open: profiler.is_open(&end, position, side)?, ..end.into() })
+        parameter_end(profiler, position, side, others, search)
     })
+}
+
+/// One of those ends: the lower (`side` 0) or the upper (1).
+pub fn parameter_end(
+    profiler: &Profiler,
+    position: usize,
+    side: usize,
+    others: &[Vec<f64>],
+    search: bool,
+) -> Result<End> {
+    let end = Tracer { profiler, path: &Held::new(profiler, position), side }.end(others, search)?;
+    Ok(End { open: profiler.is_open(&end, position, side)?, ..end.into() })
 }
 
 /// As [`intervals`], with each side's profile in `steps` steps, to a little beyond the end.

@@ -3,7 +3,7 @@
 use crate::optimise::local::Solution;
 use crate::optimise::space::Space;
 use crate::optimise::task::Task;
-use crate::optimise::tuning::{BETTER_THAN_ESTIMATE, REACHED_SHARE};
+use crate::optimise::tuning::{BETTER_THAN_ESTIMATE, LEAST_CUTOFF, REACHED_SHARE};
 use crate::runtime::Runtime;
 use crate::Result;
 
@@ -69,6 +69,12 @@ pub struct Profiler<'a> {
 }
 
 impl Profiler<'_> {
+    /// The profiler and the side that find the end on `side` whose cutoff has a sign. A negative one puts
+    /// that end beyond the estimate.
+    pub fn with_signed_cutoff(&self, cutoff: f64, side: usize) -> (Self, usize) {
+        (Self { cutoff: cutoff.abs().max(LEAST_CUTOFF), ..*self }, if cutoff < 0.0 { 1 - side } else { side })
+    }
+
     /// The point at which a minimisation for t ended.
     pub(super) fn point(&self, t: f64, solution: Solution) -> Result<ProfilePoint> {
         let (total, converged, value) =
@@ -105,7 +111,7 @@ impl Profiler<'_> {
     }
 
     /// Runs `work` for the lower (0) and then the upper side (1) of each item, in parallel.
-    pub(super) fn each_side<I: Sync, T: Send>(
+    pub fn each_side<I: Sync, T: Send>(
         &self,
         items: &[I],
         work: impl Fn(&Profiler, &I, usize) -> Result<T> + Sync,

@@ -55,9 +55,14 @@ impl Tracer<'_> {
         point.root < self.profiler.cutoff
     }
 
+    /// Whether a point is inside or at the end.
+    fn is_allowed(&self, point: &ProfilePoint) -> bool {
+        point.root < self.profiler.cutoff + END_TOLERANCES[1]
+    }
+
     /// The outermost end that can be reached from the estimate or from `seeds`, in any basin that
-    /// they or, with `search`, a global search lead to. Seeds are points that are known to be
-    /// no worse than an end.
+    /// they or, with `search`, a global search lead to. Seeds are points that fit about as well as an
+    /// end, or better.
     pub fn end(&self, seeds: &[Vec<f64>], search: bool) -> Result<LastPoint> {
         let origin = self.point_at(self.profiler.estimate)?;
         let mut end = self.bracket(origin.clone(), None)?;
@@ -84,7 +89,7 @@ impl Tracer<'_> {
         Ok(end)
     }
 
-    /// The end of the basin that holds `seed`, which is inside the interval or at an end.
+    /// The end of the basin that holds `seed`.
     pub fn end_from(&self, seed: &[f64]) -> Result<LastPoint> {
         let origin = self.point_at(self.profiler.estimate)?;
         let seed = self.point_at(seed)?;
@@ -99,6 +104,9 @@ impl Tracer<'_> {
         } else {
             self.bracket(origin, Some(point))?
         };
+        if !self.is_allowed(&seed) {
+            return Ok(end);
+        }
         Ok(self.further(LastPoint { point: seed, open: false, departure: Departure::None }, end))
     }
 
@@ -107,7 +115,7 @@ impl Tracer<'_> {
         let (cutoff, seed) = (self.profiler.cutoff, &end.point.parameters);
         let (origin, reached) = (self.path.coordinate(self.profiler.estimate), self.path.coordinate(seed));
         let [first, last] = self.path.limits();
-        if end.open && self.path.is_exhausted(seed) {
+        if end.open && self.is_allowed(&end.point) && self.path.is_exhausted(seed) {
             return Ok(end.clone());
         }
         let mut t = (reached + self.path.lead(reached - origin, cutoff)).clamp(first, last);
