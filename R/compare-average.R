@@ -33,7 +33,9 @@
 #' these. They are the model-averaged tail area intervals of Turek and Fletcher (2012). Where a fit has no
 #' usable standard error it takes the others' average, and if such fits have most of the weight, the interval
 #' is widened to cover the profile interval of the first of them. `method = "wald"` leaves that out, and
-#' `"profile"` takes the scale of each t, on each side, from the fit's profile interval.
+#' `"profile"` takes the scale of each t, on each side, from the fit's profile interval. `"calibrated"` takes
+#' a normal distribution in place of each t, with its scales from the fit's [calibrated][calibration]
+#' interval.
 #'
 #' `"bootstrap"`, which is the default for estimators other than `"mle"` and `"mps"`, pools the replicates of
 #' the fits in proportion to their weights. Likewise each of `draws` is of one fit, chosen by its weight. The
@@ -43,13 +45,13 @@
 #' Every family extends the curve that was seen, but real hazards often change course later. So after the last
 #' time in the data, intervals and `draws` allow for the subjects to age faster or slower than the families
 #' say. The rate of ageing moves gradually from 1 to an unknown factor, which has a 95% chance of lying
-#' between 1/7 and 7. The intervals widen from nothing at the end of the follow-up. Estimates do not change,
+#' between 1/19 and 4. The intervals widen from nothing at the end of the follow-up. Estimates do not change,
 #' and neither do answers about earlier times. A mean, or a quantile whose interval passes that end, is partly
 #' about later ones.
 #'
 #' Each draw, and each replicate of the bootstrap, has one factor for each row or treatment, which serves all
 #' its times. Those of different rows are closely correlated but not equal, so a contrast widens too. The
-#' other methods find their interval anew for 8 factors, or for 32 pairs in a contrast, which makes
+#' other methods find their interval anew for 8 factors, or for 48 pairs in a contrast, which makes
 #' `"profile"` slow.
 #'
 #' Data in which every case has failed get no such allowance, and those with under a tenth censored get less
@@ -79,8 +81,8 @@
 #' @export
 predict.oddcomparison <- function(object, at, type = "survival", level = 0.95, interval = TRUE, ...,
                                   given = NULL, side = c("both", "lower", "upper"),
-                                  method = c("auto", "wald", "profile", "bootstrap"), discount = 0,
-                                  draws = NULL) {
+                                  method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
+                                  discount = 0, draws = NULL) {
   members <- average_members(object)
   refuse_newdata(...names(), at)
   unit <- members$fits[[1L]][["unit"]]

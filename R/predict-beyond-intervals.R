@@ -9,11 +9,12 @@
 change_steps <- 5L
 
 # The changes of one standard deviation that are tried, with a column for each. The two sides of a contrast
-# have one each, so there the columns go round an ellipse in eight steps, with a row for each subject.
+# have one each, so there the columns go round an ellipse in twelve steps, with a row for each subject.
 change_directions <- function(request) {
   if (request$contrast == "none") return(rbind(c(-1, 1)))
-  angles <- 1:8 * pi / 4
   apart <- acos(course_change$correlation) / 2
+  # Where one side has no change, its deviation jumps, and an extreme often lies there.
+  angles <- c(1:8 * pi / 4, outer(c(1, 3) * pi / 2, c(-apart, apart), `+`))
   rbind(cos(angles + apart), cos(angles - apart))[pmin(seq_len(request$subjects), 2L), ]
 }
 
@@ -43,7 +44,9 @@ with_changed_ends <- function(found, request, query, method) {
   if (length(points) == 0L) return(found)
   asked <- at_points(request, points)
   ends <- found$ends[points, , drop = FALSE]
-  wider <- over_changes(ends, asked, change, query$level, function(...) changed_ends(..., method))
+  # Replicates know nothing of a change, so a calibrated interval is widened to hold the default's.
+  changed_method <- if (method == "calibrated") "average" else method
+  wider <- over_changes(ends, asked, change, query$level, function(...) changed_ends(..., changed_method))
   if (request$contrast == "difference") wider <- within_differences(wider, ends, asked)
   found$ends[points, ] <- wider
   open <- which(!is.na(found$method))

@@ -1,16 +1,16 @@
 # How an average allows for the hazard to change course after the follow-up. From then on, time passes faster
-# or slower than the models say, by a lognormal factor that sets in gradually.
+# or slower than the models say, by a factor that sets in gradually.
 # core/src/predict/acceleration.rs has the formulas, and docs/choosing.md the study behind the constants.
 
 course_change <- list(
-  # The standard deviation of the log of the factor.
-  deviation = 1,
+  # The log of the factor is normal on each side of 0, with these standard deviations. Survival curves level
+  # off more often, and further, than they plunge.
+  deviation = c(slower = 1.5, faster = 0.7),
   # The time scale on which it sets in, as a share of the length of the follow-up.
   onset = 1 / 3,
   # The correlation of the logs of two rows or treatments, which share most of a change but not all.
   correlation = 0.8,
-  # With a smaller share of the cases censored, the deviation is less in proportion, and so 0 for complete
-  # data.
+  # With a smaller share of the cases censored, both deviations shrink in proportion, to 0 for complete data.
   censored = 0.1
 )
 
@@ -45,7 +45,9 @@ allowed_change <- function(fits) {
   end <- follow_up_end(cases)
   onset <- course_change$onset * (end - follow_up_start(cases))
   deviation <- course_change$deviation * min(censored_share(cases) / course_change$censored, 1)
-  if (is.finite(onset) && onset > 0 && deviation > 0) list(end = end, onset = onset, deviation = deviation)
+  if (is.finite(onset) && onset > 0 && all(deviation > 0)) {
+    list(end = end, onset = onset, deviation = deviation)
+  }
 }
 
 # The same for a request, with the numbers of the `points` that a change could move. It is NULL if there are
@@ -67,7 +69,7 @@ request_change <- function(request, latest = function() rep(Inf, length(request$
 # The request in which the subjects' changes are these numbers of standard deviations: one for all, one for
 # each, or a column of those for each set of parameters.
 changed_request <- function(request, change, deviates) {
-  logs <- change$deviation * as.double(deviates)
+  logs <- as.double(deviates) * unname(change$deviation)[1L + (as.double(deviates) > 0)]
   replace(request, "accelerations", list(list(end = change$end, onset = change$onset, logs = logs)))
 }
 

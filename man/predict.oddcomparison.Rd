@@ -13,7 +13,7 @@
   ...,
   given = NULL,
   side = c("both", "lower", "upper"),
-  method = c("auto", "wald", "profile", "bootstrap"),
+  method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
   discount = 0,
   draws = NULL
 )
@@ -87,7 +87,9 @@ scale of Wald's interval in \code{\link[=predict.oddfit]{predict.oddfit()}}. The
 these. They are the model-averaged tail area intervals of Turek and Fletcher (2012). Where a fit has no
 usable standard error it takes the others' average, and if such fits have most of the weight, the interval
 is widened to cover the profile interval of the first of them. \code{method = "wald"} leaves that out, and
-\code{"profile"} takes the scale of each t, on each side, from the fit's profile interval.
+\code{"profile"} takes the scale of each t, on each side, from the fit's profile interval. \code{"calibrated"} takes
+a normal distribution in place of each t, with its scales from the fit's \link[=calibration]{calibrated}
+interval.
 
 \code{"bootstrap"}, which is the default for estimators other than \code{"mle"} and \code{"mps"}, pools the replicates of
 the fits in proportion to their weights. Likewise each of \code{draws} is of one fit, chosen by its weight. The
@@ -99,13 +101,13 @@ weights themselves stay as they are.
 Every family extends the curve that was seen, but real hazards often change course later. So after the last
 time in the data, intervals and \code{draws} allow for the subjects to age faster or slower than the families
 say. The rate of ageing moves gradually from 1 to an unknown factor, which has a 95\% chance of lying
-between 1/7 and 7. The intervals widen from nothing at the end of the follow-up. Estimates do not change,
+between 1/19 and 4. The intervals widen from nothing at the end of the follow-up. Estimates do not change,
 and neither do answers about earlier times. A mean, or a quantile whose interval passes that end, is partly
 about later ones.
 
 Each draw, and each replicate of the bootstrap, has one factor for each row or treatment, which serves all
 its times. Those of different rows are closely correlated but not equal, so a contrast widens too. The
-other methods find their interval anew for 8 factors, or for 32 pairs in a contrast, which makes
+other methods find their interval anew for 8 factors, or for 48 pairs in a contrast, which makes
 \code{"profile"} slow.
 
 Data in which every case has failed get no such allowance, and those with under a tenth censored get less

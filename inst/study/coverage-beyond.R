@@ -1,6 +1,6 @@
 # How often the average's intervals beyond the follow-up hold what later happened, in real studies that are
-# cut short. docs/choosing.md reports it. Nothing here is random. It needs the packages survival, MASS and
-# boot.
+# cut short. docs/choosing.md reports it, and coverage.R runs it. Nothing here is random. It needs the
+# packages survival, MASS, boot and KMsurv.
 
 library(oddgompertz)
 
@@ -10,8 +10,8 @@ two_groups <- function(data, time, status, group) {
   data.frame(time = columns[[1L]], status = as.double(columns[[2L]]), group = factor(columns[[3L]]))
 }
 
-# The studies on which the constants were chosen. The help page of each data set gives its source.
-fitted_studies <- alist(
+# The studies on which the form of the change was chosen. The help page of each data set gives its source.
+first_studies <- alist(
   colon_death = two_groups(subset(survival::colon, etype == 2 & rx != "Lev"), time, status, rx),
   colon_recurrence = two_groups(subset(survival::colon, etype == 1 & rx != "Lev"), time, status, rx),
   gbsg = two_groups(survival::gbsg, rfstime, status, hormon),
@@ -25,8 +25,8 @@ fitted_studies <- alist(
   transplant = two_groups(subset(survival::transplant, futime > 0), futime, event == "ltx", abo == "O")
 )
 
-# Others, which had no part in that choice.
-held_out_studies <- alist(
+# Those that were added to choose its two standard deviations.
+second_studies <- alist(
   rotterdam_death = two_groups(survival::rotterdam, dtime, death, chemo),
   rotterdam_recurrence = two_groups(survival::rotterdam, rtime, recur, meno),
   pbc = two_groups(subset(survival::pbc, !is.na(trt)), time, status == 2, trt),
@@ -43,6 +43,23 @@ held_out_studies <- alist(
   jasa = two_groups(subset(survival::jasa, futime > 0), futime, fustat, age > 48),
   melanoma = two_groups(MASS::Melanoma, time, status == 1, sex),
   channing = two_groups(subset(boot::channing, time > 0), time, cens, sex)
+)
+
+# KMsurv does not load its data sets by itself.
+from_kmsurv <- function(name) get(utils::data(list = name, package = "KMsurv", envir = environment()))
+
+# Others, which had no part in any choice.
+held_out_studies <- alist(
+  alloauto = two_groups(from_kmsurv("alloauto"), time, delta, type),
+  bfeed = two_groups(from_kmsurv("bfeed"), duration, delta, smoke),
+  bmt = two_groups(from_kmsurv("bmt"), t2, d3, z3),
+  burn_infection = two_groups(from_kmsurv("burn"), T3, D3, Z1),
+  burn_excision = two_groups(from_kmsurv("burn"), T1, D1, Z1),
+  kidtran = two_groups(from_kmsurv("kidtran"), time, delta, gender),
+  larynx = two_groups(from_kmsurv("larynx"), time, delta, stage > 2),
+  pneumon = two_groups(from_kmsurv("pneumon"), chldage, hospital, smoke > 0),
+  std = two_groups(from_kmsurv("std"), time, rinfct, race),
+  tongue = two_groups(from_kmsurv("tongue"), time, delta, type)
 )
 
 # A quick slice takes this many studies from the start of each list.
@@ -95,7 +112,7 @@ score_studies <- function(studies) {
 # For each set of studies and each answer: the number of cases, the percentage in which the interval holds the
 # later Kaplan-Meier estimate, and its mean width and score.
 coverage_beyond <- function(quick = FALSE) {
-  sets <- list(fitted = fitted_studies, `held out` = held_out_studies)
+  sets <- list(first = first_studies, second = second_studies, `held out` = held_out_studies)
   if (quick) sets <- lapply(sets, utils::head, quick_studies)
   tables <- lapply(names(sets), function(set) data.frame(studies = set, score_studies(sets[[set]])))
   do.call(rbind, tables)

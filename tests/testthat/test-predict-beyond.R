@@ -18,11 +18,14 @@ age_reached <- function(t, factor) {
   vapply(t, function(t) if (t <= 1) t else 1 + later(t), 0)
 }
 
+# The factor that lies `z` standard deviations from no change.
+factor_at <- function(z) exp(z * ifelse(z < 0, 1.5, 0.7))
+
 integrate_to <- function(f, from, to) integrate(f, from, to, rel.tol = 1e-11)$value
 
 value_under <- function(d, factor, type, at, given = -Inf, discount = 0) {
   request <- new_request(distribution_subject(d), type, at, given, discount = discount)
-  predicted(changed_request(request, list(end = 1, onset = 1 / 3, deviation = 1), log(factor)))$value
+  predicted(changed_request(request, list(end = 1, onset = 1 / 3, deviation = c(1, 1)), log(factor)))$value
 }
 
 # What `answer` is with no allowance for a change.
@@ -86,7 +89,7 @@ test_that("the exponential's interval is the union over changes of its closed fo
   z <- qnorm(0.975)
   log_end <- function(angle, at, sign) {
     error <- qt(pnorm(z * cos(angle)), failures - 1) / sqrt(failures)
-    log(age_reached(at, exp(sign * z * sin(angle)))) + sign * error - log(at)
+    log(age_reached(at, factor_at(sign * z * sin(angle)))) + sign * error - log(at)
   }
   for (at in c(1.3, 2, 10)) {
     found <- log(interval_ends(predict(fits, at, "cumhaz")) / (at * failures / sum(pmin(early_lives, 1))))
@@ -127,7 +130,7 @@ test_that("intervals widen from nothing, keep their order, and do not depend on 
   expect_identical(interval_ends(predict(early_fits, at[5L])), together[5L, , drop = FALSE])
   expect_equal(predict(early_fits, 2, side = "lower", level = 0.975)$lower, together[5L, 1L])
   mean <- predict(early_fits, type = "mean")
-  expect_true(mean$lower > mean$estimate / 10 && mean$upper < 10 * mean$estimate)
+  expect_true(mean$lower > mean$estimate / 10 && mean$upper < 2 * mean$estimate / factor_at(qnorm(0.025)))
 })
 
 test_that("a quantile's interval is where the cdf's band crosses its level", {
@@ -165,7 +168,9 @@ test_that("arms that are alike within the follow-up may differ after it", {
   alike <- data.frame(lives = rep(qexp(ppoints(50), 0.1), 2L), arm = rep(c("a", "b"), each = 50L), n = 1e7)
   fits <- compare_regressions(stopped(lives) ~ arm, alike, "exp", weights = n)
   found <- standardise(fits, both_arms, 1 - 1e-12, "quantile", "ratio")
-  reach <- qnorm(0.975) * sqrt(2 * (1 - 0.8))
+  first <- qnorm(0.975) * cospi(1:720 / 360)
+  second <- 0.8 * first + 0.6 * qnorm(0.975) * sinpi(1:720 / 360)
+  reach <- max(log(factor_at(first) / factor_at(second)))
   expect_equal(log(c(found$lower, found$upper)), c(-reach, reach), tolerance = 0.01)
   far <- standardise(arm_fits, both_arms, c(3, 10, 100), contrast = "difference", level = 0.999999)
   expect_true(all(abs(interval_ends(far)) <= 1))
@@ -189,8 +194,8 @@ test_that("complete data get no allowance, and a few censored cases get a little
   deviation <- function(x) allowed_change(list(fitdist(x, "weibull")))$deviation
   expect_null(deviation(early_lives))
   expect_null(deviation(lifetimes(floor(early_lives), right = floor(early_lives) + 1)))
-  expect_equal(deviation(lifetimes(early_lives, 1:200 < 200)), 10 / 200)
-  expect_equal(deviation(stopped(early_lives)), 1)
+  expect_equal(deviation(lifetimes(early_lives, 1:200 < 200)), c(slower = 1.5, faster = 0.7) * 10 / 200)
+  expect_equal(deviation(stopped(early_lives)), c(slower = 1.5, faster = 0.7))
   # Splitting each life in two censors nobody.
   halves <- early_lives / 2
   split <- lifetimes(c(halves, early_lives), rep(0:1, each = 200L), entry = c(0 * halves, halves))
@@ -220,7 +225,7 @@ test_that("a forecast widens once its units pass the follow-up", {
   # So many units leave only the change in doubt.
   fleet <- lifetimes(c(0.5, 1), c(1, 0), count = c(1e7, 1e8))
   found <- forecast_failures(compare_fits(fleet, "exp"), 2)
-  ages <- vapply(exp(qnorm(c(0.025, 0.975))), age_reached, 0, t = 3)
+  ages <- vapply(factor_at(qnorm(c(0.025, 0.975))), age_reached, 0, t = 3)
   expect_equal(c(found$lower, found$upper), 1e8 * pexp(ages - 1, 1e7 / 1.05e8), tolerance = 1e-3)
   expect_match(printed_text(found), "allow for the hazard to change course")
   expect_match(printed_text(forecast_failures(fitdist(fleet, "exp"), 2)), "assumes that the family holds")
@@ -250,7 +255,7 @@ test_that("plots of comparisons draw the average's band beyond the follow-up", {
 })
 
 test_that("a slice of the study holds what later happened", {
-  for (package in c("survival", "MASS", "boot")) skip_if_not_installed(package)
+  for (package in c("survival", "KMsurv")) skip_if_not_installed(package)
   study <- new.env()
   sys.source(system.file("study", "coverage-beyond.R", package = "oddgompertz"), study)
   found <- study$coverage_beyond(quick = TRUE)
