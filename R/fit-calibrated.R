@@ -29,7 +29,8 @@ root_intervals <- function(fit, parm, level, side) {
   cutoffs <- calibrated_cutoffs(fit, positions, length(parm), level, side)
   found <- rust_profile_parameters(calibrated_request(fit, cutoffs, level), positions)
   ends <- read_intervals(found, fit, parm, rising = cutoffs * rep(c(-1, 1), each = length(parm)) > 0)
-  calibrated_ends(ends, "root", root_doubt(fit, anyNA(cutoffs) || any(attr(cutoffs, "lost"))))
+  is_unsound <- is.na(cutoffs) | attr(cutoffs, "lost")
+  calibrated_ends(ends, "root", root_doubt(fit, is_unsound, ends, t(fit_ranges(fit)[, parm, drop = FALSE])))
 }
 
 # The `usual` ends, moved `share` of the way to the `calibrated` ones on the scale of each parameter's link.

@@ -88,6 +88,9 @@ blended_ends <- function(usual, calibrated, share) {
   replace(blend, is.na(blend), calibrated[is.na(blend)])
 }
 
+# Each replicate holds its failures in memory, and with this many there is nothing to calibrate.
+most_calibrated_failures <- 1e6
+
 # Why no samples can be drawn that are like the fit's, or NULL.
 calibration_obstacle <- function(fit) {
   weights <- if (!is_person_time(fit)) fit$weights
@@ -95,6 +98,8 @@ calibration_obstacle <- function(fit) {
     "draws independent cases from the model, which `robust` and `cluster` say that they are not"
   } else if (any(as_tied(as.double(weights)) %% 1 != 0)) {
     "draws whole cases, but some `weights` are not whole numbers"
+  } else if (fit_failures(fit) > most_calibrated_failures) {
+    paste("draws every failure, and is not needed with", format_cases(fit_failures(fit)), "of them")
   }
 }
 

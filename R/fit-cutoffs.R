@@ -33,8 +33,9 @@ calibrated_request <- function(fit, cutoffs, level) {
 # `doubt` is a caution about them.
 calibrated_ends <- function(ends, how, doubt = NULL) structure(ends, how = how, doubt = doubt)
 
-# The caution for ends from a calibrated root, or NULL. `is_lost` is whether any lacks a sound cutoff.
-root_doubt <- function(fit, is_lost) {
+# The caution for `ends` from a calibrated root, or NULL. One whose cutoff `is_unsound` holds all the same if
+# it is the end of its row of `ranges`.
+root_doubt <- function(fit, is_unsound, ends, ranges) {
   if (spare_failures(fit) <= 0) {
     failures <- fit_failures(fit)
     paste0(
@@ -43,7 +44,7 @@ root_doubt <- function(fit, is_lost) {
       ", no interval can be relied on to hold its level.",
       if (length(fit$estimate) > 1L) " If a shape is known from earlier tests, hold it with `fix.arg`."
     )
-  } else if (is_lost) {
+  } else if (any(is_unsound & ends != ranges, na.rm = TRUE)) {
     "some ends could not be calibrated, as where an estimate is 0 or infinite, and may not hold their level."
   }
 }

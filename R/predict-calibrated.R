@@ -52,8 +52,10 @@ root_predictions <- function(request, level, side) {
   cutoffs <- blended_ends(before, replace(after, is.na(after), before[is.na(after)]), nodes$share)
   found <- rust_profile_predictions(calibrated_request(fit, cutoffs, level), request)
   warn_strays(found, fit)
-  is_lost <- anyNA(cutoffs) || any(attr(at_nodes, "lost")[nodes$before] & attr(at_nodes, "lost")[nodes$after])
-  calibrated_ends(cbind(found$lower, found$upper), "root", root_doubt(fit, is_lost))
+  is_unsound <- is.na(cutoffs) | (attr(at_nodes, "lost")[nodes$before] & attr(at_nodes, "lost")[nodes$after])
+  ends <- cbind(found$lower, found$upper)
+  range <- rust_prediction_ranges(request)
+  calibrated_ends(ends, "root", root_doubt(fit, is_unsound, ends, cbind(range$lower, range$upper)))
 }
 
 # Along a curve, cutoffs are calibrated where the fitted cdf has these values, and are linear in the log of

@@ -78,9 +78,9 @@ test_that("an end that the data do not bound is the end of the range", {
   expect_identical(ends["a", 1], 0)
   expect_equal(deviance_at(fit, "a", ends["a", 2]), qchisq(0.95, 1), tolerance = 1e-5)
   expect_identical(unname(confint(fitdist(ten, "transw"))["lambda", ]), c(-1, 1))
-  limit <- confint(quiet_fit(devices, "expw"))
+  limit <- confint(quiet_fit(devices, "expw"), method = "profile")
   expect_identical(c(limit["shape", 2], limit["alpha", 1]), c(Inf, 0))
-  expect_identical(unname(confint(quiet_fit(ten, make_family("oll", "llogis")))["alpha", ]), c(0, Inf))
+  expect_identical(unname(confint(quiet_fit(ten, make_family("oll", "llogis")), "alpha")[1L, ]), c(0, Inf))
 })
 
 test_that("the edge of the search box is not taken for an end", {

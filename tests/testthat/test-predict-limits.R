@@ -16,7 +16,7 @@ test_that("a cure fraction of 0 has the upper end of its profile", {
   expect_equal(c(found$lower, found$upper), c(0, upper), tolerance = 1e-5)
   expect_equal(predict(fit, Inf, "cdf", method = "profile")$lower, 1 - upper, tolerance = 1e-5)
   # Calibrated, it lies between that and the binomial bound for no survivor in ten.
-  calibrated <- c(confint(fit)["cure", 2L], predict(fit, Inf)$upper)
+  calibrated <- c(confint(fit, "cure")[2L], predict(fit, Inf)$upper)
   expect_true(all(calibrated > upper & calibrated < 1 - 0.025^0.1))
   withr::local_seed(1)
   expect_equal(predict(fit, Inf, method = "bootstrap", replicates = 20)$upper, upper, tolerance = 1e-5)

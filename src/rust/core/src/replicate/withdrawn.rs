@@ -11,7 +11,7 @@ use super::truth::Truth;
 use crate::data::Cases;
 use crate::model::Model;
 use crate::runtime::Runtime;
-use crate::Result;
+use crate::{Error, Result};
 
 /// A time at which units are withdrawn.
 struct Withdrawal {
@@ -51,6 +51,11 @@ impl Withdrawn {
         });
         let times: Vec<f64> = rows.iter().map(|&i| cases.left[i]).collect();
         let logs = truth.log_survivals(0..times.len(), &times);
+        if logs.iter().any(|log| log.is_nan()) {
+            return Err(Error::invalid(
+                "the distribution to draw from has no survival at a time in the data",
+            ));
+        }
         let units: f64 = rows.iter().map(|&i| cases.weight(i)).sum();
         let (mut at_risk, mut withdrawals) = (units, Vec::new());
         for (&i, log) in rows.iter().zip(logs) {
