@@ -49,6 +49,13 @@ reference:
   - anova.oddreg
   - residuals.oddreg
   - plot.oddreg
+- title: Priors and posteriors
+  contents:
+  - posterior_fit
+  - oddposterior-methods
+  - predict.oddposterior
+  - plot.oddposterior
+  - posterior-packages
 - title: Bootstrap and simulation
   contents:
   - bootstrap_fit
@@ -93,6 +100,7 @@ articles:
   - choosing
   - field-failures
   - regression
+  - priors
   - actuarial
   - new-family
   - fitdistrplus

@@ -8,6 +8,7 @@ format.odddistribution <- function(x, digits = getOption("digits"), ...) {
   ranks <- matrix(as.integer(x$ranks), 2L)
   prefix <- paste(rev(sprintf("rank %d of %d from ", ranks[1L, ], ranks[2L, ])), collapse = "")
   if (!is.null(x[["shares"]])) return(paste0(prefix, "average of ", format_shares(x$shares)))
+  if (is_string(x[["label"]])) return(paste0(prefix, x$label))
   paste0(prefix, x$family$name, "(", paste(names(values), "=", values, collapse = ", "), ")")
 }
 

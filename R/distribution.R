@@ -5,7 +5,12 @@
 #' its `n` parts have.
 #'
 #' @param distr A family: its name, or the result of [make_family()] or [baseline()]. Or a fit, a regression,
-#'   or a comparison, which stands for the weighted mixture of its fits.
+#'   or a comparison, which stands for the weighted mixture of its fits. Or a posterior or a bootstrap, whose
+#'   [draws][distribution_draws] give its properties intervals.
+#'
+#'   For writing a [prior][posterior_fit()] there are also `"beta"`, with `shape1`, `shape2` and optionally `min`
+#'   and `max`; `"unif"`, with `min` and `max`; and Student's `"t"`, with `df` and optionally `location` and
+#'   `scale`.
 #' @param ... For `distribution()`, a value for each parameter of the family, by name; one named vector or
 #'   list of them will also do. For a regression, `newdata`: a data frame of one row. Otherwise unused.
 #' @param d A distribution or a fit.
@@ -49,13 +54,20 @@ distribution <- function(distr, ...) {
     distr <- values[[first]]
     values <- given
   }
+  if (has_draws(distr)) return(draws_of(distr, values, "distr"))
   if (inherits(distr, c("oddfit", "oddreg", "oddcomparison", "odddistribution"))) {
     if (inherits(distr, c("oddfit", "oddreg"))) warn_cancelled(check_format(distr, "distr"))
     if (length(values) > 0L) distr <- do.call(distribution_for, c(list(distr), values), quote = TRUE)
     return(as_distribution(distr, "distr"))
   }
-  member_of(as_family(distr), values)
+  member_of(distr, values)
 }
+
+# Whether `x` stands for a distribution whose parameters are draws: see distribution-draws.R.
+has_draws <- function(x) inherits(x, c("odddraws", "oddposterior", "oddbootstrap"))
+
+# Those draws. `case` is a list that gives a regression's covariates.
+draws_of <- function(x, case, arg) UseMethod("draws_of")
 
 # Whether a fit's mass at infinity has cancelled from its likelihood: see R/fit-truncation.R.
 has_cancelled_mass <- function(fit) {
@@ -71,8 +83,13 @@ warn_cancelled <- function(fit) {
 }
 
 # `values` is a list of the parameters, or holds one vector or list of them.
-member_of <- function(family, values) {
+member_of <- function(distr, values) {
   if (length(values) == 1L && is.null(names(values)) && !is.null(names(values[[1L]]))) values <- values[[1L]]
+  if (!is.na(prior_form(distr))) {
+    member <- prior_member(prior_form(distr), values)
+    return(replace(new_distribution(member$family, member$parameters, member$fixed), "label", member$label))
+  }
+  family <- as_family(distr)
   new_distribution(family, check_parameters(family, values))
 }
 

@@ -1,7 +1,7 @@
 # Data in which nothing has failed. No estimate is best, but with one free parameter there is an exact bound:
 # the value at which so clean a record would have been too unlikely.
 
-has_no_failure <- function(fit) fit$loglik == 0 && count_failures(fit_cases(fit)) == 0
+has_no_failure <- function(fit) fit$loglik == 0 && !has_posterior(fit) && count_failures(fit_cases(fit)) == 0
 
 # This value, or its reciprocal, stands for the end of the range that such a fit runs to.
 near_infinity <- 1e300

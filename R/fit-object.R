@@ -68,13 +68,17 @@ has_covariates <- function(fit) any(vapply(.subset2(fit, "predictors"), is_activ
 
 fit_table <- function(fit) parameter_table(fit$family, fit[["predictors"]], fit$settings$fixed)
 
-# Every parameter in the order of that table, the held ones too.
+# Whether the fit stands for a posterior, whose draws then answer for it: see posterior_model().
+has_posterior <- function(fit) !is.null(.subset2(fit, "posterior"))
+
+# Every parameter in the order of that table, the held ones too. A posterior has those of its most central draw.
 fit_parameters <- function(fit) {
+  if (has_posterior(fit)) return(fit$posterior$central)
   c(fit$estimate, unlist(fit$fix.arg))[parameter_names(fit$family, fit[["predictors"]])]
 }
 
-# What kind of place the estimate is: "interior", "end", "limit", "ridge" or "spike".
-fit_kind <- function(fit) .subset2(fit$optima, "kind")[fit$chosen]
+# What kind of place the estimate is: "interior", "end", "limit", "ridge" or "spike"; or "posterior".
+fit_kind <- function(fit) if (has_posterior(fit)) "posterior" else .subset2(fit$optima, "kind")[fit$chosen]
 
 # Whether a fit by "mme" has the sample's moments, and is not merely the nearest to them.
 matches_moments <- function(fit) fit$optima$objective[fit$chosen] <= 1e-6

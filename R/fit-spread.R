@@ -42,11 +42,12 @@ matrix_root <- function(covariance) {
 # normal distribution on the link scale, and "auto" does where that is near the likelihood. A bootstrap's
 # failed replicates are left out.
 fit_draws <- function(fit, method, count, options) {
+  if (has_posterior(fit)) return(posterior_sample(fit$posterior$parameters, count))
   if (method == "auto") method <- if (is_nearly_normal(fit)) "wald" else "bootstrap"
   if (method == "bootstrap") {
     options <- c(options, replicates = count)
     boot <- suppressWarnings(bootstrap_with(fit, options), classes = "oddgompertz_stuck")
-    return(structure(boot$parameters[boot$diagnosis != "failed", , drop = FALSE], method = method))
+    return(structure(fitted_replicates(boot), method = method))
   }
   if (anyNA(fit$sd)) {
     abort(
@@ -56,6 +57,17 @@ fit_draws <- function(fit, method, count, options) {
   }
   steps <- matrix_root(fit$cor) %*% matrix(stats::rnorm(length(fit$sd) * count), length(fit$sd))
   structure(stepped_parameters(fit, steps), method = method)
+}
+
+# `count` of a posterior's draws, spread evenly over them, so that every call gives the same.
+posterior_sample <- function(parameters, count) {
+  if (count > nrow(parameters)) {
+    abort(
+      "`draws` is ", format_count(count), ", but the posterior has only ", format_count(nrow(parameters)),
+      ". Ask posterior_fit() for more."
+    )
+  }
+  structure(parameters[spread_rows(rep(1, nrow(parameters)), count), , drop = FALSE], method = "posterior")
 }
 
 # All the parameters, with a row for each column of `steps` from the estimate, in standard errors of the

@@ -9,6 +9,7 @@ most_rows_to_profile <- 1000L
 # level.
 fit_band <- function(fit, level, asked) {
   if (is.null(level) || !has_information(fit) || fit_kind(fit) == "spike") return(NULL)
+  if (has_posterior(fit)) return(list(level = level))
   is_long <- length(fit_cases(fit)$left) > most_rows_to_profile && !wants_calibration(fit)
   costly <- !asked && (has_user_baseline(fit$family) || is_long)
   # With this many cases, the fall that defines a profile is lost in the rounding of the log-likelihood.

@@ -98,7 +98,7 @@ plot.oddfit <- function(x, which = c("density", "survival", "hazard", "qq"), lev
   fit <- check_fit(x, "x")
   scene <- fit_scene(fit, level, !missing(level), breaks, list(...))
   if (missing(which)) which <- default_panels(scene, which, paper)
-  which <- check_panels(which, "profile")
+  which <- check_panels(which, if (!has_posterior(fit)) "profile")
   panels <- scene_panels(scene, setdiff(which, "profile"), paper)
   values <- panel_values(panels)
   panels <- lapply(panels, list)

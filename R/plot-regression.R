@@ -162,7 +162,8 @@ named_levels <- function(column, name) {
 # The mean of this many curves, spread evenly over the risks, cannot be told from that of all.
 most_group_rows <- 5000L
 
-# An average's band beyond the follow-up costs dozens of times a fit's, so fewer rows stand for its groups.
+# A posterior's band, and an average's beyond the follow-up, cost dozens of times a fit's. So fewer rows stand
+# for their groups.
 most_average_rows <- 50L
 
 # The series of a group, by the members of any `average`. Its `rows` are in order of risk.
@@ -176,7 +177,7 @@ group_series <- function(label, fit, d, rows, level, average = NULL) {
   }
   sizes <- row_sizes(cases)
   members <- if (is.null(average)) list(fits = list(fit)) else average
-  most <- if (is.null(average)) most_group_rows else most_average_rows
+  most <- if (is.null(average) && !has_posterior(fit)) most_group_rows else most_average_rows
   is_large <- length(rows) > most
   picked <- if (alike) 1L else if (is_large) spread_rows(sizes, most) else seq_along(rows)
   designs <- lapply(members$fits, function(fit) fit_design(fit, frame_rows(fit$frame, rows[picked])))

@@ -70,7 +70,8 @@ check_survivors <- function(request) {
 
 # The `columns` of estimates and intervals, the `method` that made most of them, and a `note` on it.
 point_answers <- function(request, query, method) {
-  found <- if (query$interval) find_intervals(request, query, method) else predicted(request)
+  # A posterior's estimate is the median over its draws.
+  found <- if (query$interval || method == "posterior") find_intervals(request, query, method) else predicted(request)
   if (query$interval) found <- with_changed_ends(found, request, query, method)
   check_accuracy(found$inaccuracy, "predict")
   if (query$type == "mean" && length(request$members) > 1L && query$contrast == "none") {
@@ -108,7 +109,8 @@ drawn_answers <- function(request, query, method) {
     }
     draws <- parameter_draws(request, query$method, query$draws, query)
     method <- attr(draws, "method")
-    count <- sum(vapply(draws, NROW, 0L))
+    if (identical(method, "posterior")) found$default_share <- greatest_default_share(request)
+    count <- count_draws(draws)
     if (count == 0L) abort("There are no `draws`: no replicate could be fitted.")
     # Any first few of an average's draws should be a fair sample of its members.
     shuffled <- if (length(draws) > 1L) sample.int(count) else seq_len(count)

@@ -79,7 +79,7 @@ changed_request <- function(request, change, deviates) {
 with_drawn_changes <- function(draws, request) {
   change <- request_change(request)
   if (is.null(change)) return(draws)
-  count <- sum(vapply(draws, NROW, 0L))
+  count <- count_draws(draws)
   shared <- rep(stats::rnorm(count), each = request$subjects)
   own <- matrix(stats::rnorm(count * request$subjects), request$subjects)
   change$deviates <- sqrt(course_change$correlation) * shared + sqrt(1 - course_change$correlation) * own

@@ -11,12 +11,15 @@
 #' al. (2022) for why the estimate alone will not do. That distribution is as wide as the intervals of
 #' [predict.oddfit()], which are [calibrated][calibration] if failures are few.
 #'
+#' For a posterior, the count's distribution is averaged over its draws, and the estimate is the median over them
+#' of the expected count.
+#'
 #' A fit's interval assumes that its family is right at ages that no unit has reached yet;
 #' that of a comparison averages over the families and allows for the hazard to change course at those ages,
 #' as [predict.oddcomparison()] does.
 #'
-#' @param fit A fit by maximum likelihood to data with right-censored units, a comparison of such fits, or a
-#'   result of [oddreg()].
+#' @param fit A fit by maximum likelihood to data with right-censored units, a comparison of such fits, a
+#'   result of [oddreg()], or a [posterior_fit()] of either.
 #' @param horizon How much longer each unit runs, in the data's unit of time.
 #' @param level The probability that the interval holds the count. A count is whole, so the interval holds it
 #'   somewhat more often when few failures are expected.
@@ -51,6 +54,12 @@ forecast_failures.oddcomparison <- function(fit, horizon, level = 0.95, ...) {
 }
 
 #' @export
+forecast_failures.oddposterior <- function(fit, horizon, level = 0.95, ...) {
+  refuse_dots(...)
+  forecast_table(list(fits = list(posterior_model(fit, "fit"))), horizon, level)
+}
+
+#' @export
 forecast_failures.oddreg <- forecast_failures.default
 
 #' @export
@@ -67,10 +76,16 @@ forecast_table <- function(members, horizon, level) {
   counts <- vapply(horizon, function(horizon) {
     if (is.na(horizon)) return(rep(NA_real_, 3L))
     if (horizon == 0) return(numeric(3L))
-    changed_count(new_request(fleet, "forecast", horizon), level, forecast_count)
+    changed_count(new_request(fleet, "forecast", horizon), level, if (has_posterior(fit)) posterior_count else forecast_count)
   }, numeric(3L))
   table <- data.frame(horizon = horizon, estimate = counts[1L, ], lower = counts[2L, ], upper = counts[3L, ])
-  new_answer(structure(table, units = sum(fleet$weights)), forecast_notes(fleet, horizon))
+  notes <- c(forecast_notes(fleet, horizon), if (has_posterior(fit)) posterior_forecast_notes(fleet, horizon))
+  new_answer(structure(table, units = sum(fleet$weights)), notes)
+}
+
+posterior_forecast_notes <- function(fleet, horizons) {
+  share <- greatest_default_share(new_request(fleet, "forecast", horizons[which(horizons > 0)]))
+  paste("Caution:", c(leading_fit(fleet)$posterior$caution, default_prior_caution(share)), recycle0 = TRUE)
 }
 
 # The `rows` in which units are still running, and the `counts` of those units.
@@ -114,11 +129,16 @@ fleet_of <- function(members, rows, counts, ages) {
   c(new_subjects(members$fits, members$weights, designs, 1, length(rows), counts, ages), list(rows = rows))
 }
 
-# The cumulative hazard that each unit meets within the horizon of a request.
-coming_hazards <- function(request) {
+# The request for the cumulative hazard that each unit meets within the horizon of a forecast's.
+unit_request <- function(request) {
   units <- replace(request, c("subjects", "size", "weights", "ages"), list(request$size, 1, NULL, NULL))
-  ages <- request$ages
-  hazards <- predicted(new_request(units, "cumhaz", ages + request$at, ages, seq_along(ages)))$value
+  new_request(units, "cumhaz", request$ages + request$at, request$ages, seq_along(request$ages))
+}
+
+# Those hazards: at the estimate, or with a column for each row of `parameters`.
+coming_hazards <- function(request, parameters = NULL) {
+  units <- unit_request(request)
+  hazards <- if (is.null(parameters)) predicted(units)$value else predicted_at(units, parameters)
   replace(hazards, is.nan(hazards), Inf)
 }
 
@@ -145,14 +165,30 @@ forecast_count <- function(request, levels) {
   }
   laws <- do.call(rbind, Map(count_laws, hazards, list(counts), factors))
   shares <- as.vector(outer(stats::dnorm(forecast_nodes), weights))
+  expected <- vapply(hazards, function(hazards) sum(counts * -expm1(-hazards)), 0)
+  count_summary(if (has_no_failure(fit)) 0 else sum(weights * expected), laws, shares, levels, sum(counts))
+}
+
+# The same from a posterior, whose draws each give the count a law.
+posterior_count <- function(request, levels) {
+  parameters <- leading_fit(request)$posterior$parameters
+  draws <- seq_len(nrow(parameters))
+  laws_at <- function(rows) {
+    binomial_laws(t(-expm1(-coming_hazards(request, parameters[rows, , drop = FALSE]))), request$weights)
+  }
+  laws <- do.call(rbind, lapply(split(draws, (draws - 1L) %/% max(1, most_drawn_values %/% request$size)), laws_at))
+  estimate <- stats::median(laws[, "size"] * laws[, "chance"])
+  count_summary(estimate, laws, rep(1, nrow(laws)), levels, sum(request$weights))
+}
+
+# The `estimate`, and the quantiles at `levels` of a count of at most `units`, whose `laws` have these `shares`.
+count_summary <- function(estimate, laws, shares, levels, units) {
   at_most <- function(count) {
     # The binomial cdf, for a size that need not be whole.
     cdf <- stats::pbeta(laws[, "chance"], count + 1, pmax(laws[, "size"] - count, 0), lower.tail = FALSE)
     sum(shares * ifelse(count >= laws[, "size"], 1, cdf)) / sum(shares)
   }
-  expected <- vapply(hazards, function(hazards) sum(counts * -expm1(-hazards)), 0)
-  estimate <- if (has_no_failure(fit)) 0 else sum(weights * expected)
-  ends <- vapply(levels, function(level) least_count(at_most, level, ceiling(sum(counts))), 0)
+  ends <- vapply(levels, function(level) least_count(at_most, level, ceiling(units)), 0)
   c(estimate, min(ends[1L], ceiling(estimate)), max(ends[2L], floor(estimate)))
 }
 
@@ -216,14 +252,18 @@ implied_errors <- function(units, ends) {
   pmin(pmax(c(-1, 1) * logs, 0) / two_sided_z(error_level), greatest_factor_error)
 }
 
-# For each of `factors`, the `size` and `chance` of the binomial with the mean and variance of the count. That
-# is exact for units of one age.
+# The binomial_laws() of the count, for each of `factors` on the hazards.
 count_laws <- function(hazards, counts, factors) {
   # Units are pooled by their hazards to four digits, which bounds the work for a large fleet.
   pooled <- signif(pmin(hazards, .Machine$double.xmax / 2), 4L)
   distinct <- unique(pooled)
   counts <- rowsum(counts, match(pooled, distinct), reorder = FALSE)
-  chances <- -expm1(-outer(pmin(factors, .Machine$double.xmax), distinct))
+  binomial_laws(-expm1(-outer(pmin(factors, .Machine$double.xmax), distinct)), counts)
+}
+
+# For each row of `chances`, which `counts` units each have of failing, the `size` and `chance` of the binomial
+# with the mean and variance of the count. That is exact for units of one age.
+binomial_laws <- function(chances, counts) {
   mean <- drop(chances %*% counts)
   chance <- pmin(drop(chances^2 %*% counts) / mean, 1)
   none <- mean == 0 | chance == 0

@@ -1,18 +1,25 @@
 # Which source of uncertainty serves each point of a request, and the intervals that it gives.
 
 # The source that serves `query`: one of the methods, "exact" if nothing has failed, "average" for a mixture
-# of Wald's intervals that the profile may widen, or "known" for a distribution.
+# of Wald's intervals that the profile may widen, "posterior" for one, or "known" for a distribution.
 choose_method <- function(request, query) {
   fit <- leading_fit(request)
   if (is.null(fit)) return("known")
+  if (has_posterior(fit)) return(check_posterior_method(query$method))
   if (has_no_failure(fit)) return("exact")
   if (query$method != "auto") return(check_interval_method(fit, query$method))
   if (!has_information(fit)) "bootstrap" else if (is.null(request$shares)) "wald" else "average"
 }
 
+check_posterior_method <- function(method) {
+  if (method == "auto") return("posterior")
+  abort("`method = \"", method, "\"` is for a fit. A posterior answers from its own draws, so leave `method` out.")
+}
+
 # The `value` of each prediction, the `range` that it can take, its `ends`, and the `method` that gave them.
 # The points are in order along their curves.
 find_intervals <- function(request, query, method) {
+  if (method == "posterior") return(posterior_predictions(request, query$level))
   if (method == "calibrated") return(with_calibration(request, query, 1))
   is_auto <- method == "wald" && query$method == "auto"
   if (is_auto && calibrates_predictions(request, query$level, query$side)) {

@@ -1,28 +1,5 @@
 # What a printed answer says of itself: its level, side and method, and any caution about its rows.
 
-# A table with nothing to say stays a plain data frame.
-new_answer <- function(table, notes) {
-  if (length(notes) == 0L) return(table)
-  structure(table, notes = list(text = notes, rows = nrow(table)), class = c("oddprediction", "data.frame"))
-}
-
-#' @export
-print.oddprediction <- function(x, ...) {
-  warn_unused(..., harmless = table_print_arguments)
-  notes <- attr(x, "notes")
-  print(without_notes(x), ...)
-  # Tables that are bound by rows keep the notes of the first, which need not hold for the rest.
-  if (has_parts(notes, "text", is.character) && identical(notes$rows, nrow(x))) {
-    writeLines(strwrap(notes$text, getOption("width"), exdent = 2L))
-  }
-  invisible(x)
-}
-
-#' @export
-`[.oddprediction` <- function(x, ...) without_notes(x)[...]
-
-without_notes <- function(x) structure(x, notes = NULL, class = setdiff(class(x), "oddprediction"))
-
 method_titles <- c(wald = "Wald's method", profile = "the profile likelihood", bootstrap = "the bootstrap")
 
 known_note <- "The parameters are taken as known, so there is no uncertainty."
@@ -32,6 +9,9 @@ describe_intervals <- function(query, methods, shares, calibration = NULL) {
   if (identical(methods, "known")) return(paste0(describe_conditions(query), known_note))
   level <- format(100 * if (query$side == "both") query$level else (1 + query$level) / 2, digits = 10L)
   what <- if (query$side == "both") "two-sided intervals" else paste("one-sided", query$side, "bounds")
+  if (identical(methods, "posterior")) {
+    return(paste0(describe_conditions(query), level, "% ", posterior_words(sub("two-sided ", "", what))))
+  }
   if (identical(methods, "exact")) {
     return(paste0(describe_conditions(query), level, "% one-sided bounds, exact since nothing has failed."))
   }
@@ -53,7 +33,7 @@ describe_calibration <- function(calibration) {
 
 describe_draws <- function(query, methods, shares) {
   if (identical(methods, "known")) return(paste0(describe_conditions(query), known_note))
-  sources <- c(wald = "the normal approximation on the link scale", bootstrap = "the bootstrap")[methods]
+  sources <- c(wald = "the normal approximation on the link scale", bootstrap = "the bootstrap", posterior = "the posterior")[methods]
   paste0(
     describe_conditions(query), format_count(query$draws), " draws of the parameters from ",
     enumerate(sources, "", "or"), describe_average(shares), "."
@@ -89,8 +69,11 @@ answer_cautions <- function(request, query, found) {
     unseen_start(cases, earliest_ages(request)),
     request$caution,
     negative_times(request, query, found$columns),
-    method_caution(fit, query, found),
-    few_failures_caution(request, query, found),
+    if (has_posterior(fit)) {
+      c(fit$posterior$caution, default_prior_caution(found$default_share))
+    } else {
+      c(method_caution(fit, query, found), few_failures_caution(request, query, found))
+    },
     if (length(codes) > 0L) paste0("the fit has a caution (", toString(codes), "). Print it to see why.")
   )
   paste("Caution:", cautions, recycle0 = TRUE)

@@ -54,6 +54,9 @@ member_requests <- function(request) {
 # The fit of the heaviest member; NULL for a distribution.
 leading_fit <- function(request) request$members[[1L]]$fit
 
+# The number of draws in a list that has a matrix of them for each member.
+count_draws <- function(draws) sum(vapply(draws, NROW, 0L))
+
 member_weights <- function(request) vapply(request$members, `[[`, 0, "weight")
 
 # Each point's `value` and `score` at the estimates, and with a `spread` from fit_spread(), its `error`.

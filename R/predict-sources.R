@@ -1,4 +1,5 @@
-# The three sources of uncertainty in a prediction: a covariance, a profile, and draws. Each gives a row of
+# The three sources of uncertainty in a prediction: a covariance, a profile, and draws, which are a bootstrap's or
+# a posterior's. Each gives a row of
 # two ends for each point of a request, NA where it has none.
 
 # A covariance ----------------------------------------------------------------------------------------------
@@ -81,13 +82,39 @@ bootstrap_predictions <- function(request, query) {
   percentile_predictions(request, with_drawn_changes(draws, request), query$level)
 }
 
-# The percentiles over `draws`, which are as parameter_draws() gives them.
-percentile_predictions <- function(request, draws, level) {
+# The rows that `summarise` makes of the values of some points, which have a column for each point. `draws` are as
+# parameter_draws() gives them.
+summarised_draws <- function(request, draws, summarise) {
   points <- seq_along(request$at)
-  count <- max(sum(vapply(draws, NROW, 0L)), 1L)
-  blocks <- split(points, (points - 1L) %/% max(1, most_drawn_values %/% count))
-  ends_of <- function(block) percentiles(t(drawn_values(at_points(request, block), draws)), level)
-  do.call(rbind, lapply(blocks, ends_of))
+  blocks <- split(points, (points - 1L) %/% max(1, most_drawn_values %/% max(count_draws(draws), 1L)))
+  do.call(rbind, lapply(unname(blocks), function(block) summarise(t(drawn_values(at_points(request, block), draws)))))
+}
+
+percentile_predictions <- function(request, draws, level) {
+  summarised_draws(request, draws, function(values) percentiles(values, level))
+}
+
+# The share of default priors is found at this many points of a request, spread evenly over it.
+most_judged_points <- 25L
+
+# What find_intervals() gives, from a posterior's draws, with the greatest `default_share` of any point.
+posterior_predictions <- function(request, level) {
+  posterior <- leading_fit(request)$posterior
+  draws <- list(posterior$parameters)
+  quantiles <- summarised_draws(request, draws, function(values) column_quantiles(values, c(0.5, tail_levels(level))))
+  quantiles <- rbind(matrix(0, 0L, 3L), quantiles)
+  list(
+    value = quantiles[, 1L], ends = quantiles[, -1L, drop = FALSE], range = rust_prediction_ranges(request),
+    method = rep("posterior", nrow(quantiles)), default_share = greatest_default_share(request)
+  )
+}
+
+greatest_default_share <- function(request) {
+  posterior <- leading_fit(request)$posterior
+  if (length(request$at) == 0L || all(posterior$penalties == 0)) return(0)
+  judged <- unique(round(seq(1, length(request$at), length.out = most_judged_points)))
+  shares_of <- function(values) cbind(apply(values, 2L, default_share, posterior$penalties))
+  max(summarised_draws(at_points(request, judged), list(posterior$parameters), shares_of))
 }
 
 # For each member, a matrix with a row of parameters for each of its draws. Members are drawn by their

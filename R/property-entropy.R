@@ -12,6 +12,7 @@
 #' @return A numeric vector. The information is a matrix with a row and a column for each parameter, leaving
 #'   out those that a fit held fixed.
 #' @inheritSection moments Accuracy
+#' @inheritParams distribution_draws
 #' @family properties
 #' @examples
 #' d <- distribution("wgo", lambda = 1, sigma = 0.5)
@@ -22,22 +23,22 @@
 #' # The standard errors to expect from 100 observations:
 #' sqrt(diag(solve(100 * fisher_information(d))))
 #' @export
-shannon_entropy <- function(d) {
-  property(d, "renyi_entropy", order = 1, what = "shannon_entropy")
+shannon_entropy <- function(d, level = 0.95) {
+  property(d, "renyi_entropy", what = "shannon_entropy", level = level)
 }
 
 #' @rdname shannon_entropy
 #' @export
-renyi_entropy <- function(d, order) {
-  like_argument(property(d, "renyi_entropy", order = check_within(order, 0)), order)
+renyi_entropy <- function(d, order, level = 0.95) {
+  like_argument(property(d, "renyi_entropy", order = check_within(order, 0), level = level), order)
 }
 
 #' @rdname shannon_entropy
 #' @export
-mathai_haubold_entropy <- function(d, order) {
+mathai_haubold_entropy <- function(d, order, level = 0.95) {
   orders <- check_within(order)
   if (any(orders >= 2, na.rm = TRUE)) refuse(max(orders, na.rm = TRUE), "order", "below 2")
-  like_argument(property(d, "mathai_haubold_entropy", order = orders), order)
+  like_argument(property(d, "mathai_haubold_entropy", order = orders, level = level), order)
 }
 
 #' @rdname shannon_entropy

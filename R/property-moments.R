@@ -20,6 +20,7 @@
 #' @param t Points. `t` and `order` are recycled.
 #' @param about The centre: `"mean"` (the default) or `"median"`.
 #' @return A numeric vector.
+#' @inheritParams distribution_draws
 #' @family properties
 #' @examples
 #' d <- distribution("wgo", lambda = 1, sigma = 0.1)
@@ -36,45 +37,45 @@ NULL
 
 #' @rdname moments
 #' @export
-raw_moment <- function(d, order) {
-  like_argument(property(d, "raw_moment", order = check_within(order)), order)
+raw_moment <- function(d, order, level = 0.95) {
+  like_argument(property(d, "raw_moment", order = check_within(order), level = level), order)
 }
 
 #' @rdname moments
 #' @export
-central_moment <- function(d, order) {
-  like_argument(property(d, "central_moment", order = check_within(order, 0, whole = TRUE)), order)
+central_moment <- function(d, order, level = 0.95) {
+  like_argument(property(d, "central_moment", order = check_within(order, 0, whole = TRUE), level = level), order)
 }
 
 #' @rdname moments
 #' @export
-cumulant <- function(d, order) {
-  like_argument(property(d, "cumulant", order = check_within(order, 1, 50, whole = TRUE)), order)
+cumulant <- function(d, order, level = 0.95) {
+  like_argument(property(d, "cumulant", order = check_within(order, 1, 50, whole = TRUE), level = level), order)
 }
 
 #' @rdname moments
 #' @export
-moment_generating <- function(d, t) {
-  like_argument(property(d, "moment_generating", check_within(t)), t)
+moment_generating <- function(d, t, level = 0.95) {
+  like_argument(property(d, "moment_generating", check_within(t), level = level), t)
 }
 
 #' @rdname moments
 #' @export
-incomplete_moment <- function(d, t, order = 1) {
-  like_argument(property(d, "incomplete_moment", check_within(t), check_within(order)), t)
+incomplete_moment <- function(d, t, order = 1, level = 0.95) {
+  like_argument(property(d, "incomplete_moment", check_within(t), check_within(order), level = level), t)
 }
 
 #' @rdname moments
 #' @export
-conditional_moment <- function(d, t, order = 1) {
-  like_argument(property(d, "conditional_moment", check_within(t), check_within(order)), t)
+conditional_moment <- function(d, t, order = 1, level = 0.95) {
+  like_argument(property(d, "conditional_moment", check_within(t), check_within(order), level = level), t)
 }
 
 #' @rdname moments
 #' @export
-mean_deviation <- function(d, about = c("mean", "median")) {
+mean_deviation <- function(d, about = c("mean", "median"), level = 0.95) {
   about <- check_choice(about, c("mean", "median"))
-  property(d, paste0("deviation_from_", about), what = "mean_deviation")
+  property(d, paste0("deviation_from_", about), what = "mean_deviation", level = level)
 }
 
 #' Lorenz and Bonferroni curves
@@ -92,12 +93,12 @@ mean_deviation <- function(d, about = c("mean", "median")) {
 #' lorenz_curve(d, c(0.2, 0.5, 0.8))
 #' bonferroni_curve(d, c(0.2, 0.5, 0.8))
 #' @export
-lorenz_curve <- function(d, p) {
-  like_argument(property(d, "lorenz_curve", check_within(p, 0, 1)), p)
+lorenz_curve <- function(d, p, level = 0.95) {
+  like_argument(property(d, "lorenz_curve", check_within(p, 0, 1), level = level), p)
 }
 
 #' @rdname lorenz_curve
 #' @export
-bonferroni_curve <- function(d, p) {
-  like_argument(property(d, "bonferroni_curve", check_within(p, 0, 1)), p)
+bonferroni_curve <- function(d, p, level = 0.95) {
+  like_argument(property(d, "bonferroni_curve", check_within(p, 0, 1), level = level), p)
 }

@@ -8,7 +8,9 @@
 #' thousands of points that reach far into both tails (hundreds, for the residual life), which is evidence and
 #' not proof.
 #'
-#' @param strength,stress,d1,d2 Each a [distribution()] or a fit.
+#' @param strength,stress,d1,d2 Each a [distribution()] or a fit. `stress_strength()` also takes
+#'   posteriors and bootstraps, and then gives a table with an interval: see [distribution_draws].
+#' @inheritParams distribution_draws
 #' @return `stress_strength()` gives a probability. `stochastic_order()` gives a named logical vector:
 #'
 #'   * `likelihood_ratio`: the density of `d1` over that of `d2` never rises.
@@ -24,7 +26,11 @@
 #' stress_strength(strong, weak)
 #' stochastic_order(weak, strong)
 #' @export
-stress_strength <- function(strength, stress) {
+stress_strength <- function(strength, stress, level = 0.95) {
+  if (!missing(strength) && !missing(stress) && (has_draws(strength) || has_draws(stress))) {
+    return(over_draws(list(strength = strength, stress = stress), level, list(), stress_strength))
+  }
+  check_level(level)
   result <- rust_stress_strength(as_distribution(strength, "strength"), as_distribution(stress, "stress"))
   accurate(result, "stress_strength")
 }

@@ -11,6 +11,7 @@
 #' @param central Whether to take moments about the mean. With `order = 2` that is the variance.
 #' @return A numeric vector. The reversed functions are `NaN` below the support.
 #' @inheritSection moments Accuracy
+#' @inheritParams distribution_draws
 #' @family properties
 #' @examples
 #' d <- distribution("wgo", lambda = 1, sigma = 0.01)
@@ -19,25 +20,29 @@
 #' reversed_residual_life(d, c(1, 4, 7))
 #' reversed_hazard(d, 4)
 #' @export
-residual_life <- function(d, t, order = 1, central = FALSE) {
-  life_moment(d, "residual_life", t, order, central)
+residual_life <- function(d, t, order = 1, central = FALSE, level = 0.95) {
+  life_moment(d, "residual_life", t, order, central, level)
 }
 
 #' @rdname residual_life
 #' @export
-reversed_residual_life <- function(d, t, order = 1, central = FALSE) {
-  life_moment(d, "reversed_residual_life", t, order, central)
+reversed_residual_life <- function(d, t, order = 1, central = FALSE, level = 0.95) {
+  life_moment(d, "reversed_residual_life", t, order, central, level)
 }
 
-life_moment <- function(d, what, t, order, central) {
+life_moment <- function(d, what, t, order, central, level) {
   central <- check_flag(central)
   order <- check_within(order, if (central) 0 else -Inf, whole = central)
-  like_argument(property(d, paste0(if (central) "central_", what), check_within(t), order, what), t)
+  like_argument(property(d, paste0(if (central) "central_", what), check_within(t), order, what, level), t)
 }
 
 #' @rdname residual_life
 #' @export
-reversed_hazard <- function(d, x) {
+reversed_hazard <- function(d, x, level = 0.95) {
+  if (!missing(d) && has_draws(d)) {
+    return(over_draws(list(d = d), level, list(at = check_within(x)), function(d) reversed_hazard(d, x)))
+  }
+  check_level(level)
   like_argument(rust_distribution_values(as_distribution(d), "reversed_hazard", check_within(x), FALSE), x)
 }
 

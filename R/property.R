@@ -11,7 +11,7 @@ check_accuracy <- function(error, what = "summary") {
   } else {
     "cannot be trusted: its parts cancel, or depend on values that could not be computed"
   }
-  warn("The result of ", what, "() ", detail, ".", class = "oddgompertz_accuracy")
+  warn("The result of ", what, "() ", detail, ".", class = c(if (worst >= 0.1) "oddgompertz_untrusted", "oddgompertz_accuracy"))
 }
 
 # The values of what Rust returned, after any warning.
@@ -22,7 +22,7 @@ accurate <- function(result, what) {
 
 # `values` with the missing values, names and dimensions of the argument that they came from.
 like_argument <- function(values, argument) {
-  if (length(values) != length(argument)) return(values)
+  if (length(values) != length(argument) || is.data.frame(values)) return(values)
   values[is.na(argument)] <- argument[is.na(argument)]
   kept <- intersect(c("names", "dim", "dimnames"), names(attributes(argument)))
   attributes(values) <- attributes(argument)[kept]
@@ -43,8 +43,14 @@ where_complete <- function(table, compute) {
   as.double(values)
 }
 
-# The property that Rust knows by `name`, at each pair of `at` and `order`.
-property <- function(d, name, at = 0, order = 1, what = name) {
+# The property that Rust knows by `name`, at each pair of `at` and `order`. Draws give a table, with intervals at
+# this `level`.
+property <- function(d, name, at = 0, order = 1, what = name, level = 0.95) {
+  if (!missing(d) && has_draws(d)) {
+    columns <- list(at = at, order = order)[!c(missing(at), missing(order))]
+    return(over_draws(list(d = d), level, columns, function(d) property(d, name, at, order, what)))
+  }
+  check_level(level)
   d <- as_distribution(d)
   where_complete(recycled_rows(list(at, order)), function(table) {
     accurate(rust_property(d, name, table[1L, ], table[2L, ]), what)

@@ -130,13 +130,17 @@ print_model <- function(fit) {
     if (is_active(fit$predictors[[1L]])) paste(model_titles[[fit$model]], "regression") else "Regression",
     " on the ", title, " distribution", if (title != fit$distname) paste0(" (", fit$distname, ")")
   )
-  say(deparse1(stats::formula(fit$terms)))
-  for (predictor in fit$predictors[-1L]) say(predictor$name, " ~ ", deparse1(predictor$terms[[3L]]))
+  print_predictors(fit)
   say(describe_cases(fit_cases(fit)))
   clusters <- cluster_numbers(fit)
   if (fit$robust) {
     say("Robust standard errors", if (!is.null(clusters)) paste(", from", max(clusters), "clusters"))
   }
+}
+
+print_predictors <- function(fit) {
+  say(deparse1(stats::formula(fit$terms)))
+  for (predictor in fit$predictors[-1L]) say(predictor$name, " ~ ", deparse1(predictor$terms[[3L]]))
 }
 
 print_coefficients <- function(table, predictor, fit, level, digits, in_full) {

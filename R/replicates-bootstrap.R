@@ -136,27 +136,13 @@ warn_eventless <- function(fit) {
   )
 }
 
-mean_of_known <- function(x) if (all(is.na(x))) NA_real_ else mean(x, na.rm = TRUE)
-
-# Scaled first, because the square of a rate of 1e-200 underflows.
-sd_of_known <- function(x) {
-  unit <- max(abs(x), .Machine$double.xmin, na.rm = TRUE)
-  unit * stats::sd(x / unit, na.rm = TRUE)
-}
-
 # NA in place of a value that the fit could not have given.
 within_range <- function(values, fit) {
   ranges <- fit_ranges(fit)[, names(values), drop = FALSE]
   replace(values, which(values < ranges[1L, ] | values > ranges[2L, ]), NA)
 }
 
-# The percentile interval of each column, shaped as stats::confint() has it.
-percentiles <- function(values, level) {
-  ends <- t(apply(values, 2L, stats::quantile, tail_levels(level), na.rm = TRUE, names = FALSE))
-  label_intervals(ends, colnames(values), level)
-}
-
-# Those of a fit's parameters. Replicates of an estimate at an end of its range can all stay there, as a cure
+# The percentile intervals of a fit's parameters. Replicates of an estimate at an end of its range can all stay there, as a cure
 # fraction of 0 does. That says nothing of how far from the end the parameter may be.
 parameter_percentiles <- function(estimates, level, fit) {
   parm <- colnames(estimates)
@@ -190,37 +176,18 @@ confint.oddbootstrap <- function(object, parm, level = object$level, fun = NULL,
   object <- check_format(object, "object")
   side <- check_side(side)
   level <- two_sided_level(level, side)
-  values <- if (is.null(fun)) object$estimates else replicate_values(object, fun)
+  fit <- fit_of(object$fit)
+  values <- object$estimates
+  if (!is.null(fun)) values <- values_at_draws(fitted_replicates(object), fit_parameters(fit), fun, "replicate")
   if (!missing(parm)) values <- values[, check_columns(parm, colnames(values)), drop = FALSE]
   parm <- colnames(values)
-  fit <- fit_of(object$fit)
   ends <- if (is.null(fun)) parameter_percentiles(values, level, fit) else percentiles(values, level)
   ends <- keep_side(ends, side, cbind(-Inf, Inf))
   label_intervals(if (is.null(fun)) within_possible(ends, fit, parm) else ends, parm, level, side)
 }
 
-# `fun` at each replicate that was fitted, a row for each.
-replicate_values <- function(boot, fun) {
-  if (!is.function(fun)) refuse(fun, "fun", "a function of the named vector of parameters")
-  ask <- function(parameters) relay_errors(fun(parameters), "`fun` failed: ")
-  model <- ask(fit_parameters(fit_of(boot$fit)))
-  if (!is_numbers(model) || length(model) == 0L) {
-    abort("`fun` must return one or more numbers, not ", describe_value(model), ".")
-  }
-  at <- function(row) {
-    value <- ask(stats::setNames(boot$parameters[row, ], colnames(boot$parameters)))
-    if (length(value) != length(model) || !(is.numeric(value) || all(is.na(value)))) {
-      abort("`fun` must return as many numbers for replicate ", row, " as it does for the estimate.")
-    }
-    as.double(value)
-  }
-  fitted <- which(boot$diagnosis != "failed")
-  values <- matrix(vapply(fitted, at, numeric(length(model))), ncol = length(model), byrow = TRUE)
-  colnames(values) <- if (is.null(names(model))) seq_along(model) else names(model)
-  lost <- sum(rowSums(is.na(values)) > 0L)
-  if (lost > 0L) warn("`fun` gave NA for ", lost, " of ", length(fitted), " replicates, which are left out.")
-  values
-}
+# All the parameters of each replicate that was fitted.
+fitted_replicates <- function(boot) boot$parameters[boot$diagnosis != "failed", , drop = FALSE]
 
 #' @rdname bootstrap_fit
 #' @export

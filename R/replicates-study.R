@@ -12,6 +12,11 @@
 #' times quicker. A user does not know the truth, though. `search = "global"` studies what [fitdist()] would
 #' give them, with every higher optimum, limit and spike that it finds.
 #'
+#' @section A Bayes estimator:
+#' Each replicate has 2,000 draws from its whole posterior, whatever `search` is, and needs no failure. Its
+#' standard error is the posterior's standard deviation, and its interval has equal tails. It counts as
+#' `interior`, or as `failed` if its draws do not pass their checks.
+#'
 #' @section Failures and limits:
 #' A replicate that cannot be fitted, or that ends where a typed formula is no distribution, counts in
 #' `failed`, and there is a warning with the reason. All others enter the summaries, whatever their diagnosis.
@@ -24,17 +29,19 @@
 #'   medians, as their estimates are.
 #' @param n The sample sizes. With `removed`, which fixes the size, it may be left out.
 #' @param replicates The number of samples for each setting and size.
-#' @param method The estimators: one or more of the methods of [fitdist()].
-#' @param level The level of the Wald intervals whose coverage is reported.
+#' @param method The estimators: one or more of the methods of [fitdist()], or `"bayes"`.
+#' @param level The level of the Wald or credible intervals whose coverage is reported.
 #' @param search `"local"` climbs from the truth, and `"global"` searches afresh: see below.
 #' @param censoring The expected share of right-censored cases. Observation stops at the time that leaves this
-#'   share alive. Only `"mle"` can use censored samples. Cases that never fail, as with a cure fraction, are
+#'   share alive. Only `"mle"` and `"bayes"` can use censored samples. Cases that never fail, as with a cure fraction, are
 #'   censored in any case: with `censoring = 0`, at the last failure.
 #' @param fix.arg,lower,upper,optimum As for [fitdist()]. A fixed parameter that `parameters` leaves out is
 #'   taken to be fixed at its true value.
 #' @param removed The plan of a test with type II censoring, in place of `censoring`: how many units are
-#'   withdrawn at each failure, as in [lifetimes()]. Only `"mle"` and `"mps"` can use such samples. A test
+#'   withdrawn at each failure, as in [lifetimes()]. Only `"mle"`, `"mps"` and `"bayes"` can use such samples. A test
 #'   that a cure fraction keeps from finishing ends at its last failure, with the units left censored.
+#' @param prior,loss,asymmetry The priors of `"bayes"`, as for [posterior_fit()], and the loss that its estimates
+#'   minimise, as for [coef.oddposterior()]. With any of them, `method` is `"bayes"` unless it is given.
 #' @return A data frame of class `oddstudy`, with a row for each setting, size, estimator and estimated
 #'   parameter.
 #' \describe{
@@ -65,6 +72,12 @@
 #' settings <- data.frame(a = c(0.5, 2), b = 0.1)
 #' simulation_study("go", settings, n = 50, replicates = 200, censoring = 0.3)
 #'
+#' # Maximum likelihood against a Bayes estimator, in small samples
+#' simulation_study(
+#'   "weibull", c(shape = 2, scale = 10),
+#'   n = 8, replicates = 20, method = c("mle", "bayes"), prior = list(shape = c(1, 4))
+#' )
+#'
 #' # 30 units, stopped at the tenth failure
 #' simulation_study(
 #'   "weibull", c(shape = 2, scale = 10),
@@ -74,7 +87,8 @@
 #' @export
 simulation_study <- function(distr, parameters, n, replicates = 1000, method = "mle", level = 0.95,
                              search = c("local", "global"), censoring = 0, fix.arg = NULL, lower = NULL,
-                             upper = NULL, optimum = c("highest", "interior"), removed = NULL) {
+                             upper = NULL, optimum = c("highest", "interior"), removed = NULL, prior = NULL,
+                             loss = c("squared", "absolute", "linex", "entropy"), asymmetry = 1) {
   family <- as_family(distr)
   if (missing(parameters) || (missing(n) && is.null(removed))) abort("Both `parameters` and `n` are needed.")
   model <- study_problem(family, fix.arg, lower, upper, optimum)
@@ -83,11 +97,12 @@ simulation_study <- function(distr, parameters, n, replicates = 1000, method = "
   if (!is.null(removed)) removed <- check_study_plan(removed, if (!missing(n)) n, free)
   sizes <- check_sizes(if (is.null(removed)) n else sum(removed + 1), free)
   replicates <- check_count(replicates, 1L, most_replicates)
-  if (!is.character(method) || length(method) == 0L) refuse(method, "method", "one or more estimators' names")
-  estimators <- unique(vapply(method, check_estimator, "", USE.NAMES = FALSE))
+  has_prior <- !is.null(prior) || !missing(loss) || !missing(asymmetry)
+  estimators <- check_study_methods(if (missing(method) && has_prior) "bayes" else method, has_prior)
   level <- check_level(level)
   search <- check_choice(search, c("local", "global"))
-  check_censoring(censoring, estimators, removed)
+  check_censoring(censoring, setdiff(estimators, "bayes"), removed)
+  bayes <- if ("bayes" %in% estimators) bayes_settings(prior, model, check_loss(loss, asymmetry), level, settings[[1L]])
 
   cells <- expand.grid(
     method = estimators, n = sizes, setting = seq_along(settings), stringsAsFactors = FALSE
@@ -95,9 +110,11 @@ simulation_study <- function(distr, parameters, n, replicates = 1000, method = "
   seeds <- rep(replicate(length(sizes) * length(settings), draw_seed(), FALSE), each = length(estimators))
   jobs <- lapply(seq_len(nrow(cells)), function(i) {
     truth <- settings[[cells$setting[i]]]
-    model$estimator <- cells$method[i]
+    is_bayes <- cells$method[i] == "bayes"
+    if (!is_bayes) model$estimator <- cells$method[i]
     limit <- end_of_study(family, truth, censoring)
-    new_job(model, "fresh", truth, search, seeds[[i]], cells$n[i], limit, removed = removed)
+    job <- new_job(model, "fresh", truth, search, seeds[[i]], cells$n[i], limit, removed = removed)
+    if (is_bayes) c(job, bayes, list(starts = truth)) else job
   })
   runs <- run_jobs(jobs, replicates)
   reasons <- unlist(lapply(runs, `[[`, "reason"))
@@ -107,9 +124,19 @@ simulation_study <- function(distr, parameters, n, replicates = 1000, method = "
   })
   about <- list(
     family = family$name, level = level, search = search, censoring = censoring, requested = replicates,
-    failures = failure_message(reasons), format = current_format, removed = removed
+    failures = failure_message(reasons), format = current_format, removed = removed, bayes = bayes$description
   )
   structure(do.call(rbind, rows), about = about, class = c("oddstudy", "data.frame"))
+}
+
+check_study_methods <- function(method, has_prior) {
+  if (!is.character(method) || length(method) == 0L) refuse(method, "method", "one or more estimators' names")
+  name_of <- function(method) if (identical(tolower(printable(method)), "bayes")) "bayes" else check_estimator(method)
+  estimators <- unique(vapply(method, name_of, "", USE.NAMES = FALSE))
+  if (has_prior && !"bayes" %in% estimators) {
+    abort("`prior`, `loss` and `asymmetry` are for the Bayes estimator. Add \"bayes\" to `method`.")
+  }
+  estimators
 }
 
 # What every job fits, but for the estimator.
@@ -160,7 +187,9 @@ check_censoring <- function(censoring, estimators, removed) {
   if (!is_number(censoring) || censoring < 0 || censoring >= 1) {
     refuse(censoring, "censoring", "one number from 0 to below 1")
   }
-  if (censoring > 0 && !identical(estimators, "mle")) abort("With `censoring`, `method` must be \"mle\".")
+  if (censoring > 0 && any(estimators != "mle")) {
+    abort("With `censoring`, `method` must be \"mle\" or \"bayes\".")
+  }
   if (censoring > 0 && !is.null(removed)) {
     abort("Give only one of `censoring`, to stop at a time, and `removed`, to stop at a failure.")
   }
@@ -197,7 +226,7 @@ summarise_job <- function(job, runs, level) {
     errors <- runs$errors[fitted, i]
     known <- !is.na(errors)
     ends <- wald_ends(estimates[known], errors[known], family$lower[[i]], family$upper[[i]], level)
-    covered <- as.double(ends[, 1L] <= true & true <= ends[, 2L])
+    covered <- if (is_bayes_job(job)) runs$covered[, i] else as.double(ends[, 1L] <= true & true <= ends[, 2L])
     squares <- (estimates - true)^2
     c(
       true = true, mean = mean_of_known(estimates), bias = mean_of_known(estimates - true),
@@ -248,6 +277,7 @@ print.oddstudy <- function(x, digits = 3L, ...) {
   if (any(x$no_optimum > 0)) {
     say("Replicates with no optimum can dominate bias, mse and sd: see `median` and `mad`.")
   }
+  for (line in about[["bayes"]]) say(line)
   if (nzchar(about$failures)) say(about$failures)
   cat("For every column, use as.data.frame().\n")
   invisible(x)
@@ -262,6 +292,7 @@ is_intact_study <- function(x) {
   all(
     has_parts(about, c("family", "search", "failures"), is_string),
     has_parts(about, c("level", "censoring", "requested"), is_number),
+    has_parts(about, "bayes", or_null(is.character)),
     has_parts(about, "removed", or_null(function(removed) is.double(removed) && !anyNA(removed))),
     has_parts(x, c("method", "parameter"), is.character), has_parts(x, numbers, is.double),
     has_parts(x, counts, function(column) is.numeric(column) && length(column) > 0L && !anyNA(column))

@@ -21,7 +21,8 @@ draw_seed <- function() floor(stats::runif(2L) * 2^32)
 
 # For each job, its finished replicates: a list of `replicate` (the number), `parameters` and `errors`
 # (matrices over all the family's parameters), `loglik`, `statistics`, `diagnosis`, `optimum` (whether the
-# estimate is one) and `reason`. A batch takes the same replicates of every job, which evens out the load,
+# estimate is one) and `reason`; and for a Bayes estimator, whether each fitted replicate's intervals `covered`
+# the truth. A batch takes the same replicates of every job, which evens out the load,
 # and leaves a run that is cut short as much of one job as of another.
 run_jobs <- function(jobs, replicates) {
   batches <- run_batches(run_job_batch, jobs, replicates)
@@ -32,7 +33,9 @@ run_jobs <- function(jobs, replicates) {
   })
 }
 
-run_job_batch <- function(jobs, first, count) lapply(jobs, rust_replicate_batch, first - 1, count)
+run_job_batch <- function(jobs, first, count) {
+  lapply(jobs, function(job) (if (is_bayes_job(job)) bayes_batch else rust_replicate_batch)(job, first - 1, count))
+}
 
 gather_replicates <- function(column, job) {
   diagnosis <- factor(column("diagnosis"), replicate_diagnoses)
@@ -50,6 +53,7 @@ gather_replicates <- function(column, job) {
   list(
     parameters = part(0L, parameters), errors = part(k, parameters), loglik = numbers[2L * k + 1L, ],
     statistics = if (job$statistics) part(2L * k + 1L, statistics), diagnosis = diagnosis,
+    covered = if (is_bayes_job(job)) matrix(as.double(column("covered")), ncol = k, byrow = TRUE),
     optimum = replace(logical(length(fitted)), fitted, as.logical(column("optimum"))),
     reason = replace(rep(NA_character_, length(fitted)), !fitted, as.character(column("reason")))
   )

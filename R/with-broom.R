@@ -2,7 +2,7 @@
 #'
 #' Methods for the generics of the broom package. They are registered when broom or generics is loaded.
 #'
-#' @param x A fit. For `tidy()`, also a result of [compare_fits()], [anova.oddfit()] or [goodness_of_fit()].
+#' @param x A fit. For `tidy()`, also a result of [posterior_fit()], [compare_fits()], [anova.oddfit()] or [goodness_of_fit()].
 #' @param exponentiate Whether to give `exp()` of the estimates and their intervals, as for a `meanlog`.
 #' @param conf.int,conf.level Whether to add intervals from [confint.oddfit()], and their level.
 #' @param data The data to add columns to, with a row for each row of the data that were fitted. By default,
@@ -12,7 +12,8 @@
 #' @return A tibble, or a data frame if the tibble package is not installed.
 #'
 #'   * `tidy()` has a row for each estimated parameter: `term`, `estimate`, `std.error`, and on request
-#'     `conf.low` and `conf.high`. If the fit has [cautions], a last column `caution` has their codes. Of a
+#'     `conf.low` and `conf.high`. If the fit has [cautions], a last column `caution` has their codes. A
+#'     posterior has its medians, standard deviations and credible intervals. Of a
 #'     table, it has the rows and columns, under broom's names where it has any.
 #'   * `glance()` has one row: `family`, `method`, `diagnosis`, `df`, `logLik`, `AIC`, `BIC`, `nobs`, and
 #'     `caution`, which has the codes of any [cautions] and is otherwise `""`.
@@ -56,6 +57,17 @@ tidy.oddfit <- function(x, conf.int = FALSE, conf.level = 0.95, ..., exponentiat
 tidy.oddcomparison <- function(x, ...) {
   warn_unused(...)
   tidy_table(x, c(loglik = "logLik", aic = "AIC", bic = "BIC"))
+}
+
+#' @rdname tidiers
+#' @exportS3Method generics::tidy
+tidy.oddposterior <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
+  warn_unused(...)
+  post <- check_posterior(x, "x")
+  table <- summary(post, level = check_level(conf.level))
+  columns <- list(term = rownames(table), estimate = table$median, std.error = table$sd)
+  if (check_flag(conf.int)) columns[c("conf.low", "conf.high")] <- table[c("lower", "upper")]
+  tidy_terms(columns, post)
 }
 
 #' @rdname tidiers

@@ -36,7 +36,7 @@ autoplot.oddfit <- function(object, which = NULL, level = 0.95, breaks = NULL, .
   fit <- check_fit(object, "object")
   scene <- fit_scene(fit, level, !missing(level), breaks, list(...))
   if (is.null(which)) which <- default_panels(scene, "survival", paper)[1L]
-  which <- check_panels(which, "profile")
+  which <- check_panels(which, if (!has_posterior(fit)) "profile")
   profiles <- if ("profile" %in% which) {
     profile_panels(stats::profile(fit, level = if (is.null(level)) 0.95 else level), scene$user)
   }
@@ -82,6 +82,14 @@ autoplot.oddprofile <- function(object, ...) as_ggplot(profile_panels(object, li
 autoplot.oddbootstrap <- function(object, parm, ...) {
   warn_unused(...)
   as_ggplot(lapply(bootstrap_axes(object, parm), histogram_panel, object$level))
+}
+
+#' @rdname autoplot.oddfit
+#' @exportS3Method ggplot2::autoplot
+autoplot.oddposterior <- function(object, which = "parameters", parm, ...) {
+  if (is_of_parameters(which)) return(as_ggplot(parameter_panels(object, parm, list(...))))
+  model <- plotted_model(object, "object", parm)
+  (if (inherits(model, "oddreg")) autoplot.oddreg else autoplot.oddfit)(model, which, ...)
 }
 
 #' @rdname autoplot.oddfit

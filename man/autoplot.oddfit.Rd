@@ -8,6 +8,7 @@
 \alias{autoplot.odddistribution}
 \alias{autoplot.oddprofile}
 \alias{autoplot.oddbootstrap}
+\alias{autoplot.oddposterior}
 \alias{autoplot.oddstudy}
 \title{Plots in ggplot2}
 \usage{
@@ -53,6 +54,8 @@ autoplot.odddistribution(
 autoplot.oddprofile(object, ...)
 
 autoplot.oddbootstrap(object, parm, ...)
+
+autoplot.oddposterior(object, which = "parameters", parm, ...)
 
 autoplot.oddstudy(
   object,

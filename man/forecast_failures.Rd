@@ -7,8 +7,8 @@
 forecast_failures(fit, horizon, level = 0.95, ...)
 }
 \arguments{
-\item{fit}{A fit by maximum likelihood to data with right-censored units, a comparison of such fits, or a
-result of \code{\link[=oddreg]{oddreg()}}.}
+\item{fit}{A fit by maximum likelihood to data with right-censored units, a comparison of such fits, a
+result of \code{\link[=oddreg]{oddreg()}}, or a \code{\link[=posterior_fit]{posterior_fit()}} of either.}
 
 \item{horizon}{How much longer each unit runs, in the data's unit of time.}
 
@@ -34,6 +34,9 @@ uncertainty of the estimate, which does not shrink as the fleet grows and is oft
 count's distribution is averaged over a confidence distribution for the units' total hazard: see Tian et
 al. (2022) for why the estimate alone will not do. That distribution is as wide as the intervals of
 \code{\link[=predict.oddfit]{predict.oddfit()}}, which are \link[=calibration]{calibrated} if failures are few.
+
+For a posterior, the count's distribution is averaged over its draws, and the estimate is the median over them
+of the expected count.
 
 A fit's interval assumes that its family is right at ages that no unit has reached yet;
 that of a comparison averages over the families and allows for the hazard to change course at those ages,

@@ -5,14 +5,16 @@
 \alias{bonferroni_curve}
 \title{Lorenz and Bonferroni curves}
 \usage{
-lorenz_curve(d, p)
+lorenz_curve(d, p, level = 0.95)
 
-bonferroni_curve(d, p)
+bonferroni_curve(d, p, level = 0.95)
 }
 \arguments{
 \item{d}{A \code{\link[=distribution]{distribution()}} or a fit.}
 
 \item{p}{Probabilities.}
+
+\item{level}{The level of the intervals, which only a posterior or a bootstrap has.}
 }
 \value{
 A numeric vector.
@@ -43,6 +45,7 @@ Other properties:
 \code{\link{modes}()},
 \code{\link{moments}},
 \code{\link{plot.odddistribution}()},
+\code{\link{print.odddraws}()},
 \code{\link{residual_life}()},
 \code{\link{shannon_entropy}()},
 \code{\link{stress_strength}()}

@@ -47,6 +47,7 @@ Other properties:
 \code{\link{lorenz_curve}()},
 \code{\link{moments}},
 \code{\link{plot.odddistribution}()},
+\code{\link{print.odddraws}()},
 \code{\link{residual_life}()},
 \code{\link{shannon_entropy}()},
 \code{\link{stress_strength}()}

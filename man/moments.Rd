@@ -11,25 +11,27 @@
 \alias{mean_deviation}
 \title{Moments, cumulants and mean deviations}
 \usage{
-raw_moment(d, order)
+raw_moment(d, order, level = 0.95)
 
-central_moment(d, order)
+central_moment(d, order, level = 0.95)
 
-cumulant(d, order)
+cumulant(d, order, level = 0.95)
 
-moment_generating(d, t)
+moment_generating(d, t, level = 0.95)
 
-incomplete_moment(d, t, order = 1)
+incomplete_moment(d, t, order = 1, level = 0.95)
 
-conditional_moment(d, t, order = 1)
+conditional_moment(d, t, order = 1, level = 0.95)
 
-mean_deviation(d, about = c("mean", "median"))
+mean_deviation(d, about = c("mean", "median"), level = 0.95)
 }
 \arguments{
 \item{d}{A \code{\link[=distribution]{distribution()}} or a fit.}
 
 \item{order}{The orders \eqn{r}. Those of central moments are whole numbers from 0, and those of cumulants
 from 1 to 50. Others may be fractional or negative.}
+
+\item{level}{The level of the intervals, which only a posterior or a bootstrap has.}
 
 \item{t}{Points. \code{t} and \code{order} are recycled.}
 
@@ -72,6 +74,7 @@ Other properties:
 \code{\link{lorenz_curve}()},
 \code{\link{modes}()},
 \code{\link{plot.odddistribution}()},
+\code{\link{print.odddraws}()},
 \code{\link{residual_life}()},
 \code{\link{shannon_entropy}()},
 \code{\link{stress_strength}()}

@@ -42,6 +42,7 @@ Other properties:
 \code{\link{lorenz_curve}()},
 \code{\link{modes}()},
 \code{\link{moments}},
+\code{\link{print.odddraws}()},
 \code{\link{residual_life}()},
 \code{\link{shannon_entropy}()},
 \code{\link{stress_strength}()}

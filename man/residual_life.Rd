@@ -6,11 +6,11 @@
 \alias{reversed_hazard}
 \title{Residual life, forward and reversed}
 \usage{
-residual_life(d, t, order = 1, central = FALSE)
+residual_life(d, t, order = 1, central = FALSE, level = 0.95)
 
-reversed_residual_life(d, t, order = 1, central = FALSE)
+reversed_residual_life(d, t, order = 1, central = FALSE, level = 0.95)
 
-reversed_hazard(d, x)
+reversed_hazard(d, x, level = 0.95)
 }
 \arguments{
 \item{d}{A \code{\link[=distribution]{distribution()}} or a fit.}
@@ -20,6 +20,8 @@ reversed_hazard(d, x)
 \item{order}{The orders of the moments.}
 
 \item{central}{Whether to take moments about the mean. With \code{order = 2} that is the variance.}
+
+\item{level}{The level of the intervals, which only a posterior or a bootstrap has.}
 }
 \value{
 A numeric vector. The reversed functions are \code{NaN} below the support.
@@ -55,6 +57,7 @@ Other properties:
 \code{\link{modes}()},
 \code{\link{moments}},
 \code{\link{plot.odddistribution}()},
+\code{\link{print.odddraws}()},
 \code{\link{shannon_entropy}()},
 \code{\link{stress_strength}()}
 }

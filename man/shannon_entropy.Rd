@@ -7,16 +7,18 @@
 \alias{fisher_information}
 \title{Entropies and Fisher information}
 \usage{
-shannon_entropy(d)
+shannon_entropy(d, level = 0.95)
 
-renyi_entropy(d, order)
+renyi_entropy(d, order, level = 0.95)
 
-mathai_haubold_entropy(d, order)
+mathai_haubold_entropy(d, order, level = 0.95)
 
 fisher_information(d)
 }
 \arguments{
 \item{d}{A \code{\link[=distribution]{distribution()}} or a fit.}
+
+\item{level}{The level of the intervals, which only a posterior or a bootstrap has.}
 
 \item{order}{Orders: from 0 to \code{Inf} for Renyi's entropy, and below 2 for Mathai and Haubold's.}
 }
@@ -60,6 +62,7 @@ Other properties:
 \code{\link{modes}()},
 \code{\link{moments}},
 \code{\link{plot.odddistribution}()},
+\code{\link{print.odddraws}()},
 \code{\link{residual_life}()},
 \code{\link{stress_strength}()}
 }

@@ -19,7 +19,10 @@ simulation_study(
   lower = NULL,
   upper = NULL,
   optimum = c("highest", "interior"),
-  removed = NULL
+  removed = NULL,
+  prior = NULL,
+  loss = c("squared", "absolute", "linex", "entropy"),
+  asymmetry = 1
 )
 
 \method{plot}{oddstudy}(x, statistic = c("bias", "mse"), setting = x$setting[1L], ...)
@@ -37,22 +40,25 @@ medians, as their estimates are.}
 
 \item{replicates}{The number of samples for each setting and size.}
 
-\item{method}{The estimators: one or more of the methods of \code{\link[=fitdist]{fitdist()}}.}
+\item{method}{The estimators: one or more of the methods of \code{\link[=fitdist]{fitdist()}}, or \code{"bayes"}.}
 
-\item{level}{The level of the Wald intervals whose coverage is reported.}
+\item{level}{The level of the Wald or credible intervals whose coverage is reported.}
 
 \item{search}{\code{"local"} climbs from the truth, and \code{"global"} searches afresh: see below.}
 
 \item{censoring}{The expected share of right-censored cases. Observation stops at the time that leaves this
-share alive. Only \code{"mle"} can use censored samples. Cases that never fail, as with a cure fraction, are
+share alive. Only \code{"mle"} and \code{"bayes"} can use censored samples. Cases that never fail, as with a cure fraction, are
 censored in any case: with \code{censoring = 0}, at the last failure.}
 
 \item{fix.arg, lower, upper, optimum}{As for \code{\link[=fitdist]{fitdist()}}. A fixed parameter that \code{parameters} leaves out is
 taken to be fixed at its true value.}
 
 \item{removed}{The plan of a test with type II censoring, in place of \code{censoring}: how many units are
-withdrawn at each failure, as in \code{\link[=lifetimes]{lifetimes()}}. Only \code{"mle"} and \code{"mps"} can use such samples. A test
+withdrawn at each failure, as in \code{\link[=lifetimes]{lifetimes()}}. Only \code{"mle"}, \code{"mps"} and \code{"bayes"} can use such samples. A test
 that a cure fraction keeps from finishing ends at its last failure, with the units left censored.}
+
+\item{prior, loss, asymmetry}{The priors of \code{"bayes"}, as for \code{\link[=posterior_fit]{posterior_fit()}}, and the loss that its estimates
+minimise, as for \code{\link[=coef.oddposterior]{coef.oddposterior()}}. With any of them, \code{method} is \code{"bayes"} unless it is given.}
 
 \item{x}{A result of \code{simulation_study()}, or some of its rows.}
 
@@ -98,6 +104,13 @@ times quicker. A user does not know the truth, though. \code{search = "global"} 
 give them, with every higher optimum, limit and spike that it finds.
 }
 
+\section{A Bayes estimator}{
+
+Each replicate has 2,000 draws from its whole posterior, whatever \code{search} is, and needs no failure. Its
+standard error is the posterior's standard deviation, and its interval has equal tails. It counts as
+\code{interior}, or as \code{failed} if its draws do not pass their checks.
+}
+
 \section{Failures and limits}{
 
 A replicate that cannot be fitted, or that ends where a typed formula is no distribution, counts in
@@ -118,6 +131,12 @@ plot(study)
 # Two settings, with 30\% of cases censored
 settings <- data.frame(a = c(0.5, 2), b = 0.1)
 simulation_study("go", settings, n = 50, replicates = 200, censoring = 0.3)
+
+# Maximum likelihood against a Bayes estimator, in small samples
+simulation_study(
+  "weibull", c(shape = 2, scale = 10),
+  n = 8, replicates = 20, method = c("mle", "bayes"), prior = list(shape = c(1, 4))
+)
 
 # 30 units, stopped at the tenth failure
 simulation_study(

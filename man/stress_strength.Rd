@@ -5,12 +5,15 @@
 \alias{stochastic_order}
 \title{Compare two distributions}
 \usage{
-stress_strength(strength, stress)
+stress_strength(strength, stress, level = 0.95)
 
 stochastic_order(d1, d2)
 }
 \arguments{
-\item{strength, stress, d1, d2}{Each a \code{\link[=distribution]{distribution()}} or a fit.}
+\item{strength, stress, d1, d2}{Each a \code{\link[=distribution]{distribution()}} or a fit. \code{stress_strength()} also takes
+posteriors and bootstraps, and then gives a table with an interval: see \link{distribution_draws}.}
+
+\item{level}{The level of the intervals, which only a posterior or a bootstrap has.}
 }
 \value{
 \code{stress_strength()} gives a probability. \code{stochastic_order()} gives a named logical vector:
@@ -56,6 +59,7 @@ Other properties:
 \code{\link{modes}()},
 \code{\link{moments}},
 \code{\link{plot.odddistribution}()},
+\code{\link{print.odddraws}()},
 \code{\link{residual_life}()},
 \code{\link{shannon_entropy}()}
 }

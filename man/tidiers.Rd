@@ -4,6 +4,7 @@
 \alias{tidiers}
 \alias{tidy.oddfit}
 \alias{tidy.oddcomparison}
+\alias{tidy.oddposterior}
 \alias{tidy.oddanova}
 \alias{tidy.oddgoodness}
 \alias{glance.oddfit}
@@ -14,6 +15,8 @@ tidy.oddfit(x, conf.int = FALSE, conf.level = 0.95, ..., exponentiate = FALSE)
 
 tidy.oddcomparison(x, ...)
 
+tidy.oddposterior(x, conf.int = FALSE, conf.level = 0.95, ...)
+
 tidy.oddanova(x, ...)
 
 tidy.oddgoodness(x, ...)
@@ -23,7 +26,7 @@ glance.oddfit(x, ...)
 augment.oddfit(x, data = NULL, type.residuals = "quantile", ...)
 }
 \arguments{
-\item{x}{A fit. For \code{tidy()}, also a result of \code{\link[=compare_fits]{compare_fits()}}, \code{\link[=anova.oddfit]{anova.oddfit()}} or \code{\link[=goodness_of_fit]{goodness_of_fit()}}.}
+\item{x}{A fit. For \code{tidy()}, also a result of \code{\link[=posterior_fit]{posterior_fit()}}, \code{\link[=compare_fits]{compare_fits()}}, \code{\link[=anova.oddfit]{anova.oddfit()}} or \code{\link[=goodness_of_fit]{goodness_of_fit()}}.}
 
 \item{conf.int, conf.level}{Whether to add intervals from \code{\link[=confint.oddfit]{confint.oddfit()}}, and their level.}
 
@@ -40,7 +43,8 @@ those that the fit holds.}
 A tibble, or a data frame if the tibble package is not installed.
 \itemize{
 \item \code{tidy()} has a row for each estimated parameter: \code{term}, \code{estimate}, \code{std.error}, and on request
-\code{conf.low} and \code{conf.high}. If the fit has \link{cautions}, a last column \code{caution} has their codes. Of a
+\code{conf.low} and \code{conf.high}. If the fit has \link{cautions}, a last column \code{caution} has their codes. A
+posterior has its medians, standard deviations and credible intervals. Of a
 table, it has the rows and columns, under broom's names where it has any.
 \item \code{glance()} has one row: \code{family}, \code{method}, \code{diagnosis}, \code{df}, \code{logLik}, \code{AIC}, \code{BIC}, \code{nobs}, and
 \code{caution}, which has the codes of any \link{cautions} and is otherwise \code{""}.

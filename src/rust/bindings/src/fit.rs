@@ -5,8 +5,10 @@ use crate::guard::guard;
 use crate::problem::{diagnosis_name, kind_name, sized, with_problem, Columns, Design, Settings};
 use crate::runtime::runtime;
 use extendr_api::prelude::*;
+use oddgompertz_core::error::try_with_capacity;
 use oddgompertz_core::fit::{Fit, Kind, Optimum, Regression};
 use oddgompertz_core::optimise::Trend;
+use oddgompertz_core::runtime::Runtime;
 use oddgompertz_core::{Error, Result};
 
 /// Fits a problem: from `start`, or by a global search if that is `NULL`.
@@ -82,18 +84,43 @@ fn objective_values(problem: Robj, parameters: Robj) -> Robj {
     })
 }
 
-/// The gradient of each row's log-likelihood by all the parameters, as a matrix. Weights are left out, unless
-/// they are the deaths of a life table.
+/// A matrix with a row for each of a problem's cases, whose numbers `work` makes from their likelihood. Weights
+/// are left out of that, unless they are the deaths of a life table.
+fn by_row(problem: &Robj, work: impl FnOnce(&Regression, &Runtime) -> Result<Vec<f64>>) -> Result<Robj> {
+    let (design, columns) = (Design::read(problem)?, Columns::read(&field(problem, "cases"))?);
+    let (model, mut cases, runtime) = (design.model(columns.rows())?, columns.cases(), design.runtime()?);
+    cases.weights.take_if(|_| cases.exposure.is_none());
+    let mut matrix = Robj::from(work(&Regression::new(model, cases, &runtime)?, &runtime)?);
+    let width = matrix.len() / columns.rows().max(1);
+    matrix.set_attrib("dim", [columns.rows() as i32, width as i32]).ok();
+    Ok(matrix)
+}
+
+/// The gradient of each row's log-likelihood by all the parameters.
 #[extendr]
 fn row_scores(problem: Robj, parameters: Robj) -> Robj {
     guard(|| {
-        let (design, columns) = (Design::read(&problem)?, Columns::read(&field(&problem, "cases"))?);
-        let (model, mut cases, runtime) = (design.model(columns.rows())?, columns.cases(), design.runtime()?);
-        let p = sized(&parameters, "parameters", model.size())?;
-        cases.weights.take_if(|_| cases.exposure.is_none());
-        let mut scores = Robj::from(Regression::new(model, cases, &runtime)?.row_scores(p, &runtime)?);
-        scores.set_attrib("dim", [columns.rows() as i32, p.len() as i32]).ok();
-        Ok(scores)
+        by_row(&problem, |rows, runtime| {
+            rows.row_scores(sized(&parameters, "parameters", rows.model().size())?, runtime)
+        })
+    })
+}
+
+/// Each row's log-likelihood, with a column for each of the parameter vectors in `parameters`.
+#[extendr]
+fn row_log_likelihoods(problem: Robj, parameters: Robj) -> Robj {
+    guard(|| {
+        by_row(&problem, |rows, runtime| {
+            let vectors = doubles(&parameters, "parameters")?.chunks_exact(rows.model().size());
+            let len = rows.cases().rows().max(1);
+            let mut values = try_with_capacity(len.saturating_mul(vectors.len()))?;
+            values.resize(len * vectors.len(), 0.0);
+            runtime.map(vectors.zip(values.chunks_mut(len)), |(p, column)| {
+                rows.row_values(p, column);
+                Ok(())
+            })?;
+            Ok(values)
+        })
     })
 }
 
@@ -145,6 +172,7 @@ extendr_module! {
     fn fit_model;
     fn fit_models;
     fn objective_values;
+    fn row_log_likelihoods;
     fn row_scores;
     fn plain_start;
     fn takes_zero;

@@ -19,6 +19,7 @@ pub mod goodness;
 pub mod guard;
 pub mod jump;
 pub mod parameters;
+pub mod posterior;
 pub mod predict;
 pub mod problem;
 pub mod profile;
@@ -40,6 +41,7 @@ extendr_module! {
     use goodness;
     use jump;
     use parameters;
+    use posterior;
     use predict;
     use calibration;
     use profile;

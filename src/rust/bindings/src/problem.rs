@@ -11,6 +11,7 @@ use oddgompertz_core::data::{Cases, Sample};
 use oddgompertz_core::family::{Effect, Family, Support};
 use oddgompertz_core::fit::{Diagnosis, Estimator, Kind, MatchedMoments, Prefer, Problem, Regression};
 use oddgompertz_core::model::{Model, Predictor, Target};
+use oddgompertz_core::posterior::Constraints;
 use oddgompertz_core::runtime::Runtime;
 use oddgompertz_core::{Error, Result};
 use std::borrow::Cow;
@@ -47,6 +48,11 @@ impl Settings {
             moments: MatchedMoments { orders: numbers("orders")?, targets: numbers("targets")? },
             breadth: number(&field(problem, "breadth"), "breadth")?.clamp(1.0, 1000.0) as usize,
         })
+    }
+
+    /// The held values and the bounds.
+    pub fn constraints(&self) -> Constraints<'_> {
+        Constraints { fixed: &self.fixed, bounds: [&self.bounds[0], &self.bounds[1]] }
     }
 
     /// Gives `work` the problem of fitting `model` to `cases`, with parameters held and bounded.

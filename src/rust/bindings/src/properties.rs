@@ -11,7 +11,7 @@ use oddgompertz_core::{Error, Result};
 
 /// The family and parameters of a distribution object. The r-th of n is a beta generator on top, and
 /// `ranks` holds an r and an n for each.
-fn read(object: &Robj) -> Result<(Family, Vec<f64>)> {
+pub(crate) fn read_member(object: &Robj) -> Result<(Family, Vec<f64>)> {
     let mut family = read_family(&field(object, "family"))?;
     let mut p = doubles(&field(object, "parameters"), "parameters")?.to_vec();
     for rank in doubles(&field(object, "ranks"), "ranks")?.chunks_exact(2) {
@@ -26,7 +26,7 @@ fn read(object: &Robj) -> Result<(Family, Vec<f64>)> {
 
 /// The distribution, and whether it calls R.
 pub(crate) fn distribution(object: &Robj) -> Result<(Distribution, bool)> {
-    let (family, p) = read(object)?;
+    let (family, p) = read_member(object)?;
     Ok((Distribution::new(&family, &p)?, !family.is_thread_safe()))
 }
 
@@ -105,7 +105,7 @@ fn family_moments(family: Robj, table: Robj) -> Robj {
 #[extendr]
 fn distribution_values(d: Robj, name: Robj, x: Robj, log: Robj) -> Robj {
     guard(|| {
-        let ((family, p), x) = (read(&d)?, doubles(&x, "x")?);
+        let ((family, p), x) = (read_member(&d)?, doubles(&x, "x")?);
         let scale = if flag(&log, "log")? { Scale::Log } else { Scale::Plain };
         let mut out = vec![0.0; x.len()];
         family.evaluate(quantity(string(&name, "name")?)?, scale, x, &with_parameters(&[], &p), &mut out);
@@ -116,7 +116,7 @@ fn distribution_values(d: Robj, name: Robj, x: Robj, log: Robj) -> Robj {
 #[extendr]
 fn distribution_quantiles(d: Robj, probs: Robj, lower: Robj, log: Robj) -> Robj {
     guard(|| {
-        let ((family, p), probs) = (read(&d)?, doubles(&probs, "probs")?);
+        let ((family, p), probs) = (read_member(&d)?, doubles(&probs, "probs")?);
         let mut out = vec![0.0; probs.len()];
         let level = Level::new(flag(&lower, "lower.tail")?, flag(&log, "log.p")?);
         family.quantile(level, probs, &with_parameters(&[], &p), &mut out);
@@ -142,7 +142,7 @@ fn hazard_course(d: Robj) -> Robj {
 #[extendr]
 fn fisher_information(d: Robj, free: Robj) -> Robj {
     guard(|| {
-        let (family, p) = read(&d)?;
+        let (family, p) = read_member(&d)?;
         let free = doubles(&free, "free")?;
         let free: Vec<usize> = (0..p.len()).filter(|&i| free.contains(&(i as f64 + 1.0))).collect();
         Ok(with_errors(&Distribution::new(&family, &p)?.fisher_information(&free)))

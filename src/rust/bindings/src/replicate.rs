@@ -10,7 +10,7 @@ use oddgompertz_core::fit::{statistics, Prefer, Problem, STATISTICS};
 use oddgompertz_core::model::Model;
 use oddgompertz_core::replicate::{
     parametric, run, stream_of, Draw, Independent, Outcome, PoissonDeaths, Progressive, Resampling, Scheme,
-    Source, Weights,
+    Source, Stream, Weights,
 };
 use oddgompertz_core::runtime::Runtime;
 use oddgompertz_core::{Error, Result};
@@ -105,7 +105,12 @@ fn source<'a>(
 }
 
 /// That of a job without data, whose tests follow a plan or stop at a time.
-fn fresh_source(job: &Robj, model: &Model, truth: &[f64]) -> Result<Box<dyn Source>> {
+pub fn fresh_source(job: &Robj, model: &Model, truth: &[f64]) -> Result<Box<dyn Source>> {
+    let holds_none =
+        doubles(&field(&field(job, "problem"), "fixed"), "fixed")?.iter().all(|value| value.is_nan());
+    if holds_none && model.family().accepts(truth) {
+        check_order(model.family(), truth)?;
+    }
     let (removed, setting) = (field(job, "removed"), |name| number(&field(job, name), name));
     if !removed.is_null() {
         return Ok(Box::new(Progressive::new(model, truth, doubles(&removed, "removed")?)?));
@@ -114,8 +119,14 @@ fn fresh_source(job: &Robj, model: &Model, truth: &[f64]) -> Result<Box<dyn Sour
 }
 
 /// The 64 bits of a job's seed, which R holds as two words.
-fn seed(job: &Robj) -> Result<u64> {
+pub fn seed(job: &Robj) -> Result<u64> {
     Ok(doubles(&field(job, "seed"), "seed")?.iter().fold(0, |seed, &word| seed << 32 | word as u64))
+}
+
+/// The numbers of `count` replicates from `first`.
+pub fn replicate_numbers(first: &Robj, count: &Robj) -> Result<std::ops::Range<u32>> {
+    let first = number(first, "first")? as u32;
+    Ok(first..first.saturating_add(number(count, "count")? as u32))
 }
 
 /// The replicates of `job` numbered from `first`, counting from 0.
@@ -129,21 +140,17 @@ fn replicate_batch(job: Robj, first: Robj, count: Robj) -> Robj {
         let model = design.model(columns.as_ref().map_or(0, Columns::rows))?;
         let settings = Settings::read(&problem, &model)?;
         let truth = doubles(&field(&job, "parameters"), "parameters")?.to_vec();
-        if is_fresh && settings.fixed.iter().all(|value| value.is_nan()) && model.family().accepts(&truth) {
-            check_order(model.family(), &truth)?;
-        }
         let source = source(&job, columns.as_ref().map(Columns::cases), &model, &truth)?;
         let start = flag(&field(&job, "local"), "local")?.then_some(&truth[..]);
         let with_statistics = flag(&field(&job, "statistics"), "statistics")?;
-        let analyse = |draw: Draw, runtime: &Runtime| {
+        let analyse = |draw: Draw, _: &mut Stream, runtime: &Runtime| {
             let (model, rows) = (draw.model(&model), draw.cases.rows());
             let fit = settings.with_problem(&model, draw.cases, runtime, |problem| {
                 summarise(problem, start, settings.prefer, with_statistics, runtime)
             })?;
             check_estimate(&model, &fit.numbers[..model.size()], rows).map(|()| fit)
         };
-        let first = number(&first, "first")? as u32;
-        let numbers = first..first.saturating_add(number(&count, "count")? as u32);
+        let numbers = replicate_numbers(&first, &count)?;
         Ok(by_column(&run(source.as_ref(), seed(&job)?, numbers, &design.runtime()?, analyse)?))
     })
 }

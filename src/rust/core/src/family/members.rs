@@ -11,7 +11,7 @@ impl Family {
     }
 
     /// Whether a quick test gives cause to look for a fault at these parameters.
-    pub(super) fn is_suspect(&self, p: &[f64]) -> bool {
+    pub fn is_suspect(&self, p: &[f64]) -> bool {
         self.baseline().part.is_suspect(&self.baseline().values(p))
             || self.generators().iter().any(|stage| stage.part.is_suspect(&stage.values(p)))
     }

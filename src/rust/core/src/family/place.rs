@@ -6,6 +6,7 @@ use super::inputs::with_parameters;
 use super::part::Stage;
 use super::point::Point;
 use super::tree::Family;
+use crate::math::matrix::Short;
 
 /// The greatest share of those who outlive a point of the rough cdf that a start takes to be cured.
 const MOST_CURED: f64 = 0.9;
@@ -78,6 +79,34 @@ impl Family {
                 *point = CdfPoint { x: self.inward(point.x, p), logit };
             }
         }
+    }
+
+    /// The same for two points of the cdf of those who do fail.
+    pub fn baseline_points(&self, mut points: [CdfPoint; 2], p: &[f64]) -> [CdfPoint; 2] {
+        match self.uncured_depth() {
+            0 => points.iter_mut().for_each(|point| point.x = self.inward(point.x, p)),
+            depth if depth == self.generators().len() => self.move_to_baseline(&mut points, p),
+            _ => self.uncured().move_to_baseline(&mut points, p),
+        }
+        points
+    }
+
+    /// The position of the baseline's centre, and the values of it that take that cdf through or near each of
+    /// two points. A combination has these for each of its components, as if it were the only one.
+    pub fn centres_through(&self, points: [CdfPoint; 2], p: &[f64]) -> Short<(usize, [f64; 2])> {
+        let (points, baseline) = (self.baseline_points(points, p), self.baseline());
+        let centred = |position: usize, point: CdfPoint| {
+            let mut moved = Short::from_slice(p);
+            baseline.change(&mut moved, |p| baseline.part.centre(point, p));
+            moved[position]
+        };
+        let mut centres: Short<_> =
+            self.placement().centre.into_iter().map(|i| (i, points.map(|point| centred(i, point)))).collect();
+        for (component, span) in self.component_spans() {
+            let of_component = component.centres_through(points, &p[span.clone()]);
+            centres.extend(of_component.into_iter().map(|(i, values)| (span.start + i, values)));
+        }
+        centres
     }
 
     /// Sets the baseline's centre in `p` so that the baseline's own median is at or near `x`.

@@ -3,6 +3,7 @@
 use super::sum::{Sum, Summand};
 use crate::data::{Band, Intervals, Sample, Values};
 use crate::family::{Family, Support};
+use crate::optimise::Objective;
 use std::borrow::Cow;
 
 /// −w log f(x), for columns (x, w).
@@ -112,4 +113,9 @@ pub(super) fn likelihood<'a>(family: &Family, sample: &'a Sample) -> Sum<'a> {
         .with(&INTERVAL, negated(spans(windows)))
         .with(&FIRST_BAND, bands_of(&FIRST_BAND))
         .with(&BAND, bands_of(&BAND))
+}
+
+/// The same, for code that needs only an objective.
+pub(crate) fn likelihood_of<'a>(family: &Family, sample: &'a Sample) -> impl Objective + 'a {
+    likelihood(family, sample)
 }

@@ -13,7 +13,7 @@ const FINAL_RISE: f64 = 0.5;
 
 /// Points that the cdf passes near.
 #[derive(Clone)]
-pub(super) struct RoughCdf {
+pub(crate) struct RoughCdf {
     /// One at each failure, in rising order; at least two.
     pub points: Vec<CdfPoint>,
     /// The first and last of those points.

@@ -32,8 +32,7 @@ pub(super) struct Guess {
 /// A column of a design matrix.
 struct Covariate {
     predictor: usize,
-    /// Its standard deviation, but at least a tenth of its range, so that a rare level's coefficient is
-    /// measured as a common one's is. For a constant column, its value.
+    /// That of [`Summary::spread`].
     spread: f64,
     /// The size of its mean, in spreads.
     distance: f64,
@@ -57,15 +56,13 @@ pub(super) struct StartMaker {
 
 impl Covariate {
     fn new(predictor: usize, column: &[f64]) -> Self {
-        let Summary { mean, deviation, range } = Summary::of(column);
-        let spread = if range > 0.0 { deviation.max(0.1 * range) } else { mean.abs() };
-        let spread = if spread > 0.0 { spread } else { 1.0 };
-        Self { predictor, spread, distance: mean.abs() / spread }
+        let summary = Summary::of(column);
+        Self { predictor, spread: summary.spread(), distance: summary.mean.abs() / summary.spread() }
     }
 }
 
 /// The position of the parameter that is the lower end of the support in every row, if there is one.
-fn threshold(model: &Model) -> Option<usize> {
+pub(crate) fn shared_threshold(model: &Model) -> Option<usize> {
     let family = model.family();
     let [position] = family.thresholds()[..] else { return None };
     let mut p: Vec<f64> =
@@ -86,7 +83,7 @@ impl StartMaker {
         ends[1] = if has_cure { *last_failure } else { ends[1] };
         Arc::new(Self {
             invariant_cdf: (row.uncured(), ends),
-            threshold: threshold(model),
+            threshold: shared_threshold(model),
             row,
             covariates,
             collinear: collinear_coefficients(model),
@@ -211,12 +208,12 @@ impl StartMaker {
 
     /// Whether x = 0 is so far from the data that the parameters there can hardly be represented.
     pub fn is_origin_out_of_reach(&self, p: &[f64]) -> bool {
-        self.row.time_factor(p).ln().abs() > FURTHEST_ORIGIN
+        self.row.log_time_factor(p).abs() > FURTHEST_ORIGIN
     }
 
     /// The size that the data would have at x = 0.
     fn size_at_origin(&self, p: &[f64]) -> f64 {
-        self.guess.rough_cdf.size() / self.row.time_factor(p)
+        self.guess.rough_cdf.size() / self.row.log_time_factor(p).exp()
     }
 
     fn role(&self, position: usize) -> Option<Role> {

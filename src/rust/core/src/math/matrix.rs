@@ -16,6 +16,7 @@ pub struct Symmetric {
 }
 
 /// The Cholesky factor of a positive definite matrix.
+#[derive(Clone)]
 pub struct Cholesky(Symmetric);
 
 /// Σ aᵢbᵢ.
@@ -61,6 +62,16 @@ impl Symmetric {
         (0..self.size).map(|i| vector.iter().enumerate().map(|(j, x)| self[(i, j)] * x).sum()).collect()
     }
 
+    /// Adds `weight` times the product of a vector with its own transpose.
+    pub fn add_outer(&mut self, weight: f64, vector: &[f64]) {
+        let mut rest = &mut self.entries[..];
+        for (i, x) in vector.iter().enumerate() {
+            let (row, later) = rest.split_at_mut(i + 1);
+            row.iter_mut().zip(vector).for_each(|(cell, y)| *cell += weight * x * y);
+            rest = later;
+        }
+    }
+
     /// The factor of this matrix with each diagonal entry d replaced by `diagonal(d)`, if that is
     /// positive definite.
     pub fn cholesky(&self, diagonal: impl Fn(f64) -> f64) -> Option<Cholesky> {
@@ -83,6 +94,18 @@ impl Symmetric {
 }
 
 impl Cholesky {
+    /// The log of the matrix's determinant.
+    pub fn log_determinant(&self) -> f64 {
+        (0..self.0.size).map(|i| 2.0 * self.0[(i, i)].ln()).sum()
+    }
+
+    /// Overwrites b with Lb.
+    pub fn multiply(&self, b: &mut [f64]) {
+        for i in (0..b.len()).rev() {
+            b[i] = dot(&self.0.entries[i * (i + 1) / 2..][..=i], b);
+        }
+    }
+
     /// Overwrites b with L⁻¹b.
     pub fn forward(&self, b: &mut [f64]) {
         for i in 0..b.len() {

@@ -34,7 +34,7 @@ impl Row {
     }
 
     /// The value of predictor m.
-    fn eta(&self, m: usize, p: &[f64]) -> f64 {
+    pub fn eta(&self, m: usize, p: &[f64]) -> f64 {
         self.0.predictors()[m].values(&p[self.0.coefficients(m)])[0]
     }
 
@@ -47,10 +47,16 @@ impl Row {
         in_row
     }
 
-    /// The factor by which the row's times exceed those at x = 0, where the effect is on time; otherwise 1.
-    pub fn time_factor(&self, p: &[f64]) -> f64 {
+    /// Whether the model has an effect on time.
+    pub fn acts_on_time(&self) -> bool {
+        self.0.effect() == Some(Effect::Aft)
+    }
+
+    /// The log of the factor by which the row's times exceed those at x = 0, where the effect is on time;
+    /// otherwise 0.
+    pub fn log_time_factor(&self, p: &[f64]) -> f64 {
         let effect = self.0.predictors().iter().position(|predictor| predictor.target == Target::Effect);
-        effect.filter(|_| self.0.effect() == Some(Effect::Aft)).map_or(1.0, |m| self.eta(m, p).exp())
+        effect.filter(|_| self.acts_on_time()).map_or(0.0, |m| self.eta(m, p))
     }
 
     /// The parameter of the family to which predictor m is added as it is, and whose unit it therefore has.

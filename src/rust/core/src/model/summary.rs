@@ -19,6 +19,17 @@ impl Summary {
     pub fn of(column: &[f64]) -> Self {
         dispatch(Pass(column))
     }
+
+    /// Its standard deviation, but at least a tenth of its range, so that a rare level's coefficient is
+    /// measured as a common one's is. For a constant column, its value.
+    pub fn spread(self) -> f64 {
+        let spread = if self.range > 0.0 { self.deviation.max(0.1 * self.range) } else { self.mean.abs() };
+        if spread > 0.0 {
+            spread
+        } else {
+            1.0
+        }
+    }
 }
 
 struct Pass<'a>(&'a [f64]);

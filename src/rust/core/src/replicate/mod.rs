@@ -70,14 +70,14 @@ pub fn stream_of(seed: u64, number: u32) -> Stream {
     Stream::new(seed.wrapping_add(number.into()))
 }
 
-/// Applies `analyse` to the sample of each replicate in `numbers`. A replicate that cannot be drawn or
+/// Applies `analyse` to the sample of each replicate in `numbers`, and to the rest of its stream. A replicate that cannot be drawn or
 /// analysed has the reason in its place; only an interrupt fails them all.
 pub fn run<T: Send>(
     source: &dyn Source,
     seed: u64,
     numbers: Range<u32>,
     runtime: &Runtime,
-    analyse: impl Fn(Draw, &Runtime) -> Result<T> + Sync,
+    analyse: impl Fn(Draw, &mut Stream, &Runtime) -> Result<T> + Sync,
 ) -> Result<Vec<Outcome<T>>> {
     run_streams(source, numbers, |number| stream_of(seed, number), runtime, analyse)
 }
@@ -90,7 +90,7 @@ pub fn run_evenly<T: Send>(
     runtime: &Runtime,
     analyse: impl Fn(Draw, &Runtime) -> Result<T> + Sync,
 ) -> Result<Vec<Outcome<T>>> {
-    run_streams(source, 0..count, Stream::of_lattice, runtime, analyse)
+    run_streams(source, 0..count, Stream::of_lattice, runtime, |draw, _, runtime| analyse(draw, runtime))
 }
 
 fn run_streams<T: Send>(
@@ -98,11 +98,12 @@ fn run_streams<T: Send>(
     numbers: Range<u32>,
     stream: impl Fn(u32) -> Stream + Sync,
     runtime: &Runtime,
-    analyse: impl Fn(Draw, &Runtime) -> Result<T> + Sync,
+    analyse: impl Fn(Draw, &mut Stream, &Runtime) -> Result<T> + Sync,
 ) -> Result<Vec<Outcome<T>>> {
     let inner = if numbers.len() > 1 { runtime.serial() } else { runtime.clone() };
     runtime.map(numbers, |number| {
-        match source.draw(&mut stream(number), &inner).and_then(|draw| analyse(draw, &inner)) {
+        let stream = &mut stream(number);
+        match source.draw(stream, &inner).and_then(|draw| analyse(draw, stream, &inner)) {
             Ok(value) => Ok(Ok(value)),
             Err(Error::Invalid(reason)) => Ok(Err(reason)),
             Err(stop) => Err(stop),

@@ -16,7 +16,7 @@ fn seen(scheme: &Scheme, x: f64) -> Vec<[f64; 2]> {
     scheme.records.iter().map(|record| scheme.observe(record, x, &mut stream)).collect()
 }
 
-fn observed(draw: Draw, runtime: &Runtime) -> Result<Vec<(f64, f64)>> {
+fn observed(draw: Draw, _: &mut Stream, runtime: &Runtime) -> Result<Vec<(f64, f64)>> {
     Ok(Sample::new(&draw.cases, Support::Positive, runtime)?.observed().collect())
 }
 
@@ -148,7 +148,7 @@ fn means<const N: usize>(
     count: u32,
     measure: impl Fn(Draw) -> [f64; N] + Sync,
 ) -> [f64; N] {
-    let values = run(source, 5, 0..count, &Runtime::new(1), |draw, _| Ok(measure(draw))).unwrap();
+    let values = run(source, 5, 0..count, &Runtime::new(1), |draw, _, _| Ok(measure(draw))).unwrap();
     std::array::from_fn(|j| values.iter().map(|row| row.as_ref().unwrap()[j]).sum::<f64>() / f64::from(count))
 }
 

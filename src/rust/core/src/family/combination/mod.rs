@@ -12,6 +12,7 @@ use super::point::Point;
 use super::quantile::Level;
 use super::tree::Family;
 use crate::graph::{Expr, Graph};
+use crate::math::matrix::Short;
 use crate::{Error, Result};
 use components::Combination;
 pub use components::Combining;
@@ -48,15 +49,24 @@ impl Family {
         Ok(family)
     }
 
+    fn as_combination(&self) -> Option<&Combination> {
+        self.baseline().part.combination()?.as_any().downcast_ref()
+    }
+
     /// How its baseline combines families, and which, if it does.
     pub fn components(&self) -> Option<(Combining, &[Self])> {
-        let combination: &Combination = self.baseline().part.combination()?.as_any().downcast_ref()?;
+        let combination = self.as_combination()?;
         Some((combination.combining, &combination.families))
+    }
+
+    /// Each of those families, with the positions of its parameters. There is none if it combines none.
+    pub fn component_spans(&self) -> Short<(&Self, std::ops::Range<usize>)> {
+        self.as_combination().into_iter().flat_map(Combination::spans).collect()
     }
 
     /// The weight, the family and the parameters of each component, if this is a mixture with nothing on it.
     pub fn mixed(&self, p: &[f64]) -> Option<Vec<(f64, &Self, Vec<f64>)>> {
-        let combination: &Combination = self.baseline().part.combination()?.as_any().downcast_ref()?;
+        let combination = self.as_combination()?;
         let is_bare = self.generators().is_empty() && self.transforms().is_empty();
         let member =
             |(weight, (family, span)): (f64, (_, std::ops::Range<usize>))| (weight, family, p[span].to_vec());

@@ -5,7 +5,7 @@
 
 use super::blocks::{Block, Blocks, Group, BLOCK, KINDS};
 use super::products::{add_products, multiply};
-use crate::data::Cases;
+use crate::data::{Band, Cases};
 use crate::error::try_with_capacity;
 use crate::family::with_parameters;
 use crate::fit::sum::{add_pieces, Programs, PIECE};
@@ -117,6 +117,24 @@ impl<'a> Regression<'a> {
             }
         }
         Ok(scores)
+    }
+
+    /// Writes each row's log-likelihood.
+    pub fn row_values(&self, p: &[f64], out: &mut [f64]) {
+        (0..out.len()).for_each(|i| out[i] = self.cases.band(i).map_or(0.0, Band::constant));
+        let (mut pass, mut terms) = (Pass::new(self, p), Vec::new());
+        for block in &self.blocks.blocks {
+            pass.evaluate_predictors(block);
+            for group in &block.groups {
+                pass.gather(group);
+                terms.resize(group.rows.len(), 0.0);
+                let program = self.programs[group.kind].get(&self.model, KINDS[group.kind], false);
+                program.map(&inputs(group, &pass.gathered, &pass.origin), &mut [&mut terms]);
+                for (&row, term) in group.rows.iter().zip(&terms) {
+                    out[block.rows.start + usize::from(row)] -= term;
+                }
+            }
+        }
     }
 
     /// Sums `planes` numbers over all blocks; `add` is given a pass and some of the blocks.

@@ -1,0 +1,25 @@
+//! Draws from the posterior of a model.
+//!
+//! | piece | job |
+//! |---|---|
+//! | `scale` | where the data lie, and how widely |
+//! | `defaults` | the wide normal prior of each parameter, given those before it |
+//! | `prior` | the user's priors in their place, and the coordinates in which the sampler moves |
+//! | `density` | the prior, any beliefs about the curve and the likelihood, as one density |
+//! | `modes` | its modes, climbed to from the fit's optima |
+//! | [`draw_posterior`] | the [sampler](crate::sampler), started from those modes and from the prior |
+
+mod defaults;
+mod density;
+mod draws;
+mod modes;
+mod normal;
+mod prior;
+mod scale;
+#[cfg(test)]
+mod tests;
+
+pub use density::Beliefs;
+pub use draws::{draw_posterior, Draws, Request};
+pub use normal::Normal;
+pub use prior::{Constraints, Stated};
