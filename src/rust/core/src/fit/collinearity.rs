@@ -5,12 +5,13 @@ use crate::model::{Model, Summary};
 use crate::optimise::tuning::COLLINEAR_SCREEN_ROWS;
 use crate::optimise::Collinear;
 
-/// The coefficients of those columns, if there are any.
-pub(super) fn collinear_coefficients(model: &Model) -> Option<Collinear> {
+/// The coefficients of those columns, if there are any: see [`Collinear::among`].
+pub(crate) fn collinear_coefficients(model: &Model, least_inflation: f64) -> Option<Collinear> {
     let rows = model.predictors().iter().find(|predictor| predictor.width() > 1)?.rows;
     let positions: Vec<usize> = (model.family_size()..model.size()).collect();
     let among = |stride: usize| {
-        Some(Collinear::among(&positions, &covariances(model, stride))).filter(|found| !found.is_empty())
+        Some(Collinear::among(&positions, &covariances(model, stride), least_inflation))
+            .filter(|found| !found.is_empty())
     };
     let stride = rows.div_ceil(COLLINEAR_SCREEN_ROWS);
     among(stride).and_then(|screened| if stride > 1 { among(1) } else { Some(screened) })

@@ -25,6 +25,7 @@ mod sum;
 mod tests;
 
 pub use calibration::{Calibration, Cutoff, Estimand, Replicates};
+pub(crate) use collinearity::collinear_coefficients;
 pub use diagnosis::{Diagnosis, Fit, Kind, Optimum, Prefer};
 pub use estimator::{Estimator, MatchedMoments, ESTIMATORS, LIKELIHOOD};
 pub use information::Uncertainty;

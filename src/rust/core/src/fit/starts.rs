@@ -10,9 +10,9 @@ use crate::family::{CdfPoint, Effect, Quantity, Role};
 use crate::math::jet::Jet;
 use crate::model::{Model, Row, Summary};
 use crate::optimise::tuning::{
-    DISTANT_ORIGIN, FALLBACK_HEIGHTS, FALLBACK_RISES, FURTHEST_ORIGIN, HUGE_SHAPE, MODERATE_CHANCE,
-    NULL_START_PERIOD, PLACING_SHARES, REAL_SCATTER, SCATTER_WIDTHS, SPIKE_OTHER_SHAPES, SPIKE_SHAPES,
-    STEEP_END, THRESHOLD_DISTANCE, WINDOW_SHARES,
+    COLLINEAR_INFLATION, DISTANT_ORIGIN, FALLBACK_HEIGHTS, FALLBACK_RISES, FURTHEST_ORIGIN, HUGE_SHAPE,
+    MODERATE_CHANCE, NULL_START_PERIOD, PLACING_SHARES, REAL_SCATTER, SCATTER_WIDTHS, SPIKE_OTHER_SHAPES,
+    SPIKE_SHAPES, STEEP_END, THRESHOLD_DISTANCE, WINDOW_SHARES,
 };
 use crate::optimise::{Collinear, Dimension, Geometry, Reparameterisation, Scaling, Space, Starts};
 use rand::{Rng, SeedableRng};
@@ -86,7 +86,7 @@ impl StartMaker {
             threshold: shared_threshold(model),
             row,
             covariates,
-            collinear: collinear_coefficients(model),
+            collinear: collinear_coefficients(model, COLLINEAR_INFLATION),
             guess,
             null,
         })

@@ -3,7 +3,7 @@
 //! The objective is then many orders of magnitude flatter along one mix of them than along any one alone. So
 //! they move together, as the coefficients of orthogonal columns would, and remain the parameters.
 
-use super::tuning::{COLLINEAR_INFLATION, CORRELATION_NOISE};
+use super::tuning::CORRELATION_NOISE;
 use crate::math::matrix::{dot, Cholesky, Short, Symmetric};
 
 /// The collinear coefficients of a problem. Most problems have none.
@@ -36,8 +36,8 @@ fn factor(correlations: &Symmetric) -> Option<Cholesky> {
 
 impl Collinear {
     /// Those among the coefficients at `positions` whose columns, which have these covariances, are
-    /// collinear.
-    pub fn among(positions: &[usize], covariances: &Symmetric) -> Self {
+    /// collinear: the others inflate their variances by more than `least_inflation`.
+    pub fn among(positions: &[usize], covariances: &Symmetric, least_inflation: f64) -> Self {
         let deviation = |k: usize| covariances[(k, k)].sqrt();
         let varying: Vec<usize> = (0..positions.len()).filter(|&k| deviation(k).is_normal()).collect();
         let correlations = Symmetric::from_fn(varying.len(), |k, l| {
@@ -47,7 +47,7 @@ impl Collinear {
             return Self::default();
         };
         let found: Vec<usize> =
-            (0..varying.len()).filter(|&k| inflations[(k, k)] > COLLINEAR_INFLATION).collect();
+            (0..varying.len()).filter(|&k| inflations[(k, k)] > least_inflation).collect();
         let column = |&k: &usize| Column {
             position: positions[varying[k]],
             deviation: deviation(varying[k]),

@@ -9,7 +9,7 @@
 use super::normal::Normal;
 use super::scale::DataScale;
 use crate::family::{CdfPoint, Family, Parameter, Role};
-use crate::fit::shared_threshold;
+use crate::fit::{collinear_coefficients, shared_threshold};
 use crate::math::matrix::Short;
 use crate::model::{Link, Model, Row, Summary};
 
@@ -194,16 +194,20 @@ impl Defaults {
         Self { axes, row, typical, early_and_late }
     }
 
-    /// A coefficient that is added to a parameter as it is has that parameter's unit.
+    /// A coefficient that is added to a parameter as it is has that parameter's unit. That of a column which is
+    /// nearly a combination of others, as a power of age is, may be large in proportion.
     fn of_coefficients(model: &Model, row: &Row, of_family: &[Normal]) -> Vec<Axis> {
-        let mut axes = Vec::new();
+        let (mut axes, collinear) = (Vec::new(), collinear_coefficients(model, 1.0).unwrap_or_default());
         for (m, predictor) in model.predictors().iter().enumerate() {
             let width = row.added_to(m).map_or(LINE_WIDTH, |i| of_family[i].deviation);
             axes.extend(model.coefficients(m).zip(predictor.columns()).map(|(position, column)| Axis {
                 position,
                 range: [f64::NEG_INFINITY, f64::INFINITY],
                 link: Link::Identity,
-                normal: Normal { mean: 0.0, deviation: width / Summary::of(column).spread() },
+                normal: Normal {
+                    mean: 0.0,
+                    deviation: width / (Summary::of(column).spread() * collinear.independence(position)),
+                },
                 by_time: [0.0; 2],
                 predictor: None,
                 is_centre: false,

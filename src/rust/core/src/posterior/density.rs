@@ -8,7 +8,7 @@ use crate::model::{Model, Row};
 use crate::optimise::Objective;
 use crate::predict::{Point, Prediction};
 use crate::runtime::Runtime;
-use crate::sampler::Density;
+use crate::sampler::{particle_count, Density};
 use crate::Result;
 
 /// What the user believes of some predictions. Each belief is a further factor of the prior.
@@ -45,6 +45,12 @@ pub(super) fn labellings(family: &Family) -> f64 {
 }
 
 impl Posterior<'_> {
+    /// The number of particles that it needs. Coefficients are not taken to have modes of their own.
+    pub fn particles(&self) -> usize {
+        let of_family = self.prior.positions().filter(|&i| i < self.model.family_size()).count();
+        particle_count(self.prior.dimension(), of_family)
+    }
+
     /// `p` with its components in the order of their medians.
     pub fn ordered(&self, p: &[f64]) -> Vec<f64> {
         let mut ordered = p.to_vec();

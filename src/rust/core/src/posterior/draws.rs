@@ -13,7 +13,7 @@ use crate::optimise::Objective;
 use crate::replicate::Stream;
 use crate::runtime::Runtime;
 use crate::sampler::{
-    fitted_mixture, particle_count, run_chains, Chains, Convergence, Evidence, Mixture, Population, CHAINS,
+    fitted_mixture, run_chains, Chains, Convergence, Evidence, Mixture, Population, CHAINS,
 };
 use crate::{Error, Result};
 
@@ -28,6 +28,8 @@ const SYMMETRY_DRAWS: usize = 100;
 /// A regression with more rows than this is not explored from its prior if it has one mode and is nearly normal.
 /// So much data leave no mass where the fit's own search found no optimum.
 const EXPLORED_ROWS: usize = 1000;
+/// The share of the particles that start from the modes, beside those from what exploring has found.
+const MODES_SHARE: f64 = 0.25;
 /// The levels of the quantiles that describe each prior.
 const DESCRIBED_LEVELS: [f64; 2] = [0.025, 0.975];
 
@@ -125,12 +127,12 @@ fn explored<'a>(
 ) -> Result<Population<'a>> {
     let (prior, has_modes) = (posterior.prior, !modes.components().is_empty());
     let near = Some(modes).filter(|_| has_modes && !posterior.model.is_plain());
-    let draws = prior_draws(*posterior, particle_count(prior.dimension()), near, stream, runtime)?.0;
+    let draws = prior_draws(*posterior, posterior.particles(), near, stream, runtime)?.0;
     let points: Vec<Vec<f64>> = draws.iter().map(|p| prior.point_of(p)).collect();
     let points: Vec<&[f64]> =
         points.iter().filter(|point| point.iter().all(|x| x.is_finite())).map(Vec::as_slice).collect();
     let origin = fitted_mixture(&points, 1.0).ok_or_else(|| Error::invalid(NO_SUPPORT))?;
-    let mut population = Population::drawn(posterior, origin, modes, stream, runtime)?;
+    let mut population = Population::drawn(posterior, origin, modes, posterior.particles(), stream, runtime)?;
     population.temper(stream, runtime)?;
     Ok(population)
 }
@@ -147,18 +149,21 @@ fn tempered<'a>(
     runtime: &Runtime,
 ) -> Result<Population<'a>> {
     let is_large = rows > EXPLORED_ROWS && !posterior.model.is_plain() && modes.components().len() == 1;
-    let from_mode =
-        is_large.then(|| Population::drawn(posterior, modes.clone(), modes, stream, runtime)).transpose()?;
+    let from_mode = is_large
+        .then(|| {
+            Population::drawn(posterior, modes.nearly_normal(), modes, posterior.particles(), stream, runtime)
+        })
+        .transpose()?;
     let mut population = match from_mode.filter(Population::is_near_target) {
         Some(population) => population,
         None => {
             let origin = match explored(rough, modes, stream, runtime) {
-                Ok(explored) => explored.into_proposal().joined(modes, 0.25),
+                Ok(explored) => explored.into_proposal().joined(modes, MODES_SHARE),
                 Err(Error::Invalid(_)) if !modes.components().is_empty() => modes.clone(),
                 Err(Error::Invalid(_)) => return Err(Error::invalid(NO_SUPPORT)),
                 Err(stop) => return Err(stop),
             };
-            Population::drawn(posterior, origin, modes, stream, runtime)?
+            Population::drawn(posterior, origin, modes, posterior.particles(), stream, runtime)?
         }
     };
     population.temper(stream, runtime).map_err(|error| {

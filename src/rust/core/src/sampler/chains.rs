@@ -5,7 +5,7 @@ use super::convergence::Convergence;
 use super::evidence::Evidence;
 use super::moves::{Moves, Tally};
 use super::population::Population;
-use super::tuning::{CHAINS, EFFECTIVE_SHARE, GOOD_R_HAT, LEAST_DRAWS, MOST_RERUNS, MOST_STEPS};
+use super::tuning::{CHAINS, EFFECTIVE_SHARE, GOOD_R_HAT, LEAST_DRAWS, MOST_RUNS, MOST_STEPS, STEP_GROWTH};
 use crate::error::try_with_capacity;
 use crate::replicate::Stream;
 use crate::runtime::Runtime;
@@ -102,12 +102,13 @@ pub fn run_chains(
     runtime: &Runtime,
 ) -> Result<Chains> {
     let mixing = population.tune(stream, runtime)?;
-    let (len, mut steps, mut reruns) = (draws.max(LEAST_DRAWS).div_ceil(CHAINS), mixing.steps, 0);
+    let (len, mut steps) = (draws.max(LEAST_DRAWS).div_ceil(CHAINS), mixing.steps);
+    let (mut runs, mut all_steps) = (1, steps);
     loop {
         let run = Run::new(&population, len, steps, stream, runtime)?;
         let [r_hat, effective] = run.worst(runtime)?;
         let is_good = r_hat <= GOOD_R_HAT && effective >= EFFECTIVE_SHARE * run.logs.len() as f64;
-        if is_good || reruns == MOST_RERUNS || steps >= MOST_STEPS {
+        if is_good || runs == MOST_RUNS || all_steps >= MOST_STEPS {
             let evidence = Evidence::bridged(&run.at_draws, effective, &run.at_jumps);
             return Ok(Chains {
                 points: run.points,
@@ -117,10 +118,10 @@ pub fn run_chains(
                 evidence,
             });
         }
-        let stride = run.logs.len().div_ceil(2 * population.particles.len());
-        population
-            .remember(run.points.chunks(run.dimension()).step_by(stride).map(<[f64]>::to_vec).collect());
-        population.refit();
-        (steps, reruns) = (2 * steps, reruns + 1);
+        let draws = run.points.chunks(run.dimension()).map(<[f64]>::to_vec).zip(run.logs.iter().copied());
+        population.remember(draws.step_by(run.logs.len().div_ceil(2 * LEAST_DRAWS)).collect());
+        steps = (STEP_GROWTH * steps as f64).ceil() as usize;
+        population.refit(steps);
+        (runs, all_steps) = (runs + 1, all_steps + steps);
     }
 }

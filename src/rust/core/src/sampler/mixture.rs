@@ -1,6 +1,6 @@
 //! Mixtures of multivariate Student's distributions.
 
-use super::tuning::SPARE_FREEDOM;
+use super::tuning::{BROAD_WEIGHT, NEARLY_NORMAL, SPARE_FREEDOM};
 use crate::math::elementary::log_sum_exp;
 use crate::math::matrix::{dot, Cholesky, Short, Symmetric};
 use crate::replicate::Stream;
@@ -119,6 +119,16 @@ impl Mixture {
             logs.zip(mixture.components.iter().cloned()).collect()
         };
         Self::new(weighted(self, 1.0 - share).into_iter().chain(weighted(other, share)))
+    }
+
+    /// The same with components that are all but normal, beside a small share of these for their tails.
+    pub fn nearly_normal(&self) -> Self {
+        let lighter = |(component, &log): (&Student, &f64)| {
+            let Student { centre, factor, freedom, .. } = component.clone();
+            Some((log, Student::new(centre, factor, NEARLY_NORMAL * freedom)?))
+        };
+        Self::new(self.components.iter().zip(&self.log_weights).filter_map(lighter))
+            .joined(self, BROAD_WEIGHT)
     }
 
     /// The log of each component's weight times its density.

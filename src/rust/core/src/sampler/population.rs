@@ -6,8 +6,9 @@ use super::clusters::fitted_mixture;
 use super::mixture::Mixture;
 use super::moves::{log_target, Chances, Density, Moves, Particle, Tally};
 use super::tuning::{
-    CUT_OFF, DRAW_CORRELATION, GROUP, KEPT_SHARE, KNOWN_WEIGHT, MOST_STAGES, PARTICLES, REMEMBERED_STATES,
-    STAGE_CORRELATION, STAGE_STEPS, TUNING_STEPS,
+    CLOSE_SHARE, CUT_OFF, DRAW_CORRELATION, EASY_STEPS, GROUP, KEPT_SHARE, KNOWN_WEIGHT, MOST_LOOKS,
+    MOST_STAGES, PARTICLES, REMEMBERED_STATES, STAGE_CORRELATION, STAGE_STEPS, TUNING_STEPS, WORST_SHARE,
+    WORST_WEIGHT,
 };
 use crate::math::matrix::dot;
 use crate::replicate::Stream;
@@ -25,8 +26,8 @@ pub struct Population<'a> {
     tempering: Option<(Mixture, f64)>,
     /// Modes that the proposal always covers.
     known: &'a Mixture,
-    /// The points of their latest states at the density itself.
-    states: Vec<Vec<Vec<f64>>>,
+    /// Their latest states at the density itself: each point, with the log of the density there.
+    states: Vec<Vec<(Vec<f64>, f64)>>,
 }
 
 /// How far some steps took the particles from where they were.
@@ -37,9 +38,9 @@ pub(super) struct Mixing {
     pub correlation: f64,
 }
 
-/// The number of particles in a space of this dimension.
-pub fn particle_count(dimension: usize) -> usize {
-    PARTICLES[0].max(PARTICLES[1] * dimension)
+/// The number of particles in a space of this `dimension`, of which `multimodal` may have separate modes.
+pub fn particle_count(dimension: usize, multimodal: usize) -> usize {
+    PARTICLES[0].max(PARTICLES[1] * dimension).max(PARTICLES[2] * multimodal.saturating_sub(1))
 }
 
 /// The weights with these logs to a power, over the greatest.
@@ -97,17 +98,17 @@ fn by_group<T: Send>(
 }
 
 impl<'a> Population<'a> {
-    /// Particles drawn from `origin`, which are yet to be [tempered](Self::temper). The proposal will always
+    /// `count` particles drawn from `origin`, which are yet to be [tempered](Self::temper). The proposal will always
     /// cover the components of `known`.
     pub fn drawn(
         density: &'a dyn Density,
         origin: Mixture,
         known: &'a Mixture,
+        count: usize,
         stream: &mut Stream,
         runtime: &Runtime,
     ) -> Result<Self> {
         let point = origin.draw(stream);
-        let count = particle_count(point.len());
         let mut particles = vec![Particle { point, target: 0.0, origin: 0.0, proposal: 0.0 }; count];
         by_group(&mut particles, stream, runtime, |group, stream, runtime| {
             group.iter_mut().try_for_each(|particle| {
@@ -154,13 +155,17 @@ impl<'a> Population<'a> {
             let Some(left) = self.tempering.as_ref().map(|(_, power)| 1.0 - power) else { break };
             let logs = self.log_weights();
             let rise = if stage < MOST_STAGES { next_power(&logs, left) } else { left };
-            self.resample(&weights(&logs, rise), count, stream);
+            let weights = weights(&logs, rise);
+            let keeps_origin =
+                rise == 1.0 && effective_share(&weights) * weights.len() as f64 > CLOSE_SHARE * count as f64;
+            self.resample(&weights, count, stream);
             self.tempering =
                 self.tempering.take().filter(|_| rise < left).map(|(origin, power)| (origin, power + rise));
             let points: Vec<&[f64]> = self.particles.iter().map(|particle| &particle.point[..]).collect();
-            let fitted = fitted_mixture(&points, KEPT_SHARE.recip());
-            self.propose_from(fitted);
-            self.mix(STAGE_STEPS, STAGE_CORRELATION, stream, runtime)?;
+            self.propose_from(if keeps_origin { None } else { fitted_mixture(&points, KEPT_SHARE.recip()) });
+            if self.tempering.is_some() {
+                self.mix(STAGE_STEPS, STAGE_CORRELATION, stream, runtime)?;
+            }
         }
         Ok(())
     }
@@ -190,19 +195,33 @@ impl<'a> Population<'a> {
     }
 
     /// Adds `points` to the states that the proposal is fitted to.
-    pub(super) fn remember(&mut self, points: Vec<Vec<f64>>) {
+    pub(super) fn remember(&mut self, points: Vec<(Vec<f64>, f64)>) {
         self.states.push(points);
         self.states.drain(..self.states.len().saturating_sub(REMEMBERED_STATES));
     }
 
     fn remember_particles(&mut self) {
-        self.remember(self.particles.iter().map(|particle| particle.point.clone()).collect());
+        self.remember(
+            self.particles.iter().map(|particle| (particle.point.clone(), particle.target)).collect(),
+        );
     }
 
-    /// Fits the proposal to those states. Successive ones are alike, so each adds less than the first.
-    pub(super) fn refit(&mut self) {
-        let points: Vec<&[f64]> = self.states.iter().flatten().map(Vec::as_slice).collect();
-        let fitted = fitted_mixture(&points, (self.states.len() as f64).sqrt());
+    /// Fits the proposal to those states, given that a draw has needed this many `steps`.
+    pub(super) fn refit(&mut self, steps: usize) {
+        // Successive states are alike, so each adds less than the first.
+        let (copies, states) = ((self.states.len() as f64).sqrt(), self.states.iter().flatten());
+        let points: Vec<&[f64]> = states.clone().map(|(point, _)| &point[..]).collect();
+        let with_worst = |fitted: Mixture| {
+            let mut ranked: Vec<(f64, &[f64])> =
+                states.map(|(point, target)| (fitted.log_density(point) - target, &point[..])).collect();
+            ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let count = (WORST_SHARE * ranked.len() as f64) as usize;
+            let worst: Vec<&[f64]> = ranked[..count].iter().map(|pair| pair.1).collect();
+            fitted_mixture(&worst, 1.0)
+                .map_or_else(|| fitted.clone(), |worst| fitted.joined(&worst, WORST_WEIGHT))
+        };
+        let fitted = fitted_mixture(&points, copies);
+        let fitted = if steps > EASY_STEPS { fitted.map(with_worst) } else { fitted };
         self.propose_from(fitted);
     }
 
@@ -220,8 +239,7 @@ impl<'a> Population<'a> {
     fn mix(&mut self, most: usize, wanted: f64, stream: &mut Stream, runtime: &Runtime) -> Result<Mixing> {
         let (before, mut tally) = (self.standardised_columns(), Tally::default());
         let mut mixing = Mixing { steps: 0, correlation: 1.0 };
-        // A long run is looked at only now and then, and remembered at most twice.
-        let stride = most.div_ceil(STAGE_STEPS + 6);
+        let stride = most.div_ceil(MOST_LOOKS);
         while mixing.steps < most && mixing.correlation > wanted {
             let tempering = self.tempering.as_ref().map(|(origin, power)| (origin, *power));
             let moves =
@@ -240,7 +258,7 @@ impl<'a> Population<'a> {
             let correlations =
                 before.iter().zip(self.standardised_columns()).map(|(before, after)| dot(before, &after));
             mixing = Mixing { steps: mixing.steps + stride, correlation: correlations.fold(0.0, f64::max) };
-            if self.tempering.is_none() && mixing.steps == most / 2 {
+            if self.tempering.is_none() && mixing.steps == most / 2 && mixing.correlation > wanted {
                 self.remember_particles();
             }
         }
@@ -252,10 +270,10 @@ impl<'a> Population<'a> {
 
     /// Improves the proposal of tempered particles, and finds how many steps should part two draws.
     pub(super) fn tune(&mut self, stream: &mut Stream, runtime: &Runtime) -> Result<Mixing> {
-        let mut mixing = Mixing { steps: 0, correlation: 1.0 };
-        for most in TUNING_STEPS {
+        let mut mixing = self.mix(TUNING_STEPS[0], DRAW_CORRELATION, stream, runtime)?;
+        for &most in &TUNING_STEPS[1..] {
             if mixing.correlation > DRAW_CORRELATION {
-                self.refit();
+                self.refit(mixing.steps);
                 mixing = self.mix(most, DRAW_CORRELATION, stream, runtime)?;
             }
         }
