@@ -104,3 +104,8 @@ most_default_share <- 0.5
 
 # A matrix with a row for each draw, from `values` that have the parameters with these `names` for one after another.
 parameter_rows <- function(values, names) matrix(values, ncol = length(names), byrow = TRUE, dimnames = list(NULL, names))
+
+# At most `count` rows of `draws`, spread evenly over them, and so over their chains.
+spread_draws <- function(draws, count) {
+  draws[spread_rows(rep(1, nrow(draws)), min(count, nrow(draws))), , drop = FALSE]
+}

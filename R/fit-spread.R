@@ -67,7 +67,7 @@ posterior_sample <- function(parameters, count) {
       ". Ask posterior_fit() for more."
     )
   }
-  structure(parameters[spread_rows(rep(1, nrow(parameters)), count), , drop = FALSE], method = "posterior")
+  structure(spread_draws(parameters, count), method = "posterior")
 }
 
 # All the parameters, with a row for each column of `steps` from the estimate, in standard errors of the

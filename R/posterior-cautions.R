@@ -67,6 +67,38 @@ conflict_score <- function(posterior, prior) {
   (mean(posterior) - mean(prior, na.rm = TRUE)) / sqrt(learnt)
 }
 
+# That of each prior of a `job`. `rows` has the draws of the `parameters` and of the `prior`.
+#
+# Where a prior ends, as a uniform does, the posterior can only press against that end, however far off the data are.
+# So an estimate beyond it is a conflict if the draws fit the data much worse.
+prior_conflicts <- function(rows, job) {
+  of_prior <- function(prior, name) {
+    scores <- function(values) prior_scores(values, prior, parameter_link(job$problem$table, name))
+    beyond <- if (!is.null(job$estimate)) scores(job$estimate[[name]])
+    if (isTRUE(abs(beyond) == greatest_score) && fits_much_worse(rows$parameters, job)) return(beyond)
+    conflict_score(scores(rows$parameters[, name]), scores(rows$prior[, name]))
+  }
+  priors <- Filter(length, job$priors)
+  stats::setNames(as.double(Map(of_prior, priors, names(priors))), sprintf("`%s`", names(priors)))
+}
+
+# The median of the likelihood is taken over this many draws.
+compared_draws <- 25L
+
+# Whether the likelihood ratio would reject most of the draws in `parameters`, beside the estimate of the `job`.
+fits_much_worse <- function(parameters, job) {
+  losses <- rust_objective_values(job$problem, c(job$estimate, t(spread_draws(parameters, compared_draws))))
+  2 * stats::median(losses[-1L] - losses[1L]) > stats::qchisq(1 - conflict_chance, sum(is.na(job$problem$fixed)))
+}
+
+# The same for each of the `beliefs`. The log of the cumulative hazard falls as the survival rises.
+belief_conflicts <- function(rows, job, beliefs, fit) {
+  if (is.null(beliefs)) return(NULL)
+  scores <- lapply(rows[c("parameters", "prior")], function(draws) -log(-log(predicted_at(job$beliefs, draws))))
+  of_belief <- function(i) conflict_score(scores$parameters[i, ], scores$prior[i, ])
+  stats::setNames(vapply(seq_len(nrow(beliefs)), of_belief, 0), name_beliefs(beliefs, has_covariates(fit)))
+}
+
 # `scores` has a conflict_score() for each of the user's priors, positive where the data ask for more. Its names say
 # what each is of.
 conflict_note <- function(scores) {

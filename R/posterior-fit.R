@@ -162,7 +162,7 @@ new_posterior <- function(found, job, fit, beliefs) {
   shares <- apply(draws, 2L, default_share, found$default_penalties)
   notes <- c(
     unconverged = unconverged_note(found, nrow(draws)), improper = improper_note(draws, fit),
-    conflict = conflict_note(conflict_scores(rows, job, if (!is.null(beliefs)) name_beliefs(beliefs, has_covariates(fit)))),
+    conflict = conflict_note(c(prior_conflicts(rows, job), belief_conflicts(rows, job, beliefs, fit))),
     default_prior = default_prior_note(shares), labels = labels_note(found$unordered_share), clusters = clusters_note(fit)
   )
   post <- list(
@@ -179,21 +179,4 @@ new_posterior <- function(found, job, fit, beliefs) {
   )
   passed <- c("default_penalties", "log_marginal", "marginal_error", "chains", "steps", "is_ordered")
   set_cautions(structure(c(post, found[passed]), class = "oddposterior"), notes)
-}
-
-# The conflict_score() of each prior of a `job`, and of each belief, which have these `names`. `rows` has the draws of
-# the `parameters` and of the `prior`.
-conflict_scores <- function(rows, job, names) {
-  sources <- rows[c("parameters", "prior")]
-  of_prior <- function(prior, name) {
-    link <- parameter_link(job$problem$table, name)
-    do.call(conflict_score, unname(lapply(sources, function(draws) prior_scores(draws[, name], prior, link))))
-  }
-  priors <- Filter(length, job$priors)
-  scores <- stats::setNames(as.double(Map(of_prior, priors, names(priors))), sprintf("`%s`", names(priors)))
-  if (is.null(job$beliefs)) return(scores)
-  # The log of the cumulative hazard, which falls as the survival rises.
-  believed <- lapply(sources, function(draws) log(-log(predicted_at(job$beliefs, draws))))
-  of_belief <- function(i) -conflict_score(believed$parameters[i, ], believed$prior[i, ])
-  c(scores, stats::setNames(vapply(seq_along(names), of_belief, 0), names))
 }

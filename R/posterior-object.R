@@ -43,13 +43,12 @@ posterior_model <- function(post, arg, with_covariates = FALSE, most = Inf) {
   if (with_covariates && !inherits(post$fit, "oddreg")) {
     abort("`", arg, "` must be the posterior of a regression. Without covariates, use predict().")
   }
-  rows <- spread_rows(rep(1, nrow(post$draws)), min(most, nrow(post$draws)))
   codes <- intersect(post$cautions, answer_caution_codes)
   model <- fit_of(post$fit)
   model[c("cautions", "caution_notes")] <- lapply(model[c("cautions", "caution_notes")], `[`, model$cautions %in% data_cautions)
   model$posterior <- list(
-    parameters = posterior_parameters(post)[rows, , drop = FALSE], central = post$central,
-    penalties = post$default_penalties[rows],
+    parameters = spread_draws(posterior_parameters(post), most), central = post$central,
+    penalties = c(spread_draws(cbind(post$default_penalties), most)),
     caution = if (length(codes) > 0L) paste0("the posterior has a caution (", toString(codes), "). Print it to see why.")
   )
   model

@@ -10,7 +10,13 @@ saved_results <- function() {
     properties = summary(d), fits = compare_fits(oddgompertz::devices, c("exp", "weibull"))$fit,
     baseline = baseline(stats::dlogis, stats::plogis, start = list(location = 0, scale = 1))
   )
-  if (utils::packageVersion("oddgompertz") >= "0.2.0") c(results, later_results()) else results
+  version <- utils::packageVersion("oddgompertz")
+  c(results, if (version >= "0.2.0") later_results(), if (version >= "0.3.0") posterior_results(fit))
+}
+
+posterior_results <- function(fit) {
+  post <- posterior_fit(fit, list(shape = distribution("unif", min = 0.2, max = 5)), 400)
+  list(posterior = post, draws = distribution(post))
 }
 
 # Two groups of exponential lifetimes.

@@ -11,6 +11,8 @@ sweep_objects <- function() {
   comparison <- compare_fits(x, c("exp", "weibull"))
   trial <- data.frame(time = x, failed = x < 12, arm = c("a", "b"), dose = c(2, 5, 1, 4, 3))
   reg <- oddreg(lifetimes(time, failed) ~ arm + dose, trial, "weibull")
+  few_draws <- function(fit) suppressWarnings(posterior_fit(fit, list(shape = c(1, 4)), 12))
+  post <- few_draws(fit_of(lifetimes(x, x < 12), "weibull"))
   pumps <- tempfile(fileext = ".csv")
   writeLines(c("In;Out;Load", "15.03.2021;20.04.2022;1,5", "02.01.2021;;0,8"), pumps)
   list(
@@ -38,6 +40,7 @@ sweep_objects <- function() {
     trial = trial, rows = trial[1:2, ], row = trial[1L, ], reg = reg, reg_summary = summary(reg),
     smaller_reg = oddreg(lifetimes(time, failed) ~ arm, trial, "weibull"),
     regs = compare_regressions(lifetimes(time, failed) ~ arm, trial, c("exp", "weibull")),
+    post = post, reg_post = few_draws(reg), draws = distribution(post),
     fans = system.file("extdata", "fans.csv", package = "oddgompertz"), pumps = pumps
   )
 }
@@ -168,6 +171,18 @@ sweep_calls <- alist(
   median.odddistribution(d), plot.odddistribution(d, "hazard", lwd = 1, log = ""),
   print.odddistribution(d, digits = 3), quantile.odddistribution(d), simulate.odddistribution(d),
   summary.odddistribution(d), print.summary.odddistribution(d_summary),
+
+  posterior_fit(smaller, list(rate = c(0.01, 1)), 12), distribution("beta", shape1 = 1, shape2 = 2, max = 3),
+  distribution("t", df = 3), distribution(reg_post, newdata = row), raw_moment(post, 1), stress_strength(post, boot),
+  simulation_study("exp", c(rate = 1), 5, 1, prior = list(rate = c(0.1, 9))), standardise(reg_post, at = 5),
+  print.oddposterior(post), summary.oddposterior(post), coef.oddposterior(post, "linex"), vcov.oddposterior(post),
+  confint.oddposterior(post), as.matrix.oddposterior(post), as.array.oddposterior(post), nobs.oddposterior(post),
+  as.data.frame.oddposterior(post), simulate.oddposterior(post), predict.oddposterior(post, at = 5, draws = 2),
+  forecast_failures.oddposterior(post, 1), plot.oddposterior(post), autoplot.oddposterior(post, "cdf"),
+  tidy.oddposterior(post), as_draws.oddposterior(post), loo.oddposterior(post), mean.oddposterior(post),
+  median.oddposterior(post), quantile.oddposterior(post), density.oddposterior(post, 1), print.odddraws(draws),
+  summary.odddraws(draws), mean.odddraws(draws), median.odddraws(draws), quantile.odddraws(draws),
+  density.odddraws(draws, 1),
 
   confint.oddbootstrap(boot), plot.oddbootstrap(boot), print.oddbootstrap(boot), summary.oddbootstrap(boot),
   plot.oddcomparison(comparison, "cdf"), print.oddcomparison(comparison), `[.oddfits`(fits),

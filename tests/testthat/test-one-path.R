@@ -116,8 +116,9 @@ test_that("under `on`, the rows' log densities sum to the log-likelihood, whatev
 test_that("the reference answers hold", {
   skip_if_not_installed("survival")
   rows <- utils::read.csv(test_path("fixtures", "models.csv"))
-  expect_setequal(rows$topic, c("profile", "answers"))
-  for (i in seq_len(nrow(rows))) {
+  expect_setequal(rows$topic, c("profile", "answers", "posterior"))
+  # Those of posteriors are in test-posterior.R.
+  for (i in which(rows$topic != "posterior")) {
     d <- withr::with_dir(test_path("fixtures"), eval(str2lang(rows$data[i])))
     fit <- eval(str2lang(rows$fit[i]))
     expected <- as.double(strsplit(rows$value[i], ";", fixed = TRUE)[[1L]])

@@ -21,8 +21,7 @@ test_that("the sweep tells a refusal from a fault", {
 
 test_that("every argument that takes whole numbers decodes a 64-bit integer, or refuses it by name", {
   skip_on_cran()
-  skip_if_not_installed("fitdistrplus")
-  skip_if_not_installed("ggplot2")
+  for (package in c("fitdistrplus", "ggplot2", "loo", "posterior")) skip_if_not_installed(package)
   objects <- withr::with_seed(1, sweep_objects())
   misread <- unseen(unlist(lapply(sweep_calls, misread_arguments, objects, stored_integer64)))
   expect_identical(as.character(misread), character())
@@ -30,8 +29,7 @@ test_that("every argument that takes whole numbers decodes a 64-bit integer, or 
 
 test_that("any argument to any function gives a result or an oddgompertz_error", {
   skip_on_cran()
-  skip_if_not_installed("fitdistrplus")
-  skip_if_not_installed("ggplot2")
+  for (package in c("fitdistrplus", "ggplot2", "loo", "posterior")) skip_if_not_installed(package)
   long <- wants_long_tests()
   trace <- withr::local_tempfile(lines = "the sweep's own objects")
   sweep <- function(helpers, ...) {
@@ -126,7 +124,8 @@ test_that("the other bindings protect what they allocate", {
       oddreg(time ~ status, voltage, "exp", robust = TRUE), predict(fit, 100, draws = 2),
       residuals(oddreg(time ~ status, voltage, "exp")), distribution(baseline(cumhaz = ~ a * x), a = 1),
       simulate(fitdist(lifetimes(1:2, removed = 0:1), "exp")), confint(fitdist(1:3, "weibull")),
-      predict(compare_fits(voltage, c("exp", "go")), 0.999, "quantile")
+      predict(compare_fits(voltage, c("exp", "go")), 0.999, "quantile"),
+      loo::loo(posterior_fit(fit, draws = 400)), simulation_study("exp", c(rate = 1), 5, 1, "bayes")
     )
     list(wrong = wrong, untried = waiting)
   }

@@ -2,7 +2,6 @@
 
 use super::normal::Normal;
 use super::prior::{Located, Prior};
-use crate::family::Family;
 use crate::math::jets::Order;
 use crate::model::{Model, Row};
 use crate::optimise::Objective;
@@ -33,15 +32,6 @@ pub(super) struct Posterior<'a> {
     pub likelihood: Option<&'a dyn Objective>,
     /// Whether components are kept in their order. Where nothing tells them apart, any other labelling is a copy.
     pub is_ordered: bool,
-}
-
-/// The number of ways to label the components of a family that give one distribution.
-pub(super) fn labellings(family: &Family) -> f64 {
-    let spans = family.component_spans();
-    let of_component = |(k, (component, _)): (usize, &(&Family, _))| {
-        labellings(component) * spans[..=k].iter().filter(|other| other.0.is_same(component)).count() as f64
-    };
-    spans.iter().enumerate().map(of_component).product()
 }
 
 impl Posterior<'_> {

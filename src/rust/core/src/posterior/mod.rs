@@ -6,15 +6,19 @@
 //! | `defaults` | the wide normal prior of each parameter, given those before it |
 //! | `prior` | the user's priors in their place, and the coordinates in which the sampler moves |
 //! | `density` | the prior, any beliefs about the curve and the likelihood, as one density |
-//! | `modes` | its modes, climbed to from the fit's optima |
-//! | [`draw_posterior`] | the [sampler](crate::sampler), started from those modes and from the prior |
+//! | `prior_draws` | draws from the prior, and whether it tells components apart |
+//! | `modes` | the posterior's modes, climbed to from the fit's optima |
+//! | `particles` | the [sampler](crate::sampler)'s particles, from those modes and from the prior |
+//! | [`draw_posterior`] | the draws, their checks and the marginal likelihood |
 
 mod defaults;
 mod density;
 mod draws;
 mod modes;
 mod normal;
+mod particles;
 mod prior;
+mod prior_draws;
 mod scale;
 #[cfg(test)]
 mod tests;

@@ -85,7 +85,7 @@ fn resampling_follows_the_weights() {
 fn a_failed_replicate_keeps_its_place_and_its_reason() {
     let family = Family::named("exp").unwrap();
     let source = Independent::new(&Model::plain(&family), &[1.0], Scheme::up_to(OPEN, 5)).unwrap();
-    let outcomes = run::<()>(&source, 1, 0..2, &Runtime::new(1), |_, _| Err(Error::invalid("no")));
+    let outcomes = run::<()>(&source, 1, 0..2, &Runtime::new(1), |_, _, _| Err(Error::invalid("no")));
     assert_eq!(outcomes, Ok(vec![Err("no".to_owned()); 2]));
 }
 

@@ -13,7 +13,7 @@ use super::tuning::{
 use crate::math::matrix::dot;
 use crate::replicate::Stream;
 use crate::runtime::Runtime;
-use crate::{Error, Result};
+use crate::Result;
 use rand::{Rng, RngCore};
 
 /// Particles on their way to a density, and the moves that suit them.
@@ -98,7 +98,7 @@ fn by_group<T: Send>(
 }
 
 impl<'a> Population<'a> {
-    /// `count` particles drawn from `origin`, which are yet to be [tempered](Self::temper). The proposal will always
+    /// `count` particles drawn from `origin`, which are yet to be [tempered](Self::tempered). The proposal will always
     /// cover the components of `known`.
     pub fn drawn(
         density: &'a dyn Density,
@@ -144,12 +144,12 @@ impl<'a> Population<'a> {
         effective_share(&weights(&self.log_weights(), 1.0)) >= KEPT_SHARE
     }
 
-    /// Takes them to the density.
-    pub fn temper(&mut self, stream: &mut Stream, runtime: &Runtime) -> Result<()> {
+    /// The same particles at the density, unless it is 0 at them all.
+    pub fn tempered(mut self, stream: &mut Stream, runtime: &Runtime) -> Result<Option<Self>> {
         let count = self.particles.len();
         self.particles.retain(|particle| particle.target.is_finite());
         if self.particles.is_empty() {
-            return Err(Error::invalid("the density is 0 at every point that was tried"));
+            return Ok(None);
         }
         for stage in 1..=MOST_STAGES {
             let Some(left) = self.tempering.as_ref().map(|(_, power)| 1.0 - power) else { break };
@@ -167,7 +167,7 @@ impl<'a> Population<'a> {
                 self.mix(STAGE_STEPS, STAGE_CORRELATION, stream, runtime)?;
             }
         }
-        Ok(())
+        Ok(Some(self))
     }
 
     /// Systematic resampling, which gives each particle within one copy of its due.
