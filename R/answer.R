@@ -21,7 +21,9 @@ print.oddprediction <- function(x, ...) {
 #' @export
 `[.oddprediction` <- function(x, ...) without_notes(x)[...]
 
-without_notes <- function(x) structure(x, notes = NULL, class = setdiff(class(x), "oddprediction"))
+without_notes <- function(x) {
+  structure(x, notes = NULL, class = setdiff(class(x), c("summary.oddposterior", "oddprediction")))
+}
 
 # What the estimates and the intervals or bounds of a posterior are, to follow their level.
 posterior_words <- function(what) paste0("credible ", what, ". Each estimate is the posterior median.")
@@ -31,4 +33,17 @@ default_prior_caution <- function(share) {
   if (isTRUE(share > most_default_share)) {
     "this answer rests mostly on a default prior, and not on the data. State what you know in `prior`."
   }
+}
+
+few_failures_words <- function(what) {
+  paste("with so few failures,", what, "miss more often than their level says.")
+}
+
+as_cautions <- function(sentences) paste("Caution:", sentences, recycle0 = TRUE)
+
+format_level <- function(level) paste0(format(100 * level, digits = 10L), "%")
+
+# The caution that an answer's fit or posterior, which is `what`, has these `codes`; or NULL.
+held_caution <- function(what, codes) {
+  if (length(codes) > 0L) paste0("the ", what, " has a caution (", toString(codes), "). Print it to see why.")
 }

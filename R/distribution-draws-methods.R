@@ -1,11 +1,14 @@
 # R's usual generics for a distribution whose parameters are draws, and where such draws come from.
 
-# The family of one case of `fit`, and its `parameters` for each row of `all`, which has all the fit's. `case` is a
-# list that gives a regression's covariates.
+# The family of one case of `fit`, and its `parameters` for each row of `all`, which has all the fit's. `case`
+# is a list that gives a regression's covariates.
 case_draws <- function(fit, all, case, arg) {
   if (length(case) == 0L || !inherits(fit, "oddreg")) {
     if (has_covariates(fit)) {
-      abort("`", arg, "` is of a regression, which has a distribution for each case. Use distribution(x, newdata).")
+      abort(
+        "`", arg,
+        "` is of a regression, which has a distribution for each case. Use distribution(x, newdata)."
+      )
     }
     warn_unused_names(do.call(argument_names, case, quote = TRUE))
     return(list(family = fit$family, parameters = all))
@@ -15,7 +18,7 @@ case_draws <- function(fit, all, case, arg) {
   frame <- new_frame(fit, suppressWarnings(do.call(one_row, c(list(fit), case), quote = TRUE)))
   rows_at <- row_distributions(fit$family, fit_design(fit, frame), 1L)
   values <- apply(all, 1L, function(values) unlist(rows_at(values)$parameters))
-  list(family = d$family, parameters = matrix(values, nrow(all), byrow = TRUE, dimnames = list(NULL, d$family$parameters)))
+  list(family = d$family, parameters = parameter_rows(values, d$family$parameters))
 }
 
 #' @export
@@ -37,8 +40,9 @@ draws_of.oddbootstrap <- function(x, case, arg) {
   fit <- fit_of(boot$fit)
   found <- case_draws(fit, rbind(fit_parameters(fit), replicates), case, arg)
   new_draws(
-    found$family, found$parameters[-1L, , drop = FALSE], colSums(replicates), estimate = found$parameters[1L, ],
-    cautions = if (has_few_failures(fit)) "with so few failures, these intervals miss more often than their level says."
+    found$family, found$parameters[-1L, , drop = FALSE], colSums(replicates),
+    estimate = found$parameters[1L, ],
+    cautions = if (has_few_failures(fit)) few_failures_words("these intervals")
   )
 }
 
@@ -60,30 +64,35 @@ summary.odddraws <- function(object, level = 0.95, ...) {
   over_draws(list(object = object), level, list(property = names(blank_summary)), summary)
 }
 
+# over_draws() for one `case` of `x`.
+over_case <- function(x, case, level, columns, compute) {
+  over_draws(list(x = draws_of(x, case, "x")), level, columns, compute)
+}
+
 #' @rdname distribution_draws
 #' @export
 mean.odddraws <- function(x, ..., given = NULL, level = 0.95) {
-  over_draws(list(x = draws_of(x, list(...), "x")), level, list(), function(d) mean(d, given = given))
+  over_case(x, list(...), level, list(), function(d) mean(d, given = given))
 }
 
 #' @rdname distribution_draws
 #' @export
 median.odddraws <- function(x, na.rm = FALSE, ..., given = NULL, level = 0.95) {
-  over_draws(list(x = draws_of(x, list(...), "x")), level, list(), function(d) median(d, given = given))
+  over_case(x, list(...), level, list(), function(d) median(d, given = given))
 }
 
 #' @rdname distribution_draws
 #' @export
 quantile.odddraws <- function(x, probs = seq(0.1, 0.9, by = 0.1), ..., given = NULL, level = 0.95) {
   probs <- check_within(probs, 0, 1)
-  over_draws(list(x = draws_of(x, list(...), "x")), level, list(at = probs), function(d) quantile(d, probs, given = given))
+  over_case(x, list(...), level, list(at = probs), function(d) quantile(d, probs, given = given))
 }
 
 #' @rdname distribution_draws
 #' @export
 density.odddraws <- function(x, at, ..., given = NULL, level = 0.95) {
   at <- check_within(at)
-  over_draws(list(x = draws_of(x, list(...), "x")), level, list(at = at), function(d) density(d, at, given = given))
+  over_case(x, list(...), level, list(at = at), function(d) density(d, at, given = given))
 }
 
 #' @export

@@ -1,21 +1,22 @@
 #' Properties with intervals, from a posterior or a bootstrap
 #'
-#' A [posterior_fit()] or a [bootstrap_fit()] can be given in place of a [distribution()] to every function for
-#' [moments], [entropy][shannon_entropy()] and [residual life][residual_life()], and to [stress_strength()]. The
-#' property is found at each draw. For a regression, `distribution(post, newdata)` gives the draws of one case.
+#' A [posterior_fit()] or a [bootstrap_fit()] can be given in place of a [distribution()] to every function
+#' for [moments], [entropy][shannon_entropy()] and [residual life][residual_life()], and to
+#' [stress_strength()]. The property is found at each draw. For a regression, `distribution(post, newdata)`
+#' gives the draws of one case.
 #'
 #' A posterior's estimate is its median, and a bootstrap's is the fit's. Intervals are percentiles, with equal
-#' tails. In [stress_strength()], two cases of one regression keep their draws together, and two other sources are
-#' taken to be independent. For any other function of the parameters, use the `fun` of [confint.oddposterior()] or
-#' of [bootstrap_fit()].
+#' tails. In [stress_strength()], two cases of one regression keep their draws together, and two other sources
+#' are taken to be independent. For any other function of the parameters, use the `fun` of
+#' [confint.oddposterior()] or of [bootstrap_fit()].
 #'
 #' @param x,object A posterior, or what [distribution()] makes of one or of a bootstrap.
 #' @param level The level of the intervals, which only a posterior or a bootstrap has.
 #' @param probs,at,given As for a [distribution()].
 #' @param na.rm Unused.
 #' @param ... For the posterior of a regression, `newdata`: a data frame of one row.
-#' @return A data frame with the arguments that vary by row, then `estimate`, `lower` and `upper`. Printed, it says
-#'   how they were found, and any caution.
+#' @return A data frame with the arguments that vary by row, then `estimate`, `lower` and `upper`. Printed, it
+#'   says how they were found, and any caution.
 #' @family properties
 #' @examples
 #' set.seed(1)
@@ -50,8 +51,8 @@ has_intact_parts.odddraws <- function(object) {
   if (!is_intact(draws[["family"]], "oddfamily")) return(FALSE)
   names <- draws$family$parameters
   all(
-    has_parts(draws, "parameters", function(x) is_draws_matrix(x, names)), has_parts(draws, "origin", is.double),
-    has_parts(draws, "cautions", or_null(is.character)),
+    has_parts(draws, "parameters", function(x) is_draws_matrix(x, names)),
+    has_parts(draws, "origin", is.double), has_parts(draws, "cautions", or_null(is.character)),
     has_parts(draws, "estimate", is.double, length(names)) ||
       (is.null(draws[["estimate"]]) && has_parts(draws, "penalties", is.double, NROW(draws[["parameters"]])))
   )
@@ -60,8 +61,8 @@ has_intact_parts.odddraws <- function(object) {
 #' @export
 distribution_of.odddraws <- function(d, arg) {
   abort(
-    "`", arg, "` has many draws of the parameters, and this is for one distribution. To put an interval on any ",
-    "number that depends on them, use the `fun` of confint()."
+    "`", arg, "` has many draws of the parameters, and this is for one distribution. To put an interval on ",
+    "any number that depends on them, use the `fun` of confint()."
   )
 }
 
@@ -71,8 +72,8 @@ distribution_of.oddposterior <- distribution_of.odddraws
 #' @export
 distribution_of.oddbootstrap <- distribution_of.odddraws
 
-# The row of each of a list of `sources` to take for each draw. Those of one origin keep together. Others are taken
-# in another order, since two that were drawn from one seed are not independent.
+# The row of each of a list of `sources` to take for each draw. Those of one origin keep together. Others are
+# taken in another order, since two that were drawn from one seed are not independent.
 paired_rows <- function(sources) {
   sizes <- vapply(sources, function(source) nrow(source$parameters), 0L)
   Map(function(source, size) {
@@ -102,8 +103,8 @@ values_over_draws <- function(arguments, are_drawn, compute) {
 # Fewer than this share of the draws cannot move the end of an interval.
 negligible_draws <- 0.005
 
-# The table of the estimates and intervals of what `compute` makes of some distributions. `arguments` has them by
-# name, and one or more have draws. `columns` say what each row is.
+# The table of the estimates and intervals of what `compute` makes of some distributions. `arguments` has them
+# by name, and one or more have draws. `columns` say what each row is.
 over_draws <- function(arguments, level, columns, compute) {
   level <- check_level(level)
   are_drawn <- vapply(arguments, has_draws, NA)
@@ -122,14 +123,16 @@ over_draws <- function(arguments, level, columns, compute) {
   how <- if (all(is_bootstrap)) {
     "two-sided intervals, by the bootstrap."
   } else {
-    paste0(posterior_words("intervals"), if (any(is_bootstrap)) " A bootstrap's replicates stand for a posterior.")
+    paste0(
+      posterior_words("intervals"), if (any(is_bootstrap)) " A bootstrap's replicates stand for a posterior."
+    )
   }
   cautions <- c(
-    if (has_fit) "a fit is taken as known. To allow for its error, give its bootstrap_fit() or its posterior_fit().",
+    if (has_fit) "a fit is taken as known. To allow for its error, give its bootstrap or its posterior.",
     lost_draws_caution(found), unique(unlist(lapply(sources, `[[`, "cautions"))),
     default_prior_caution(max(drawn_default_shares(found$values, sources), 0))
   )
-  notes <- c(paste0(format(100 * level, digits = 10L), "% ", how), paste("Caution:", cautions, recycle0 = TRUE))
+  notes <- c(paste(format_level(level), how), as_cautions(cautions))
   new_answer(as_frame(lapply(table, rep_len, nrow(summaries))), notes)
 }
 

@@ -11,10 +11,12 @@ prior_forms <- list(
 prior_form_names <- c(beta = "beta", unif = "unif", uniform = "unif", t = "t", student = "t")
 
 # The name among `prior_forms` that `distr` means, or NA.
-prior_form <- function(distr) if (is_string(distr)) unname(prior_form_names[tolower(printable(distr))]) else NA
+prior_form <- function(distr) {
+  if (is_string(distr)) unname(prior_form_names[tolower(printable(distr))]) else NA
+}
 
-# The `family` and the `parameters` of the one with this `name` and a list of `values`, those that are `fixed`,
-# and its `label`.
+# The `family` and the `parameters` of the one with this `name` and a list of `values`, those that are
+# `fixed`, and its `label`.
 prior_member <- function(name, values) {
   arguments <- check_form_arguments(name, values)
   shown <- arguments[name != "beta" | names(arguments) %in% names(values)]
@@ -23,7 +25,9 @@ prior_member <- function(name, values) {
     # Student's variable over the root of its square plus `df` has a symmetric beta distribution.
     cdf <- ~ pbeta((1 + (x - location) / sqrt((x - location)^2 + df * scale^2)) / 2, df / 2, df / 2)
     family <- as_family(baseline(cdf = cdf, lower = c(location = -Inf), support = c(-Inf, Inf), name = name))
-    return(list(family = family, parameters = arguments[family$parameters], fixed = character(), label = label))
+    return(
+      list(family = family, parameters = arguments[family$parameters], fixed = character(), label = label)
+    )
   }
   ends <- unname(arguments[c("min", "max")])
   if (!is.finite(diff(ends)) || diff(ends) <= 0) abort("`min` must be below `max`, by a finite amount.")

@@ -8,9 +8,9 @@
 #'   or a comparison, which stands for the weighted mixture of its fits. Or a posterior or a bootstrap, whose
 #'   [draws][distribution_draws] give its properties intervals.
 #'
-#'   For writing a [prior][posterior_fit()] there are also `"beta"`, with `shape1`, `shape2` and optionally `min`
-#'   and `max`; `"unif"`, with `min` and `max`; and Student's `"t"`, with `df` and optionally `location` and
-#'   `scale`.
+#'   For writing a [prior][posterior_fit()] there are also `"beta"`, with `shape1`, `shape2` and optionally
+#'   `min` and `max`; `"unif"`, with `min` and `max`; and Student's `"t"`, with `df` and optionally `location`
+#'   and `scale`.
 #' @param ... For `distribution()`, a value for each parameter of the family, by name; one named vector or
 #'   list of them will also do. For a regression, `newdata`: a data frame of one row. Otherwise unused.
 #' @param d A distribution or a fit.

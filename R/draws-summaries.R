@@ -10,7 +10,8 @@ sd_of_known <- function(x) {
 
 # The quantiles of each column at these `levels`, with a row for each column.
 column_quantiles <- function(values, levels) {
-  matrix(apply(values, 2L, stats::quantile, levels, na.rm = TRUE, names = FALSE), ncol = length(levels), byrow = TRUE)
+  quantiles <- apply(values, 2L, stats::quantile, levels, na.rm = TRUE, names = FALSE)
+  matrix(quantiles, ncol = length(levels), byrow = TRUE)
 }
 
 # The percentile interval of each column, shaped as stats::confint() has it.
@@ -20,16 +21,16 @@ percentiles <- function(values, level) {
 
 # The shortest interval that holds this share of `x`.
 shortest_interval <- function(x, level) {
-  x <- sort(x)
+  x <- sort(unname(x))
   held <- ceiling(level * length(x))
   starts <- seq_len(length(x) - held + 1L)
   widths <- x[starts + held - 1L] - x[starts]
   first <- which.min(replace(widths, is.na(widths), Inf))
-  x[c(first, first + held - 1L)][1:2]
+  c(lower = x[first][1L], upper = x[first + held - 1L][1L])
 }
 
-# `fun` at each row of `parameters`, a row for each. It must give as many numbers as it does at the `estimate`.
-# `noun` is what a row is called.
+# `fun` at each row of `parameters`, a row for each. It must give as many numbers as it does at the
+# `estimate`. `noun` is what a row is called.
 values_at_draws <- function(parameters, estimate, fun, noun) {
   if (!is.function(fun)) refuse(fun, "fun", "a function of the named vector of parameters")
   ask <- function(parameters) relay_errors(fun(parameters), "`fun` failed: ")
@@ -63,10 +64,13 @@ check_loss <- function(loss, asymmetry) {
 # The logs of the terms whose mean gives the Bayes estimate under an asymmetric `loss`, and under the squared
 # loss those of their sizes.
 loss_terms <- function(x, loss) {
-  switch(loss$name, squared = log(abs(x)), linex = -loss$asymmetry * x, entropy = -loss$asymmetry * log(abs(x)))
+  switch(
+    loss$name, squared = log(abs(x)), linex = -loss$asymmetry * x, entropy = -loss$asymmetry * log(abs(x))
+  )
 }
 
-# The estimate that has the least mean `loss` over the draws `x`. The entropy loss has none unless all are positive.
+# The estimate that has the least mean `loss` over the draws `x`. The entropy loss has none unless all are
+# positive.
 bayes_estimate <- function(x, loss) {
   if (loss$name == "squared") return(mean(x))
   if (loss$name == "absolute") return(stats::median(x))
@@ -90,9 +94,9 @@ rests_on_few <- function(x, loss) {
 
 normal_scores <- function(x) stats::qnorm((rank(x, na.last = FALSE) - 0.5) / length(x))
 
-# How much of a quantity's posterior is owed to the default priors: near 0 if none, and 1 or more if all. It is
-# the rate at which the posterior narrows and moves, in its own standard deviations, as they are raised to a
-# power (Kallioinen, Paananen, Burkner and Vehtari 2024). `penalties` are minus their logs at each draw.
+# How much of a quantity's posterior is owed to the default priors: near 0 if none, and 1 or more if all. It
+# is the rate at which the posterior narrows and moves, in its own standard deviations, as they are raised to
+# a power (Kallioinen, Paananen, Burkner and Vehtari 2024). `penalties` are minus their logs at each draw.
 default_share <- function(x, penalties) {
   scores <- normal_scores(x)
   share <- max(stats::cov(scores^2, penalties), 0) + abs(stats::cov(scores, penalties))
@@ -102,8 +106,11 @@ default_share <- function(x, penalties) {
 # An answer rests mostly on default priors above this share.
 most_default_share <- 0.5
 
-# A matrix with a row for each draw, from `values` that have the parameters with these `names` for one after another.
-parameter_rows <- function(values, names) matrix(values, ncol = length(names), byrow = TRUE, dimnames = list(NULL, names))
+# A matrix with a row for each draw, from `values` that have the parameters with these `names` for one after
+# another.
+parameter_rows <- function(values, names) {
+  matrix(values, ncol = length(names), byrow = TRUE, dimnames = list(NULL, names))
+}
 
 # At most `count` rows of `draws`, spread evenly over them, and so over their chains.
 spread_draws <- function(draws, count) {

@@ -71,7 +71,8 @@ fit_table <- function(fit) parameter_table(fit$family, fit[["predictors"]], fit$
 # Whether the fit stands for a posterior, whose draws then answer for it: see posterior_model().
 has_posterior <- function(fit) !is.null(.subset2(fit, "posterior"))
 
-# Every parameter in the order of that table, the held ones too. A posterior has those of its most central draw.
+# Every parameter in the order of that table, the held ones too. A posterior has those of its most central
+# draw.
 fit_parameters <- function(fit) {
   if (has_posterior(fit)) return(fit$posterior$central)
   c(fit$estimate, unlist(fit$fix.arg))[parameter_names(fit$family, fit[["predictors"]])]

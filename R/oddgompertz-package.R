@@ -12,6 +12,7 @@
 #' | type a family of your own | [baseline()], [generator()] |
 #' | compute densities, quantiles and hazards | [families()], [distribution_functions] |
 #' | find moments, residual life and other properties | [distribution()] |
+#' | add what is known beforehand | [posterior_fit()] |
 #' | bootstrap a fit, or study an estimator | [bootstrap_fit()], [simulation_study()] |
 #' | make the table for a paper | [model_table()] |
 #'
@@ -45,7 +46,7 @@
 #' * `oddgompertz_failed_replicates`, `oddgompertz_incomplete`: see [bootstrap_fit()] and [replicates].
 #'
 #' @section Saving:
-#' Fits, regressions, comparisons, families, distributions, bootstraps and studies are plain R data.
+#' Fits, regressions, comparisons, families, distributions, bootstraps, posteriors and studies are plain R data.
 #' [saveRDS()] keeps them for another session, another machine or a later version of the package.
 #'
 #' @examples

@@ -12,7 +12,8 @@ has_intact_parts.oddposterior <- function(object) {
   names <- parameter_names(post$fit$family, post$fit[["predictors"]])
   free <- colnames(post[["draws"]])
   all(
-    length(free) > 0L, free %in% names, has_parts(post, c("draws", "prior_draws"), function(x) is_draws_matrix(x, free)),
+    length(free) > 0L, free %in% names,
+    has_parts(post, c("draws", "prior_draws"), function(x) is_draws_matrix(x, free)),
     has_parts(post, "central", function(x) is.double(x) && identical(names(x), names)),
     has_parts(post, "default_penalties", is.double, NROW(post[["draws"]])),
     has_parts(post, c("rhat", "ess_bulk", "ess_tail", "default_share"), is.double, length(free)),
@@ -20,14 +21,15 @@ has_intact_parts.oddposterior <- function(object) {
     has_parts(post, c("chains", "steps"), function(x) is.integer(x) && isTRUE(x > 0L)),
     has_parts(post, "is_ordered", is_flags, 1L), has_parts(post, "beliefs", is.character),
     has_parts(post, c("cautions", "caution_notes"), is.character, length(post[["cautions"]])),
-    is.data.frame(post[["priors"]]), has_parts(post[["priors"]], c("parameter", "prior"), is.character, length(free)),
+    is.data.frame(post[["priors"]]),
+    has_parts(post[["priors"]], c("parameter", "prior"), is.character, length(free)),
     has_parts(post[["priors"]], c("lower", "upper"), is.double, length(free))
   )
 }
 
 # All the parameters, the held ones too, with a row for each draw.
 posterior_parameters <- function(post) {
-  parameters <- matrix(post$central, nrow(post$draws), length(post$central), TRUE, list(NULL, names(post$central)))
+  parameters <- parameter_rows(rep(post$central, nrow(post$draws)), names(post$central))
   parameters[, colnames(post$draws)] <- post$draws
   parameters
 }
@@ -35,9 +37,9 @@ posterior_parameters <- function(post) {
 # These cautions of a posterior bear on every answer. Whether one rests on default priors is found for each.
 answer_caution_codes <- c("unconverged", "improper", "conflict", "clusters")
 
-# The fit that stands for a posterior on the path of every answer. Its field `posterior` has the `parameters` of at
-# `most` so many draws, the `central` one, their `penalties` for default_share(), and any `caution`. What was said of
-# the fit's optimum no longer holds.
+# The fit that stands for a posterior on the path of every answer. Its field `posterior` has the `parameters`
+# of at `most` so many draws, the `central` one, their `penalties` for default_share(), whether it
+# `has_beliefs`, and any `caution`. What was said of the fit's optimum no longer holds.
 posterior_model <- function(post, arg, with_covariates = FALSE, most = Inf) {
   post <- check_posterior(post, arg)
   if (with_covariates && !inherits(post$fit, "oddreg")) {
@@ -45,11 +47,13 @@ posterior_model <- function(post, arg, with_covariates = FALSE, most = Inf) {
   }
   codes <- intersect(post$cautions, answer_caution_codes)
   model <- fit_of(post$fit)
-  model[c("cautions", "caution_notes")] <- lapply(model[c("cautions", "caution_notes")], `[`, model$cautions %in% data_cautions)
+  is_of_data <- model$cautions %in% data_cautions
+  model[c("cautions", "caution_notes")] <- list(model$cautions[is_of_data], model$caution_notes[is_of_data])
   model$posterior <- list(
     parameters = spread_draws(posterior_parameters(post), most), central = post$central,
     penalties = c(spread_draws(cbind(post$default_penalties), most)),
-    caution = if (length(codes) > 0L) paste0("the posterior has a caution (", toString(codes), "). Print it to see why.")
+    has_beliefs = length(post$beliefs) > 0L,
+    caution = held_caution("posterior", codes)
   )
   model
 }

@@ -9,8 +9,8 @@ range_normal <- function(ends) {
   list(mean = rowMeans(ends), sd = abs(ends[, 2L] - ends[, 1L]) / (2 * two_sided_z(range_level)))
 }
 
-# `prior` as a list: the `priors`, one for each row of the `table` of parameters and NULL for a default, and the
-# `beliefs`, a data frame or NULL. `predictors` are a regression's, and `unit` is the data's unit of time.
+# `prior` as a list: the `priors`, one for each row of the `table` of parameters and NULL for a default, and
+# the `beliefs`, a data frame or NULL. `predictors` are a regression's, and `unit` is the data's unit of time.
 read_prior <- function(prior, table, predictors = NULL, unit = NULL) {
   names <- prior_names(prior)
   is_belief <- names == "survival" & (!"survival" %in% table$parameters | vapply(prior, has_time, NA))
@@ -28,7 +28,8 @@ read_prior <- function(prior, table, predictors = NULL, unit = NULL) {
 prior_names <- function(prior) {
   if (is.null(prior)) return(character())
   names <- as.character(names(prior))
-  if (!is.list(prior) || is.object(prior) || length(names) < length(prior) || !all(nzchar(names) & !is.na(names))) {
+  is_named <- length(names) == length(prior) && all(nzchar(names) & !is.na(names))
+  if (!is.list(prior) || is.object(prior) || !is_named) {
     refuse(prior, "prior", "a list that is named after parameters, as in list(shape = c(1.5, 3))")
   }
   names
@@ -58,8 +59,9 @@ read_one_prior <- function(entry, name, table) {
     central <- stats::quantile(d, tail_levels(range_level))
     if (mass_at_infinity(d) > 0 || central[1L] < table$lower[[name]] || central[2L] > table$upper[[name]]) {
       abort(
-        "`", arg, "` must have its central 95% within ", range, ", but that runs from ", format(central[1L], digits = 3L),
-        " to ", format(central[2L], digits = 3L), if (mass_at_infinity(d) > 0) " and it has mass at infinity",
+        "`", arg, "` must have its central 95% within ", range, ", but that runs from ",
+        format(central[1L], digits = 3L), " to ", format(central[2L], digits = 3L),
+        if (mass_at_infinity(d) > 0) " and it has mass at infinity",
         ". Take a distribution on that range, or give two numbers."
       )
     }
@@ -68,13 +70,15 @@ read_one_prior <- function(entry, name, table) {
   ends <- if (is_numbers(entry)) check_numeric(entry, arg)
   if (length(ends) != 2L || !isTRUE(ends[1L] < ends[2L])) {
     hint <- if (length(ends) == 1L) ". To hold a parameter at one value, use the `fix.arg` of the fit"
-    abort("`", arg, "` must be a distribution(), or two rising numbers that hold 95% of your belief", hint, ".")
+    abort(
+      "`", arg, "` must be a distribution(), or two rising numbers that hold 95% of your belief", hint, "."
+    )
   }
   normal <- range_normal(parameter_link(table, name)$to(ends))
   if (!is.finite(normal$sd) || normal$sd == 0) {
     abort(
-      "`", arg, "` must lie strictly within ", range, ", but it runs from ", format(ends[1L]), " to ", format(ends[2L]),
-      ". To reach an end, take a distribution() such as \"unif\" or \"beta\"."
+      "`", arg, "` must lie strictly within ", range, ", but it runs from ", format(ends[1L]), " to ",
+      format(ends[2L]), ". To reach an end, take a distribution() such as \"unif\" or \"beta\"."
     )
   }
   list(distribution = do.call(distribution, c("norm", normal)), is_of_link = TRUE, label = "range")
@@ -94,8 +98,11 @@ read_beliefs <- function(entries, unit) {
 
 read_belief <- function(entry, unit) {
   columns <- if (is_numbers(entry) || is.list(entry)) as.list(entry)
-  if (!all(belief_columns %in% names(columns)) || !is_list_of_values(columns) || !all(lengths(columns) %in% c(1L, max(lengths(columns))))) {
-    abort("`prior$survival` must have `at`, `lower` and `upper`, as in c(at = 20, lower = 0.05, upper = 0.15).")
+  is_table <- is_list_of_values(columns) && all(lengths(columns) %in% c(1L, max(lengths(columns))))
+  if (!is_table || !all(belief_columns %in% names(columns))) {
+    abort(
+      "`prior$survival` must have `at`, `lower` and `upper`, as in c(at = 20, lower = 0.05, upper = 0.15)."
+    )
   }
   for (name in belief_columns) {
     columns[[name]] <- check_numeric(columns[[name]], paste0("prior$survival$", name), if (name == "at") unit)
@@ -106,13 +113,16 @@ read_belief <- function(entry, unit) {
   as_frame(lapply(columns, rep_len, max(lengths(columns))))
 }
 
-# The request that the core reads `beliefs` from: for the survival of `subjects`, with the `means` and `deviations` of
-# its scores. There is one subject, or one for each belief.
+# The request that the core reads `beliefs` from: for the survival of `subjects`, with the `means` and
+# `deviations` of its scores. There is one subject, or one for each belief.
 belief_request <- function(beliefs, subjects) {
   request <- new_request(subjects, "survival", beliefs$at, subject = seq_len(subjects$subjects))
   is_fixed <- rust_prediction_ranges(request)$fixed
   if (any(is_fixed)) {
-    abort("`prior$survival` is at ", format(beliefs$at[is_fixed][1L]), ", where no parameter can change the survival.")
+    abort(
+      "`prior$survival` is at ", format(beliefs$at[is_fixed][1L]),
+      ", where no parameter can change the survival."
+    )
   }
   normal <- range_normal(rescaled(request, "score", cbind(beliefs$lower, beliefs$upper)))
   c(request, list(means = normal$mean, deviations = normal$sd))
@@ -139,10 +149,14 @@ name_beliefs <- function(beliefs, has_covariates = FALSE) {
 
 describe_beliefs <- function(beliefs, has_covariates = FALSE) {
   if (is.null(beliefs)) return(character())
-  paste(name_beliefs(beliefs, has_covariates), "is from", format_each(beliefs$lower, 4L), "to", format_each(beliefs$upper, 4L))
+  paste(
+    name_beliefs(beliefs, has_covariates), "is from", format_each(beliefs$lower, 4L), "to",
+    format_each(beliefs$upper, 4L)
+  )
 }
 
-# A prior must have this share of its mass within the bounds of the fit, or it would be known by its far tail alone.
+# A prior must have this share of its mass within the bounds of the fit, or it would be known by its far tail
+# alone.
 least_bounded_share <- 1e-6
 
 # Refuses `priors` on the parameters that a `problem` holds, or all but outside its bounds.

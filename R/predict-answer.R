@@ -71,7 +71,8 @@ check_survivors <- function(request) {
 # The `columns` of estimates and intervals, the `method` that made most of them, and a `note` on it.
 point_answers <- function(request, query, method) {
   # A posterior's estimate is the median over its draws.
-  found <- if (query$interval || method == "posterior") find_intervals(request, query, method) else predicted(request)
+  needs_spread <- query$interval || method == "posterior"
+  found <- if (needs_spread) find_intervals(request, query, method) else predicted(request)
   if (query$interval) found <- with_changed_ends(found, request, query, method)
   check_accuracy(found$inaccuracy, "predict")
   if (query$type == "mean" && length(request$members) > 1L && query$contrast == "none") {

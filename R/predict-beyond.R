@@ -112,7 +112,9 @@ change_note <- "They allow for the hazard to change course after the follow-up."
 beyond_caution <- function(fit, is_average) {
   ending <- paste0("the follow-up ends at ", format(follow_up_end(fit_cases(fit)), digits = 4L), ". ")
   if (is_average) return(paste0(ending, "What lies beyond rests on the shape of the families, not on data."))
-  advice <- if (!has_no_failure(fit)) {
+  advice <- if (has_posterior(fit)) {
+    if (!fit$posterior$has_beliefs) " Outside evidence can be given as the `survival` of `prior`."
+  } else if (!has_no_failure(fit)) {
     paste0(
       " The average of ", if (has_covariates(fit)) "compare_regressions()" else "compare_fits()",
       " allows for other families",

@@ -11,8 +11,8 @@
 #' al. (2022) for why the estimate alone will not do. That distribution is as wide as the intervals of
 #' [predict.oddfit()], which are [calibrated][calibration] if failures are few.
 #'
-#' For a posterior, the count's distribution is averaged over its draws, and the estimate is the median over them
-#' of the expected count.
+#' For a posterior, the count's distribution is averaged over its draws, and the estimate is the median over
+#' them of the expected count.
 #'
 #' A fit's interval assumes that its family is right at ages that no unit has reached yet;
 #' that of a comparison averages over the families and allows for the hazard to change course at those ages,
@@ -73,10 +73,11 @@ forecast_table <- function(members, horizon, level) {
   horizon <- check_within(horizon, 0, unit = fit[["unit"]])
   level <- check_level(level)
   fleet <- fleet_of(members, running$rows, running$counts, fit_cases(fit)$left[running$rows])
+  count_of <- if (has_posterior(fit)) posterior_count else forecast_count
   counts <- vapply(horizon, function(horizon) {
     if (is.na(horizon)) return(rep(NA_real_, 3L))
     if (horizon == 0) return(numeric(3L))
-    changed_count(new_request(fleet, "forecast", horizon), level, if (has_posterior(fit)) posterior_count else forecast_count)
+    changed_count(new_request(fleet, "forecast", horizon), level, count_of)
   }, numeric(3L))
   table <- data.frame(horizon = horizon, estimate = counts[1L, ], lower = counts[2L, ], upper = counts[3L, ])
   notes <- c(forecast_notes(fleet, horizon), if (has_posterior(fit)) posterior_forecast_notes(fleet, horizon))
@@ -85,7 +86,7 @@ forecast_table <- function(members, horizon, level) {
 
 posterior_forecast_notes <- function(fleet, horizons) {
   share <- greatest_default_share(new_request(fleet, "forecast", horizons[which(horizons > 0)]))
-  paste("Caution:", c(leading_fit(fleet)$posterior$caution, default_prior_caution(share)), recycle0 = TRUE)
+  as_cautions(c(leading_fit(fleet)$posterior$caution, default_prior_caution(share)))
 }
 
 # The `rows` in which units are still running, and the `counts` of those units.
@@ -172,16 +173,16 @@ forecast_count <- function(request, levels) {
 # The same from a posterior, whose draws each give the count a law.
 posterior_count <- function(request, levels) {
   parameters <- leading_fit(request)$posterior$parameters
-  draws <- seq_len(nrow(parameters))
   laws_at <- function(rows) {
     binomial_laws(t(-expm1(-coming_hazards(request, parameters[rows, , drop = FALSE]))), request$weights)
   }
-  laws <- do.call(rbind, lapply(split(draws, (draws - 1L) %/% max(1, most_drawn_values %/% request$size)), laws_at))
+  laws <- do.call(rbind, lapply(drawn_blocks(nrow(parameters), request$size), laws_at))
   estimate <- stats::median(laws[, "size"] * laws[, "chance"])
   count_summary(estimate, laws, rep(1, nrow(laws)), levels, sum(request$weights))
 }
 
-# The `estimate`, and the quantiles at `levels` of a count of at most `units`, whose `laws` have these `shares`.
+# The `estimate`, and the quantiles at `levels` of a count of at most `units`, whose `laws` have these
+# `shares`.
 count_summary <- function(estimate, laws, shares, levels, units) {
   at_most <- function(count) {
     # The binomial cdf, for a size that need not be whole.
@@ -261,8 +262,8 @@ count_laws <- function(hazards, counts, factors) {
   binomial_laws(-expm1(-outer(pmin(factors, .Machine$double.xmax), distinct)), counts)
 }
 
-# For each row of `chances`, which `counts` units each have of failing, the `size` and `chance` of the binomial
-# with the mean and variance of the count. That is exact for units of one age.
+# For each row of `chances`, which `counts` units each have of failing, the `size` and `chance` of the
+# binomial with the mean and variance of the count. That is exact for units of one age.
 binomial_laws <- function(chances, counts) {
   mean <- drop(chances %*% counts)
   chance <- pmin(drop(chances^2 %*% counts) / mean, 1)

@@ -13,7 +13,9 @@ choose_method <- function(request, query) {
 
 check_posterior_method <- function(method) {
   if (method == "auto") return("posterior")
-  abort("`method = \"", method, "\"` is for a fit. A posterior answers from its own draws, so leave `method` out.")
+  abort(
+    "`method = \"", method, "\"` is for a fit. A posterior answers from its own draws, so leave `method` out."
+  )
 }
 
 # The `value` of each prediction, the `range` that it can take, its `ends`, and the `method` that gave them.

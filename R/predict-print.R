@@ -7,18 +7,18 @@ known_note <- "The parameters are taken as known, so there is no uncertainty."
 # "90% one-sided lower bounds, by the profile likelihood." `shares` are those of an average.
 describe_intervals <- function(query, methods, shares, calibration = NULL) {
   if (identical(methods, "known")) return(paste0(describe_conditions(query), known_note))
-  level <- format(100 * if (query$side == "both") query$level else (1 + query$level) / 2, digits = 10L)
+  level <- format_level(if (query$side == "both") query$level else (1 + query$level) / 2)
   what <- if (query$side == "both") "two-sided intervals" else paste("one-sided", query$side, "bounds")
   if (identical(methods, "posterior")) {
-    return(paste0(describe_conditions(query), level, "% ", posterior_words(sub("two-sided ", "", what))))
+    return(paste0(describe_conditions(query), level, " ", posterior_words(sub("two-sided ", "", what))))
   }
   if (identical(methods, "exact")) {
-    return(paste0(describe_conditions(query), level, "% one-sided bounds, exact since nothing has failed."))
+    return(paste0(describe_conditions(query), level, " one-sided bounds, exact since nothing has failed."))
   }
   how <- method_titles[intersect(c("wald", "bootstrap", "profile"), methods)]
   how <- if (length(how) > 0L) paste0(", by ", paste(how, collapse = ", and where that fails by "))
   if (identical(methods, "calibrated")) how <- describe_calibration(calibration)
-  paste0(describe_conditions(query), level, "% ", what, how, describe_average(shares), ".")
+  paste0(describe_conditions(query), level, " ", what, how, describe_average(shares), ".")
 }
 
 calibration_titles <- c(
@@ -31,12 +31,16 @@ describe_calibration <- function(calibration) {
   paste0(", ", extent, "calibrated", calibration_titles[calibration$how])
 }
 
+draws_titles <- c(
+  wald = "the normal approximation on the link scale", bootstrap = "the bootstrap",
+  posterior = "the posterior"
+)
+
 describe_draws <- function(query, methods, shares) {
   if (identical(methods, "known")) return(paste0(describe_conditions(query), known_note))
-  sources <- c(wald = "the normal approximation on the link scale", bootstrap = "the bootstrap", posterior = "the posterior")[methods]
   paste0(
     describe_conditions(query), format_count(query$draws), " draws of the parameters from ",
-    enumerate(sources, "", "or"), describe_average(shares), "."
+    enumerate(draws_titles[methods], "", "or"), describe_average(shares), "."
   )
 }
 
@@ -74,9 +78,9 @@ answer_cautions <- function(request, query, found) {
     } else {
       c(method_caution(fit, query, found), few_failures_caution(request, query, found))
     },
-    if (length(codes) > 0L) paste0("the fit has a caution (", toString(codes), "). Print it to see why.")
+    held_caution("fit", codes)
   )
-  paste("Caution:", cautions, recycle0 = TRUE)
+  as_cautions(cautions)
 }
 
 # The caution for answers that depend on the hazard from these `ages` on, or NULL if cases were seen there.
@@ -145,12 +149,11 @@ few_failures_caution <- function(request, query, found) {
   if (identical(found$method, "calibrated")) return(c(found$calibration$doubt, unplanned_stop(fit)))
   is_few <- has_few_failures(fit) && (is.null(request$shares) || fit_failures(fit) < least_averaged_failures)
   if (any(has_no_failure(fit), fit_kind(fit) == "spike", !is_few)) return(NULL)
-  caution <- function(what) paste("with so few failures,", what, "miss more often than their level says.")
-  if (!is.null(query$draws)) return(caution("bounds from these draws"))
+  if (!is.null(query$draws)) return(few_failures_words("bounds from these draws"))
   if (!query$interval || all(found$range$fixed)) return(NULL)
   is_slow <- all(query$method == "auto", is.null(request$shares))
   advice <- paste0(" Try `method = \"calibrated\"`", if (is_slow) ", which is slow here", ".")
-  paste0(caution("these intervals"), if (wants_calibration(fit)) advice)
+  paste0(few_failures_words("these intervals"), if (wants_calibration(fit)) advice)
 }
 
 # The hint for a test that looks as if it stopped at a failure, but was not said to; or NULL.

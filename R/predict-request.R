@@ -24,6 +24,21 @@ new_subjects <- function(fits, shares = NULL, designs = list(NULL), subjects = 1
   )
 }
 
+# The same subjects of one member, with rows that are alike in every subject as one. That is worth its cost
+# where each is evaluated at thousands of draws.
+merged_rows <- function(subjects) {
+  if (subjects$size == 1) return(subjects)
+  design <- subjects$members[[1L]]$design
+  in_subjects <- function(column) asplit(matrix(column, subjects$size), 2L)
+  columns <- unlist(lapply(design_columns(list(design)), in_subjects), recursive = FALSE)
+  first <- first_equal_rows(Filter(length, lapply(c(columns, list(subjects$ages)), c)), subjects$size)
+  kept <- unique(first)
+  rows <- c(outer(kept, subjects$size * (seq_len(subjects$subjects) - 1), "+"))
+  subjects$members[[1L]]["design"] <- list(design_rows(design, rows))
+  weights <- rowsum(if (is.null(subjects$weights)) rep(1, subjects$size) else subjects$weights, first, FALSE)
+  replace(subjects, c("size", "weights", "ages"), list(length(kept), c(weights), subjects$ages[kept]))
+}
+
 # The subject that is the distribution `d`. The r-th of n is a beta generator on top of it.
 distribution_subject <- function(d) {
   ranks <- matrix(d$ranks, 2L)

@@ -1,6 +1,6 @@
-# The three sources of uncertainty in a prediction: a covariance, a profile, and draws, which are a bootstrap's or
-# a posterior's. Each gives a row of
-# two ends for each point of a request, NA where it has none.
+# The three sources of uncertainty in a prediction: a covariance, a profile, and draws, which are a
+# bootstrap's or a posterior's. Each gives a row of two ends for each point of a request, NA where it has
+# none.
 
 # A covariance ----------------------------------------------------------------------------------------------
 
@@ -76,45 +76,51 @@ unfailed_predictions <- function(request, risk) {
 # Values that are held at once, so that memory does not grow with points times replicates.
 most_drawn_values <- 1e6
 
+# The numbers up to `count`, in blocks that are small enough where each has `size` values.
+drawn_blocks <- function(count, size) {
+  unname(split(seq_len(count), (seq_len(count) - 1L) %/% max(1, most_drawn_values %/% max(size, 1L))))
+}
+
 bootstrap_predictions <- function(request, query) {
   count <- if (is.null(query$dots$replicates)) formals(bootstrap_fit)$replicates else query$dots$replicates
   draws <- parameter_draws(request, "bootstrap", check_count(count, 1L, most_replicates, "replicates"), query)
   percentile_predictions(request, with_drawn_changes(draws, request), query$level)
 }
 
-# The rows that `summarise` makes of the values of some points, which have a column for each point. `draws` are as
-# parameter_draws() gives them.
+# The rows that `summarise` makes of the values of some points, which have a column for each point. `draws`
+# are as parameter_draws() gives them.
 summarised_draws <- function(request, draws, summarise) {
-  points <- seq_along(request$at)
-  blocks <- split(points, (points - 1L) %/% max(1, most_drawn_values %/% max(count_draws(draws), 1L)))
-  do.call(rbind, lapply(unname(blocks), function(block) summarise(t(drawn_values(at_points(request, block), draws)))))
+  of_block <- function(block) summarise(t(drawn_values(at_points(request, block), draws)))
+  do.call(rbind, lapply(drawn_blocks(length(request$at), count_draws(draws)), of_block))
 }
 
 percentile_predictions <- function(request, draws, level) {
   summarised_draws(request, draws, function(values) percentiles(values, level))
 }
 
-# The share of default priors is found at this many points of a request, spread evenly over it.
-most_judged_points <- 25L
-
-# What find_intervals() gives, from a posterior's draws, with the greatest `default_share` of any point.
+# What find_intervals() gives, from a posterior's draws, with the greatest `default_share` of its points.
 posterior_predictions <- function(request, level) {
   posterior <- leading_fit(request)$posterior
-  draws <- list(posterior$parameters)
-  quantiles <- summarised_draws(request, draws, function(values) column_quantiles(values, c(0.5, tail_levels(level))))
-  quantiles <- rbind(matrix(0, 0L, 3L), quantiles)
+  summarise <- function(values) {
+    judged <- values[, judged_points(ncol(values)), drop = FALSE]
+    shares <- apply(judged, 2L, default_share, posterior$penalties)
+    cbind(column_quantiles(values, c(0.5, tail_levels(level))), max(shares))
+  }
+  found <- summarised_draws(merged_rows(request), list(posterior$parameters), summarise)
+  if (is.null(found)) found <- matrix(0, 0L, 4L)
   list(
-    value = quantiles[, 1L], ends = quantiles[, -1L, drop = FALSE], range = rust_prediction_ranges(request),
-    method = rep("posterior", nrow(quantiles)), default_share = greatest_default_share(request)
+    value = found[, 1L], ends = found[, 2:3, drop = FALSE], range = rust_prediction_ranges(request),
+    method = rep("posterior", nrow(found)), default_share = max(found[, 4L], 0)
   )
 }
 
+# The share of default priors changes slowly along a curve, so it is found at this many points of a block.
+most_judged_points <- 12L
+
+judged_points <- function(count) unique(round(seq(1, count, length.out = min(count, most_judged_points))))
+
 greatest_default_share <- function(request) {
-  posterior <- leading_fit(request)$posterior
-  if (length(request$at) == 0L || all(posterior$penalties == 0)) return(0)
-  judged <- unique(round(seq(1, length(request$at), length.out = most_judged_points)))
-  shares_of <- function(values) cbind(apply(values, 2L, default_share, posterior$penalties))
-  max(summarised_draws(at_points(request, judged), list(posterior$parameters), shares_of))
+  posterior_predictions(at_points(request, judged_points(length(request$at))), 0.5)$default_share
 }
 
 # For each member, a matrix with a row of parameters for each of its draws. Members are drawn by their

@@ -44,13 +44,17 @@ raw_moment <- function(d, order, level = 0.95) {
 #' @rdname moments
 #' @export
 central_moment <- function(d, order, level = 0.95) {
-  like_argument(property(d, "central_moment", order = check_within(order, 0, whole = TRUE), level = level), order)
+  like_argument(
+    property(d, "central_moment", order = check_within(order, 0, whole = TRUE), level = level), order
+  )
 }
 
 #' @rdname moments
 #' @export
 cumulant <- function(d, order, level = 0.95) {
-  like_argument(property(d, "cumulant", order = check_within(order, 1, 50, whole = TRUE), level = level), order)
+  like_argument(
+    property(d, "cumulant", order = check_within(order, 1, 50, whole = TRUE), level = level), order
+  )
 }
 
 #' @rdname moments

@@ -11,7 +11,8 @@ check_accuracy <- function(error, what = "summary") {
   } else {
     "cannot be trusted: its parts cancel, or depend on values that could not be computed"
   }
-  warn("The result of ", what, "() ", detail, ".", class = c(if (worst >= 0.1) "oddgompertz_untrusted", "oddgompertz_accuracy"))
+  classes <- c(if (worst >= 0.1) "oddgompertz_untrusted", "oddgompertz_accuracy")
+  warn("The result of ", what, "() ", detail, ".", class = classes)
 }
 
 # The values of what Rust returned, after any warning.
@@ -43,8 +44,8 @@ where_complete <- function(table, compute) {
   as.double(values)
 }
 
-# The property that Rust knows by `name`, at each pair of `at` and `order`. Draws give a table, with intervals at
-# this `level`.
+# The property that Rust knows by `name`, at each pair of `at` and `order`. Draws give a table, with intervals
+# at this `level`.
 property <- function(d, name, at = 0, order = 1, what = name, level = 0.95) {
   if (!missing(d) && has_draws(d)) {
     columns <- list(at = at, order = order)[!c(missing(at), missing(order))]

@@ -179,6 +179,17 @@ fit_design <- function(fit, frame = fit$frame, arg = "data", clusters = NULL) {
   new_design(fill_predictors(fit$predictors, frame, arg), fit$model, clusters)
 }
 
+# The design of some of its `rows`.
+design_rows <- function(design, rows) {
+  for (i in seq_along(design$predictors)) {
+    predictor <- design$predictors[[i]]
+    design$predictors[[i]][c("x", "offset")] <- list(
+      predictor$x[rows, , drop = FALSE], predictor$offset[rows]
+    )
+  }
+  design
+}
+
 # The columns and offsets of some designs for the same rows, as a list of vectors.
 design_columns <- function(designs) {
   columns <- function(predictor) {

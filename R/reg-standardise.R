@@ -20,7 +20,8 @@
 #'
 #' @inheritParams predict.oddreg
 #' @param fit A regression from [oddreg()], its [posterior_fit()], or a result of [compare_regressions()]. For
-#'   the last, the curve is the weighted mean of its regressions' curves, and the interval allows for the choice among them.
+#'   the last, the curve is the weighted mean of its regressions' curves, and the interval allows for the
+#'   choice among them.
 #' @param values The values to give everyone: a named list, such as `list(rx = c("Obs", "Lev"))`. Several
 #'   covariates are set to every combination of their values, or to each row of a data frame. By default
 #'   nothing is changed.
@@ -47,7 +48,9 @@ standardise <- function(fit, values = NULL, at, type = "survival",
                         method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
                         discount = 0, draws = NULL) {
   is_average <- !missing(fit) && inherits(fit, "oddregressions")
-  if (!missing(fit) && inherits(fit, "oddposterior")) fit <- posterior_model(fit, "fit", with_covariates = TRUE)
+  if (!missing(fit) && inherits(fit, "oddposterior")) {
+    fit <- posterior_model(fit, "fit", with_covariates = TRUE)
+  }
   members <- if (is_average) average_members(fit, "fit") else list(fits = list(check_regression(fit)))
   fit <- members$fits[[1L]]
   settings <- check_values_set(values, fit)

@@ -5,7 +5,8 @@ study_draws <- 2000L
 
 is_bayes_job <- function(job) !is.null(job[["loss"]])
 
-# What a job has for it, with a `description` to print. `member` has the parameters of any member of the family.
+# What a job has for it, with a `description` to print. `member` has the parameters of any member of the
+# family.
 bayes_settings <- function(prior, problem, loss, level, member) {
   stated <- read_prior(prior, problem$table)
   check_free_priors(stated$priors, problem)
@@ -34,10 +35,13 @@ bayes_settings <- function(prior, problem, loss, level, member) {
 bayes_batch <- function(job, first, count) {
   found <- rust_posterior_batch(job, first, count)
   reason_of <- function(found) {
-    if (is.character(found)) found else if (is.null(sampling_fault(found))) NA_character_ else unconverged_reason
+    if (is.character(found)) return(found)
+    if (is.null(sampling_fault(found))) NA_character_ else unconverged_reason
   }
   reasons <- vapply(found, reason_of, "")
-  draws <- lapply(found[is.na(reasons)], function(found) parameter_rows(found$parameters, job$problem$table$parameters))
+  draws <- lapply(
+    found[is.na(reasons)], function(found) parameter_rows(found$parameters, names(job$parameters))
+  )
   numbers <- function(draws) c(apply(draws, 2L, bayes_estimate, job$loss), apply(draws, 2L, sd_of_known), NA)
   covered <- function(draws) {
     ends <- percentiles(draws, job$level)
@@ -45,7 +49,8 @@ bayes_batch <- function(job, first, count) {
   }
   list(
     diagnosis = ifelse(is.na(reasons), "interior", "failed"), numbers = unlist(lapply(draws, numbers)),
-    optimum = rep(TRUE, length(draws)), reason = reasons[!is.na(reasons)], covered = unlist(lapply(draws, covered))
+    optimum = rep(TRUE, length(draws)), reason = reasons[!is.na(reasons)],
+    covered = unlist(lapply(draws, covered))
   )
 }
 

@@ -142,8 +142,8 @@ within_range <- function(values, fit) {
   replace(values, which(values < ranges[1L, ] | values > ranges[2L, ]), NA)
 }
 
-# The percentile intervals of a fit's parameters. Replicates of an estimate at an end of its range can all stay there, as a cure
-# fraction of 0 does. That says nothing of how far from the end the parameter may be.
+# The percentile intervals of a fit's parameters. Replicates of an estimate at an end of its range can all
+# stay there, as a cure fraction of 0 does. That says nothing of how far from the end the parameter may be.
 parameter_percentiles <- function(estimates, level, fit) {
   parm <- colnames(estimates)
   ends <- percentiles(estimates, level)
@@ -178,7 +178,9 @@ confint.oddbootstrap <- function(object, parm, level = object$level, fun = NULL,
   level <- two_sided_level(level, side)
   fit <- fit_of(object$fit)
   values <- object$estimates
-  if (!is.null(fun)) values <- values_at_draws(fitted_replicates(object), fit_parameters(fit), fun, "replicate")
+  if (!is.null(fun)) {
+    values <- values_at_draws(fitted_replicates(object), fit_parameters(fit), fun, "replicate")
+  }
   if (!missing(parm)) values <- values[, check_columns(parm, colnames(values)), drop = FALSE]
   parm <- colnames(values)
   ends <- if (is.null(fun)) parameter_percentiles(values, level, fit) else percentiles(values, level)

@@ -33,15 +33,16 @@
 #' @param level The level of the Wald or credible intervals whose coverage is reported.
 #' @param search `"local"` climbs from the truth, and `"global"` searches afresh: see below.
 #' @param censoring The expected share of right-censored cases. Observation stops at the time that leaves this
-#'   share alive. Only `"mle"` and `"bayes"` can use censored samples. Cases that never fail, as with a cure fraction, are
-#'   censored in any case: with `censoring = 0`, at the last failure.
+#'   share alive. Only `"mle"` and `"bayes"` can use censored samples. Cases that never fail, as with a cure
+#'   fraction, are censored in any case: with `censoring = 0`, at the last failure.
 #' @param fix.arg,lower,upper,optimum As for [fitdist()]. A fixed parameter that `parameters` leaves out is
 #'   taken to be fixed at its true value.
 #' @param removed The plan of a test with type II censoring, in place of `censoring`: how many units are
-#'   withdrawn at each failure, as in [lifetimes()]. Only `"mle"`, `"mps"` and `"bayes"` can use such samples. A test
-#'   that a cure fraction keeps from finishing ends at its last failure, with the units left censored.
-#' @param prior,loss,asymmetry The priors of `"bayes"`, as for [posterior_fit()], and the loss that its estimates
-#'   minimise, as for [coef.oddposterior()]. With any of them, `method` is `"bayes"` unless it is given.
+#'   withdrawn at each failure, as in [lifetimes()]. Only `"mle"`, `"mps"` and `"bayes"` can use such samples.
+#'   A test that a cure fraction keeps from finishing ends at its last failure, with the units left censored.
+#' @param prior,loss,asymmetry The priors of `"bayes"`, as for [posterior_fit()], and the loss that its
+#'   estimates minimise, as for [coef.oddposterior()]. With any of them, `method` is `"bayes"` unless it is
+#'   given.
 #' @return A data frame of class `oddstudy`, with a row for each setting, size, estimator and estimated
 #'   parameter.
 #' \describe{
@@ -102,7 +103,8 @@ simulation_study <- function(distr, parameters, n, replicates = 1000, method = "
   level <- check_level(level)
   search <- check_choice(search, c("local", "global"))
   check_censoring(censoring, setdiff(estimators, "bayes"), removed)
-  bayes <- if ("bayes" %in% estimators) bayes_settings(prior, model, check_loss(loss, asymmetry), level, settings[[1L]])
+  loss <- check_loss(loss, asymmetry)
+  bayes <- if ("bayes" %in% estimators) bayes_settings(prior, model, loss, level, settings[[1L]])
 
   cells <- expand.grid(
     method = estimators, n = sizes, setting = seq_along(settings), stringsAsFactors = FALSE
@@ -131,7 +133,9 @@ simulation_study <- function(distr, parameters, n, replicates = 1000, method = "
 
 check_study_methods <- function(method, has_prior) {
   if (!is.character(method) || length(method) == 0L) refuse(method, "method", "one or more estimators' names")
-  name_of <- function(method) if (identical(tolower(printable(method)), "bayes")) "bayes" else check_estimator(method)
+  name_of <- function(method) {
+    if (identical(tolower(printable(method)), "bayes")) "bayes" else check_estimator(method)
+  }
   estimators <- unique(vapply(method, name_of, "", USE.NAMES = FALSE))
   if (has_prior && !"bayes" %in% estimators) {
     abort("`prior`, `loss` and `asymmetry` are for the Bayes estimator. Add \"bayes\" to `method`.")
@@ -226,7 +230,9 @@ summarise_job <- function(job, runs, level) {
     errors <- runs$errors[fitted, i]
     known <- !is.na(errors)
     ends <- wald_ends(estimates[known], errors[known], family$lower[[i]], family$upper[[i]], level)
-    covered <- if (is_bayes_job(job)) runs$covered[, i] else as.double(ends[, 1L] <= true & true <= ends[, 2L])
+    covered <- as.double(
+      if (is_bayes_job(job)) runs$covered[, i] else ends[, 1L] <= true & true <= ends[, 2L]
+    )
     squares <- (estimates - true)^2
     c(
       true = true, mean = mean_of_known(estimates), bias = mean_of_known(estimates - true),

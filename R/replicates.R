@@ -21,9 +21,9 @@ draw_seed <- function() floor(stats::runif(2L) * 2^32)
 
 # For each job, its finished replicates: a list of `replicate` (the number), `parameters` and `errors`
 # (matrices over all the family's parameters), `loglik`, `statistics`, `diagnosis`, `optimum` (whether the
-# estimate is one) and `reason`; and for a Bayes estimator, whether each fitted replicate's intervals `covered`
-# the truth. A batch takes the same replicates of every job, which evens out the load,
-# and leaves a run that is cut short as much of one job as of another.
+# estimate is one) and `reason`; and for a Bayes estimator, whether each fitted replicate's intervals
+# `covered` the truth. A batch takes the same replicates of every job, which evens out the load, and leaves a
+# run that is cut short as much of one job as of another.
 run_jobs <- function(jobs, replicates) {
   batches <- run_batches(run_job_batch, jobs, replicates)
   numbers <- unlist(lapply(batches, function(batch) as.integer(batch$first) - 1L + seq_len(batch$count)))
@@ -34,7 +34,9 @@ run_jobs <- function(jobs, replicates) {
 }
 
 run_job_batch <- function(jobs, first, count) {
-  lapply(jobs, function(job) (if (is_bayes_job(job)) bayes_batch else rust_replicate_batch)(job, first - 1, count))
+  lapply(jobs, function(job) {
+    if (is_bayes_job(job)) bayes_batch(job, first - 1, count) else rust_replicate_batch(job, first - 1, count)
+  })
 }
 
 gather_replicates <- function(column, job) {

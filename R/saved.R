@@ -86,4 +86,6 @@ or_null <- function(test) function(x) is.null(x) || test(x)
 
 is_among <- function(choices) function(x) is.character(x) && !anyNA(match(x, choices))
 
-is_draws_matrix <- function(x, names) is.matrix(x) && is.double(x) && nrow(x) > 0L && identical(colnames(x), names)
+is_draws_matrix <- function(x, names) {
+  is.matrix(x) && is.double(x) && nrow(x) > 0L && identical(colnames(x), names)
+}

@@ -2,7 +2,8 @@
 #'
 #' Methods for the generics of the broom package. They are registered when broom or generics is loaded.
 #'
-#' @param x A fit. For `tidy()`, also a result of [posterior_fit()], [compare_fits()], [anova.oddfit()] or [goodness_of_fit()].
+#' @param x A fit. For `tidy()`, also a result of [posterior_fit()], [compare_fits()], [anova.oddfit()] or
+#'   [goodness_of_fit()].
 #' @param exponentiate Whether to give `exp()` of the estimates and their intervals, as for a `meanlog`.
 #' @param conf.int,conf.level Whether to add intervals from [confint.oddfit()], and their level.
 #' @param data The data to add columns to, with a row for each row of the data that were fitted. By default,

@@ -7,7 +7,8 @@
 #' facets. Probability paper has an axis of its own, and so is drawn by itself. That axis is in
 #' probabilities, so `geom_hline(yintercept = 0.1)` marks 10% failed, and the other is in the data's unit.
 #'
-#' @param object A fit, a comparison, a regression, a [distribution()], a profile, a bootstrap or a study.
+#' @param object A fit, a comparison, a regression, a [distribution()], a profile, a bootstrap, a
+#'   [posterior][plot.oddposterior()] or a study.
 #' @param which The panels to draw: see [plot.oddfit()], [plot.oddreg()] and [plot.odddistribution()]. By
 #'   default the survival curve; or the hazard of a life table; or probability paper if `paper` is given.
 #' @param level,breaks,n,paper,average As in [plot.oddfit()].

@@ -1,12 +1,12 @@
 #' A posterior in posterior, loo and bayesplot
 #'
-#' `posterior::as_draws()`, and so every `as_draws_*()` and `summarise_draws()`, takes a [posterior_fit()]. So do the `mcmc_*()`
-#' plots of bayesplot, and `simulate(post)` gives the samples that its `ppc_*()` plots need.
+#' `posterior::as_draws()`, and so every `as_draws_*()` and `summarise_draws()`, takes a [posterior_fit()]. So
+#' do the `mcmc_*()` plots of bayesplot, and `simulate(post)` gives the samples that its `ppc_*()` plots need.
 #'
-#' `loo::loo()` estimates how well the model predicts a new case, by leaving each out in turn. Unlike the marginal likelihood,
-#' that hardly depends on a wide prior. A row that counts several cases gives a point for each. All the rows of one `id` are left
-#' out together, and so is a band of person-time. The likelihood is computed for a few cases at a time, so memory does not grow as
-#' draws times cases.
+#' `loo::loo()` estimates how well the model predicts a new case, by leaving each out in turn. Unlike the
+#' marginal likelihood, that hardly depends on a wide prior. A row that counts several cases gives a point for
+#' each. All the rows of one `id` are left out together, and so is a band of person-time. The likelihood is
+#' computed for a few cases at a time, so memory does not grow as draws times cases.
 #'
 #' @param x A result of [posterior_fit()].
 #' @param ... Not used.
@@ -59,8 +59,8 @@ left_out_units <- function(cases) {
   list(rows = rows, counts = counts[vapply(rows, `[[`, 0L, 1L)])
 }
 
-# A function of a unit's number that gives its log-likelihood at each row of `parameters`. `rows` has each unit's rows of the
-# `problem`. They are computed in blocks, of which the latest is kept.
+# A function of a unit's number that gives its log-likelihood at each row of `parameters`. `rows` has each
+# unit's rows of the `problem`. They are computed in blocks, of which the latest is kept.
 unit_log_likelihoods <- function(problem, rows, parameters) {
   size <- max(1, most_drawn_values %/% nrow(parameters))
   vectors <- as.double(t(parameters))
@@ -68,21 +68,15 @@ unit_log_likelihoods <- function(problem, rows, parameters) {
   function(unit) {
     if (!unit %in% block$units) {
       units <- seq(unit, min(unit + size - 1, length(rows)))
-      values <- rust_row_log_likelihoods(problem_rows(problem, unlist(rows[units])), vectors)
+      taken <- unlist(rows[units])
+      problem[c("cases", "design")] <- list(
+        case_rows(problem$cases, taken), design_rows(problem$design, taken)
+      )
+      values <- rust_row_log_likelihoods(problem, vectors)
       block <<- list(units = units, values = t(rowsum(values, rep(units, lengths(rows[units])))))
     }
     block$values[, match(unit, block$units)]
   }
-}
-
-# The cases and the design of some `rows` of a problem.
-problem_rows <- function(problem, rows) {
-  problem$cases <- case_rows(problem$cases, rows)
-  for (i in seq_along(problem$design$predictors)) {
-    predictor <- problem$design$predictors[[i]]
-    problem$design$predictors[[i]][c("x", "offset")] <- list(predictor$x[rows, , drop = FALSE], predictor$offset[rows])
-  }
-  problem
 }
 
 # What loo `found`, with each point repeated as often as it counts.

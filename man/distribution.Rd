@@ -39,9 +39,9 @@ order_statistic(d, r, n)
 or a comparison, which stands for the weighted mixture of its fits. Or a posterior or a bootstrap, whose
 \link[=distribution_draws]{draws} give its properties intervals.
 
-For writing a \link[=posterior_fit]{prior} there are also \code{"beta"}, with \code{shape1}, \code{shape2} and optionally \code{min}
-and \code{max}; \code{"unif"}, with \code{min} and \code{max}; and Student's \code{"t"}, with \code{df} and optionally \code{location} and
-\code{scale}.}
+For writing a \link[=posterior_fit]{prior} there are also \code{"beta"}, with \code{shape1}, \code{shape2} and optionally
+\code{min} and \code{max}; \code{"unif"}, with \code{min} and \code{max}; and Student's \code{"t"}, with \code{df} and optionally \code{location}
+and \code{scale}.}
 
 \item{...}{For \code{distribution()}, a value for each parameter of the family, by name; one named vector or
 list of them will also do. For a regression, \code{newdata}: a data frame of one row. Otherwise unused.}

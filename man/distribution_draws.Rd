@@ -35,19 +35,20 @@
 \item{probs, at, given}{As for a \code{\link[=distribution]{distribution()}}.}
 }
 \value{
-A data frame with the arguments that vary by row, then \code{estimate}, \code{lower} and \code{upper}. Printed, it says
-how they were found, and any caution.
+A data frame with the arguments that vary by row, then \code{estimate}, \code{lower} and \code{upper}. Printed, it
+says how they were found, and any caution.
 }
 \description{
-A \code{\link[=posterior_fit]{posterior_fit()}} or a \code{\link[=bootstrap_fit]{bootstrap_fit()}} can be given in place of a \code{\link[=distribution]{distribution()}} to every function for
-\link{moments}, \link[=shannon_entropy]{entropy} and \link[=residual_life]{residual life}, and to \code{\link[=stress_strength]{stress_strength()}}. The
-property is found at each draw. For a regression, \code{distribution(post, newdata)} gives the draws of one case.
+A \code{\link[=posterior_fit]{posterior_fit()}} or a \code{\link[=bootstrap_fit]{bootstrap_fit()}} can be given in place of a \code{\link[=distribution]{distribution()}} to every function
+for \link{moments}, \link[=shannon_entropy]{entropy} and \link[=residual_life]{residual life}, and to
+\code{\link[=stress_strength]{stress_strength()}}. The property is found at each draw. For a regression, \code{distribution(post, newdata)}
+gives the draws of one case.
 }
 \details{
 A posterior's estimate is its median, and a bootstrap's is the fit's. Intervals are percentiles, with equal
-tails. In \code{\link[=stress_strength]{stress_strength()}}, two cases of one regression keep their draws together, and two other sources are
-taken to be independent. For any other function of the parameters, use the \code{fun} of \code{\link[=confint.oddposterior]{confint.oddposterior()}} or
-of \code{\link[=bootstrap_fit]{bootstrap_fit()}}.
+tails. In \code{\link[=stress_strength]{stress_strength()}}, two cases of one regression keep their draws together, and two other sources
+are taken to be independent. For any other function of the parameters, use the \code{fun} of
+\code{\link[=confint.oddposterior]{confint.oddposterior()}} or of \code{\link[=bootstrap_fit]{bootstrap_fit()}}.
 }
 \examples{
 set.seed(1)

@@ -35,8 +35,8 @@ count's distribution is averaged over a confidence distribution for the units' t
 al. (2022) for why the estimate alone will not do. That distribution is as wide as the intervals of
 \code{\link[=predict.oddfit]{predict.oddfit()}}, which are \link[=calibration]{calibrated} if failures are few.
 
-For a posterior, the count's distribution is averaged over its draws, and the estimate is the median over them
-of the expected count.
+For a posterior, the count's distribution is averaged over its draws, and the estimate is the median over
+them of the expected count.
 
 A fit's interval assumes that its family is right at ages that no unit has reached yet;
 that of a comparison averages over the families and allows for the hazard to change course at those ages,

@@ -12,6 +12,7 @@
 \alias{as.array.oddposterior}
 \alias{nobs.oddposterior}
 \alias{simulate.oddposterior}
+\alias{residuals.oddposterior}
 \title{Summaries of a posterior}
 \usage{
 \method{print}{oddposterior}(x, digits = 4L, ...)
@@ -47,13 +48,16 @@
 \method{nobs}{oddposterior}(object, ...)
 
 \method{simulate}{oddposterior}(object, nsim = 1, seed = NULL, ...)
+
+\method{residuals}{oddposterior}(object, ...)
 }
 \arguments{
 \item{x, object}{A result of \code{\link[=posterior_fit]{posterior_fit()}}.}
 
 \item{digits}{The number of significant digits.}
 
-\item{...}{Not used.}
+\item{...}{For \code{residuals()}, which are those of the most central draw, the arguments of
+\code{\link[=residuals.oddfit]{residuals.oddfit()}}. Otherwise not used.}
 
 \item{level}{The probability that an interval holds.}
 
@@ -63,11 +67,11 @@
 
 \item{parm}{Names or positions of parameters, or of the values of \code{fun}. By default, all.}
 
-\item{type}{\code{"equal"} for equal tails, or \code{"hpd"} for the shortest interval. That depends on the scale, and is the region
-of highest density only if the posterior has one mode.}
+\item{type}{\code{"equal"} for equal tails, or \code{"hpd"} for the shortest interval. That depends on the scale, and
+is the region of highest density only if the posterior has one mode.}
 
-\item{fun}{A function of the named vector of all the parameters that returns one or more numbers, to summarise in place of
-the parameters.}
+\item{fun}{A function of the named vector of all the parameters that returns one or more numbers, to
+summarise in place of the parameters.}
 
 \item{side}{\code{"lower"} or \code{"upper"} for a one-sided bound.}
 
@@ -76,15 +80,15 @@ the parameters.}
 \item{nsim, seed}{As for \code{\link[=simulate.oddfit]{simulate.oddfit()}}. Each sample is drawn at another draw of the parameters.}
 }
 \value{
-\code{summary()} gives a data frame with a row for each parameter that is not held: its \code{mean}, \code{sd} and \code{median}, the
-interval from \code{lower} to \code{upper}, and its \code{rhat}, \code{ess_bulk} and \code{ess_tail}.
+\code{summary()} gives a data frame with a row for each parameter that is not held: its \code{mean}, \code{sd} and
+\code{median}, the interval from \code{lower} to \code{upper}, and its \code{rhat}, \code{ess_bulk} and \code{ess_tail}.
 
-\code{as.matrix()} and \code{as.data.frame()} have a row for each draw. \code{as.array()} has draws by chains by parameters; if four
-does not divide their number, they are given as one chain.
+\code{as.matrix()} and \code{as.data.frame()} have a row for each draw. \code{as.array()} has draws by chains by
+parameters; if four does not divide their number, they are given as one chain.
 }
 \description{
-\code{print()} shows the parameters, their priors and any cautions. \code{coef()} gives Bayes estimates under the losses that
-papers use, and \code{confint()} credible intervals.
+\code{print()} shows the parameters, their priors and any cautions. \code{coef()} gives Bayes estimates under the
+losses that papers use, and \code{confint()} credible intervals.
 }
 \section{Losses}{
 \tabular{lll}{
@@ -96,9 +100,10 @@ papers use, and \code{confint()} credible intervals.
 }
 
 
-Here \eqn{c} is \code{asymmetry}; a positive one makes too high an estimate the worse error. The entropy loss is for positive
-parameters, and gives others \code{NA}. With few failures a posterior can have so long a tail that a mean rests on a few
-draws, or does not exist. There is then a warning, and the median is the safer summary.
+Here \eqn{c} is \code{asymmetry}; a positive one makes too high an estimate the worse error. The entropy loss is
+for positive parameters, and gives others \code{NA}. With few failures a posterior can have so long a tail that
+a mean rests on a few draws, or does not exist. There is then a warning, and the median is the safer
+summary.
 }
 
 \examples{

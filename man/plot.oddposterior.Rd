@@ -16,13 +16,13 @@
 \item{...}{For \code{"parameters"}, titles and limits. For other panels, the arguments of the fit's plot.}
 }
 \value{
-Invisibly, a list with what each panel shows. For a parameter that is a data frame of \code{x}, and the densities of the
-\code{posterior} and the \code{prior}, which on a log axis are those of its log.
+Invisibly, a list with what each panel shows. For a parameter that is a data frame of \code{x}, and the
+densities of the \code{posterior} and the \code{prior}, which on a log axis are those of its log.
 }
 \description{
-By default, each parameter's posterior against its prior. Where the two are alike, the data have said little. Any panel of
-\code{\link[=plot.oddfit]{plot.oddfit()}}, or for a regression of \code{\link[=plot.oddreg]{plot.oddreg()}}, shows the posterior's median curve and its credible band against
-the data. Residuals are those of the most central draw.
+By default, each parameter's posterior against its prior. Where the two are alike, the data have said
+little. Any panel of \code{\link[=plot.oddfit]{plot.oddfit()}}, or for a regression of \code{\link[=plot.oddreg]{plot.oddreg()}}, shows the posterior's median
+curve and its credible band against the data. Residuals are those of the most central draw.
 }
 \examples{
 set.seed(1)

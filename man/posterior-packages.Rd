@@ -19,14 +19,14 @@ loo.oddposterior(x, ...)
 A \code{draws_array} of the posterior package, or a \code{psis_loo} of the loo package.
 }
 \description{
-\code{posterior::as_draws()}, and so every \verb{as_draws_*()} and \code{summarise_draws()}, takes a \code{\link[=posterior_fit]{posterior_fit()}}. So do the \verb{mcmc_*()}
-plots of bayesplot, and \code{simulate(post)} gives the samples that its \verb{ppc_*()} plots need.
+\code{posterior::as_draws()}, and so every \verb{as_draws_*()} and \code{summarise_draws()}, takes a \code{\link[=posterior_fit]{posterior_fit()}}. So
+do the \verb{mcmc_*()} plots of bayesplot, and \code{simulate(post)} gives the samples that its \verb{ppc_*()} plots need.
 }
 \details{
-\code{loo::loo()} estimates how well the model predicts a new case, by leaving each out in turn. Unlike the marginal likelihood,
-that hardly depends on a wide prior. A row that counts several cases gives a point for each. All the rows of one \code{id} are left
-out together, and so is a band of person-time. The likelihood is computed for a few cases at a time, so memory does not grow as
-draws times cases.
+\code{loo::loo()} estimates how well the model predicts a new case, by leaving each out in turn. Unlike the
+marginal likelihood, that hardly depends on a wide prior. A row that counts several cases gives a point for
+each. All the rows of one \code{id} are left out together, and so is a band of person-time. The likelihood is
+computed for a few cases at a time, so memory does not grow as draws times cases.
 }
 \examples{
 \dontshow{if (requireNamespace("loo", quietly = TRUE) && requireNamespace("posterior", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -18,25 +18,29 @@ A list of class \code{oddposterior}, which is safe to save. It has \link[=oddpos
 \link[=predict.oddposterior]{predictions}, \link[=plot.oddposterior]{plots} and \link[=distribution_draws]{properties}.
 \describe{
 \item{\code{draws}, \code{prior_draws}}{Matrices with a column for each parameter that is not held.}
-\item{\code{priors}, \code{beliefs}}{Each prior with its central 95\%, where the parameters before it are at their medians; and
+\item{\code{priors}, \code{beliefs}}{Each prior with its central 95\%, where the parameters before it are at their
+medians; and
 the beliefs in words.}
 \item{\code{rhat}, \code{ess_bulk}, \code{ess_tail}}{For each parameter, R-hat and the effective numbers of draws.}
-\item{\code{default_share}}{For each, how much it owes to default priors: near 0 for nothing, and 1 or more for all.}
-\item{\code{log_marginal}, \code{marginal_error}}{The log of the marginal likelihood, and its Monte Carlo error. The difference
-between two is a log Bayes factor. It depends on the width of every prior, so compare only models whose priors you
-have stated.}
+\item{\code{default_share}}{For each, how much it owes to default priors: near 0 for nothing, and 1 or more
+for all.} \item{\code{log_marginal}, \code{marginal_error}}{The log of the marginal likelihood, and its Monte Carlo
+error. The difference
+between two is a log Bayes factor. It depends on the width of every prior, so compare only models
+whose priors you have stated.}
 \item{\code{cautions}, \code{caution_notes}}{The codes, and what each means here.}
 \item{\code{fit}}{The fit.}
 }
 }
 \description{
-Combines the likelihood of a fit or a regression with what you know beforehand. Nothing is compiled, and there is
-nothing to start or tune. The fit may have no maximum, or no failure: a prior is the honest way to use such a model.
+Combines the likelihood of a fit or a regression with what you know beforehand. Nothing is compiled, and
+there is nothing to start or tune. The fit may have no maximum, or no failure: a prior is the honest way to
+use such a model.
 }
 \section{Priors}{
 
-Each element of \code{prior} is named after a parameter or a coefficient, as in \code{coef(fit)}. The name of a term, such as
-a factor, stands for each of its coefficients. A regression's family has its parameters at covariates of 0.\tabular{ll}{
+Each element of \code{prior} is named after a parameter or a coefficient, as in \code{coef(fit)}. The name of a term,
+such as a factor, stands for each of its coefficients. A regression's family has its parameters at
+covariates of 0.\tabular{ll}{
    prior \tab meaning \cr
    \code{shape = c(1.5, 3)} \tab The central 95\% of a normal on the link scale: the log for a positive parameter. \cr
    \code{cure = distribution("beta", shape1 = 2, shape2 = 8)} \tab Any \code{\link[=distribution]{distribution()}}, of the parameter itself. \cr
@@ -44,50 +48,50 @@ a factor, stands for each of its coefficients. A regression's family has its par
 }
 
 
-Besides every family, \code{\link[=distribution]{distribution()}} has \code{"beta"}, \code{"unif"} and Student's \code{"t"}. A distribution's central 95\% must
-be within the parameter's range. It is cut to that range and to the fit's \code{lower} and \code{upper}.
+Besides every family, \code{\link[=distribution]{distribution()}} has \code{"beta"}, \code{"unif"} and Student's \code{"t"}. A distribution's central
+95\% must be within the parameter's range. It is cut to that range and to the fit's \code{lower} and \code{upper}.
 
-A belief is the central 95\% of a normal for the log of the cumulative hazard at that time. It multiplies the other
-priors, as outside evidence would, so it is met nearly as stated unless they too say much of that time. A data frame
-gives several. In a regression it is about the fitted population, as in \code{\link[=standardise]{standardise()}}, and further columns set
-covariates: \code{data.frame(at = 20, lower = 0.05, upper = 0.15, rx = "Obs")}.
+A belief is the central 95\% of a normal for the log of the cumulative hazard at that time. It multiplies
+the other priors, as outside evidence would, so it is met nearly as stated unless they too say much of that
+time. A data frame gives several. In a regression it is about the fitted population, as in \code{\link[=standardise]{standardise()}},
+and further columns set covariates: \code{data.frame(at = 20, lower = 0.05, upper = 0.15, rx = "Obs")}.
 
-What \code{fix.arg} holds stays held, and can have no prior. The exception is a fit with no failure, which had to hold all
-but one parameter: a prior sets such a parameter free.
+What \code{fix.arg} holds stays held, and can have no prior. The exception is a fit with no failure, which had
+to hold all but one parameter: a prior sets such a parameter free.
 }
 
 \section{Default priors}{
 
-What has no prior gets a wide normal on its link scale, which is printed. A shape has the range 0.02 to 50, a share
-2\% to 98\%, and the weights of three or more components are uniform. A coefficient may change its predictor by up to 10
-over a standard deviation of its covariate. The parameter that sets the spread is centred on the data's, and that which
-sets the scale on the value that takes the curve through the data, given the others and at the mean of the covariates.
-So no answer depends on the unit of time or of a covariate. A baseline of R functions has no such parameters, and its
-priors are centred on the estimate.
+What has no prior gets a wide normal on its link scale, which is printed. A shape has the range 0.02 to 50,
+a share 2\% to 98\%, and the weights of three or more components are uniform. A coefficient may change its
+predictor by up to 10 over a standard deviation of its covariate. The parameter that sets the spread is
+centred on the data's, and that which sets the scale on the value that takes the curve through the data,
+given the others and at the mean of the covariates. So no answer depends on the unit of time or of a
+covariate. A baseline of R functions has no such parameters, and its priors are centred on the estimate.
 }
 
 \section{Components}{
 
-If nothing in the priors tells two components of one family apart, they are kept in the order of their medians, as in
-a fit. Otherwise each is whatever its priors make it.
+If nothing in the priors tells two components of one family apart, they are kept in the order of their
+medians, as in a fit. Otherwise each is whatever its priors make it.
 }
 
 \section{The draws}{
 
-A population of particles is tempered from the prior to the posterior, and joined by the modes that the fit's optima
-lead to. That finds each mode's share. The draws then come from four Markov chains, whose moves are proposed from a
-mixture that was fitted to the particles. They are random, so use \code{\link[=set.seed]{set.seed()}}; a seed gives the same draws on any
-number of \link[=replicates]{threads}.
+A population of particles is tempered from the prior to the posterior, and joined by the modes that the
+fit's optima lead to. That finds each mode's share. The draws then come from four Markov chains, whose
+moves are proposed from a mixture that was fitted to the particles. They are random, so use \code{\link[=set.seed]{set.seed()}}; a
+seed gives the same draws on any number of \link[=replicates]{threads}.
 }
 
 \section{Cautions}{
 
 Each is a warning, is printed, and has a code in \code{cautions}.\tabular{ll}{
    code \tab evidence \cr
-   \code{"unconverged"} \tab R-hat is above 1.01, under 400 draws are effective, or the sampler seldom moves between modes. \cr
+   \code{"unconverged"} \tab R-hat is above 1.01, under 400 draws are effective, or modes are seldom left. \cr
    \code{"improper"} \tab Draws reach the limits of a number, or a threshold sits on a failure. \cr
-   \code{"conflict"} \tab The posterior is further from a prior than 99\% of the data that it predicts would take it. \cr
-   \code{"default_prior"} \tab A parameter would move or narrow nearly as the default priors do, if they were made stronger. \cr
+   \code{"conflict"} \tab The data move a parameter further than 99\% of those that its prior predicts. \cr
+   \code{"default_prior"} \tab Making the default priors stronger would move or narrow a parameter nearly as much. \cr
    \code{"labels"} \tab Components that the priors hardly tell apart change their order. \cr
    \code{"clusters"} \tab The regression has robust errors, of which a likelihood knows nothing. \cr
 }
@@ -110,8 +114,9 @@ belief <- list(survival = c(at = 500, lower = 0.2, upper = 0.5))
 predict(posterior_fit(fitdist(test, "weibull"), belief), c(300, 500))
 }
 \references{
-Vehtari, A., Gelman, A., Simpson, D., Carpenter, B. and Burkner, P.-C. (2021). Rank-normalization, folding,
-and localization: an improved R-hat for assessing convergence of MCMC. \emph{Bayesian Analysis} 16, 667-718.
+Vehtari, A., Gelman, A., Simpson, D., Carpenter, B. and Burkner, P.-C. (2021).
+Rank-normalization, folding, and localization: an improved R-hat for assessing convergence of MCMC.
+\emph{Bayesian Analysis} 16, 667-718.
 }
 \seealso{
 \code{vignette("priors")}, and \link{posterior-packages} for posterior, loo and bayesplot.

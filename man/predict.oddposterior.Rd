@@ -9,18 +9,21 @@
 \arguments{
 \item{object}{A result of \code{\link[=posterior_fit]{posterior_fit()}}.}
 
-\item{...}{The arguments of \code{\link[=predict.oddfit]{predict.oddfit()}}, or for a regression those of \code{\link[=predict.oddreg]{predict.oddreg()}}, but for \code{method}.}
+\item{...}{The arguments of \code{\link[=predict.oddfit]{predict.oddfit()}}, or for a regression those of \code{\link[=predict.oddreg]{predict.oddreg()}}, but for
+\code{method}.}
 }
 \value{
 Their table.
 }
 \description{
-A posterior answers as its fit or regression does, with the same arguments and the same table. So do \code{\link[=standardise]{standardise()}} and
-\code{\link[=forecast_failures]{forecast_failures()}}. Each estimate is the median over the draws, and each interval is a credible one with equal tails.
-With \code{draws}, the table has that many of the posterior's own, and the same ones in every call.
+A posterior answers as its fit or regression does, with the same arguments and the same table. So do
+\code{\link[=standardise]{standardise()}} and \code{\link[=forecast_failures]{forecast_failures()}}. Each estimate is the median over the draws, and each interval is
+a credible one with equal tails. With \code{draws}, the table has that many of the posterior's own, and the same
+ones in every call.
 }
 \details{
-A printed answer says if it rests mostly on a default prior, and if the posterior has a caution that bears on it.
+A printed answer says if it rests mostly on a default prior, and if the posterior has a caution that bears
+on it.
 }
 \examples{
 set.seed(1)

@@ -47,18 +47,19 @@ medians, as their estimates are.}
 \item{search}{\code{"local"} climbs from the truth, and \code{"global"} searches afresh: see below.}
 
 \item{censoring}{The expected share of right-censored cases. Observation stops at the time that leaves this
-share alive. Only \code{"mle"} and \code{"bayes"} can use censored samples. Cases that never fail, as with a cure fraction, are
-censored in any case: with \code{censoring = 0}, at the last failure.}
+share alive. Only \code{"mle"} and \code{"bayes"} can use censored samples. Cases that never fail, as with a cure
+fraction, are censored in any case: with \code{censoring = 0}, at the last failure.}
 
 \item{fix.arg, lower, upper, optimum}{As for \code{\link[=fitdist]{fitdist()}}. A fixed parameter that \code{parameters} leaves out is
 taken to be fixed at its true value.}
 
 \item{removed}{The plan of a test with type II censoring, in place of \code{censoring}: how many units are
-withdrawn at each failure, as in \code{\link[=lifetimes]{lifetimes()}}. Only \code{"mle"}, \code{"mps"} and \code{"bayes"} can use such samples. A test
-that a cure fraction keeps from finishing ends at its last failure, with the units left censored.}
+withdrawn at each failure, as in \code{\link[=lifetimes]{lifetimes()}}. Only \code{"mle"}, \code{"mps"} and \code{"bayes"} can use such samples.
+A test that a cure fraction keeps from finishing ends at its last failure, with the units left censored.}
 
-\item{prior, loss, asymmetry}{The priors of \code{"bayes"}, as for \code{\link[=posterior_fit]{posterior_fit()}}, and the loss that its estimates
-minimise, as for \code{\link[=coef.oddposterior]{coef.oddposterior()}}. With any of them, \code{method} is \code{"bayes"} unless it is given.}
+\item{prior, loss, asymmetry}{The priors of \code{"bayes"}, as for \code{\link[=posterior_fit]{posterior_fit()}}, and the loss that its
+estimates minimise, as for \code{\link[=coef.oddposterior]{coef.oddposterior()}}. With any of them, \code{method} is \code{"bayes"} unless it is
+given.}
 
 \item{x}{A result of \code{simulation_study()}, or some of its rows.}
 

@@ -23,7 +23,8 @@ standardise(
 }
 \arguments{
 \item{fit}{A regression from \code{\link[=oddreg]{oddreg()}}, its \code{\link[=posterior_fit]{posterior_fit()}}, or a result of \code{\link[=compare_regressions]{compare_regressions()}}. For
-the last, the curve is the weighted mean of its regressions' curves, and the interval allows for the choice among them.}
+the last, the curve is the weighted mean of its regressions' curves, and the interval allows for the
+choice among them.}
 
 \item{values}{The values to give everyone: a named list, such as \code{list(rx = c("Obs", "Lev"))}. Several
 covariates are set to every combination of their values, or to each row of a data frame. By default

@@ -26,7 +26,8 @@ glance.oddfit(x, ...)
 augment.oddfit(x, data = NULL, type.residuals = "quantile", ...)
 }
 \arguments{
-\item{x}{A fit. For \code{tidy()}, also a result of \code{\link[=posterior_fit]{posterior_fit()}}, \code{\link[=compare_fits]{compare_fits()}}, \code{\link[=anova.oddfit]{anova.oddfit()}} or \code{\link[=goodness_of_fit]{goodness_of_fit()}}.}
+\item{x}{A fit. For \code{tidy()}, also a result of \code{\link[=posterior_fit]{posterior_fit()}}, \code{\link[=compare_fits]{compare_fits()}}, \code{\link[=anova.oddfit]{anova.oddfit()}} or
+\code{\link[=goodness_of_fit]{goodness_of_fit()}}.}
 
 \item{conf.int, conf.level}{Whether to add intervals from \code{\link[=confint.oddfit]{confint.oddfit()}}, and their level.}
 

@@ -89,7 +89,9 @@ posterior_row <- function(work, name, data, fitting, logs, rounds = 3L) {
 
 ollgo_row <- function(x) {
   data <- list(n = length(x), x = x, centre = log(c(0.03, 0.003, 1)), width = c(1.5, 2.5, 1.5))
-  posterior_row(paste("`ollgo`, n =", format_size(length(x))), "ollgo", data, function() oddfit(x, "ollgo"), 3L)
+  posterior_row(
+    paste("`ollgo`, n =", format_size(length(x))), "ollgo", data, function() oddfit(x, "ollgo"), 3L
+  )
 }
 
 covariate_cases <- function(n, k) {

@@ -1,7 +1,8 @@
-# The table of simulation-based calibration in docs/posteriors.md. Every sample is seeded. All the models take about
-# half an hour on one core.
+# The table of simulation-based calibration in docs/posteriors.md. Every sample is seeded. All the models take
+# about half an hour on one core.
 #
-#   Rscript inst/study/posterior.R [ollgo] [betago] [wgo] [tlgollw] [tlgolln] [olltw] [cure] [mixture] [regression]
+#   Rscript inst/study/posterior.R [ollgo] [betago] [wgo] [tlgollw] [tlgolln] [olltw] [cure] [mixture]
+#   [regression]
 
 here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
 source(file.path(here, "posterior-ranks.R"))
@@ -12,5 +13,8 @@ samples <- 500L
 models <- ranked_models()
 asked <- commandArgs(trailingOnly = TRUE)
 for (name in if (length(asked) > 0L) match.arg(asked, names(models), several.ok = TRUE) else names(models)) {
-  print(cbind(model = name, summarise_ranks(posterior_ranks(models[[name]], samples))), row.names = FALSE, digits = 3L)
+  print(
+    cbind(model = name, summarise_ranks(posterior_ranks(models[[name]], samples))), row.names = FALSE,
+    digits = 3L
+  )
 }

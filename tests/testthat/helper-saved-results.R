@@ -16,7 +16,7 @@ saved_results <- function() {
 
 posterior_results <- function(fit) {
   post <- posterior_fit(fit, list(shape = distribution("unif", min = 0.2, max = 5)), 400)
-  list(posterior = post, draws = distribution(post))
+  list(posterior = post, draws = distribution(post), posterior_summary = summary(post))
 }
 
 # Two groups of exponential lifetimes.

@@ -40,7 +40,7 @@ sweep_objects <- function() {
     trial = trial, rows = trial[1:2, ], row = trial[1L, ], reg = reg, reg_summary = summary(reg),
     smaller_reg = oddreg(lifetimes(time, failed) ~ arm, trial, "weibull"),
     regs = compare_regressions(lifetimes(time, failed) ~ arm, trial, c("exp", "weibull")),
-    post = post, reg_post = few_draws(reg), draws = distribution(post),
+    post = post, reg_post = few_draws(reg), draws = distribution(post), post_summary = summary(post),
     fans = system.file("extdata", "fans.csv", package = "oddgompertz"), pumps = pumps
   )
 }
@@ -173,16 +173,18 @@ sweep_calls <- alist(
   summary.odddistribution(d), print.summary.odddistribution(d_summary),
 
   posterior_fit(smaller, list(rate = c(0.01, 1)), 12), distribution("beta", shape1 = 1, shape2 = 2, max = 3),
-  distribution("t", df = 3), distribution(reg_post, newdata = row), raw_moment(post, 1), stress_strength(post, boot),
-  simulation_study("exp", c(rate = 1), 5, 1, prior = list(rate = c(0.1, 9))), standardise(reg_post, at = 5),
-  print.oddposterior(post), summary.oddposterior(post), coef.oddposterior(post, "linex"), vcov.oddposterior(post),
-  confint.oddposterior(post), as.matrix.oddposterior(post), as.array.oddposterior(post), nobs.oddposterior(post),
-  as.data.frame.oddposterior(post), simulate.oddposterior(post), predict.oddposterior(post, at = 5, draws = 2),
-  forecast_failures.oddposterior(post, 1), plot.oddposterior(post), autoplot.oddposterior(post, "cdf"),
-  tidy.oddposterior(post), as_draws.oddposterior(post), loo.oddposterior(post), mean.oddposterior(post),
-  median.oddposterior(post), quantile.oddposterior(post), density.oddposterior(post, 1), print.odddraws(draws),
-  summary.odddraws(draws), mean.odddraws(draws), median.odddraws(draws), quantile.odddraws(draws),
-  density.odddraws(draws, 1),
+  distribution("t", df = 3), distribution(reg_post, newdata = row), raw_moment(post, 1),
+  stress_strength(post, boot), simulation_study("exp", c(rate = 1), 5, 1, prior = list(rate = c(0.1, 9))),
+  standardise(reg_post, at = 5), print.oddposterior(post), summary.oddposterior(post),
+  coef.oddposterior(post, "linex"), vcov.oddposterior(post), confint.oddposterior(post),
+  as.matrix.oddposterior(post), as.array.oddposterior(post), nobs.oddposterior(post),
+  as.data.frame.oddposterior(post), simulate.oddposterior(post),
+  predict.oddposterior(post, at = 5, draws = 2), forecast_failures.oddposterior(post, 1),
+  plot.oddposterior(post), autoplot.oddposterior(post, "cdf"), tidy.oddposterior(post),
+  as_draws.oddposterior(post), loo.oddposterior(post), mean.oddposterior(post), median.oddposterior(post),
+  quantile.oddposterior(post), density.oddposterior(post, 1), print.odddraws(draws), summary.odddraws(draws),
+  mean.odddraws(draws), median.odddraws(draws), quantile.odddraws(draws), density.odddraws(draws, 1),
+  residuals.oddposterior(post), print.summary.oddposterior(post_summary),
 
   confint.oddbootstrap(boot), plot.oddbootstrap(boot), print.oddbootstrap(boot), summary.oddbootstrap(boot),
   plot.oddcomparison(comparison, "cdf"), print.oddcomparison(comparison), `[.oddfits`(fits),
@@ -193,7 +195,8 @@ sweep_calls <- alist(
 
 unswept_methods <- c(
   # These do nothing but refuse.
-  paste0(c("Math", "Ops", "Summary", "mean", "xtfrm"), ".oddlifetimes"),
+  paste0(c("Math", "Ops", "Summary", "mean", "xtfrm"), ".oddlifetimes"), "fitted.oddposterior",
+  "logLik.oddposterior",
   # These are swept through their generics.
   "best_fit.default", "forecast_failures.default",
   # This is c(), behind a generic that reads `deparse.level` itself.

@@ -29,16 +29,22 @@ test_that("intervals have equal tails, or are the shortest", {
   width <- function(below) diff(rate_quantiles(below + c(0, 0.9)))
   shortest <- rate_quantiles(optimize(width, c(0, 0.1))$minimum + c(0, 0.9))
   expect_lt(max(abs(confint(post, level = 0.9, type = "hpd") - shortest)), 0.05 * diff(shortest))
-  expect_each_near(confint(post, fun = function(p) c(life = 1 / p[["rate"]]))["life", ], 1 / falling[-1L], 0.04)
+  expect_each_near(
+    confint(post, fun = function(p) c(life = 1 / p[["rate"]]))["life", ], 1 / falling[-1L], 0.04
+  )
   expect_refusal(confint(post, type = "hpd", side = "lower"), "two-sided")
-  expect_equal(unlist(summary(post, 0.8)[c("lower", "upper")]), c(confint(post, level = 0.8)), ignore_attr = TRUE)
+  expect_equal(
+    unlist(summary(post, 0.8)[c("lower", "upper")]), c(confint(post, level = 0.8)), ignore_attr = TRUE
+  )
 })
 
 test_that("predictions are medians and percentiles over the draws", {
   post <- exact$post
   expect_each_near(estimate_and_ends(predict(post, 5, "cumhaz")), 5 * rising, 0.04)
   expect_each_near(estimate_and_ends(predict(post, 0.5, "quantile", given = 3)), 3 + log(2) / falling, 0.04)
-  expect_each_near(estimate_and_ends(predict(post, type = "mean", discount = 0.1)), 1 / (falling + log(1.1)), 0.04)
+  expect_each_near(
+    estimate_and_ends(predict(post, type = "mean", discount = 0.1)), 1 / (falling + log(1.1)), 0.04
+  )
   expect_identical(predict(post, 5, interval = FALSE)$estimate, predict(post, 5)$estimate)
   bound <- predict(post, c(5, NA, 0), level = 0.9, side = "lower")
   expect_equal(bound$lower, c(exp(-5 * rate_quantiles(0.9)), NA, 1), tolerance = 0.02)
@@ -70,7 +76,9 @@ test_that("properties have intervals from the same draws", {
   post <- conjugate(4000)$post
   levels <- c(0.5, 0.025, 0.975)
   over <- function(f, levels = c(0.5, 0.025, 0.975)) quantile(f(c(as.matrix(post))), levels, names = FALSE)
-  expect_equal(estimate_and_ends(shannon_entropy(post, 0.8)), over(function(rate) 1 - log(rate), c(0.5, 0.1, 0.9)))
+  expect_equal(
+    estimate_and_ends(shannon_entropy(post, 0.8)), over(function(rate) 1 - log(rate), c(0.5, 0.1, 0.9))
+  )
   moments <- raw_moment(post, 1:2)
   expect_named(moments, c("order", "estimate", "lower", "upper"))
   expect_equal(estimate_and_ends(moments[2L, ]), over(function(rate) 2 / rate^2))
@@ -78,11 +86,14 @@ test_that("properties have intervals from the same draws", {
   few <- conjugate(20)$post
   rates <- c(as.matrix(few))
   expected <- list(
-    list(mean(few, given = 2), 2 + 1 / rates), list(median(few), log(2) / rates), list(density(few, 3), dexp(3, rates)),
-    list(residual_life(few, 4), 1 / rates), list(reversed_hazard(few, 2), rates / expm1(2 * rates)),
+    list(mean(few, given = 2), 2 + 1 / rates), list(median(few), log(2) / rates),
+    list(density(few, 3), dexp(3, rates)), list(residual_life(few, 4), 1 / rates),
+    list(reversed_hazard(few, 2), rates / expm1(2 * rates)),
     list(subset(summary(distribution(few)), property == "sd"), 1 / rates)
   )
-  for (pair in expected) expect_equal(estimate_and_ends(pair[[1L]]), quantile(pair[[2L]], levels, names = FALSE))
+  for (pair in expected) {
+    expect_equal(estimate_and_ends(pair[[1L]]), quantile(pair[[2L]], levels, names = FALSE))
+  }
   expect_refusal(modes(post), "`fun` of confint")
 
   set.seed(1)
@@ -96,7 +107,9 @@ test_that("stress and strength are independent, even from one seed", {
   stress <- conjugate(4000)
   # The ratio of two gammas over their rates is Snedecor's.
   ratios <- qf(c(0.5, 0.025, 0.975), 14, 14) * strength$rate / stress$rate
-  expect_each_near(estimate_and_ends(stress_strength(strength$post, stress$post)), ratios / (1 + ratios), 0.06)
+  expect_each_near(
+    estimate_and_ends(stress_strength(strength$post, stress$post)), ratios / (1 + ratios), 0.06
+  )
   known <- stress_strength(distribution("exp", rate = 0.05), stress$post)
   expect_each_near(estimate_and_ends(known), rising / (rising + 0.05), 0.05)
   expect_match(printed(stress_strength(fitdist(ten, "exp"), conjugate(20)$post)), "a fit is taken as known")
@@ -116,10 +129,17 @@ test_that("a regression's posterior answers for cases, populations and contrasts
   survival <- function(b) rowMeans(exp(-5 * rates(b, cases$dose)))
   gain <- standardise(post, list(arm = c("a", "b")), 5, contrast = "difference")
   expect_equal(estimate_and_ends(gain), over(survival(1) - survival(0)))
+  # Rows that are alike are evaluated once, unless their ages differ.
+  people <- data.frame(arm = "b", dose = c(1, 1, 1, 4), age = c(0, 0, 2, 0))
+  left <- rowMeans(exp(-sweep(rates(1, people$dose), 2L, 5 - people$age, "*")))
+  expect_equal(estimate_and_ends(standardise(post, at = 5, newdata = people, given = "age")), over(left))
   # Two cases of one regression share their draws, so their common rate cancels.
   both <- stress_strength(distribution(post, arm = "a", dose = 3), distribution(post, case))
   expect_equal(estimate_and_ends(both), over(plogis(draws$armb)), tolerance = 1e-7)
   expect_lte(forecast_failures(post, 5)$upper, 2)
+  central <- post$central[["rate"]] * exp(cbind(cases$arm == "b", cases$dose) %*% post$central[-1L])
+  expect_equal(residuals(post, type = "coxsnell"), ten * c(central), ignore_attr = TRUE)
+  expect_refusal(AIC(post), "loo")
   expect_refusal(mean(post), "distribution\\(x, newdata\\)")
   expect_refusal(standardise(exact$post, at = 1), "posterior of a regression")
 })
@@ -167,7 +187,9 @@ test_that("R-hat and the effective sizes are those of the posterior package", {
   theirs <- posterior::summarise_draws(post, "mean", "rhat", "ess_bulk", "ess_tail")
   expect_equal(as.double(theirs$mean), unname(coef(post)))
   expect_lt(max(abs(as.double(theirs$rhat) - post$rhat)), 1e-4)
-  expect_each_near(c(post$ess_bulk, post$ess_tail), pmin(as.double(c(theirs$ess_bulk, theirs$ess_tail)), 4000), 0.03)
+  expect_each_near(
+    c(post$ess_bulk, post$ess_tail), pmin(as.double(c(theirs$ess_bulk, theirs$ess_tail)), 4000), 0.03
+  )
   expect_identical(posterior::nchains(posterior::as_draws_df(conjugate(402)$post)), 1L)
   skip_if_not_installed("bayesplot")
   expect_s3_class(bayesplot::mcmc_trace(post, "alpha"), "ggplot")
@@ -189,8 +211,12 @@ test_that("loo() leaves out one case or unit at a time", {
   singly <- counted
   singly$fit <- fitdist(lifetimes(rep(c(61, 140, 150), c(1L, 1L, 18L)), rep(1:0, c(2L, 18L))), "weibull")
   parts <- c("estimates", "pointwise", "diagnostics")
-  expect_equal(unclass(suppressWarnings(loo::loo(counted)))[parts], unclass(suppressWarnings(loo::loo(singly)))[parts])
-  expect_refusal(loo::loo(quiet_posterior(fitdist(ten, "exp", weights = ten / 7), draws = 400)), "do not count cases")
+  expect_equal(
+    unclass(suppressWarnings(loo::loo(counted)))[parts], unclass(suppressWarnings(loo::loo(singly)))[parts]
+  )
+  expect_refusal(
+    loo::loo(quiet_posterior(fitdist(ten, "exp", weights = ten / 7), draws = 400)), "do not count cases"
+  )
 
   skip_if_not_installed("survival")
   whole <- data.frame(unit = 1:10, from = 0, to = ten, failed = 1, x = rep(0:1, 5L))
@@ -211,7 +237,12 @@ test_that("a study of a Bayes estimator has its known bias and coverage", {
   expect_match(printed(study), "entropy loss with asymmetry 1.*`rate` is gamma")
   on_threads <- function(threads) {
     withr::local_options(oddgompertz.threads = threads)
-    withr::with_seed(1, simulation_study("weibull", c(shape = 2, scale = 1), 5, 4, censoring = 0.9, prior = list(shape = c(1, 4))))
+    withr::with_seed(
+      1,
+      simulation_study(
+        "weibull", c(shape = 2, scale = 1), 5, 4, censoring = 0.9, prior = list(shape = c(1, 4))
+      )
+    )
   }
   # Most of these samples have no failure.
   expect_identical(on_threads(1L)$failed, c(0, 0))

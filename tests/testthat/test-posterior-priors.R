@@ -15,7 +15,9 @@ test_that("the beta, the uniform and Student's distribution are R's", {
     expect_each_near(density(student, x, log = TRUE), dt((x - 1) / 2, df, log = TRUE) - log(2), 1e-7)
     expect_each_near(quantile(student, levels), 1 + 2 * qt(levels, df), 1e-6)
   }
-  expect_identical(c(format(uniform), format(beta)), c("unif(min = -2, max = 6)", "beta(shape1 = 0.5, shape2 = 3)"))
+  expect_identical(
+    c(format(uniform), format(beta)), c("unif(min = -2, max = 6)", "beta(shape1 = 0.5, shape2 = 3)")
+  )
   expect_refusal(distribution("beta", alpha = 1, beta = 2), "needs `shape1` and `shape2`.*generator")
   expect_refusal(distribution("unif", min = 2, max = 2), "`min` must be below `max`")
   expect_refusal(distribution("t", df = 0), "`df` must be above 0")
@@ -38,10 +40,11 @@ test_that("a belief about survival is a normal for the log of the cumulative haz
   belief <- c(at = 20, lower = 0.05, upper = 0.15)
   ends <- log(-log(belief[c("upper", "lower")]))
   log_prior <- function(rate) {
-    log_range_prior(rate, c(0.02, 0.5)) + dnorm(log(20 * rate), mean(ends), diff(ends) / (2 * qnorm(0.975)), TRUE)
+    log_range_prior(rate, c(0.02, 0.5)) + log_normal_range(log(20 * rate), ends)
   }
-  grid <- grid_posterior(list(rate = c(0.03, 0.3)), function(rate) sum(dexp(ten, rate, TRUE)) + log_prior(rate), 500L)
-  grid$log_marginal <- grid$log_marginal - grid_posterior(list(rate = c(0.03, 0.3)), log_prior, 500L)$log_marginal
+  axes <- list(rate = c(0.03, 0.3))
+  grid <- grid_posterior(axes, function(rate) sum(dexp(ten, rate, TRUE)) + log_prior(rate), 500L)
+  grid$log_marginal <- grid$log_marginal - grid_posterior(axes, log_prior, 500L)$log_marginal
   post <- quiet_posterior(fit, list(rate = c(0.02, 0.5), survival = belief), 10000)
   expect_grid(post, grid)
   expect_match(printed(post), "the survival at 20 is from 0.05 to 0.15")
@@ -60,7 +63,9 @@ test_that("beliefs far beyond the data are met nearly as stated, also for a regr
 })
 
 test_that("default priors do not depend on the unit of time", {
-  families <- list("weibull", "ollgo", "gompertz", "gengamma", make_family("shift", "lnorm"), baseline(cumhaz = ~ a * x^b))
+  families <- list(
+    "weibull", "ollgo", "gompertz", "gengamma", make_family("shift", "lnorm"), baseline(cumhaz = ~ a * x^b)
+  )
   for (family in families) {
     in_unit <- function(unit) {
       post <- quiet_posterior(quiet_fit(lifetimes(ten * unit, ten < 12), family), seed = unit)
@@ -78,20 +83,24 @@ test_that("nor on the unit or the origin of a covariate", {
       post <- quiet_posterior(fit, seed = seed)
       c(unlist(predict(post, data.frame(x = change(6)), 8)[-(1:2)]), post$log_marginal)
     }
-    expect_lt(max(abs(with_covariate(function(x) 50 * x + 900, 2) - with_covariate(identity, 1)) / c(0.03, 0.04, 0.04, 0.1)), 1)
+    change <- with_covariate(function(x) 50 * x + 900, 2) - with_covariate(identity, 1)
+    expect_lt(max(abs(change) / c(0.03, 0.04, 0.04, 0.1)), 1)
   }
 })
 
 test_that("default priors are printed, proper and wide", {
   post <- quiet_posterior(fitdist(aarset, "ollgo"), list(a = c(0.01, 0.2)))
   expect_identical(post$priors$prior, c("range", "default", "default"))
-  expect_equal(unlist(post$priors[3L, c("lower", "upper")]), exp(qnorm(c(lower = 0.025, upper = 0.975), 0, 2)))
+  expect_equal(
+    unlist(post$priors[3L, c("lower", "upper")]), exp(qnorm(c(lower = 0.025, upper = 0.975), 0, 2))
+  )
   expect_match(printed(post), "Priors: .* alpha 0.0198 50.4 default")
   expect_true(all(is.finite(post$prior_draws)))
   skip_if_not_installed("survival")
   fit <- oddreg(Surv(time, status) ~ age + I(age^2) + sex, lung_data(), "weibull", "ph")
   post <- quiet_posterior(fit)
-  expect_lt(max(abs(coef(post, scale = "link") - coef(fit, scale = "link")) / sqrt(diag(vcov(fit, scale = "link")))), 0.3)
+  errors <- sqrt(diag(vcov(fit, scale = "link")))
+  expect_lt(max(abs(coef(post, scale = "link") - coef(fit, scale = "link")) / errors), 0.3)
   expect_identical(post$cautions, character())
 })
 
@@ -114,7 +123,10 @@ test_that("a prior that cannot be meant is refused with its reason", {
   refused(list(shape = distribution("norm", mean = 0, sd = 1)), "central 95% within the range of `shape`")
   refused(list(shape = distribution(make_family("cure", "exp"), rate = 1, cure = 0.01)), "mass at infinity")
   refused(list(shape = c(1, 2)), "`fix.arg` holds", fitdist(ten, "weibull", fix.arg = list(shape = 2)))
-  refused(list(shape = c(1, 1.1)), "outside the `lower` and `upper`", quiet_fit(ten, "weibull", lower = c(shape = 2)))
+  refused(
+    list(shape = c(1, 1.1)), "outside the `lower` and `upper`",
+    quiet_fit(ten, "weibull", lower = c(shape = 2))
+  )
   refused(list(shift = distribution("unif", min = 5, max = 6)), "no value", quiet_fit(ten, "weibull3"))
   refused(list(survival = c(20, 0.1, 0.2)), "must have `at`, `lower` and `upper`")
   refused(list(survival = c(at = 20, lower = 5, upper = 15)), "between 0 and 1")
@@ -128,10 +140,17 @@ test_that("a prior that cannot be meant is refused with its reason", {
 test_that("a conflict between a prior and the data is a caution", {
   fit <- fitdist(aarset, "weibull")
   set.seed(1)
-  expect_warning(post <- posterior_fit(fit, list(shape = c(2, 3))), "put `shape` lower", class = "oddgompertz_conflict")
+  expect_warning(
+    post <- posterior_fit(fit, list(shape = c(2, 3))), "put `shape` lower", class = "oddgompertz_conflict"
+  )
   expect_match(printed(predict(post, 50)), "the posterior has a caution \\(conflict\\)")
-  expect_no_warning(posterior_fit(fit, list(shape = c(0.5, 3), scale = distribution("unif", min = 1, max = 500))))
-  expect_match(quiet_posterior(fit, list(scale = distribution("unif", min = 1, max = 20)))$caution_notes, "`scale` higher")
+  expect_no_warning(
+    posterior_fit(fit, list(shape = c(0.5, 3), scale = distribution("unif", min = 1, max = 500)))
+  )
+  expect_match(
+    quiet_posterior(fit, list(scale = distribution("unif", min = 1, max = 20)))$caution_notes,
+    "`scale` higher"
+  )
   belief <- list(survival = c(at = 40, lower = 0.01, upper = 0.03))
   expect_match(quiet_posterior(fit, belief)$caution_notes, "the survival at 40 higher", all = FALSE)
 })
@@ -140,7 +159,8 @@ test_that("priors that are right are seldom said to conflict", {
   set.seed(1)
   alarms <- replicate(60L, {
     fit <- fitdist(rexp(sample(c(2L, 30L), 1L), rgamma(1L, 3, 3)), "exp")
-    "conflict" %in% quiet_posterior(fit, list(rate = distribution("gamma", shape = 3, rate = 3)), 1000)$cautions
+    post <- quiet_posterior(fit, list(rate = distribution("gamma", shape = 3, rate = 3)), 1000)
+    "conflict" %in% post$cautions
   })
   # One in a hundred is expected.
   expect_lte(sum(alarms), 4L)
@@ -150,9 +170,8 @@ test_that("an answer that rests on a default prior says so, and others do not", 
   unfailed <- quiet_fit(lifetimes(150, 0, count = 20), "exp")
   set.seed(1)
   expect_warning(post <- posterior_fit(unfailed), "`rate` rests mostly", class = "oddgompertz_default_prior")
-  for (answer in list(predict(post, 100), mean(post), predict(post, 100, draws = 2), forecast_failures(post, 50))) {
-    expect_match(printed(answer), "rests mostly on a default prior")
-  }
+  answers <- list(predict(post, 100), mean(post), predict(post, 100, draws = 2), forecast_failures(post, 50))
+  for (answer in answers) expect_match(printed(answer), "rests mostly on a default prior")
   expect_no_match(printed(predict(quiet_posterior(unfailed, list(rate = c(1e-5, 1e-3))), 100)), "default")
 
   # The data fix the curve of a large family, though not its parameters.
@@ -172,9 +191,13 @@ test_that("the share of a default prior is its share of the precision", {
 
 test_that("draws that should not be believed are a caution", {
   set.seed(1)
-  expect_warning(posterior_fit(fitdist(ten, "exp"), draws = 50), "50 draws", class = "oddgompertz_unconverged")
+  expect_warning(
+    posterior_fit(fitdist(ten, "exp"), draws = 50), "50 draws", class = "oddgompertz_unconverged"
+  )
   # Tied values give a spike on the threshold whose integral is infinite.
-  tied <- quiet_posterior(quiet_fit(c(1, 1, 1, 1, 2, 2, 3, 5, 9, 20), "weibull3"), list(shift = c(-2, 1)), 1000)
+  tied <- quiet_posterior(
+    quiet_fit(c(1, 1, 1, 1, 2, 2, 3, 5, 9, 20), "weibull3"), list(shift = c(-2, 1)), 1000
+  )
   expect_true("improper" %in% tied$cautions)
   sound <- list(rhat = 1.002, ess_bulk = 3000, ess_tail = 2000, correlation = 0.2)
   expect_null(unconverged_note(sound, 4000))

@@ -34,8 +34,8 @@ test_that("every kind of case has the posterior of its likelihood", {
       sum(log(terms / survival(late_ten$entry, ...)))
     }),
     cut = list(lifetimes(ten, cutoff = 18), function(...) sum(log(dweibull(ten, ...) / pweibull(18, ...)))),
-    intervals = list(lifetimes(c(NA, 4, 8, 12), right = c(4, 8, 12, NA), count = c(2, 5, 4, 3)), function(...) {
-      sum(c(2, 5, 4, 3) * log(diff(pweibull(c(0, 4, 8, 12, Inf), ...))))
+    intervals = list(lifetimes(c(NA, 4, 8, 12), right = c(4, 8, 12, NA), count = 2:5), function(...) {
+      sum(2:5 * log(diff(pweibull(c(0, 4, 8, 12, Inf), ...))))
     }),
     plan = list(lifetimes(ten[1:4], removed = c(1, 0, 0, 5)), function(...) {
       sum(dweibull(ten[1:4], ..., log = TRUE), c(1, 0, 0, 5) * log(survival(ten[1:4], ...)))
@@ -47,7 +47,7 @@ test_that("every kind of case has the posterior of its likelihood", {
   prior <- list(shape = c(1, 4), scale = c(5, 15))
   for (kind in kinds) {
     grid <- grid_posterior(list(shape = c(0.3, 8), scale = c(2, 30)), function(shape, scale) {
-      max(kind[[2L]](shape, scale), -Inf, na.rm = TRUE) + log_range_prior(shape, prior$shape) + log_range_prior(scale, prior$scale)
+      max(kind[[2L]](shape, scale), -Inf, na.rm = TRUE) + log_weibull_prior(shape, scale, prior)
     }, 70L)
     expect_grid(quiet_posterior(quiet_fit(kind[[1L]], "weibull"), prior, 10000), grid)
   }
@@ -57,12 +57,14 @@ test_that("with no failure, a prior frees the parameter that the fit had to hold
   fit <- quiet_fit(lifetimes(150, 0, count = 20), "weibull", fix.arg = list(shape = 2))
   prior <- list(shape = c(1.5, 3), scale = c(200, 900))
   grid <- grid_posterior(list(shape = c(0.8, 5), scale = c(100, 3000)), function(shape, scale) {
-    -20 * (150 / scale)^shape + log_range_prior(shape, prior$shape) + log_range_prior(scale, prior$scale)
+    -20 * (150 / scale)^shape + log_weibull_prior(shape, scale, prior)
   })
   post <- quiet_posterior(fit, prior, 10000)
   expect_grid(post, grid)
   expect_identical(colnames(as.matrix(quiet_posterior(fit, prior["scale"], 400))), "scale")
-  expected <- sum(grid$weights[exp(-(150 / grid$points[, 2L])^grid$points[, 1L]) < predict(post, 150)$estimate])
+  expected <- sum(
+    grid$weights[exp(-(150 / grid$points[, 2L])^grid$points[, 1L]) < predict(post, 150)$estimate]
+  )
   expect_equal(expected, 0.5, tolerance = 0.06)
 })
 
@@ -71,8 +73,8 @@ test_that("a regression has the posterior of its likelihood, within the fit's bo
   fit <- quiet_regression(time ~ x, cases, "exp", "ph", upper = c(x = 0.1))
   prior <- list(rate = c(0.02, 3), x = distribution("t", df = 4, scale = 0.5))
   grid <- grid_posterior(list(log_rate = c(-5, 5), x = c(-3.5, 0.1)), function(log_rate, x) {
-    sum(dexp(ten, exp(log_rate + x * cases$x), TRUE)) + log_range_prior(exp(log_rate), prior$rate) + log_rate +
-      log(dt(x / 0.5, 4) / 0.5 / pt(0.2, 4))
+    sum(dexp(ten, exp(log_rate + x * cases$x), TRUE)) + log_range_prior(exp(log_rate), prior$rate) +
+      log_rate + log(dt(x / 0.5, 4) / 0.5 / pt(0.2, 4))
   })
   post <- quiet_posterior(fit, prior, 10000)
   expect_lte(max(as.matrix(post)[, "x"]), 0.1)
@@ -82,16 +84,22 @@ test_that("a regression has the posterior of its likelihood, within the fit's bo
 })
 
 test_that("beta and uniform priors, a cure fraction and a threshold have their posteriors", {
-  cured <- quiet_fit(lifetimes(c(ten, 20), rep(1:0, c(10L, 1L)), count = c(rep(1, 10L), 6)), make_family("cure", "exp"))
-  prior <- list(rate = distribution("unif", min = 0.01, max = 0.2), cure = distribution("beta", shape1 = 2, shape2 = 3))
+  cured <- quiet_fit(
+    lifetimes(c(ten, 20), rep(1:0, c(10L, 1L)), count = c(rep(1, 10L), 6)), make_family("cure", "exp")
+  )
+  prior <- list(
+    rate = distribution("unif", min = 0.01, max = 0.2), cure = distribution("beta", shape1 = 2, shape2 = 3)
+  )
   grid <- grid_posterior(list(rate = c(0.01, 0.2), cure = c(0, 1)), function(rate, cure) {
-    sum(log((1 - cure) * dexp(ten, rate))) + 6 * log(cure + (1 - cure) * exp(-20 * rate)) + log(dbeta(cure, 2, 3) / 0.19)
+    sum(log((1 - cure) * dexp(ten, rate))) + 6 * log(cure + (1 - cure) * exp(-20 * rate)) +
+      log(dbeta(cure, 2, 3) / 0.19)
   })
   expect_grid(quiet_posterior(cured, prior, 10000), grid)
 
   shifted <- quiet_fit(ten, "weibull3", fix.arg = list(shape = 1.5))
   grid <- grid_posterior(list(scale = c(2, 25), shift = c(-6, min(ten))), function(scale, shift) {
-    sum(dweibull(ten - shift, 1.5, scale, TRUE)) + log_range_prior(scale, c(3, 12)) + dnorm(shift, 2, 4 / qnorm(0.975), TRUE)
+    sum(dweibull(ten - shift, 1.5, scale, TRUE)) + log_range_prior(scale, c(3, 12)) +
+      log_normal_range(shift, c(-2, 6))
   })
   expect_grid(quiet_posterior(shifted, list(scale = c(3, 12), shift = c(-2, 6)), 10000), grid)
 })
@@ -99,9 +107,10 @@ test_that("beta and uniform priors, a cure fraction and a threshold have their p
 test_that("a typed formula and R functions have the posterior of the family that they spell", {
   prior <- list(shape = c(1, 4), scale = c(5, 15))
   grid <- grid_posterior(list(shape = c(0.3, 7), scale = c(3, 22)), function(shape, scale) {
-    sum(dweibull(ten, shape, scale, TRUE)) + log_range_prior(shape, prior$shape) + log_range_prior(scale, prior$scale)
+    sum(dweibull(ten, shape, scale, TRUE)) + log_weibull_prior(shape, scale, prior)
   }, 70L)
-  for (family in list(baseline(cumhaz = ~ (x / scale)^shape), own_weibull(), make_family("lehmann2", "weibull"))) {
+  families <- list(baseline(cumhaz = ~ (x / scale)^shape), own_weibull(), make_family("lehmann2", "weibull"))
+  for (family in families) {
     fit <- quiet_fit(ten, family, fix.arg = if (inherits(family, "oddfamily")) list(alpha = 1))
     expect_grid(quiet_posterior(fit, prior, 10000), grid)
   }
@@ -132,7 +141,9 @@ test_that("separate modes have their shares", {
   fit <- fitdist(c(7, 9), make_family(NULL, "logis"), fix.arg = list(scale = 2))
   prior <- list(location = distribution("t", df = 1, location = -4, scale = 0.002))
   density <- function(m) dlogis(7, m, 2) * dlogis(9, m, 2) * dcauchy(m, -4, 0.002)
-  masses <- mapply(function(from, to) integrate(density, from, to)$value, c(-40, -4.1, -4, -3.9), c(-4.1, -4, -3.9, 40))
+  masses <- mapply(
+    function(from, to) integrate(density, from, to)$value, c(-40, -4.1, -4, -3.9), c(-4.1, -4, -3.9, 40)
+  )
   near <- mean(abs(as.matrix(quiet_posterior(fit, prior, 10000)) + 4) < 0.1)
   expect_lt(abs(near - sum(masses[2:3]) / sum(masses)), 0.03)
 })
@@ -144,14 +155,18 @@ test_that("like components are kept in order, and the marginal likelihood counts
     sum(log(dexp(x, exp(rate1)) + dexp(x, exp(rate2))) - log(2)) + sum(dnorm(c(rate1, rate2), -1, 2, TRUE))
   }
   grid <- grid_posterior(list(rate1 = c(-5, 4), rate2 = c(-5, 4)), log_density)
-  grid$points[] <- cbind(pmax(grid$points[, 1L], grid$points[, 2L]), pmin(grid$points[, 1L], grid$points[, 2L]))
+  grid$points[] <- cbind(
+    pmax(grid$points[, 1L], grid$points[, 2L]), pmin(grid$points[, 1L], grid$points[, 2L])
+  )
   prior <- distribution("lnorm", meanlog = -1, sdlog = 2)
   post <- quiet_posterior(fit, list(rate1 = prior, rate2 = prior), 10000)
   expect_match(printed(post), "in the order of their medians")
   post$draws[] <- log(post$draws)
   expect_grid(post, grid)
 
-  nearly <- quiet_posterior(fit, list(rate1 = prior, rate2 = distribution("lnorm", meanlog = -1.1, sdlog = 2)))
+  nearly <- quiet_posterior(
+    fit, list(rate1 = prior, rate2 = distribution("lnorm", meanlog = -1.1, sdlog = 2))
+  )
   expect_true("labels" %in% nearly$cautions)
   reversed <- quiet_posterior(fit, list(rate1 = c(0.01, 0.2), rate2 = c(0.5, 10)))
   # Priors that keep the components apart have one labelling, whichever order that is.
@@ -168,18 +183,26 @@ test_that("the weights of three components are uniform on their simplex", {
   fit <- quiet_fit(rep(c(0, 100, 200), counts), make_mixture("norm", "norm", "norm"), fix.arg = held)
   post <- quiet_posterior(fit, draws = 10000)
   expect_each_near(coef(post), c(2, 4) / 15, 0.04)
-  expect_lt(abs(post$log_marginal - (12 * dnorm(0, log = TRUE) + log(2) + sum(lgamma(counts + 1)) - lgamma(15))), 0.08)
+  expect_lt(
+    abs(post$log_marginal - (12 * dnorm(0, log = TRUE) + log(2) + sum(lgamma(counts + 1)) - lgamma(15))), 0.08
+  )
 })
 
 test_that("a seed gives the same draws on any number of threads", {
   skip_if_not_installed("survival")
   fits <- list(fitdist(aarset, "ollgo"), oddreg(Surv(time, status) ~ age + sex, lung_data(), "weibull"))
   for (fit in fits) {
-    on_threads <- function(threads) withr::with_options(list(oddgompertz.threads = threads), quiet_posterior(fit, draws = 401))
+    on_threads <- function(threads) {
+      withr::with_options(list(oddgompertz.threads = threads), quiet_posterior(fit, draws = 401))
+    }
     expect_identical(on_threads(3L), on_threads(1L))
     expect_identical(dim(as.matrix(on_threads(2L))), c(401L, length(coef(fit))))
   }
-  expect_false(identical(quiet_posterior(fits[[1L]], draws = 10, seed = 2)$draws, quiet_posterior(fits[[1L]], draws = 10)$draws))
+  expect_false(
+    identical(
+      quiet_posterior(fits[[1L]], draws = 10, seed = 2)$draws, quiet_posterior(fits[[1L]], draws = 10)$draws
+    )
+  )
 })
 
 test_that("sampling can be interrupted", {
@@ -210,8 +233,11 @@ test_that("the ranks of the truth are uniform", {
   sys.source(system.file("study", "posterior-ranks.R", package = "oddgompertz"), study)
   ranks <- lapply(study$ranked_models(), study$posterior_ranks, 10L, seed = 2L)
   expect_identical(sum(vapply(ranks, function(ranks) sum(ranks[, "unconverged"]), 0)), 0)
-  # Pooled over the models, the 90 ranks of each model's first parameter, and of its likelihood, are independent.
-  pooled <- do.call(rbind, lapply(ranks, function(ranks) cbind(first = ranks[, 1L], likelihood = ranks[, "likelihood"])))
+  # Pooled over the models, the 90 ranks of each model's first parameter, and of its likelihood, are
+  # independent.
+  pooled <- do.call(
+    rbind, lapply(ranks, function(ranks) cbind(first = ranks[, 1L], likelihood = ranks[, "likelihood"]))
+  )
   expect_gt(min(study$uniformity(pooled, 5L)), 1e-4)
   expect_gt(mean(unlist(lapply(ranks, function(ranks) abs(ranks[, -ncol(ranks)] - 49.5) < 45))), 0.84)
 })

@@ -31,7 +31,8 @@ test_that("what users save holds no pointer, and no environment but namespaces a
   fit <- objects$censored
   objects <- c(objects, list(
     summary(fit), quantile(fit), goodness_of_fit(fit), profile(fit, points = 2), fitdist(ten, "exp", "mme"),
-    anova(update(fit, distr = "exp"), fit), posterior_results(fit), distribution("beta", shape1 = 1, shape2 = 2)
+    anova(update(fit, distr = "exp"), fit), posterior_results(fit),
+    distribution("beta", shape1 = 1, shape2 = 2)
   ))
   expect_identical(references(objects), character())
   expect_lt(length(serialize(objects$fit, NULL)), 20000)

@@ -84,8 +84,8 @@ fn objective_values(problem: Robj, parameters: Robj) -> Robj {
     })
 }
 
-/// A matrix with a row for each of a problem's cases, whose numbers `work` makes from their likelihood. Weights
-/// are left out of that, unless they are the deaths of a life table.
+/// A matrix with a row for each of a problem's cases, whose numbers `work` makes from their likelihood.
+/// Weights are left out of that, unless they are the deaths of a life table.
 fn by_row(problem: &Robj, work: impl FnOnce(&Regression, &Runtime) -> Result<Vec<f64>>) -> Result<Robj> {
     let (design, columns) = (Design::read(problem)?, Columns::read(&field(problem, "cases"))?);
     let (model, mut cases, runtime) = (design.model(columns.rows())?, columns.cases(), design.runtime()?);

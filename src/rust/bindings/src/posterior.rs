@@ -30,7 +30,8 @@ fn stated_priors(job: &Robj, size: usize) -> Result<Vec<Option<Stated>>> {
         .ok_or_else(|| Error::invalid("`priors` must have an entry for each parameter."))
 }
 
-/// Gives `work` a job's beliefs: a request for predictions, with the `means` and `deviations` of their scores.
+/// Gives `work` a job's beliefs: a request for predictions, with the `means` and `deviations` of their
+/// scores.
 fn with_beliefs<T>(job: &Robj, work: impl FnOnce(Option<Beliefs>) -> Result<T>) -> Result<T> {
     let request = field(job, "beliefs");
     if request.is_null() {
@@ -99,7 +100,8 @@ fn posterior_draws(job: Robj) -> Robj {
     })
 }
 
-/// The same for fresh samples, numbered from `first`, counting from 0. One that fails has its reason as a string.
+/// The same for fresh samples, numbered from `first`, counting from 0. One that fails has its reason as a
+/// string.
 #[extendr]
 fn posterior_batch(job: Robj, first: Robj, count: Robj) -> Robj {
     guard(|| {

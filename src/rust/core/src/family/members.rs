@@ -16,8 +16,8 @@ impl Family {
             || self.generators().iter().any(|stage| stage.part.is_suspect(&stage.values(p)))
     }
 
-    /// The same for any row of `parameters` that has a parameter's least or greatest value. Every column has one
-    /// length, or length 1.
+    /// The same for any row of `parameters` that has a parameter's least or greatest value. Every column has
+    /// one length, or length 1.
     pub fn has_suspect_rows(&self, parameters: &[&[f64]]) -> bool {
         if self.is_built_in() {
             return false;
@@ -35,8 +35,8 @@ impl Family {
         first.into_iter().chain(extremes.filter_map(row)).any(|row| self.is_suspect(&row))
     }
 
-    /// The rows of `parameters` that give no distribution, each with its fault. A check costs as much as a thousand
-    /// densities, so several rows are checked only if [some are suspect](Self::has_suspect_rows).
+    /// The rows of `parameters` that give no distribution, each with its fault. A check costs as much as a
+    /// thousand densities, so several rows are checked only if [some are suspect](Self::has_suspect_rows).
     pub fn faulty_rows<'a>(&'a self, parameters: &'a [&[f64]]) -> impl Iterator<Item = (usize, String)> + 'a {
         let len = row_count(parameters);
         let checked = if len == 1 || self.has_suspect_rows(parameters) { len } else { 0 };

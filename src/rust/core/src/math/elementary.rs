@@ -20,7 +20,8 @@ pub fn log_sum_exp(logs: &[f64]) -> f64 {
     greatest + logs.iter().map(|log| (log - greatest).exp()).sum::<f64>().ln()
 }
 
-/// The standard normal cdf, to about ten digits. Families use [`Normal`](super::special::Normal), which has all.
+/// The standard normal cdf, to about ten digits. Families use [`Normal`](super::special::Normal), which has
+/// all.
 pub fn normal_cdf(z: f64) -> f64 {
     0.5 * erfc(-z / SQRT_2)
 }

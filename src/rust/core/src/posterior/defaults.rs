@@ -1,6 +1,6 @@
 //! Default priors. Each is a normal on the scale of the parameter's link, given the parameters before it:
-//! coefficients come first, then the family's other parameters, and last the centre of each baseline, which is
-//! the parameter that shifts or scales it.
+//! coefficients come first, then the family's other parameters, and last the centre of each baseline, which
+//! is the parameter that shifts or scales it.
 //!
 //! Shapes are centred on 1, and whatever has a unit on a typical member that passes through the data. A
 //! centre's mean and width follow the others, so that the cdf stays near the data whatever they are. That is
@@ -13,7 +13,8 @@ use crate::fit::{collinear_coefficients, shared_threshold};
 use crate::math::matrix::Short;
 use crate::model::{Link, Model, Row, Summary};
 
-/// The standard deviation of a log or a logit. A shape is then within 0.02 to 50, and a share within 2% to 98%.
+/// The standard deviation of a log or a logit. A shape is then within 0.02 to 50, and a share within 2% to
+/// 98%.
 const LINK_WIDTH: f64 = 2.0;
 /// That of a parameter on the whole line, in its natural unit. For a coefficient, the unit is an effect of 1
 /// over a standard deviation of its covariate.
@@ -151,8 +152,8 @@ impl FamilyDefaults<'_> {
 }
 
 impl Defaults {
-    /// Those of the parameters that are NaN in `held`. A baseline of R functions cannot be placed, so its priors
-    /// are centred on any `estimate`, and otherwise on its author's starting values.
+    /// Those of the parameters that are NaN in `held`. A baseline of R functions cannot be placed, so its
+    /// priors are centred on any `estimate`, and otherwise on its author's starting values.
     pub fn new(model: &Model, mut scale: DataScale, held: &[f64], estimate: Option<&[f64]>) -> Self {
         let (row, family, size) = (Row::mean(model), model.row_family(), model.family_size());
         let mut ranges: Vec<[f64; 2]> = model
@@ -194,8 +195,8 @@ impl Defaults {
         Self { axes, row, typical, early_and_late }
     }
 
-    /// A coefficient that is added to a parameter as it is has that parameter's unit. That of a column which is
-    /// nearly a combination of others, as a power of age is, may be large in proportion.
+    /// A coefficient that is added to a parameter as it is has that parameter's unit. That of a column which
+    /// is nearly a combination of others, as a power of age is, may be large in proportion.
     fn of_coefficients(model: &Model, row: &Row, of_family: &[Normal]) -> Vec<Axis> {
         let (mut axes, collinear) = (Vec::new(), collinear_coefficients(model, 1.0).unwrap_or_default());
         for (m, predictor) in model.predictors().iter().enumerate() {
@@ -216,8 +217,8 @@ impl Defaults {
         axes
     }
 
-    /// All the parameters. Each free one in turn is what `choose` makes of the number of its axis, its default
-    /// prior, and the parameters so far.
+    /// All the parameters. Each free one in turn is what `choose` makes of the number of its axis, its
+    /// default prior, and the parameters so far.
     pub fn in_turn(&self, mut choose: impl FnMut(usize, Normal, &[f64]) -> f64) -> Vec<f64> {
         let (model, mut p) = (self.row.model(), self.typical.clone());
         let (mut log_time, mut centres) = (None, None);

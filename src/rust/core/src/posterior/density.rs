@@ -30,7 +30,8 @@ pub(super) struct Posterior<'a> {
     pub beliefs: Option<Beliefs<'a>>,
     /// Minus the log-likelihood.
     pub likelihood: Option<&'a dyn Objective>,
-    /// Whether components are kept in their order. Where nothing tells them apart, any other labelling is a copy.
+    /// Whether components are kept in their order. Where nothing tells them apart, any other labelling is a
+    /// copy.
     pub is_ordered: bool,
 }
 
@@ -48,8 +49,8 @@ impl Posterior<'_> {
         ordered
     }
 
-    /// Whether the parameters give no distribution, though each is in its range: a mixture's weights pass 1, or a
-    /// typed formula is no cdf.
+    /// Whether the parameters give no distribution, though each is in its range: a mixture's weights pass 1,
+    /// or a typed formula is no cdf.
     pub fn excludes(&self, p: &[f64]) -> bool {
         let family = self.model.row_family();
         if family.is_built_in() {
@@ -77,6 +78,12 @@ impl Posterior<'_> {
 }
 
 impl Density for Posterior<'_> {
+    /// The free parameters, in their order.
+    fn quantities(&self, point: &[f64]) -> Vec<f64> {
+        let p = self.prior.locate(point).parameters.into_iter().enumerate();
+        p.filter(|&(i, _)| self.prior.is_free(i)).map(|(_, value)| value).collect()
+    }
+
     fn log_at(&self, point: &[f64], runtime: &Runtime) -> Result<f64> {
         let Located { parameters: p, log_density, .. } = self.believed(point, runtime)?;
         if !log_density.is_finite() || self.excludes(&p) || (self.is_ordered && self.ordered(&p) != p) {

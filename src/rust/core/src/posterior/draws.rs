@@ -41,7 +41,8 @@ pub struct Request<'a> {
 
 /// Draws from a posterior, and what is known of them.
 pub struct Draws {
-    /// All the model's parameters, for each draw. The draws of [`CHAINS`] chains come one chain after another.
+    /// All the model's parameters, for each draw. The draws of [`CHAINS`] chains come one chain after
+    /// another.
     pub parameters: Vec<Vec<f64>>,
     /// For each, half the sum of the squared standard scores of the parameters that have default priors.
     pub default_penalties: Vec<f64>,
@@ -97,27 +98,24 @@ impl Draws {
         prior: PriorDraws,
         runtime: &Runtime,
     ) -> Result<Self> {
-        let locate = |point: &[f64]| runtime.check().map(|()| posterior.prior.locate(point));
-        let located =
-            chains.points.chunks(posterior.prior.dimension()).map(locate).collect::<Result<Vec<_>>>()?;
-        let mut free: Vec<Option<usize>> = posterior.prior.positions().map(Some).collect();
-        free.sort_unstable();
-        free.push(None);
-        let convergence = runtime.map(free.into_iter(), |position| {
-            let values = position.map(|i| located.iter().map(|draw| draw.parameters[i]).collect::<Vec<_>>());
-            Ok(Convergence::of(values.as_ref().unwrap_or(&chains.logs), CHAINS))
-        })?;
         // Each chain gives its share, spread evenly over its length.
-        let share = count.div_ceil(CHAINS);
-        let kept = || (0..count).map(|number| &located[number * (located.len() / CHAINS) / share]);
+        let (size, share) = (posterior.prior.dimension(), count.div_ceil(CHAINS));
+        let len = chains.points.len() / size / CHAINS;
+        let locate = |number: usize| {
+            runtime
+                .check()
+                .map(|()| posterior.prior.locate(&chains.points[number * len / share * size..][..size]))
+        };
+        let kept = (0..count).map(locate).collect::<Result<Vec<_>>>()?;
         let has_labels = !posterior.is_ordered && posterior.model.family().components().is_some();
-        let unordered = kept()
+        let unordered = kept
+            .iter()
             .filter(|draw| has_labels && posterior.ordered(&draw.parameters) != draw.parameters)
             .count();
         Ok(Self {
-            parameters: kept().map(|draw| draw.parameters.clone()).collect(),
-            default_penalties: kept().map(|draw| draw.default_penalty).collect(),
-            convergence,
+            default_penalties: kept.iter().map(|draw| draw.default_penalty).collect(),
+            parameters: kept.into_iter().map(|draw| draw.parameters).collect(),
+            convergence: chains.convergence,
             steps: chains.steps,
             correlation: chains.correlation,
             evidence: chains.evidence.over(prior.mass),

@@ -12,12 +12,13 @@ use std::sync::Arc;
 /// The step of the differences that give the derivatives of the coordinates and the prior. Those of the
 /// likelihood are exact.
 const STEP: f64 = 1e-3;
-/// An optimum of the likelihood at an end of a range, or on the way to a limit, is brought in to this coordinate.
+/// An optimum of the likelihood at an end of a range, or on the way to a limit, is brought in to this
+/// coordinate.
 const FURTHEST_START: f64 = 5.0;
 /// What is added to the curvature in turn, until it is positive definite. A default prior's own is 1.
 const RIDGES: [f64; 5] = [0.0, 1.0, 1e2, 1e4, 1e6];
-/// A mode is dropped if the log of its mass is this far below the greatest. Laplace's approximation can be poor,
-/// so one that is kept counts as no more than the second number below.
+/// A mode is dropped if the log of its mass is this far below the greatest. Laplace's approximation can be
+/// poor, so one that is kept counts as no more than the second number below.
 const NEGLIGIBLE_MASS: f64 = 15.0;
 const LEAST_MASS: f64 = 3.0;
 
@@ -41,8 +42,8 @@ struct Descent<'a> {
 }
 
 impl Descent<'_> {
-    /// The variables that the likelihood is differentiated by, and minus the log of the prior, a few `steps` along
-    /// some axes from `point`.
+    /// The variables that the likelihood is differentiated by, and minus the log of the prior, a few `steps`
+    /// along some axes from `point`.
     fn near(&self, point: &[f64], steps: &[(usize, f64)], runtime: &Runtime) -> Result<(Vec<f64>, f64)> {
         let mut point = point.to_vec();
         steps.iter().for_each(|&(axis, count)| point[axis] += count * STEP);

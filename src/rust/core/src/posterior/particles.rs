@@ -7,8 +7,8 @@ use crate::runtime::Runtime;
 use crate::sampler::{fitted_mixture, Mixture, Population};
 use crate::{Error, Result};
 
-/// A regression with more rows than this is not explored from its prior if it has one mode and is nearly normal.
-/// So much data leave no mass where the fit's own search found no optimum.
+/// A regression with more rows than this is not explored from its prior if it has one mode and is nearly
+/// normal. So much data leave no mass where the fit's own search found no optimum.
 const EXPLORED_ROWS: usize = 1000;
 /// The share of the particles that start from the modes, beside those from what exploring has found.
 const MODES_SHARE: f64 = 0.25;
@@ -37,8 +37,8 @@ pub(super) fn explored<'a>(
 }
 
 /// Particles at `posterior`, whose data have this many `rows`. They come from its `modes` and from exploring
-/// `rough`, which has a stand-in for a large sample. Either may miss what the other has, and their weights settle
-/// each one's share.
+/// `rough`, which has a stand-in for a large sample. Either may miss what the other has, and their weights
+/// settle each one's share.
 pub(super) fn particles_at<'a>(
     [posterior, rough]: [&'a Posterior; 2],
     rows: usize,

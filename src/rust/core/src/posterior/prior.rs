@@ -2,7 +2,8 @@
 //!
 //! A parameter's coordinate is its standard score under its default prior, whatever prior it has. That
 //! centres the covariates and straightens the ridge between a centre and the shapes. One that is kept to a
-//! narrower range has the link of that range instead, so that every point of the space is a set of parameters.
+//! narrower range has the link of that range instead, so that every point of the space is a set of
+//! parameters.
 
 use super::defaults::{Axis, Defaults};
 use super::normal::Normal;
@@ -206,6 +207,11 @@ impl Prior {
     /// The position among the model's parameters of each coordinate.
     pub fn positions(&self) -> impl Iterator<Item = usize> + '_ {
         self.defaults.axes.iter().map(|axis| axis.position)
+    }
+
+    /// Whether the parameter at `position` is among them.
+    pub fn is_free(&self, position: usize) -> bool {
+        self.positions().any(|free| free == position)
     }
 
     /// What `point` stands for. Where a parameter is too near an end for a double, the density is not finite.

@@ -12,7 +12,8 @@ use std::collections::BTreeSet;
 /// Draws are given up after this many tries for each that is wanted. The weights of seven components are on
 /// their simplex once in 720.
 const MOST_TRIES: usize = 1000;
-/// A prior treats components alike if relabelling changes its log density by less than this, at this many draws.
+/// A prior treats components alike if relabelling changes its log density by less than this, at this many
+/// draws.
 const SYMMETRY_TOLERANCE: f64 = 1e-6;
 const SYMMETRY_DRAWS: usize = 100;
 
@@ -76,7 +77,7 @@ pub(super) fn is_symmetric(posterior: Posterior, stream: &mut Stream, runtime: &
     let unordered: Vec<_> =
         usable.map(|p| (p, posterior.ordered(p))).filter(|(p, ordered)| *p != ordered).collect();
     let is_alike = |(p, ordered): &(&Vec<f64>, Vec<f64>)| {
-        let keeps_held = (0..p.len()).all(|i| ordered[i] == p[i] || prior.positions().any(|free| free == i));
+        let keeps_held = (0..p.len()).all(|i| ordered[i] == p[i] || prior.is_free(i));
         let [before, after] = [p, ordered].map(|p| prior.log_density(p));
         keeps_held && (before - after).abs() < SYMMETRY_TOLERANCE * (1.0 + before.abs())
     };

@@ -6,15 +6,15 @@ use crate::family::{CdfPoint, Support};
 use crate::fit::RoughCdf;
 use crate::model::Link;
 
-/// The failures that it takes for the data to count as much as the exponential does, in the width of a family of
-/// positive lifetimes. Two failures that happen to be close should not centre a shape's prior at 100.
+/// The failures that it takes for the data to count as much as the exponential does, in the width of a family
+/// of positive lifetimes. Two failures that happen to be close should not centre a shape's prior at 100.
 const FAILURES_FOR_WIDTH: f64 = 2.0;
-/// The components of a mixture may lie anywhere in the data, whose furthest end is then taken to be at most this
-/// many widths out.
+/// The components of a mixture may lie anywhere in the data, whose furthest end is then taken to be at most
+/// this many widths out.
 const WIDTHS_TO_END: f64 = 3.0;
 
-/// A point in the middle of the data's cdf, and a width over which its logit rises by about 1. The width is on
-/// the scale of the link of the support.
+/// A point in the middle of the data's cdf, and a width over which its logit rises by about 1. The width is
+/// on the scale of the link of the support.
 #[derive(Clone, Copy)]
 pub(super) struct DataScale {
     link: Link,

@@ -70,8 +70,8 @@ pub fn stream_of(seed: u64, number: u32) -> Stream {
     Stream::new(seed.wrapping_add(number.into()))
 }
 
-/// Applies `analyse` to the sample of each replicate in `numbers`, and to the rest of its stream. A replicate that cannot be drawn or
-/// analysed has the reason in its place; only an interrupt fails them all.
+/// Applies `analyse` to the sample of each replicate in `numbers`, and to the rest of its stream. A replicate
+/// that cannot be drawn or analysed has the reason in its place; only an interrupt fails them all.
 pub fn run<T: Send>(
     source: &dyn Source,
     seed: u64,

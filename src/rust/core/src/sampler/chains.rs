@@ -3,7 +3,7 @@
 
 use super::convergence::Convergence;
 use super::evidence::Evidence;
-use super::moves::{Moves, Tally};
+use super::moves::{Density, Moves, Tally};
 use super::population::Population;
 use super::tuning::{CHAINS, EFFECTIVE_SHARE, GOOD_R_HAT, LEAST_DRAWS, MOST_RUNS, MOST_STEPS, STEP_GROWTH};
 use crate::error::try_with_capacity;
@@ -16,9 +16,9 @@ use rand::{Rng, RngCore};
 pub struct Chains {
     /// The coordinates of each draw in turn.
     pub points: Vec<f64>,
-    /// The log density at each.
-    pub logs: Vec<f64>,
-    /// The steps that were taken for each.
+    /// That of each of the density's quantities, and last of its log.
+    pub convergence: Vec<Convergence>,
+    /// The steps that were taken for each draw.
     pub steps: usize,
     /// The correlation that the population kept over so many steps, when last tuned. Chains may all be in one
     /// mode and agree, but particles that cannot change their modes keep this high.
@@ -79,16 +79,15 @@ impl Run {
         self.points.len() / self.logs.len()
     }
 
-    /// The greatest R-hat and the least effective size, among the coordinates and the log density.
-    fn worst(&self, runtime: &Runtime) -> Result<[f64; 2]> {
-        let size = self.dimension();
-        let of_axis = |axis: usize| {
-            let column: Vec<f64> = self.points.iter().skip(axis).step_by(size).copied().collect();
-            Ok(Convergence::of(if axis < size { &column } else { &self.logs }, CHAINS))
-        };
-        let worse =
-            |[r_hat, size]: [f64; 2], next: Convergence| [r_hat.max(next.r_hat), size.min(next.least_size())];
-        Ok(runtime.map(0..size + 1, of_axis)?.into_iter().fold([1.0, f64::INFINITY], worse))
+    /// That of each of the density's quantities, and last of its log.
+    fn convergence(&self, density: &dyn Density, runtime: &Runtime) -> Result<Vec<Convergence>> {
+        let at_draw = |point: &[f64]| runtime.check().map(|()| density.quantities(point));
+        let quantities = self.points.chunks(self.dimension()).map(at_draw).collect::<Result<Vec<_>>>()?;
+        runtime.map(0..quantities[0].len() + 1, |number| {
+            let column =
+                quantities.iter().zip(&self.logs).map(|(of_draw, log)| *of_draw.get(number).unwrap_or(log));
+            Ok(Convergence::of(&column.collect::<Vec<_>>(), CHAINS))
+        })
     }
 }
 
@@ -106,13 +105,15 @@ pub fn run_chains(
     let (mut runs, mut all_steps) = (1, steps);
     loop {
         let run = Run::new(&population, len, steps, stream, runtime)?;
-        let [r_hat, effective] = run.worst(runtime)?;
-        let is_good = r_hat <= GOOD_R_HAT && effective >= EFFECTIVE_SHARE * run.logs.len() as f64;
+        let convergence = run.convergence(population.density, runtime)?;
+        let effective = convergence.iter().map(|check| check.least_size()).fold(f64::INFINITY, f64::min);
+        let is_good = convergence.iter().all(|check| check.r_hat <= GOOD_R_HAT)
+            && effective >= EFFECTIVE_SHARE * run.logs.len() as f64;
         if is_good || runs == MOST_RUNS || all_steps >= MOST_STEPS {
             let evidence = Evidence::bridged(&run.at_draws, effective, &run.at_jumps);
             return Ok(Chains {
                 points: run.points,
-                logs: run.logs,
+                convergence,
                 steps,
                 correlation: mixing.correlation,
                 evidence,

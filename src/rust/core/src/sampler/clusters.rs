@@ -106,7 +106,8 @@ fn least_normal_axes(points: &[&[f64]], cluster: &Cluster) -> Vec<usize> {
 }
 
 impl Halving {
-    /// The best two halves of `cluster`, and each point's chances of belonging to them, if they are worth having.
+    /// The best two halves of `cluster`, and each point's chances of belonging to them, if they are worth
+    /// having.
     fn halves(&self, points: &[&[f64]], cluster: &Cluster) -> Option<(Vec<Cluster>, Vec<f64>)> {
         let cut_at_mean = |axis: usize| {
             let side = |is_upper: bool| {
@@ -146,7 +147,8 @@ impl Halving {
 /// to tell as much as one independent point.
 pub fn fitted_mixture(points: &[&[f64]], copies: f64) -> Option<Mixture> {
     let (size, count) = (points.first()?.len(), points.len() as f64);
-    // Of any size that is small beside the points' own spread, and so makes their covariance positive definite.
+    // Of any size that is small beside the points' own spread, and so makes their covariance positive
+    // definite.
     let ridge =
         |i: usize| (points[0][i] - points.iter().map(|point| point[i]).sum::<f64>() / count).powi(2) / count;
     let all =

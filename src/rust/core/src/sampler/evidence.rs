@@ -20,8 +20,8 @@ fn moments(terms: impl ExactSizeIterator<Item = f64>) -> [f64; 2] {
 }
 
 impl Evidence {
-    /// From the log of the density over the proposal's: at draws from the density, which are worth `effective`
-    /// independent ones, and at independent draws from the proposal.
+    /// From the log of the density over the proposal's: at draws from the density, which are worth
+    /// `effective` independent ones, and at independent draws from the proposal.
     pub(super) fn bridged(at_draws: &[f64], effective: f64, at_proposals: &[f64]) -> Self {
         let proposals = at_proposals.len() as f64;
         let share = effective / (effective + proposals);

@@ -69,7 +69,8 @@ impl Student {
     }
 
     /// Sets `out` to a point near `from`, by a move that is reversible for this distribution: the
-    /// Crank-Nicolson move of the normal from which `from` may have come. A `length` of 1 forgets its direction.
+    /// Crank-Nicolson move of the normal from which `from` may have come. A `length` of 1 forgets its
+    /// direction.
     pub(super) fn step(&self, from: &[f64], length: f64, stream: &mut Stream, out: &mut [f64]) {
         let variance = (self.freedom + self.distance(from)) / stream.sample(self.divisors[1]);
         self.scatter(length * length * variance, stream, out);

@@ -13,6 +13,11 @@ use rand_distr::Exp1;
 pub trait Density: Sync {
     /// Its logarithm. −∞, or any value that is not finite, is a density of 0.
     fn log_at(&self, point: &[f64], runtime: &Runtime) -> Result<f64>;
+
+    /// The quantities that a point stands for, by which chains are judged.
+    fn quantities(&self, point: &[f64]) -> Vec<f64> {
+        point.to_vec()
+    }
 }
 
 /// The kinds of move: one of each of [`MOVE_LENGTHS`], and last the jump, which is a draw from the mixture.
@@ -99,8 +104,8 @@ impl Moves<'_> {
         power * particle.target + (1.0 - power) * particle.origin - particle.proposal
     }
 
-    /// One step from `particle`, with `spare` for the point that is tried. If that was a jump, it gives the log
-    /// of the target over the proposal there.
+    /// One step from `particle`, with `spare` for the point that is tried. If that was a jump, it gives the
+    /// log of the target over the proposal there.
     pub fn step(
         &self,
         [particle, spare]: [&mut Particle; 2],

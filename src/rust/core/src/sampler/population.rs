@@ -1,5 +1,5 @@
-//! Sequential Monte Carlo (Del Moral, Doucet and Jasra 2006). Particles are drawn from a mixture, and taken to
-//! the density through powers of the ratio of the two. Their weights share them out among modes that no
+//! Sequential Monte Carlo (Del Moral, Doucet and Jasra 2006). Particles are drawn from a mixture, and taken
+//! to the density through powers of the ratio of the two. Their weights share them out among modes that no
 //! short move could join.
 
 use super::clusters::fitted_mixture;
@@ -98,8 +98,8 @@ fn by_group<T: Send>(
 }
 
 impl<'a> Population<'a> {
-    /// `count` particles drawn from `origin`, which are yet to be [tempered](Self::tempered). The proposal will always
-    /// cover the components of `known`.
+    /// `count` particles drawn from `origin`, which are yet to be [tempered](Self::tempered). The proposal
+    /// will always cover the components of `known`.
     pub fn drawn(
         density: &'a dyn Density,
         origin: Mixture,

@@ -40,7 +40,7 @@ fn chains(density: &Formula, runtime: &Runtime) -> Result<Chains> {
 }
 
 fn mean_of(chains: &Chains, function: impl Fn(&[f64]) -> f64) -> f64 {
-    chains.points.chunks(2).map(function).sum::<f64>() / chains.logs.len() as f64
+    chains.points.chunks(2).map(function).sum::<f64>() / (chains.points.len() / 2) as f64
 }
 
 fn assert_near(got: f64, wanted: f64, tolerance: f64) {

@@ -39,14 +39,15 @@ pub const LEAST_MOVE_CHANCE: f64 = 0.03;
 // The population --------------------------------------------------------------------------------------------
 
 /// The least number of particles; the number for each dimension, which estimates a covariance well enough for
-/// half of all jumps to be accepted; and that for each dimension beyond the first in which there may be separate
-/// modes, so that a small one keeps some particles throughout.
+/// half of all jumps to be accepted; and that for each dimension beyond the first in which there may be
+/// separate modes, so that a small one keeps some particles throughout.
 pub const PARTICLES: [usize; 3] = [1000, 40, 400];
 /// Particles move in groups of this many, which threads share.
 pub const GROUP: usize = 125;
 /// Each stage of tempering keeps this share of the particles' effective number.
 pub const KEPT_SHARE: f64 = 0.5;
-/// A mixture that leaves this share effective at the density itself is better than one fitted to the particles.
+/// A mixture that leaves this share effective at the density itself is better than one fitted to the
+/// particles.
 pub const CLOSE_SHARE: f64 = 0.8;
 /// Tempering goes straight to the density after this many stages. A thousandfold narrowing in ten dimensions
 /// takes about 40.
@@ -63,8 +64,8 @@ pub const TUNING_STEPS: [usize; 7] = [2, 4, 8, 16, 32, 64, 128];
 pub const MOST_LOOKS: usize = 16;
 /// The mixture is fitted to at most this many of the population's latest states.
 pub const REMEMBERED_STATES: usize = 8;
-/// The points that it covers worst are where a chain would stick. If a draw needs more than this many steps, this
-/// share of the points gets components of its own, with this weight.
+/// The points that it covers worst are where a chain would stick. If a draw needs more than this many steps,
+/// this share of the points gets components of its own, with this weight.
 pub const EASY_STEPS: usize = 2;
 pub const WORST_SHARE: f64 = 0.1;
 pub const WORST_WEIGHT: f64 = 0.2;
