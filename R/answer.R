@@ -21,9 +21,7 @@ print.oddprediction <- function(x, ...) {
 #' @export
 `[.oddprediction` <- function(x, ...) without_notes(x)[...]
 
-without_notes <- function(x) {
-  structure(x, notes = NULL, class = setdiff(class(x), c("summary.oddposterior", "oddprediction")))
-}
+without_notes <- function(x) structure(x, notes = NULL, class = setdiff(class(x), "oddprediction"))
 
 # What the estimates and the intervals or bounds of a posterior are, to follow their level.
 posterior_words <- function(what) paste0("credible ", what, ". Each estimate is the posterior median.")

@@ -8,6 +8,16 @@ is_string <- function(x) is.character(x) && length(x) == 1L && !is.array(x) && !
 
 is_number <- function(x) is_numbers(x) && length(x) == 1L && !is.na(x)
 
+# Whether `values` is a list of plain vectors with no NA, each with a name of its own.
+is_list_of_values <- function(values) {
+  usable <- function(column) {
+    is.atomic(column) && all(is.null(dim(column)), length(column) > 0L, !is.na(column))
+  }
+  is.list(values) && !is.null(names(values)) && !anyDuplicated(names(values)) && all(
+    vapply(values, usable, NA)
+  )
+}
+
 # This forces `arg`, whose default would otherwise describe the decoded value and not the argument.
 decode_argument <- function(x, arg, unit = NULL) {
   what <- paste0("`", arg, "`")

@@ -44,16 +44,18 @@ check_form_arguments <- function(name, values) {
   form <- prior_forms[[name]]
   given <- if (is.null(names(values))) character(length(values)) else names(values)
   needed <- names(which(is.na(form$arguments)))
-  if (!all(given %in% names(form$arguments)) || anyDuplicated(given) || !all(needed %in% given)) {
-    abort(
-      "\"", name, "\" takes ", enumerate(names(form$arguments)), ", each once and by name",
-      if (length(needed) > 0L) paste0(", and needs ", enumerate(needed)), ".",
-      if (name == "beta") " For the beta generator on a baseline, use make_family(\"beta\", \"weibull\")."
-    )
-  }
+  if (!all(given %in% names(form$arguments), !duplicated(given), needed %in% given)) refuse_form(name, needed)
   for (argument in given) {
     value <- form$arguments[[argument]] <- check_number(values[[argument]], arg = argument)
     if (argument %in% form$positive && value <= 0) refuse(value, argument, "above 0")
   }
   form$arguments
+}
+
+refuse_form <- function(name, needed) {
+  abort(
+    "\"", name, "\" takes ", enumerate(names(prior_forms[[name]]$arguments)), ", each once and by name",
+    if (length(needed) > 0L) paste0(", and needs ", enumerate(needed)), ".",
+    if (name == "beta") " For the beta generator on a baseline, use make_family(\"beta\", \"weibull\")."
+  )
 }

@@ -53,11 +53,16 @@ values_at_draws <- function(parameters, estimate, fun, noun) {
   values
 }
 
+asymmetric_losses <- c("linex", "entropy")
+
 # The `name` of a loss and its `asymmetry`, checked.
 check_loss <- function(loss, asymmetry) {
-  name <- check_choice(loss, c("squared", "absolute", "linex", "entropy"), "loss")
+  name <- check_choice(loss, c("squared", "absolute", asymmetric_losses), "loss")
   asymmetry <- check_number(asymmetry)
   if (asymmetry == 0) refuse(asymmetry, "asymmetry", "a number other than 0")
+  if (asymmetry != 1 && !name %in% asymmetric_losses) {
+    abort("`asymmetry` is for the losses ", enumerate(asymmetric_losses, "\""), ", not \"", name, "\".")
+  }
   list(name = name, asymmetry = asymmetry)
 }
 

@@ -42,7 +42,9 @@ root_doubt <- function(fit, is_unsound, ends, ranges) {
       "with ", format_cases(failures), if (failures == 1) " failure" else " failures", " for ",
       length(fit$estimate), if (length(fit$estimate) == 1L) " parameter" else " parameters",
       ", no interval can be relied on to hold its level.",
-      if (length(fit$estimate) > 1L) " If a shape is known from earlier tests, hold it with `fix.arg`."
+      if (length(fit$estimate) > 1L) {
+        " If a shape is known from earlier tests, hold it with `fix.arg`, or give posterior_fit() its range."
+      }
     )
   } else if (any(is_unsound & ends != ranges, na.rm = TRUE)) {
     "some ends could not be calibrated, as where an estimate is 0 or infinite, and may not hold their level."

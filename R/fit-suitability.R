@@ -111,7 +111,8 @@ refuse_no_failure <- function(held = "the shape held by `fix.arg`") {
   abort(
     "`data` has no observed failure: all from position 1 on are right-censored, so no fit is best. With ",
     held,
-    ", they still give a lower bound on life. ", all_false_hint
+    ", they still give a lower bound on life, and posterior_fit() can put a prior on what was held. ",
+    all_false_hint
   )
 }
 

@@ -23,14 +23,15 @@
 #' * `"choosing"`: from a ranking to an answer that holds on new data.
 #' * `"field-failures"`: from a spreadsheet to a B10 life and a forecast.
 #' * `"regression"`: a trial, from the choice of family to the difference in restricted mean survival.
+#' * `"priors"`: few failures with a known range for the shape, and a paper's family.
 #' * `"actuarial"`: a life table, and claims with deductibles.
 #' * `"new-family"`: checking a family that you have typed.
 #' * `"fitdistrplus"`: for those who come from that package.
 #' * `"ollgo"`, `"betago"`, `"tlgoll"`, `"wgo"` and `"ollt"` each recompute the tables of one paper.
 #'
 #' @section Threads:
-#' `options(oddgompertz.threads = )` sets the number of threads for long vectors, searches and
-#' replicates. No result depends on it. The default is the number of cores, but no more than
+#' `options(oddgompertz.threads = )` sets the number of threads for long vectors, searches, replicates and
+#' posteriors. No result depends on it. The default is the number of cores, but no more than
 #' `OMP_THREAD_LIMIT`, two under `R CMD check`, and one in a forked worker. A [baseline()] made of
 #' your own R functions always runs on one thread; a typed formula does not.
 #'
@@ -39,15 +40,17 @@
 #' Warnings have class `oddgompertz_warning`, but for R's usual "NaNs produced" and "NAs produced". These
 #' classes pick some out:
 #'
-#' * `oddgompertz_diagnosis`: the estimate is no optimum, or has no standard error. See [diagnosis].
+#' * `oddgompertz_diagnosis`: the estimate is no optimum, or has no standard error. See [diagnosis]. The
+#'   cautions of [posterior_fit()] have it too, beside a class named for their code, as in
+#'   `oddgompertz_conflict`.
 #' * `oddgompertz_profile`: a profile likelihood passes a better point, or a spike. See [confint.oddfit()].
 #' * `oddgompertz_few_failures`: no interval can be relied on to hold its level. See [calibration].
 #' * `oddgompertz_accuracy`: an integral may be short of its accuracy. See [moments].
 #' * `oddgompertz_failed_replicates`, `oddgompertz_incomplete`: see [bootstrap_fit()] and [replicates].
 #'
 #' @section Saving:
-#' Fits, regressions, comparisons, families, distributions, bootstraps, posteriors and studies are plain R data.
-#' [saveRDS()] keeps them for another session, another machine or a later version of the package.
+#' Fits, regressions, comparisons, families, distributions, bootstraps, posteriors and studies are plain R
+#' data. [saveRDS()] keeps them for another session, another machine or a later version of the package.
 #'
 #' @examples
 #' fit <- fitdist(aarset, "ollgo")

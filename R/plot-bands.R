@@ -9,12 +9,14 @@ most_rows_to_profile <- 1000L
 # level.
 fit_band <- function(fit, level, asked) {
   if (is.null(level) || !has_information(fit) || fit_kind(fit) == "spike") return(NULL)
-  if (has_posterior(fit)) return(list(level = level))
+  if (has_posterior(fit) || !is_band_costly(fit, asked)) return(list(level = level))
+  if (!anyNA(fit$sd)) list(level = level, method = "wald")
+}
+
+is_band_costly <- function(fit, asked) {
   is_long <- length(fit_cases(fit)$left) > most_rows_to_profile && !wants_calibration(fit)
-  costly <- !asked && (has_user_baseline(fit$family) || is_long)
   # With this many cases, the fall that defines a profile is lost in the rounding of the log-likelihood.
-  costly <- costly || fit$n > 1 / .Machine$double.eps
-  if (!costly) list(level = level) else if (!anyNA(fit$sd)) list(level = level, method = "wald")
+  (!asked && (has_user_baseline(fit$family) || is_long)) || fit$n > 1 / .Machine$double.eps
 }
 
 refuse_bound <- function(fit) {

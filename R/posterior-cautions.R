@@ -80,8 +80,8 @@ conflict_score <- function(posterior, prior) {
 prior_conflicts <- function(rows, job) {
   of_prior <- function(prior, name) {
     scores <- function(values) prior_scores(values, prior, parameter_link(job$problem$table, name))
-    beyond <- if (!is.null(job$estimate)) scores(job$estimate[[name]])
-    if (isTRUE(abs(beyond) == greatest_score) && fits_much_worse(rows$parameters, job)) return(beyond)
+    at_estimate <- if (is.null(job$estimate)) 0 else scores(job$estimate[[name]])
+    if (abs(at_estimate) == greatest_score && fits_much_worse(rows$parameters, job)) return(at_estimate)
     conflict_score(scores(rows$parameters[, name]), scores(rows$prior[, name]))
   }
   priors <- Filter(length, job$priors)

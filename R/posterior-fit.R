@@ -96,8 +96,8 @@
 #' @export
 posterior_fit <- function(fit, prior = list(), draws = 4000) {
   fit <- check_likelihood_fit(fit)
-  count <- check_count(draws, least_draws, most_draws)
   problem <- fit_problem(fit)
+  count <- check_count(draws, least_draws, most_drawn_parameters %/% length(problem$fixed))
   stated <- read_prior(prior, problem$table, fit[["predictors"]], fit[["unit"]])
   if (has_no_failure(fit)) problem$fixed[lengths(stated$priors) > 0L] <- NA
   check_free_priors(stated$priors, problem)
@@ -115,9 +115,9 @@ posterior_fit <- function(fit, prior = list(), draws = 4000) {
   post
 }
 
-# Fewer draws have no quantiles to speak of. The most take a few gigabytes with twenty parameters.
+# Fewer draws have no quantiles to speak of. So many draws times parameters take a few gigabytes on the way.
 least_draws <- 10L
-most_draws <- 2e6
+most_drawn_parameters <- 2e7
 
 check_likelihood_fit <- function(fit) {
   if (missing(fit)) abort("`fit` is missing: give a fit from fitdist() or oddreg().")
@@ -188,9 +188,8 @@ new_posterior <- function(found, job, fit, beliefs) {
     ),
     beliefs = describe_beliefs(beliefs, has_covariates(fit)), rhat = by_parameter(found$rhat),
     # The chains may have run for more draws than were kept.
-    ess_bulk = by_parameter(found$ess_bulk, nrow(draws)), ess_tail = by_parameter(
-      found$ess_tail, nrow(draws)
-    ),
+    ess_bulk = by_parameter(found$ess_bulk, nrow(draws)),
+    ess_tail = by_parameter(found$ess_tail, nrow(draws)),
     default_share = shares, fit = fit, format = current_format
   )
   passed <- c("default_penalties", "log_marginal", "marginal_error", "chains", "steps", "is_ordered")

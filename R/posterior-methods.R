@@ -126,14 +126,14 @@ summary.oddposterior <- function(object, level = 0.95, ...) {
 print.summary.oddposterior <- function(x, digits = 4L, ...) {
   warn_unused(..., harmless = print_arguments)
   digits <- check_digits(digits)
-  if (!is.data.frame(x) || !has_parts(x, TRUE, is.double)) refuse(x, "x", "a result of summary()")
+  if (!is.data.frame(x)) refuse(x, "x", "a result of summary()")
+  format_column <- function(column, name) {
+    if (!is.double(column) || is.object(column)) return(column)
+    if (name %in% c("ess_bulk", "ess_tail")) return(format_count(column))
+    if (name == "rhat") sprintf("%.3f", column) else format_each(column, digits)
+  }
   shown <- structure(x, class = setdiff(class(x), "summary.oddposterior"))
-  shown[] <- Map(function(column, name) {
-    switch(
-      name, rhat = sprintf("%.3f", column), ess_bulk = , ess_tail = format_count(column),
-      format_each(column, digits)
-    )
-  }, x, names(x))
+  shown[] <- Map(format_column, x, names(x))
   print(shown)
   invisible(x)
 }
@@ -150,9 +150,6 @@ coef.oddposterior <- function(object, loss = c("squared", "absolute", "linex", "
   warn_unused(..., harmless = "complete")
   draws <- scaled_draws(check_posterior(object, "object"), scale)
   loss <- check_loss(loss, asymmetry)
-  if (!missing(asymmetry) && !loss$name %in% c("linex", "entropy")) {
-    abort("`asymmetry` is for the losses \"linex\" and \"entropy\", not \"", loss$name, "\".")
-  }
   estimates <- apply(draws, 2L, bayes_estimate, loss)
   if (anyNA(estimates)) {
     warn(

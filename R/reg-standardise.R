@@ -187,12 +187,3 @@ check_values_set <- function(values, fit) {
     expand.grid(values, KEEP.OUT.ATTRS = FALSE, stringsAsFactors = FALSE)
   }
 }
-
-is_list_of_values <- function(values) {
-  usable <- function(column) {
-    is.atomic(column) && all(is.null(dim(column)), length(column) > 0L, !is.na(column))
-  }
-  is.list(values) && !is.null(names(values)) && !anyDuplicated(names(values)) && all(
-    vapply(values, usable, NA)
-  )
-}

@@ -15,7 +15,7 @@ bayes_settings <- function(prior, problem, loss, level, member) {
   describe <- function(prior, name) {
     if (is.null(prior)) return(paste0("`", name, "` has the default"))
     ends <- stats::quantile(prior$distribution, tail_levels(range_level))
-    range <- paste(format_each(parameter_link(problem$table, name)$from(ends), 4L), collapse = " to ")
+    range <- format_span(parameter_link(problem$table, name)$from(ends))
     paste0("`", name, "` is ", if (prior$is_of_link) paste("from", range) else prior$label)
   }
   free <- stated$priors[is.na(problem$fixed)]
@@ -25,7 +25,7 @@ bayes_settings <- function(prior, problem, loss, level, member) {
     draws = study_draws, loss = loss, level = level,
     description = paste0(
       "The Bayes estimates are for the ", loss$name, " loss",
-      if (loss$name %in% c("linex", "entropy")) paste(" with asymmetry", format(loss$asymmetry)),
+      if (loss$name %in% asymmetric_losses) paste(" with asymmetry", format(loss$asymmetry)),
       ", and their coverage is of credible intervals. Priors: ", paste(priors, collapse = "; "), "."
     )
   )

@@ -41,8 +41,8 @@
 #'   withdrawn at each failure, as in [lifetimes()]. Only `"mle"`, `"mps"` and `"bayes"` can use such samples.
 #'   A test that a cure fraction keeps from finishing ends at its last failure, with the units left censored.
 #' @param prior,loss,asymmetry The priors of `"bayes"`, as for [posterior_fit()], and the loss that its
-#'   estimates minimise, as for [coef.oddposterior()]. With any of them, `method` is `"bayes"` unless it is
-#'   given.
+#'   estimates minimise, as for [coef.oddposterior()]. With a prior or another loss, `method` is `"bayes"`
+#'   unless it is given.
 #' @return A data frame of class `oddstudy`, with a row for each setting, size, estimator and estimated
 #'   parameter.
 #' \describe{
@@ -98,12 +98,11 @@ simulation_study <- function(distr, parameters, n, replicates = 1000, method = "
   if (!is.null(removed)) removed <- check_study_plan(removed, if (!missing(n)) n, free)
   sizes <- check_sizes(if (is.null(removed)) n else sum(removed + 1), free)
   replicates <- check_count(replicates, 1L, most_replicates)
-  has_prior <- !is.null(prior) || !missing(loss) || !missing(asymmetry)
-  estimators <- check_study_methods(if (missing(method) && has_prior) "bayes" else method, has_prior)
+  loss <- check_loss(loss, asymmetry)
+  estimators <- check_study_methods(method, missing(method), any(!is.null(prior), loss$name != "squared"))
   level <- check_level(level)
   search <- check_choice(search, c("local", "global"))
   check_censoring(censoring, setdiff(estimators, "bayes"), removed)
-  loss <- check_loss(loss, asymmetry)
   bayes <- if ("bayes" %in% estimators) bayes_settings(prior, model, loss, level, settings[[1L]])
 
   cells <- expand.grid(
@@ -131,14 +130,16 @@ simulation_study <- function(distr, parameters, n, replicates = 1000, method = "
   structure(do.call(rbind, rows), about = about, class = c("oddstudy", "data.frame"))
 }
 
-check_study_methods <- function(method, has_prior) {
+# The estimators' names. A prior or a loss makes the default "bayes".
+check_study_methods <- function(method, is_default, has_prior) {
+  if (is_default && has_prior) return("bayes")
   if (!is.character(method) || length(method) == 0L) refuse(method, "method", "one or more estimators' names")
   name_of <- function(method) {
     if (identical(tolower(printable(method)), "bayes")) "bayes" else check_estimator(method)
   }
   estimators <- unique(vapply(method, name_of, "", USE.NAMES = FALSE))
   if (has_prior && !"bayes" %in% estimators) {
-    abort("`prior`, `loss` and `asymmetry` are for the Bayes estimator. Add \"bayes\" to `method`.")
+    abort("`prior` and `loss` are for the Bayes estimator. Add \"bayes\" to `method`.")
   }
   estimators
 }

@@ -51,9 +51,10 @@ loo.oddposterior <- function(x, ...) {
 # The `rows` of each unit that can be left out, and the `counts` of such units.
 left_out_units <- function(cases) {
   counts <- row_counts(cases)
-  if (any(counts != round(counts)) || sum(counts) > most_cases) {
+  if (any(counts != round(counts))) {
     abort("`x` has weights that do not count cases, so there is no one case to leave out.")
   }
+  if (sum(counts) > most_cases) abort("`x` has over ", format(most_cases), " cases: too many for a point each.")
   rows <- which(counts > 0)
   rows <- unname(split(rows, if (is.null(cases$id)) rows else cases$id[rows]))
   list(rows = rows, counts = counts[vapply(rows, `[[`, 0L, 1L)])

@@ -65,7 +65,8 @@ autoplot.oddstudy(
 )
 }
 \arguments{
-\item{object}{A fit, a comparison, a regression, a \code{\link[=distribution]{distribution()}}, a profile, a bootstrap or a study.}
+\item{object}{A fit, a comparison, a regression, a \code{\link[=distribution]{distribution()}}, a profile, a bootstrap, a
+\link[=plot.oddposterior]{posterior} or a study.}
 
 \item{which}{The panels to draw: see \code{\link[=plot.oddfit]{plot.oddfit()}}, \code{\link[=plot.oddreg]{plot.oddreg()}} and \code{\link[=plot.odddistribution]{plot.odddistribution()}}. By
 default the survival curve; or the hazard of a life table; or probability paper if \code{paper} is given.}

@@ -22,6 +22,7 @@ Fits lifetime distributions to complete, censored or truncated data without star
    type a family of your own \tab \code{\link[=baseline]{baseline()}}, \code{\link[=generator]{generator()}} \cr
    compute densities, quantiles and hazards \tab \code{\link[=families]{families()}}, \link{distribution_functions} \cr
    find moments, residual life and other properties \tab \code{\link[=distribution]{distribution()}} \cr
+   add what is known beforehand \tab \code{\link[=posterior_fit]{posterior_fit()}} \cr
    bootstrap a fit, or study an estimator \tab \code{\link[=bootstrap_fit]{bootstrap_fit()}}, \code{\link[=simulation_study]{simulation_study()}} \cr
    make the table for a paper \tab \code{\link[=model_table]{model_table()}} \cr
 }
@@ -35,6 +36,7 @@ Open each as in \code{vignette("choosing", "oddgompertz")}.
 \item \code{"choosing"}: from a ranking to an answer that holds on new data.
 \item \code{"field-failures"}: from a spreadsheet to a B10 life and a forecast.
 \item \code{"regression"}: a trial, from the choice of family to the difference in restricted mean survival.
+\item \code{"priors"}: few failures with a known range for the shape, and a paper's family.
 \item \code{"actuarial"}: a life table, and claims with deductibles.
 \item \code{"new-family"}: checking a family that you have typed.
 \item \code{"fitdistrplus"}: for those who come from that package.
@@ -44,8 +46,8 @@ Open each as in \code{vignette("choosing", "oddgompertz")}.
 
 \section{Threads}{
 
-\code{options(oddgompertz.threads = )} sets the number of threads for long vectors, searches and
-replicates. No result depends on it. The default is the number of cores, but no more than
+\code{options(oddgompertz.threads = )} sets the number of threads for long vectors, searches, replicates and
+posteriors. No result depends on it. The default is the number of cores, but no more than
 \code{OMP_THREAD_LIMIT}, two under \verb{R CMD check}, and one in a forked worker. A \code{\link[=baseline]{baseline()}} made of
 your own R functions always runs on one thread; a typed formula does not.
 }
@@ -56,7 +58,9 @@ Errors have class \code{oddgompertz_error}. One that also has class \code{oddgom
 Warnings have class \code{oddgompertz_warning}, but for R's usual "NaNs produced" and "NAs produced". These
 classes pick some out:
 \itemize{
-\item \code{oddgompertz_diagnosis}: the estimate is no optimum, or has no standard error. See \link{diagnosis}.
+\item \code{oddgompertz_diagnosis}: the estimate is no optimum, or has no standard error. See \link{diagnosis}. The
+cautions of \code{\link[=posterior_fit]{posterior_fit()}} have it too, beside a class named for their code, as in
+\code{oddgompertz_conflict}.
 \item \code{oddgompertz_profile}: a profile likelihood passes a better point, or a spike. See \code{\link[=confint.oddfit]{confint.oddfit()}}.
 \item \code{oddgompertz_few_failures}: no interval can be relied on to hold its level. See \link{calibration}.
 \item \code{oddgompertz_accuracy}: an integral may be short of its accuracy. See \link{moments}.
@@ -66,8 +70,8 @@ classes pick some out:
 
 \section{Saving}{
 
-Fits, regressions, comparisons, families, distributions, bootstraps and studies are plain R data.
-\code{\link[=saveRDS]{saveRDS()}} keeps them for another session, another machine or a later version of the package.
+Fits, regressions, comparisons, families, distributions, bootstraps, posteriors and studies are plain R
+data. \code{\link[=saveRDS]{saveRDS()}} keeps them for another session, another machine or a later version of the package.
 }
 
 \examples{

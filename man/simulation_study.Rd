@@ -58,8 +58,8 @@ withdrawn at each failure, as in \code{\link[=lifetimes]{lifetimes()}}. Only \co
 A test that a cure fraction keeps from finishing ends at its last failure, with the units left censored.}
 
 \item{prior, loss, asymmetry}{The priors of \code{"bayes"}, as for \code{\link[=posterior_fit]{posterior_fit()}}, and the loss that its
-estimates minimise, as for \code{\link[=coef.oddposterior]{coef.oddposterior()}}. With any of them, \code{method} is \code{"bayes"} unless it is
-given.}
+estimates minimise, as for \code{\link[=coef.oddposterior]{coef.oddposterior()}}. With a prior or another loss, \code{method} is \code{"bayes"}
+unless it is given.}
 
 \item{x}{A result of \code{simulation_study()}, or some of its rows.}
 

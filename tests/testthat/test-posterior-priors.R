@@ -104,6 +104,15 @@ test_that("default priors are printed, proper and wide", {
   expect_identical(post$cautions, character())
 })
 
+test_that("bounds cut a default prior, and what is left is scaled up", {
+  free <- quiet_posterior(fitdist(ten, "weibull"), draws = 10000)
+  bound <- stats::median(free$draws[, "shape"])
+  cut <- quiet_posterior(quiet_fit(ten, "weibull", upper = c(shape = bound)), draws = 10000)
+  expect_each_near(coef(cut), colMeans(free$draws[free$draws[, "shape"] < bound, ]), 0.02)
+  centre <- mean(log(unlist(free$priors[1L, c("lower", "upper")])))
+  expect_lt(abs(cut$log_marginal - free$log_marginal - log(0.5 / plnorm(bound, centre, 2))), 0.06)
+})
+
 test_that("the name of a term stands for its coefficients", {
   cases <- data.frame(time = c(ten, ten + 1), arm = factor(rep_len(c("a", "b", "c"), 20L)))
   post <- quiet_posterior(oddreg(time ~ arm, cases, "exp"), list(armc = c(1, 2), arm = c(-0.1, 0.1)), 400)
