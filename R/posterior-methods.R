@@ -126,7 +126,7 @@ summary.oddposterior <- function(object, level = 0.95, ...) {
 print.summary.oddposterior <- function(x, digits = 4L, ...) {
   warn_unused(..., harmless = print_arguments)
   digits <- check_digits(digits)
-  if (!is.data.frame(x)) refuse(x, "x", "a result of summary()")
+  if (!is.list(x) || !is.data.frame(x)) refuse(x, "x", "a result of summary()")
   format_column <- function(column, name) {
     if (!is.double(column) || is.object(column)) return(column)
     if (name %in% c("ess_bulk", "ess_tail")) return(format_count(column))

@@ -22,7 +22,9 @@ has_intact_parts.oddposterior <- function(object) {
     has_parts(post, "is_ordered", is_flags, 1L), has_parts(post, "beliefs", is.character),
     has_parts(post, c("cautions", "caution_notes"), is.character, length(post[["cautions"]])),
     is.data.frame(post[["priors"]]),
-    has_parts(post[["priors"]], c("parameter", "prior"), is.character, length(free)),
+    has_parts(
+      post[["priors"]], c("parameter", "prior"), function(x) is.character(x) && !anyNA(x), length(free)
+    ),
     has_parts(post[["priors"]], c("lower", "upper"), is.double, length(free))
   )
 }

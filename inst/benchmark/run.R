@@ -1,7 +1,8 @@
 # Runs the benchmark on the installed package and prints its tables as Markdown.
 #
 # Usage: Rscript run.R [part ...], with any of the `parts` below. All of them by default.
-# It needs extraDistr, fitdistrplus, lamW, survival, VGAM and withr. tools/benchmark sets them up.
+# It needs extraDistr, fitdistrplus, jsonlite, lamW, posterior, survival, VGAM and withr. tools/benchmark sets
+# them up.
 
 # lamW would otherwise use every core.
 Sys.setenv(RCPP_PARALLEL_NUM_THREADS = "1")

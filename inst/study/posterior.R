@@ -1,5 +1,5 @@
 # The table of simulation-based calibration in docs/posteriors.md. Every sample is seeded. All the models take
-# about half an hour on one core.
+# about a quarter of an hour on one core.
 #
 #   Rscript inst/study/posterior.R [ollgo] [betago] [wgo] [tlgollw] [tlgolln] [olltw] [cure] [mixture]
 #   [regression]

@@ -231,13 +231,12 @@ test_that("the ranks of the truth are uniform", {
   skip_on_cran()
   study <- new.env()
   sys.source(system.file("study", "posterior-ranks.R", package = "oddgompertz"), study)
-  ranks <- lapply(study$ranked_models(), study$posterior_ranks, 10L, seed = 2L)
+  models <- study$ranked_models()
+  ranks <- Map(study$posterior_ranks, models, 10L, seed = 1L + seq_along(models))
   expect_identical(sum(vapply(ranks, function(ranks) sum(ranks[, "unconverged"]), 0)), 0)
   # Pooled over the models, the 90 ranks of each model's first parameter, and of its likelihood, are
   # independent.
-  pooled <- do.call(
-    rbind, lapply(ranks, function(ranks) cbind(first = ranks[, 1L], likelihood = ranks[, "likelihood"]))
-  )
+  pooled <- do.call(rbind, lapply(ranks, function(ranks) ranks[, c(colnames(ranks)[1L], "likelihood")]))
   expect_gt(min(study$uniformity(pooled, 5L)), 1e-4)
   expect_gt(mean(unlist(lapply(ranks, function(ranks) abs(ranks[, -ncol(ranks)] - 49.5) < 45))), 0.84)
 })
