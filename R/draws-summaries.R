@@ -101,7 +101,7 @@ normal_scores <- function(x) stats::qnorm((rank(x, na.last = FALSE) - 0.5) / len
 
 # How much of a quantity's posterior is owed to the default priors: near 0 if none, and 1 or more if all. It
 # is the rate at which the posterior narrows and moves, in its own standard deviations, as they are raised to
-# a power (Kallioinen, Paananen, Burkner and Vehtari 2024). `penalties` are minus their logs at each draw.
+# a power (Kallioinen, Paananen, Burkner and Vehtari 2023). `penalties` are minus their logs at each draw.
 default_share <- function(x, penalties) {
   scores <- normal_scores(x)
   share <- max(stats::cov(scores^2, penalties), 0) + abs(stats::cov(scores, penalties))

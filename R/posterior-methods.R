@@ -63,15 +63,24 @@ print.oddposterior <- function(x, digits = 4L, ...) {
   if (has_covariates(fit)) say("The family's parameters are those", describe_origin(fit), ".")
   for (note in if (has_covariates(fit)) moved_origin_note(fit)) say(note)
   if (post$is_ordered) say("Components are in the order of their medians.")
+  print_priors(post, fit, interval)
+  cat("\n")
+  writeLines(strwrap(posterior_notes(post), getOption("width"), exdent = 2L))
+  invisible(x)
+}
+
+# `interval` has the headings of the two ends.
+print_priors <- function(post, fit, interval) {
   cat("\nPriors:\n")
   priors <- cbind(
     format_each(post$priors$lower, 3L), format_each(post$priors$upper, 3L), format(post$priors$prior)
   )
   print(`dimnames<-`(priors, list(post$priors$parameter, c(interval, ""))), quote = FALSE, right = TRUE)
+  defaults <- post$priors$parameter[post$priors$prior == "default"]
+  if (has_covariates(fit) && any(defaults %in% fit$family$parameters)) {
+    say("The family's defaults are for the mean covariates, so they move with the coefficients.")
+  }
   for (belief in post$beliefs) say("With 95% belief, ", belief, ".")
-  cat("\n")
-  writeLines(strwrap(posterior_notes(post), getOption("width"), exdent = 2L))
-  invisible(x)
 }
 
 print_posterior_model <- function(fit) {

@@ -6,7 +6,7 @@ use crate::model::Target;
 use crate::replicate::Stream;
 use crate::runtime::Runtime;
 use crate::sampler::{Evidence, Mixture};
-use crate::Result;
+use crate::{Error, Result};
 use std::collections::BTreeSet;
 
 /// Draws are given up after this many tries for each that is wanted. The weights of seven components are on
@@ -55,6 +55,11 @@ impl PriorDraws {
                 p = ordered;
             }
             parameters.push(p);
+        }
+        if parameters.is_empty() {
+            return Err(Error::invalid(
+                "`prior` gives no chance to values of the parameters that go together.",
+            ));
         }
         // The labellings that the prior gives all have the same mass, and the posterior keeps to one.
         let (kept, labellings) = (parameters.len() as f64, labellings.len().max(1) as f64);
