@@ -130,15 +130,11 @@ fleet_of <- function(members, rows, counts, ages) {
   c(new_subjects(members$fits, members$weights, designs, 1, length(rows), counts, ages), list(rows = rows))
 }
 
-# The request for the cumulative hazard that each unit meets within the horizon of a forecast's.
-unit_request <- function(request) {
-  units <- replace(request, c("subjects", "size", "weights", "ages"), list(request$size, 1, NULL, NULL))
-  new_request(units, "cumhaz", request$ages + request$at, request$ages, seq_along(request$ages))
-}
-
-# Those hazards: at the estimate, or with a column for each row of `parameters`.
+# The cumulative hazard that each unit meets within the horizon of a forecast: at the estimate, or with a
+# column for each row of `parameters`.
 coming_hazards <- function(request, parameters = NULL) {
-  units <- unit_request(request)
+  units <- replace(request, c("subjects", "size", "weights", "ages"), list(request$size, 1, NULL, NULL))
+  units <- new_request(units, "cumhaz", request$ages + request$at, request$ages, seq_along(request$ages))
   hazards <- if (is.null(parameters)) predicted(units)$value else predicted_at(units, parameters)
   replace(hazards, is.nan(hazards), Inf)
 }

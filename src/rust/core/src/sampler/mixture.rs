@@ -88,10 +88,9 @@ pub(super) fn squared_distance(centre: &[f64], factor: &Cholesky, point: &[f64])
     dot(&offset, &offset)
 }
 
-/// A position among `logs`, with chances in proportion to their exponentials, which add up to e^`log_total`.
-fn picked(logs: impl ExactSizeIterator<Item = f64>, log_total: f64, stream: &mut Stream) -> usize {
-    let (last, mut left) = (logs.len() - 1, stream.gen::<f64>());
-    let mut chances = logs.map(|log| (log - log_total).exp());
+/// A position drawn with these `chances`, which add up to 1.
+pub(super) fn picked(mut chances: impl ExactSizeIterator<Item = f64>, stream: &mut Stream) -> usize {
+    let (last, mut left) = (chances.len() - 1, stream.gen::<f64>());
     let is_reached = |chance: f64| {
         left -= chance;
         left < 0.0
@@ -153,12 +152,12 @@ impl Mixture {
     }
 
     pub(super) fn draw_into(&self, stream: &mut Stream, out: &mut [f64]) {
-        let component = &self.components[picked(self.log_weights.iter().copied(), 0.0, stream)];
+        let component = &self.components[picked(self.log_weights.iter().map(|log| log.exp()), stream)];
         component.scatter(component.freedom / stream.sample(component.divisors[0]), stream, out);
     }
 
     /// A component, with the chance that it gave `point`, where the mixture has this `log_density`.
     pub(super) fn source_of(&self, point: &[f64], log_density: f64, stream: &mut Stream) -> &Student {
-        &self.components[picked(self.log_terms(point), log_density, stream)]
+        &self.components[picked(self.log_terms(point).map(|log| (log - log_density).exp()), stream)]
     }
 }

@@ -1,7 +1,7 @@
 //! Metropolis steps. Every move is reversible for the mixture that proposes it, so whether it is accepted
 //! depends only on the ratio of the density to the mixture's.
 
-use super::mixture::Mixture;
+use super::mixture::{picked, Mixture};
 use super::tuning::{LEAST_JUMP_CHANCE, LEAST_MOVE_CHANCE, MOVE_LENGTHS};
 use crate::replicate::Stream;
 use crate::runtime::Runtime;
@@ -86,15 +86,6 @@ impl Chances {
         let total: f64 = progress.iter().sum();
         Self(std::array::from_fn(|kind| least(kind) + spare * progress[kind] / total))
     }
-
-    fn pick(self, stream: &mut Stream) -> usize {
-        let mut left = stream.gen::<f64>();
-        let is_reached = |chance: &f64| {
-            left -= chance;
-            left < 0.0
-        };
-        self.0.iter().position(is_reached).unwrap_or(JUMP)
-    }
 }
 
 impl Moves<'_> {
@@ -113,7 +104,7 @@ impl Moves<'_> {
         stream: &mut Stream,
         runtime: &Runtime,
     ) -> Result<Option<f64>> {
-        let kind = self.chances.pick(stream);
+        let kind = picked(self.chances.0.into_iter(), stream);
         match MOVE_LENGTHS.get(kind) {
             Some(&length) => {
                 let component = self.proposal.source_of(&particle.point, particle.proposal, stream);
