@@ -54,7 +54,9 @@ left_out_units <- function(cases) {
   if (any(counts != round(counts))) {
     abort("`x` has weights that do not count cases, so there is no one case to leave out.")
   }
-  if (sum(counts) > most_cases) abort("`x` has over ", format(most_cases), " cases: too many for a point each.")
+  if (sum(counts) > most_cases) {
+    abort("`x` has over ", format(most_cases), " cases: too many for a point each.")
+  }
   rows <- which(counts > 0)
   rows <- unname(split(rows, if (is.null(cases$id)) rows else cases$id[rows]))
   list(rows = rows, counts = counts[vapply(rows, `[[`, 0L, 1L)])

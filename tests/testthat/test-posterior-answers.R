@@ -214,9 +214,8 @@ test_that("loo() leaves out one case or unit at a time", {
   expect_equal(
     unclass(suppressWarnings(loo::loo(counted)))[parts], unclass(suppressWarnings(loo::loo(singly)))[parts]
   )
-  expect_refusal(
-    loo::loo(quiet_posterior(fitdist(ten, "exp", weights = ten / 7), draws = 400)), "do not count cases"
-  )
+  expect_warning(fractional <- fitdist(ten, "exp", weights = ten / 7), "not whole numbers")
+  expect_refusal(loo::loo(quiet_posterior(fractional, draws = 400)), "do not count cases")
 
   skip_if_not_installed("survival")
   whole <- data.frame(unit = 1:10, from = 0, to = ten, failed = 1, x = rep(0:1, 5L))
