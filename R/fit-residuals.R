@@ -166,10 +166,10 @@ draw_tests <- function(fit, nsim, seed) {
 # The result of simulate(), where `draw(nsim)` gives a data frame of `size` rows.
 simulations <- function(size, nsim, seed, draw) {
   nsim <- check_count(nsim, 1L)
-  if (size < 1 || size * nsim > most_cases) {
+  total <- as.double(size) * nsim
+  if (size < 1 || total > most_cases) {
     abort(
-      "`nsim` times the number of cases must be from 1 to ", format(most_cases), ", not ",
-      format(size * nsim), "."
+      "`nsim` times the number of cases must be from 1 to ", format(most_cases), ", not ", format(total), "."
     )
   }
   state <- seed_state(seed)

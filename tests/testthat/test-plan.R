@@ -199,6 +199,7 @@ test_that("simulate() runs the test again, as withdrawing units at random would"
   for (i in 1:4) expect_gt(stats::ks.test(ours[i, ], direct[i, ])$p.value, 0.01)
   expect_identical(test_plans(fit_cases(fitdist(samples$sim_2, "exp"))), list(removed))
   expect_identical(simulate(fit, 2, seed = 1)$sim_2, samples$sim_2)
+  expect_refusal(simulate(fit, .Machine$integer.max), "`nsim` times the number of cases")
   again <- replace(accelerated, "life", simulate(oddreg(life ~ temp, accelerated, "exp")))
   expect_match(described(oddreg(life ~ temp, again, "exp")), "of 3 tests at failures 3, 4, 5")
 })
