@@ -210,7 +210,8 @@ test_that("sampling can be interrupted", {
   skip_on_os("windows")
   outcome <- in_fresh_r(function() {
     fit <- oddgompertz::fitdist(stats::qweibull(stats::ppoints(1e5), 2), "weibull")
-    system(paste("sleep 1; kill -INT", Sys.getpid()), wait = FALSE)
+    # Without the parentheses R waits for the sleep, and may still be ignoring the signal when it comes.
+    system(paste("(sleep 1; kill -INT", Sys.getpid(), ")"), wait = FALSE)
     tryCatch(oddgompertz::posterior_fit(fit, draws = 2e6), interrupt = function(e) "interrupted")
   }, seconds = 120)
   expect_identical(outcome, "interrupted")
