@@ -26,6 +26,11 @@ pub struct Cases<'a> {
     pub removed: Option<Cow<'a, [f64]>>,
     /// The number of each row's test, where `removed` is the plan of several.
     pub test: Option<Cow<'a, [f64]>>,
+    /// The hazard of the population at each failure, which adds to the model's. For a failure within an
+    /// interval, it is the mean over that interval.
+    pub background: Option<Cow<'a, [f64]>>,
+    /// The number of the cause of each failure, from 1. It is 0 where that is masked, and for a survivor.
+    pub cause: Option<Cow<'a, [f64]>>,
 }
 
 /// An event that is known of a lifetime.
@@ -102,7 +107,7 @@ pub enum Repetition {
 
 impl<'a> Cases<'a> {
     /// Every column, by its name in R.
-    pub const COLUMNS: [(&'static str, Repetition); 8] = [
+    pub const COLUMNS: [(&'static str, Repetition); 10] = [
         ("left", Repetition::Kept),
         ("right", Repetition::Kept),
         ("entry", Repetition::Kept),
@@ -111,6 +116,8 @@ impl<'a> Cases<'a> {
         ("exposure", Repetition::Scaled),
         ("removed", Repetition::Kept),
         ("test", Repetition::Kept),
+        ("background", Repetition::Kept),
+        ("cause", Repetition::Kept),
     ];
 
     /// Cases between these ends, each with weight 1 and no truncation.
@@ -120,7 +127,7 @@ impl<'a> Cases<'a> {
 
     /// The cases with these [`COLUMNS`](Self::COLUMNS).
     pub fn from_columns(columns: [Option<Cow<'a, [f64]>>; Cases::COLUMNS.len()]) -> Self {
-        let [left, right, entry, cutoff, weights, exposure, removed, test] = columns;
+        let [left, right, entry, cutoff, weights, exposure, removed, test, background, cause] = columns;
         Self {
             left: left.unwrap_or_default(),
             right: right.unwrap_or_default(),
@@ -130,11 +137,13 @@ impl<'a> Cases<'a> {
             exposure,
             removed,
             test,
+            background,
+            cause,
         }
     }
 
     fn columns(&self) -> [Option<&[f64]>; Cases::COLUMNS.len()] {
-        let Self { left, right, entry, cutoff, weights, exposure, removed, test } = self;
+        let Self { left, right, entry, cutoff, weights, exposure, removed, test, background, cause } = self;
         [
             Some(left),
             Some(right),
@@ -144,6 +153,8 @@ impl<'a> Cases<'a> {
             exposure.as_deref(),
             removed.as_deref(),
             test.as_deref(),
+            background.as_deref(),
+            cause.as_deref(),
         ]
     }
 
@@ -178,6 +189,24 @@ impl<'a> Cases<'a> {
     #[inline]
     pub fn cutoff_of(&self, i: usize) -> f64 {
         self.cutoff.as_ref().map_or(f64::INFINITY, |cutoff| cutoff[i])
+    }
+
+    /// Its background hazard; 0 if it has none.
+    #[inline]
+    pub fn background_of(&self, i: usize) -> f64 {
+        self.background.as_ref().map_or(0.0, |background| background[i])
+    }
+
+    /// The number of its cause; 0 if none is known.
+    #[inline]
+    pub fn cause_of(&self, i: usize) -> f64 {
+        self.cause.as_ref().map_or(0.0, |cause| cause[i])
+    }
+
+    /// Whether their times and weights are all that a likelihood needs, so that a [`Sample`](super::Sample)
+    /// can stand for them.
+    pub fn are_times_alone(&self) -> bool {
+        self.background.is_none() && self.cause.is_none()
     }
 
     /// What is known of its lifetime, which cannot lie outside its window.
@@ -238,7 +267,25 @@ impl<'a> Cases<'a> {
             None if left == right => left.is_finite() && left >= floor && left <= cutoff,
             None => left < right && right > floor && left < cutoff,
         };
-        is_ordered && entry <= right && entry.max(floor) < cutoff && is_count(self.weight(i))
+        let has_amounts = [self.weight(i), self.background_of(i), self.cause_of(i)].into_iter().all(is_count);
+        is_ordered && entry <= right && entry.max(floor) < cutoff && has_amounts
+    }
+
+    /// The cases as cause k, from 0, sees them. One that failed otherwise is censored where it was last known
+    /// to be running. A cutoff says nothing of one cause, and is dropped.
+    pub fn of_cause(&self, k: usize, support: Support) -> Cases<'_> {
+        let is_kept = |i: usize| self.cause_of(i) == k as f64 + 1.0;
+        let left = (0..self.rows())
+            .map(|i| self.left[i].max(if is_kept(i) { f64::NEG_INFINITY } else { support.lower() }));
+        let right = (0..self.rows()).map(|i| if is_kept(i) { self.right[i] } else { f64::INFINITY });
+        Cases {
+            left: left.collect(),
+            right: right.collect(),
+            cutoff: None,
+            removed: None,
+            cause: None,
+            ..self.borrowed()
+        }
     }
 
     /// These rows, each standing for `factors` times as many cases.

@@ -7,9 +7,11 @@ mod cases;
 mod compress;
 mod empirical;
 mod masses;
+mod rates;
 mod sample;
 
 pub use cases::{Band, Cases, Observation};
 pub use compress::graded_runs;
 pub use empirical::{Empirical, Step};
+pub use rates::{Person, RateTable, Span};
 pub use sample::{Bands, Intervals, Sample, Values};

@@ -165,9 +165,9 @@ impl Sample {
         Self::new(&Cases::between(x, x), support, &Runtime::new(1))
     }
 
-    /// The view of `cases` for a family with this support.
+    /// The view of `cases` for a family with this support. It has their times, from any cause.
     pub fn new(cases: &Cases, support: Support, runtime: &Runtime) -> Result<Self> {
-        let Cases { left, right, entry, cutoff, weights, exposure, removed, test: _ } = cases;
+        let Cases { left, right, entry, cutoff, weights, exposure, removed, .. } = cases;
         let is_plain =
             std::ptr::eq(&**left, &**right) && [entry, cutoff, weights, exposure].iter().all(|x| x.is_none());
         let floor = support.lower();

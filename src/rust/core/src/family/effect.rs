@@ -31,8 +31,8 @@ impl Effect {
     }
 }
 
-/// The cumulative hazard times e^eta. It goes by the log of the cumulative hazard, because the baseline can lie
-/// so far from the data that its cumulative hazard underflows or overflows.
+/// The cumulative hazard times e^eta. It goes by the log of the cumulative hazard, because the baseline can
+/// lie so far from the data that its cumulative hazard underflows or overflows.
 struct HazardRatio;
 
 impl Generator for HazardRatio {
@@ -76,9 +76,12 @@ impl Generator for OddsRatio {
 }
 
 impl Family {
-    /// This family with one more parameter, eta, the last. The effect acts on the uncured, and inside a shift:
-    /// T = shift + e^eta·T₀.
+    /// This family with one more parameter, eta, the last. The effect acts on the uncured, and inside a
+    /// shift: T = shift + e^eta·T₀. Known causes get one eta each.
     pub fn with_effect(&self, effect: Effect) -> Self {
+        if let Some(family) = self.with_effect_on_causes(effect) {
+            return family;
+        }
         self.derived(("effect", effect as usize), |parts| {
             let slots = declare_all(&mut parts.parameters, vec![Parameter::linear_predictor()]);
             let part: &'static dyn Generator = match effect {
@@ -98,8 +101,8 @@ impl Family {
         last.map_or(0, |last| last + 1)
     }
 
-    /// The distribution of those who do fail, with the same parameters: the cure fraction has no effect on it.
-    /// A fit takes its coordinates from this cdf, since that of all units levels off where the data end.
+    /// The distribution of those who do fail, with the same parameters: the cure fraction has no effect on
+    /// it. A fit takes its coordinates from this cdf, since that of all units levels off where the data end.
     pub fn uncured(&self) -> Self {
         match self.uncured_depth() {
             depth if depth == self.generators().len() => self.clone(),

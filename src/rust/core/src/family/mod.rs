@@ -23,6 +23,7 @@ mod part;
 mod place;
 mod point;
 mod quantile;
+mod recent;
 mod solve;
 mod stages;
 mod symmetry;
@@ -32,7 +33,7 @@ mod tree;
 pub mod typed;
 
 pub use about::About;
-pub use baseline::{Baseline, CdfPoint, Custom, Ends, Placement, Support};
+pub use baseline::{Baseline, CdfPoint, Custom, Ends, Placement, SplineScale, Support};
 pub use combination::Combining;
 pub use compose::MAX_GENERATORS;
 pub use effect::Effect;

@@ -1,6 +1,7 @@
 //! Parameters: their ranges, and the part that each plays.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 /// The values that a parameter may take.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,12 +69,15 @@ pub struct Parameter {
     pub unit: Option<usize>,
     /// A typical value that its author gave, around which a fit starts.
     pub start: Option<f64>,
+    /// For the coefficient of a basis function, that function's values at typical times. Successive
+    /// parameters that have some belong to one sum, and are measured as the coefficients of a regression are.
+    pub basis: Option<Arc<[f64]>>,
 }
 
 impl Parameter {
     /// A parameter of a user's baseline, of which only the range is known.
     pub fn custom(name: String, range: Range) -> Self {
-        Self { name: Cow::Owned(name), range, role: Role::Scale, neutral: None, unit: None, start: None }
+        Self { name: Cow::Owned(name), ..Self::new("", range, Role::Scale, None) }
     }
 
     /// Whether it can come as close to 0 as it likes, but never reach it.
@@ -82,7 +86,7 @@ impl Parameter {
     }
 
     pub(super) const fn new(name: &'static str, range: Range, role: Role, neutral: Option<f64>) -> Self {
-        Self { name: Cow::Borrowed(name), range, role, neutral, unit: None, start: None }
+        Self { name: Cow::Borrowed(name), range, role, neutral, unit: None, start: None, basis: None }
     }
 
     /// A positive shape.

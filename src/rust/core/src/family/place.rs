@@ -102,8 +102,8 @@ impl Family {
         };
         let mut centres: Short<_> =
             self.placement().centre.into_iter().map(|i| (i, points.map(|point| centred(i, point)))).collect();
-        for (component, span) in self.component_spans() {
-            let of_component = component.centres_through(points, &p[span.clone()]);
+        for ((component, p), (_, span)) in self.component_members(p).zip(self.component_spans()) {
+            let of_component = component.centres_through(points, &p);
             centres.extend(of_component.into_iter().map(|(i, values)| (span.start + i, values)));
         }
         centres

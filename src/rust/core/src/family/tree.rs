@@ -282,6 +282,9 @@ impl Family {
     /// Whether a spike on an observation passes every maximum of the likelihood, for any data. The best
     /// proper maximum is then the estimate as a matter of course.
     pub fn always_has_spikes(&self) -> bool {
+        if self.causes() > 0 {
+            return self.component_spans().iter().any(|(cause, _)| cause.always_has_spikes());
+        }
         self.baseline().part.combination().is_some() || !self.thresholds().is_empty()
     }
 

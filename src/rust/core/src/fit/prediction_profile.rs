@@ -247,7 +247,7 @@ impl Profile<'_> {
                 let unit = (information * variances.sum::<f64>()).sqrt();
                 (jet.value, if unit.is_normal() { unit } else { 1.0 }, PLAIN_REACH)
             }
-            (Measure::Risk, _) => (0.0, 1.0, LOG_REACH),
+            (Measure::Risk | Measure::Incidence, _) => (0.0, 1.0, LOG_REACH),
             (Measure::Rate, _) => (-data.span().ln(), 1.0, LOG_REACH),
             (_, ScoreScale::Link(Link::Identity)) => {
                 (jet.value, data.span() / DEVIATIONS_IN_RANGE, PLAIN_REACH)

@@ -7,13 +7,13 @@ use super::regression::{Pilot, Regression};
 use super::rough_cdf::RoughCdf;
 use super::spike;
 use super::starts::{Guess, StartMaker};
-use crate::data::Sample;
+use crate::data::{Cases, Sample};
 use crate::family::Family;
-use crate::model::{Model, Target};
+use crate::model::Model;
 use crate::optimise::tuning::{SEARCH_POINTS, UNCOMPRESSED_ROWS};
 use crate::optimise::{Objective, Solution, Space, Starts};
 use crate::runtime::Runtime;
-use crate::Result;
+use crate::{Error, Result};
 use std::cell::LazyCell;
 use std::sync::Arc;
 
@@ -22,7 +22,7 @@ use std::sync::Arc;
 pub(super) enum Data<'a> {
     /// Cases that share one distribution.
     Sample(&'a Sample),
-    /// Cases that each have their own.
+    /// Cases that each have their own, or that have a background hazard or a cause.
     Rows(&'a Regression<'a>, Arc<Pilot>),
 }
 
@@ -62,6 +62,29 @@ impl<'a> Problem<'a> {
         Ok(Self::from_parts(Data::Rows(regression, Arc::new(pilot)), start_maker, LIKELIHOOD))
     }
 
+    /// Gives `work` the problem of fitting `model` to `cases`, with every parameter free. Only the likelihood
+    /// can take cases row by row.
+    pub fn with<T>(
+        model: &Model,
+        cases: Cases,
+        estimator: &'static Estimator,
+        runtime: &Runtime,
+        work: impl FnOnce(Problem) -> Result<T>,
+    ) -> Result<T> {
+        if model.is_plain() && cases.are_times_alone() {
+            let sample = Sample::new(&cases, model.family().support(), runtime)?;
+            drop(cases);
+            return work(Problem::new(model.family(), &sample, estimator)?);
+        }
+        if !estimator.is_likelihood() {
+            return Err(Error::invalid(
+                "Only maximum likelihood can use covariates, causes or a background.",
+            ));
+        }
+        let regression = Regression::new(model.borrowed(), cases, runtime)?;
+        work(Problem::regression(&regression, runtime)?)
+    }
+
     fn from_parts(data: Data<'a>, start_maker: Arc<StartMaker>, estimator: &'static Estimator) -> Self {
         Self {
             space: start_maker.space(),
@@ -79,7 +102,7 @@ impl<'a> Problem<'a> {
         self.start_maker.model().family()
     }
 
-    /// The sample, unless there are covariates.
+    /// The sample, unless the cases are taken row by row.
     pub fn sample(&self) -> Option<&'a Sample> {
         match self.data {
             Data::Sample(sample) => Some(sample),
@@ -166,7 +189,7 @@ impl<'a> Problem<'a> {
 
     /// Whether any of the family's parameters has covariates of its own.
     pub(super) fn has_varying_parameters(&self) -> bool {
-        self.start_maker.model().predictors().iter().any(|predictor| predictor.target != Target::Effect)
+        self.start_maker.model().predictors().iter().any(|predictor| !predictor.target.is_effect())
     }
 
     /// Whether the objective is sure to have the family's symmetries. A parameter's covariates can break

@@ -1,5 +1,6 @@
 //! Finding the candidates for a fit. Large data are searched on a stand-in, and the best solutions refined.
 
+use super::estimator::LIKELIHOOD;
 use super::objective::DataTerm;
 use super::problem::{Data, Problem};
 use super::regression::{Pilot, Reduction, Regression};
@@ -67,6 +68,9 @@ impl Problem<'_> {
                 if let Some(solution) = self.only_optimum() {
                     return Ok(Candidates(vec![Candidate { solution, count: 1 }]));
                 }
+                if start.is_none() && self.family().causes() > 0 {
+                    return self.explore_causes(task, regression);
+                }
                 let (rows, columns) = (regression.cases().rows(), pilot.guess.coefficients.len());
                 let mut found = if start.is_none() && (rows > REGRESSION_ROWS || columns > REGRESSION_COLUMNS)
                 {
@@ -80,6 +84,56 @@ impl Problem<'_> {
                 Ok(found)
             }
         }
+    }
+
+    /// With right censoring and no masked cause, the likelihood is a product over the causes, so each is
+    /// searched by itself. Their solutions are then joined and refined, which also allows for intervals and
+    /// masking.
+    fn explore_causes(&self, task: Task, regression: &Regression) -> Result<Candidates> {
+        let mut causes = Vec::new();
+        for k in 0..self.family().causes() {
+            let (model, positions) = regression.model().of_cause(k)?;
+            let cases = regression.cases().of_cause(k, model.family().support());
+            let found = Problem::with(&model, cases, LIKELIHOOD, task.runtime, |mut part| {
+                for (i, &position) in positions.iter().enumerate() {
+                    if !task.space.is_unbounded(position) {
+                        part.space.set_bounds(i, task.space.bounds(position));
+                    }
+                }
+                part.breadth = self.breadth;
+                let objective = part.objective()?;
+                let found = part
+                    .candidates(Task { objective: objective.as_ref(), space: &part.space, ..task }, None)?;
+                let proper = found.solutions().find(|solution| solution.is_proper(&part.space));
+                let proper = proper.map(|solution| solution.parameters.clone());
+                Ok((proper, contenders(&part.space, found, CONTENDER_MARGIN)))
+            })?;
+            causes.push((positions, found));
+        }
+        let with = |mut p: Vec<f64>, positions: &[usize], values: Option<&Vec<f64>>| {
+            positions.iter().zip(values.into_iter().flatten()).for_each(|(&i, &value)| p[i] = value);
+            task.space.confine(&mut p);
+            p
+        };
+        let (mut best, mut starts) = (self.start_maker.plain(task.space), Vec::new());
+        for (positions, (_, found)) in &causes {
+            best = with(best, positions, found.first().map(|solution| &solution.0));
+        }
+        let mut proper = best.clone();
+        for (positions, (optimum, found)) in &causes {
+            proper = with(proper, positions, optimum.as_ref());
+            starts.extend(found.iter().skip(1).map(|other| with(best.clone(), positions, Some(&other.0))));
+        }
+        starts.extend((proper != best && !starts.contains(&proper)).then_some(proper));
+        let mut found = refine(task, std::iter::once(best).chain(starts).map(|p| (p, 1)).collect(), false)?;
+        // A masked failure may have no chance under what each cause would be without it.
+        if found.0.is_empty() {
+            found = self.first_pass(task, None)?;
+        }
+        if regression.cases().rows() <= SETTLED_ROWS {
+            self.settle(task, &mut found)?;
+        }
+        Ok(found)
     }
 
     fn first_pass(&self, task: Task, start: Option<&[f64]>) -> Result<Candidates> {

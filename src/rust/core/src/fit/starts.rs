@@ -287,7 +287,7 @@ impl Geometry for StartMaker {
             Role::Location => {
                 parameter.unit.map_or(self.guess.rough_cdf.span(), |i| self.row.parameters(p)[i])
             }
-            Role::Shape => 1.0,
+            Role::Shape => parameter.basis.as_ref().map_or(1.0, |basis| Summary::of(basis).spread().recip()),
             Role::Scale => {
                 p[position].abs().max(parameter.start.map_or(0.0, |x| if x == 0.0 { 1.0 } else { x.abs() }))
             }

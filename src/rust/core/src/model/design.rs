@@ -34,7 +34,8 @@ impl<'a> Model<'a> {
         predictors.retain(|predictor| !predictor.x.is_empty() || predictor.offset.is_some());
         for (m, predictor) in predictors.iter().enumerate() {
             let has_target = match predictor.target {
-                Target::Effect => effect.is_some(),
+                Target::Effect => effect.is_some() && family.causes() == 0,
+                Target::Cause(k) => effect.is_some() && k < family.causes(),
                 Target::Parameter(i) | Target::Unlinked(i) => i < family.parameters().len(),
             };
             let has_rows = predictor.rows == predictors[0].rows
@@ -49,10 +50,12 @@ impl<'a> Model<'a> {
                 ));
             }
         }
-        if !predictors.is_empty() && family.parameters().len() + VARIANT_BITS >= usize::BITS as usize {
+        if !predictors.is_empty()
+            && family.parameters().len() + family.causes() + VARIANT_BITS >= usize::BITS as usize
+        {
             return Err(Error::invalid("this family has too many parameters for a regression"));
         }
-        let effect = effect.filter(|_| predictors.iter().any(|predictor| predictor.target == Target::Effect));
+        let effect = effect.filter(|_| predictors.iter().any(|predictor| predictor.target.is_effect()));
         let row_family = effect.map_or_else(|| family.clone(), |effect| family.with_effect(effect));
         Ok(Self { family: family.clone(), effect, row_family, predictors })
     }
@@ -70,6 +73,32 @@ impl<'a> Model<'a> {
     /// The same model for those who do fail: see [`Family::uncured`].
     pub fn uncured(&self) -> Self {
         Self { family: self.family.uncured(), row_family: self.row_family.uncured(), ..self.clone() }
+    }
+
+    /// The same model if only some causes acted: see [`Family::acting`].
+    pub fn acting(&self, causes: usize) -> Self {
+        Self {
+            family: self.family.acting(causes),
+            row_family: self.row_family.acting(causes),
+            ..self.clone()
+        }
+    }
+
+    /// The model of cause k alone, with the positions that its parameters have in this one.
+    pub fn of_cause(&self, k: usize) -> Result<(Model<'_>, Vec<usize>)> {
+        let (family, span) = self.family.component_spans()[k].clone();
+        let (mut predictors, mut positions) = (Vec::new(), Vec::from_iter(span.clone()));
+        for (m, predictor) in self.predictors.iter().enumerate() {
+            let target = match predictor.target {
+                Target::Cause(cause) if cause == k => Target::Effect,
+                Target::Parameter(i) if span.contains(&i) => Target::Parameter(i - span.start),
+                Target::Unlinked(i) if span.contains(&i) => Target::Unlinked(i - span.start),
+                _ => continue,
+            };
+            predictors.push(Predictor { target, ..predictor.borrowed() });
+            positions.extend(self.coefficients(m));
+        }
+        Ok((Model::new(family, self.effect, predictors)?, positions))
     }
 
     /// The same model, with nothing copied.
@@ -95,7 +124,7 @@ impl<'a> Model<'a> {
         &self.row_family
     }
 
-    /// How the predictor with [`Target::Effect`] acts, if there is one.
+    /// How the predictors that [are effects](Target::is_effect) act, if there are any.
     pub fn effect(&self) -> Option<Effect> {
         self.effect
     }
@@ -130,6 +159,7 @@ impl<'a> Model<'a> {
     pub fn target(&self, m: usize) -> usize {
         match self.predictors[m].target {
             Target::Effect => self.family_size(),
+            Target::Cause(k) => self.family_size() + k,
             Target::Parameter(i) | Target::Unlinked(i) => i,
         }
     }
@@ -143,7 +173,8 @@ impl<'a> Model<'a> {
 
     /// The parameters of the row's family at x = 0.
     pub fn at_origin(&self, p: &[f64]) -> Vec<f64> {
-        p[..self.family_size()].iter().copied().chain(self.effect.map(|_| 0.0)).collect()
+        let effects = self.row_family.parameters().len() - self.family_size();
+        p[..self.family_size()].iter().copied().chain(std::iter::repeat_n(0.0, effects)).collect()
     }
 
     /// The same at `rows`: a column for each parameter, with a single value where it does not vary.

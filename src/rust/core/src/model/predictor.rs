@@ -10,11 +10,20 @@ use std::ops::Range;
 pub enum Target {
     /// The model's effect on time, on the hazard or on the odds.
     Effect,
+    /// The same on one of the family's known causes, which are numbered from 0.
+    Cause(usize),
     /// The family's parameter at this position, through the link that suits its range.
     Parameter(usize),
     /// The same, but added as it is. Regressions saved in format 2 were so fitted on a range with only an
     /// upper end.
     Unlinked(usize),
+}
+
+impl Target {
+    /// Whether it is an effect, and not one of the family's parameters.
+    pub fn is_effect(self) -> bool {
+        matches!(self, Self::Effect | Self::Cause(_))
+    }
 }
 
 /// x′β + offset, for each row.

@@ -12,6 +12,7 @@ use crate::family::{CdfPoint, Family, Parameter, Role};
 use crate::fit::{collinear_coefficients, shared_threshold};
 use crate::math::matrix::Short;
 use crate::model::{Link, Model, Row, Summary};
+use crate::optimise::Collinear;
 
 /// The standard deviation of a log or a logit. A shape is then within 0.02 to 50, and a share within 2% to
 /// 98%.
@@ -53,6 +54,12 @@ pub(super) struct Defaults {
 fn usual_value(parameter: &Parameter) -> f64 {
     let inside = |&start: &f64| parameter.range.lower < start && start < parameter.range.upper;
     parameter.start.filter(inside).unwrap_or_else(|| Link::of(parameter.range).invert(0.0))
+}
+
+/// The size of the coefficient at `position` that gives an effect of 1 over the spread of its `column`. That
+/// of a column which is nearly a combination of others, as a power of age is, is larger in proportion.
+fn coefficient_unit(column: &[f64], position: usize, collinear: &Collinear) -> f64 {
+    (Summary::of(column).spread() * collinear.independence(position)).recip()
 }
 
 /// Moves each baseline of `family` onto two `points`, and sets the natural `units` of parameters on the whole
@@ -110,6 +117,8 @@ struct FamilyDefaults<'a> {
     scale: DataScale,
     held: Vec<f64>,
     usual: Vec<f64>,
+    /// The natural unit of each shape on the whole line.
+    units: Vec<f64>,
 }
 
 impl FamilyDefaults<'_> {
@@ -121,7 +130,7 @@ impl FamilyDefaults<'_> {
     fn about_typical(&self, eta: f64) -> (Vec<f64>, Vec<Normal>) {
         let mut p = self.usual.clone();
         p[self.links.len()..].fill(eta);
-        let mut units = vec![1.0; p.len()];
+        let mut units = self.units.clone();
         place(
             self.family,
             self.scale.typical_points(),
@@ -172,7 +181,12 @@ impl Defaults {
                 .for_each(|i| usual[i] = estimate[i]);
         }
         let links = ranges.iter().map(|&range| Link::between(range)).collect();
-        let of_family = FamilyDefaults { family, links, scale, held: held[..size].to_vec(), usual };
+        let collinear = collinear_coefficients(model, 1.0).unwrap_or_default();
+        let unit = |(i, parameter): (usize, &Parameter)| {
+            parameter.basis.as_ref().map_or(1.0, |basis| coefficient_unit(basis, i, &collinear))
+        };
+        let units = family.parameters().iter().enumerate().map(unit).collect();
+        let of_family = FamilyDefaults { family, links, scale, held: held[..size].to_vec(), usual, units };
         let (mut typical, normals) = of_family.about_typical(0.0);
         let later = if row.acts_on_time() { of_family.about_typical(1.0).1 } else { normals.clone() };
         let early_and_late = of_family.early_and_late();
@@ -180,7 +194,7 @@ impl Defaults {
         typical.truncate(size);
         typical.extend(held[size..].iter().map(|&value| if value.is_nan() { 0.0 } else { value }));
 
-        let mut axes = Self::of_coefficients(model, &row, &normals);
+        let mut axes = Self::of_coefficients(model, &row, &normals, &collinear);
         axes.extend((0..size).map(|i| Axis {
             position: i,
             range: ranges[i],
@@ -195,10 +209,9 @@ impl Defaults {
         Self { axes, row, typical, early_and_late }
     }
 
-    /// A coefficient that is added to a parameter as it is has that parameter's unit. That of a column which
-    /// is nearly a combination of others, as a power of age is, may be large in proportion.
-    fn of_coefficients(model: &Model, row: &Row, of_family: &[Normal]) -> Vec<Axis> {
-        let (mut axes, collinear) = (Vec::new(), collinear_coefficients(model, 1.0).unwrap_or_default());
+    /// A coefficient that is added to a parameter as it is has that parameter's unit.
+    fn of_coefficients(model: &Model, row: &Row, of_family: &[Normal], collinear: &Collinear) -> Vec<Axis> {
+        let mut axes = Vec::new();
         for (m, predictor) in model.predictors().iter().enumerate() {
             let width = row.added_to(m).map_or(LINE_WIDTH, |i| of_family[i].deviation);
             axes.extend(model.coefficients(m).zip(predictor.columns()).map(|(position, column)| Axis {
@@ -207,7 +220,7 @@ impl Defaults {
                 link: Link::Identity,
                 normal: Normal {
                     mean: 0.0,
-                    deviation: width / (Summary::of(column).spread() * collinear.independence(position)),
+                    deviation: width * coefficient_unit(column, position, collinear),
                 },
                 by_time: [0.0; 2],
                 predictor: None,

@@ -2,6 +2,7 @@
 
 use super::acceleration::Acceleration;
 use super::kind::{Argument, Kind, Measure, Place, Points, Values};
+use super::people::People;
 use super::population::Population;
 use super::rows::Rows;
 use super::scale::ScoreScale;
@@ -34,6 +35,8 @@ pub struct Subjects<'a> {
     ages: Option<&'a [f64]>,
     /// Empty, or sets of one acceleration for each subject.
     accelerations: Vec<&'a [Acceleration]>,
+    /// Who each row is in a general population, if its hazard is added to the models'.
+    people: Option<People>,
 }
 
 /// How a subject is compared with the first.
@@ -124,13 +127,18 @@ impl<'a> Subjects<'a> {
         }
         let shares = |share: f64| (0..size).map(|i| share * weights.map_or(1.0, |w| w[i]) / total).collect();
         let (models, weights) = models.into_iter().map(|(model, share)| (model, shares(share))).unzip();
-        Ok(Self { models, size, weights, ages, accelerations: Vec::new() })
+        Ok(Self { models, size, weights, ages, accelerations: Vec::new(), people: None })
     }
 
     /// The same `count` subjects, each with one of the `accelerations`. Further sets of that many serve
     /// further vectors of parameters. Too few are recycled.
     pub fn accelerated(self, accelerations: &'a [Acceleration], count: usize) -> Self {
         Self { accelerations: accelerations.chunks(count.max(1)).collect(), ..self }
+    }
+
+    /// The same subjects with the background hazard of any `people`, who have a row for each of theirs.
+    pub fn among(self, people: Option<People>) -> Self {
+        Self { people, ..self }
     }
 
     /// That of a subject, at the vector of parameters with this `number`.
@@ -146,7 +154,9 @@ impl<'a> Subjects<'a> {
 
     fn has(&self, subject: usize) -> bool {
         let predictors = self.models.iter().flat_map(Model::predictors);
-        predictors.into_iter().all(|predictor| subject < predictor.rows / self.size)
+        let mut rows =
+            predictors.map(|predictor| predictor.rows).chain(self.people.as_ref().map(People::rows));
+        rows.all(|rows| subject < rows / self.size)
     }
 
     /// The rows of these subjects, which have the same acceleration, under each model.
@@ -158,7 +168,10 @@ impl<'a> Subjects<'a> {
                 self.ages.map_or(vec![f64::NEG_INFINITY; rows.len()], |ages| ages.repeat(subjects.len()));
             let (parameters, rest) = p.split_at(model.size());
             p = rest;
-            Rows::new(model.select(&rows), parameters, weights.repeat(subjects.len()), ages, acceleration)
+            let weights = weights.repeat(subjects.len());
+            let mut of_model = Rows::new(model.select(&rows), parameters, weights, ages, acceleration);
+            of_model.people = self.people.as_ref().map(|people| people.select(&rows));
+            of_model
         };
         self.models.iter().zip(&self.weights).map(of_model).collect()
     }
@@ -190,12 +203,14 @@ impl Prediction<'_> {
         Ok(Self { question, ..self.clone() })
     }
 
-    /// The one distribution that a point is about, unless it is about a mixture, a contrast or survivors.
+    /// The one distribution that a point is about, unless it is about a mixture, a contrast, survivors or a
+    /// background.
     pub fn single_row(&self, point: Point) -> Option<Row> {
-        let Subjects { models, size, ages, .. } = &self.subjects;
+        let Subjects { models, size, ages, people, .. } = &self.subjects;
         let is_single = models.len() == 1 && *size == 1 && self.question.contrast == Contrast::None;
         let is_from_birth = ages.is_none() && point.given == f64::NEG_INFINITY;
-        (is_single && is_from_birth).then(|| Row::mean(&models[0].select(&[point.subject])))
+        (is_single && is_from_birth && people.is_none())
+            .then(|| Row::mean(&models[0].select(&[point.subject])))
     }
 
     /// The least and the greatest value that each prediction can take.

@@ -169,11 +169,15 @@ impl Rows {
         } else {
             vec![self.family().domain()[0]; self.len()]
         };
-        let start: Vec<f64> =
-            (0..self.len()).map(|i| from[i].max(given[i].max(onset[i]).min(to[i]))).collect();
+        let start: Vec<f64> = (0..self.len())
+            .map(|i| from[i].max(given[i].max(self.first_failure(onset[i])).min(to[i])))
+            .collect();
         let integrate =
             |rows: &Self, start: &[f64], to: &[f64]| rows.joined_areas(start, to, rate, order, runtime);
-        let (areas, error) = self.interpolated([&start, to], integrate)?;
+        let (areas, error) = match &self.people {
+            Some(people) => (self.areas_among(people, [&start, to], rate, order, runtime)?, 0.0),
+            None => self.interpolated([&start, to], integrate)?,
+        };
 
         let survived = self.log_survival_from_birth(&given, order);
         let entered = self.log_values(Quantity::Survival, &self.reached(&start));
@@ -196,10 +200,10 @@ impl Rows {
 
     /// The mean lifetime from each row's age, in a family whose values may be negative; and its error.
     pub fn signed_mean(&self, order: Order, runtime: &Runtime) -> Result<(Jets, f64)> {
-        let from = self.reached(&self.quantiles(Level::Cdf, &vec![FIRST_FAILURES; self.len()]));
-        let is_exact = |i: usize| {
-            order != Order::Hessian && self.ages[i] == f64::NEG_INFINITY && self.acceleration.is_none()
-        };
+        let onset = self.quantiles(Level::Cdf, &vec![FIRST_FAILURES; self.len()]);
+        let from = self.reached(&onset.into_iter().map(|x| self.first_failure(x)).collect::<Vec<_>>());
+        let is_family = self.acceleration.is_none() && self.people.is_none();
+        let is_exact = |i: usize| order != Order::Hessian && self.ages[i] == f64::NEG_INFINITY && is_family;
         let mut means = self.constant(vec![0.0; self.len()], order);
         let mut error = 0.0;
         if order != Order::Value || !(0..self.len()).all(is_exact) {

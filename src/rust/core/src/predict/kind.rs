@@ -1,6 +1,6 @@
 //! The table of what can be predicted. A new type is a formula here and a row of [`KINDS`].
 
-use super::population::Population;
+use super::population::{log_cumulative_hazard, Population};
 use super::rows::Amounts;
 use super::scale::ScoreScale;
 use crate::family::Quantity;
@@ -35,6 +35,8 @@ pub enum Course {
 pub enum Measure {
     /// A function of the cumulative hazard.
     Risk,
+    /// A chance that is an integral over time.
+    Incidence,
     /// A number per unit of time.
     Rate,
     /// The time at a level of the cdf.
@@ -200,6 +202,13 @@ pub static KINDS: &[Kind] = &[
         range: |_| [f64::NEG_INFINITY, f64::INFINITY],
         ..MEAN
     },
+    Kind {
+        name: "incidence",
+        measure: Measure::Incidence,
+        formula: incidence,
+        is_fixed: |place| place.at <= place.start,
+        ..CDF
+    },
     Kind { name: "forecast", formula: forecast, is_fixed: |place| place.at == 0.0, ..CDF },
 ];
 
@@ -255,6 +264,16 @@ fn density(population: Population, points: &Points) -> Result<Values> {
 fn hazard(population: Population, points: &Points) -> Result<Values> {
     let values = Values::in_logs(population.hazard(points.at, points.given)?);
     Ok(values.of_family(Quantity::Hazard, population, points))
+}
+
+/// The chance of failing from the causes that act, where the others compete with them.
+fn incidence(population: Population, points: &Points) -> Result<Values> {
+    let [at, given] = [points.at, points.given].map(|x| population.by_row(x));
+    let members: Vec<_> = population.members.iter().map(|rows| rows.with_all_causes()).collect();
+    let Amounts { plain, logs } = Population { members: &members, ..population }
+        .mean(points.given, |rows| rows.incidence(&at, &given, population.order, population.runtime))?;
+    let plain: Vec<f64> = plain.into_iter().map(|chance| chance.clamp(0.0, 1.0)).collect();
+    Ok(Values { jets: logs.through(|i, log| log_cumulative_hazard(-(-plain[i]).ln_1p(), log)), plain })
 }
 
 /// The share of the rows that fail within `at` more, each from its own age.

@@ -7,7 +7,8 @@
 //! | piece | job |
 //! |---|---|
 //! | `acceleration` | a change in the hazard's course after the follow-up, which rows can be given |
-//! | `rows`, `interpolate`, `area` | each row's hazards, quantiles and time lived, in a row's variables |
+//! | `people` | the background hazard of a general population, which rows can be given too |
+//! | `rows`, `interpolate`, `area`, `piecewise` | each row's hazards, quantiles and integrals |
 //! | `population`, `quantile` | the same for mixtures of rows, in the model's parameters |
 //! | `kind` | the table of what can be predicted |
 //! | `scale`, `answer` | contrasts, the scores on which intervals are formed, and their standard errors |
@@ -17,6 +18,8 @@ mod answer;
 mod area;
 mod interpolate;
 mod kind;
+mod people;
+mod piecewise;
 mod population;
 mod quantile;
 mod rows;
@@ -27,4 +30,5 @@ mod tests;
 pub use acceleration::Acceleration;
 pub use answer::{Answers, Contrast, Point, Prediction, Question, Spread, Subjects};
 pub use kind::{Argument, Course, Kind, Measure, KINDS};
+pub use people::People;
 pub use scale::ScoreScale;

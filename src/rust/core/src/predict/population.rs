@@ -149,8 +149,7 @@ impl<'a> Population<'a> {
             if !is_early(point) {
                 return logarithm(log);
             }
-            let [_, slope, bend] = log_cdf(plain[point], log);
-            [if plain[point].is_normal() { plain[point].ln() } else { log }, slope.recip(), -bend / slope]
+            log_cumulative_hazard(plain[point], log)
         });
         Ok(Amounts { plain, logs })
     }
@@ -194,6 +193,12 @@ fn log_cdf(hazard: f64, log: f64) -> Expansion {
             [log1mexp(-hazard), slope, 1.0 - hazard - slope]
         }
     }
+}
+
+/// Its inverse: the log of the cumulative `hazard`, as a function of the `log` of the cdf.
+pub(super) fn log_cumulative_hazard(hazard: f64, log: f64) -> Expansion {
+    let [_, slope, bend] = log_cdf(hazard, log);
+    [if hazard >= f64::MIN_POSITIVE { hazard.ln() } else { log }, slope.recip(), -bend / slope]
 }
 
 impl Survivors<'_> {

@@ -4,7 +4,6 @@
 //! k = hazard / cumulative hazard, and the derivatives of x follow by the implicit function theorem.
 
 use super::population::Population;
-use super::rows::Rows;
 use crate::family::midway;
 use crate::math::jets::{Jets, Order};
 use crate::Result;
@@ -61,10 +60,11 @@ impl Population<'_> {
     /// The quantiles themselves, by Newton's method between the least and the greatest of the rows'.
     fn roots(self, level: &[f64], given: &[f64]) -> Result<Vec<f64>> {
         let [levels, ages] = [level, given].map(|x| self.by_row(x));
-        let of_rows = |rows: &Rows| rows.conditional_quantiles(&levels, &ages);
-        let quantiles: Vec<Vec<f64>> = self.members.iter().map(of_rows).collect();
-        let quantiles: Vec<&[f64]> = quantiles.iter().map(Vec::as_slice).collect();
-        let [mut low, mut high] = [f64::min, f64::max].map(|extreme| self.reduced(&quantiles, extreme));
+        let bounds: Vec<_> = self.members.iter().map(|rows| rows.quantile_bounds(&levels, &ages)).collect();
+        let [mut low, mut high] = [0, 1].map(|side| {
+            let of_rows: Vec<&[f64]> = bounds.iter().map(|bounds| &bounds[side][..]).collect();
+            self.reduced(&of_rows, [f64::min, f64::max][side])
+        });
         let points = 0..level.len();
         let mut x: Vec<f64> =
             points.clone().map(|i| if level[i] == 1.0 { high[i] } else { low[i] }).collect();

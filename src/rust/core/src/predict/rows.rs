@@ -4,6 +4,7 @@
 //! [`Rows::totals`] takes them to the model's parameters.
 
 use super::acceleration::Acceleration;
+use super::people::People;
 use crate::family::{with_parameters, Ends, Family, Level, Quantity, Scale};
 use crate::math::elementary::log1mexp;
 use crate::math::jets::{pairs, Jets, Order};
@@ -22,7 +23,7 @@ pub(super) struct Amounts {
 }
 
 impl Amounts {
-    fn from_logs(logs: Jets) -> Self {
+    pub fn from_logs(logs: Jets) -> Self {
         Self { plain: logs.values().iter().map(|log| log.exp()).collect(), logs }
     }
 
@@ -37,6 +38,7 @@ impl Amounts {
 }
 
 /// Some rows, which may repeat, at one value of the model's parameters.
+#[derive(Clone)]
 pub(super) struct Rows {
     pub model: Model<'static>,
     /// The weight of each. Those of one mixture add up to 1.
@@ -45,6 +47,10 @@ pub(super) struct Rows {
     pub ages: Vec<f64>,
     /// How they all depart from the model after the follow-up, if they do.
     pub acceleration: Option<Acceleration>,
+    /// Who they are in a general population, if its hazard is added to the model's.
+    pub people: Option<People>,
+    /// The set of causes whose incidence is asked for.
+    pub causes: usize,
     /// What a program takes after its columns: each predictor's values, then the parameters at x = 0.
     pub etas: Vec<Vec<f64>>,
     pub origin: Vec<f64>,
@@ -64,7 +70,8 @@ impl Rows {
         let eta = |m: usize| model.predictors()[m].values(&p[model.coefficients(m)]);
         let etas = model.input_order().into_iter().map(eta).collect();
         let (origin, parameters) = (model.at_origin(p), model.row_parameters(p, 0..weights.len()));
-        Self { model, weights, ages, acceleration, etas, origin, parameters }
+        let causes = model.family().acting_causes();
+        Self { model, weights, ages, acceleration, people: None, causes, etas, origin, parameters }
     }
 
     /// Rows of the same model, which has one linear predictor, at which that has these values.
@@ -73,6 +80,29 @@ impl Rows {
         let predictor = Predictor { target, rows, x: Vec::new().into(), offset: Some(eta.into()) };
         let model = self.model.with_predictors(vec![predictor]);
         Self::new(model, &self.origin, vec![1.0; rows], vec![f64::NEG_INFINITY; rows], self.acceleration)
+    }
+
+    /// Some of the rows, which may repeat, without any background. They have values and derivatives, but no
+    /// [totals](Self::totals).
+    pub fn picked(&self, rows: &[usize]) -> Self {
+        let pick = |column: &Vec<f64>| rows.iter().map(|&i| column[i]).collect::<Vec<f64>>();
+        let varying = |column: &Vec<f64>| if column.len() == 1 { column.clone() } else { pick(column) };
+        Self {
+            model: self.model.select(&[]),
+            weights: pick(&self.weights),
+            ages: pick(&self.ages),
+            acceleration: self.acceleration,
+            people: None,
+            causes: self.causes,
+            etas: self.etas.iter().map(pick).collect(),
+            origin: self.origin.clone(),
+            parameters: self.parameters.iter().map(varying).collect(),
+        }
+    }
+
+    /// The same rows with any causes that were removed acting again.
+    pub fn with_all_causes(&self) -> Self {
+        Self { model: self.model.acting(usize::MAX), ..self.clone() }
     }
 
     pub fn len(&self) -> usize {
@@ -101,9 +131,14 @@ impl Rows {
         given.iter().zip(&self.ages).map(|(given, age)| given.max(*age)).collect()
     }
 
-    /// Whether no member of the family can have failed by any of these times.
+    /// The earlier of `onset`, before which the model has no failure, and the start of any background.
+    pub fn first_failure(&self, onset: f64) -> f64 {
+        onset.min(if self.people.is_some() { 0.0 } else { onset })
+    }
+
+    /// Whether none can have failed by any of these times, whatever the parameters.
     pub fn are_before_support(&self, x: &[f64]) -> bool {
-        let floor = self.family().domain()[0];
+        let floor = self.first_failure(self.family().domain()[0]);
         x.iter().all(|&x| x <= floor)
     }
 
@@ -117,6 +152,14 @@ impl Rows {
 
     /// The log of `quantity` at each x, or its limit there.
     pub fn log_values(&self, quantity: Quantity, x: &[f64]) -> Vec<f64> {
+        match self.people {
+            Some(_) => self.logs(quantity, x, Order::Value).values().to_vec(),
+            None => self.model_log_values(quantity, x),
+        }
+    }
+
+    /// The same without any background.
+    fn model_log_values(&self, quantity: Quantity, x: &[f64]) -> Vec<f64> {
         let mut logs = vec![0.0; x.len()];
         if quantity != Quantity::Survival || !self.are_before_support(x) {
             self.family().evaluate(quantity, Scale::Log, &self.model_times(x), &self.columns(), &mut logs);
@@ -129,7 +172,7 @@ impl Rows {
 
     /// Gives the rows that have reached no age the values of the family's own function, to the last digit.
     pub fn overwrite_from_birth(&self, quantity: Quantity, x: &[f64], given: &[f64], values: &mut [f64]) {
-        if self.acceleration.is_some() {
+        if self.acceleration.is_some() || self.people.is_some() {
             return;
         }
         let mut direct = vec![0.0; x.len()];
@@ -143,7 +186,7 @@ impl Rows {
         (0..self.len()).filter(move |&i| given[i].max(self.ages[i]) <= floor)
     }
 
-    /// The quantile at each of `levels`.
+    /// The quantile at each of `levels`, without any background.
     pub fn quantiles(&self, level: Level, levels: &[f64]) -> Vec<f64> {
         let mut x = vec![0.0; levels.len()];
         self.family().quantile(level, levels, &self.columns(), &mut x);
@@ -154,12 +197,21 @@ impl Rows {
     }
 
     /// The same as [`log_values`](Self::log_values), with derivatives.
+    pub fn logs(&self, quantity: Quantity, x: &[f64], order: Order) -> Jets {
+        let of_model = |quantity| self.model_logs(quantity, x, order);
+        match &self.people {
+            Some(people) => people.added(quantity, x, of_model),
+            None => of_model(quantity),
+        }
+    }
+
+    /// The same without any background.
     ///
     /// The formulas hold strictly inside the support, so a point just inside stands for an end. At the lower
     /// end most densities jump between 0 and ∞ as a shape passes 1. With second derivatives, which are for
     /// the optimiser, the value too is that of the point inside.
-    fn logs(&self, quantity: Quantity, x: &[f64], order: Order) -> Jets {
-        let values = self.log_values(quantity, x);
+    fn model_logs(&self, quantity: Quantity, x: &[f64], order: Order) -> Jets {
+        let values = self.model_log_values(quantity, x);
         let is_rate = matches!(quantity, Quantity::Density | Quantity::Hazard);
         if order == Order::Value || (!is_rate && self.are_before_support(x)) {
             return self.constant(values, order);
@@ -191,7 +243,7 @@ impl Rows {
     }
 
     fn last_failures(&self) -> Vec<f64> {
-        let failing = self.log_values(Quantity::Cdf, &vec![f64::INFINITY; self.len()]);
+        let failing = self.model_log_values(Quantity::Cdf, &vec![f64::INFINITY; self.len()]);
         self.quantiles(Level::LogCdf, &failing.iter().map(|log| log - LAST_FAILURES).collect::<Vec<_>>())
     }
 
@@ -247,30 +299,58 @@ impl Rows {
                 slope[0] = slope[0] * acceleration.log_rate(at[i]).exp() + acceleration.log_rate_slope(at[i]);
             }
         }
+        if self.people.is_some() {
+            let (of_model, all) =
+                (self.model_log_values(Quantity::Hazard, at), self.log_values(Quantity::Hazard, at));
+            for (i, slope) in slopes.iter_mut().enumerate() {
+                *slope =
+                    if of_model[i] > f64::NEG_INFINITY { *slope * (of_model[i] - all[i]).exp() } else { 0.0 };
+            }
+        }
         slopes
     }
 
-    /// The time by which the share `level` of them have failed.
-    pub fn conditional_quantiles(&self, level: &[f64], given: &[f64]) -> Vec<f64> {
+    /// Two times between which the share `level` of them have failed. They are the same unless there is a
+    /// background. Then neither hazard alone can pass that level sooner, and one must have gone half the way.
+    pub fn quantile_bounds(&self, level: &[f64], given: &[f64]) -> [Vec<f64>; 2] {
+        let Some(people) = &self.people else {
+            let x = self.conditional_quantiles(level, given);
+            return [x.clone(), x];
+        };
+        let ages = self.reached(given);
+        [0.5, 1.0].map(|part| {
+            let hazards: Vec<f64> = level.iter().map(|level| -part * (-level).ln_1p()).collect();
+            let levels: Vec<f64> = hazards.iter().map(|hazard| -(-hazard).exp_m1()).collect();
+            let of_model = self.conditional_quantiles(&levels, given).into_iter().enumerate();
+            of_model.map(|(i, x)| x.min(people.time_of(i, ages[i], hazards[i]))).collect()
+        })
+    }
+
+    /// The time by which the model alone has failed the share `level` of them.
+    fn conditional_quantiles(&self, level: &[f64], given: &[f64]) -> Vec<f64> {
         let given = self.reached(given);
         if self.are_before_support(&given) {
             return self.quantiles(Level::Cdf, level);
         }
-        let survived = self.log_values(Quantity::Survival, &given);
+        let survived = self.model_log_values(Quantity::Survival, &given);
         let levels: Vec<f64> =
             survived.iter().zip(level).map(|(log, level)| log + (-level).ln_1p()).collect();
         let x = self.quantiles(Level::LogSurvival, &levels);
         x.into_iter().zip(given).map(|(x, given)| if x < given { given } else { x }).collect()
     }
 
-    /// The linear predictor of the model's effect, which is 0 if it has none.
+    /// The linear predictor of the model's effect, or of that on the one cause that acts. It is 0 if there is
+    /// none.
     pub fn effect(&self, order: Order) -> Jets {
-        let is_effect = |&m: &usize| self.model.predictors()[m].target == Target::Effect;
+        let cause = self.causes.is_power_of_two().then(|| self.causes.trailing_zeros() as usize);
+        let is_effect =
+            |&m: &usize| self.model.predictors()[m].target == cause.map_or(Target::Effect, Target::Cause);
         let Some(rank) = self.model.input_order().iter().position(is_effect) else {
             return self.constant(vec![0.0; self.len()], order);
         };
         let mut jets = self.constant(self.etas[rank].clone(), order);
-        jets.planes_mut().skip(1 + self.model.family_size()).take(1).for_each(|slopes| slopes.fill(1.0));
+        let variable = self.model.family_size() + cause.unwrap_or(0);
+        jets.planes_mut().skip(1 + variable).take(1).for_each(|slopes| slopes.fill(1.0));
         jets
     }
 

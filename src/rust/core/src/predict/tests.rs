@@ -1,5 +1,6 @@
 use super::*;
-use crate::family::{Effect, Family, Level, FAMILIES};
+use crate::data::{Person, RateTable};
+use crate::family::{Combining, Effect, Family, Level, SplineScale, FAMILIES};
 use crate::math::jets::Order;
 use crate::model::{Model, Predictor, Target};
 use crate::properties::Distribution;
@@ -133,32 +134,10 @@ fn the_derivatives_of_every_type_are_those_of_its_scores() {
             let at = [1.7, 0.4, f64::INFINITY][kind.argument as usize];
             let (prediction, point) =
                 (asking(&subjects, kind.name, rate, contrast), Point { subject: 1, at, given });
-            let (jet, what) =
-                (prediction.jet(point, p), format!("{} of {p:?}, {size} rows, {contrast:?}", kind.name));
-            if (rate > 0.0 && !kind.takes_discount) || (family.may_never_fail() && !jet.value.is_finite()) {
-                continue;
-            }
-            let near = |found: f64, wanted: f64| {
-                assert!(
-                    (found - wanted).abs() < 2e-6 * (1.0 + wanted.abs()),
-                    "{what}: {found} is not {wanted}"
-                )
-            };
-            let answers = prediction.answers(&[point], p, Order::Gradient, None, &Runtime::new(1)).unwrap();
-            near(answers.scores[0], jet.value);
-            near(prediction.scales(&[point])[0].value(jet.value), answers.values[0]);
-            for i in 0..p.len() {
-                let [below, above] = [-1e-5_f64, 1e-5].map(|step| {
-                    let mut moved = p.clone();
-                    let is_logged =
-                        family.parameters().get(i).is_some_and(|parameter| parameter.is_positive());
-                    moved[i] = if is_logged { p[i] * step.exp() } else { p[i] + step };
-                    prediction.jet(point, &moved)
-                });
-                near(jet.gradient[i], (above.value - below.value) / 2e-5);
-                near(answers.gradients[i], jet.gradient[i]);
-                (0..p.len())
-                    .for_each(|j| near(jet.hessian[(i, j)], (above.gradient[j] - below.gradient[j]) / 2e-5));
+            let is_endless = family.may_never_fail() && !prediction.jet(point, p).value.is_finite();
+            if (rate == 0.0 || kind.takes_discount) && !is_endless {
+                let what = format!("{} of {p:?}, {size} rows, {contrast:?}", kind.name);
+                assert_derivatives(&prediction, family, point, p, &what);
             }
         }
     }
@@ -243,4 +222,82 @@ fn a_request_that_does_not_suit_its_model_is_refused() {
     assert!(ask(2, &[1.0, 0.0, 0.0]).is_err() && ask(1, &[1.0, 0.0]).is_err());
     assert!(ask(1, &[-1.0, 0.0, 0.0]).unwrap().values[0].is_nan());
     assert!(Kind::named("mode").is_err());
+}
+
+/// Expects the score of `prediction` to have the slopes and the curvature of its own differences.
+fn assert_derivatives(prediction: &Prediction, family: &Family, point: Point, p: &[f64], what: &str) {
+    let jet = prediction.jet(point, p);
+    let near = |found: f64, wanted: f64| {
+        assert!((found - wanted).abs() < 2e-6 * (1.0 + wanted.abs()), "{what}: {found} is not {wanted}")
+    };
+    let answers = prediction.answers(&[point], p, Order::Gradient, None, &Runtime::new(1)).unwrap();
+    near(answers.scores[0], jet.value);
+    near(prediction.scales(&[point])[0].value(jet.value), answers.values[0]);
+    for i in 0..p.len() {
+        let [below, above] = [-1e-5_f64, 1e-5].map(|step| {
+            let mut moved = p.to_vec();
+            let is_logged = family.parameters().get(i).is_some_and(|parameter| parameter.is_positive());
+            moved[i] = if is_logged { p[i] * step.exp() } else { p[i] + step };
+            prediction.jet(point, &moved)
+        });
+        near(jet.gradient[i], (above.value - below.value) / 2e-5);
+        near(answers.gradients[i], jet.gradient[i]);
+        (0..p.len()).for_each(|j| near(jet.hessian[(i, j)], (above.gradient[j] - below.gradient[j]) / 2e-5));
+    }
+}
+
+/// People of these ages, whose hazard is 0.1 until they are 50 and 0.4 from then on.
+fn people(ages: &[f64]) -> Option<People> {
+    let table = RateTable::new(vec![0.0, 50.0], vec![0.0], vec![0.1, 0.4]).unwrap();
+    Some(People::new(table, ages.iter().map(|&age| Person { age, date: 0.0, group: 0 }).collect()).unwrap())
+}
+
+#[test]
+fn an_exponential_excess_has_its_closed_forms() {
+    // The hazard from all causes is 0.3 for two years, and then 0.6.
+    let subjects = alone(&Family::named("exp").unwrap()).among(people(&[48.0]));
+    let check = |name: &str, rate: f64, at: f64, given: f64, wanted: f64| {
+        assert_near(value(&subjects, name, rate, [at, given], &[0.2]), wanted, 1e-10, name);
+    };
+    let lived = |force: f64| {
+        let left = (-2.0 * (0.3 + force)).exp();
+        (1.0 - left) / (0.3 + force) + left / (0.6 + force)
+    };
+    check("cumhaz", 0.0, 5.0, 1.0, 0.3 + 1.8);
+    check("hazard", 0.0, 5.0, NEW, 0.6);
+    check("density", 0.0, 1.0, NEW, 0.3 * (-0.3_f64).exp());
+    check("quantile", 0.0, 0.9, NEW, 2.0 + (10.0_f64.ln() - 0.6) / 0.6);
+    check("mean", 0.0, f64::INFINITY, NEW, lived(0.0));
+    check("residual_life", 0.05, 0.0, NEW, lived(0.05));
+}
+
+#[test]
+fn the_derivatives_hold_with_a_background_and_for_a_spline() {
+    let spline = Family::spline(&[-1.0, 0.2, 1.0], SplineScale::Hazard).unwrap();
+    let p = [-1.0, 1.4, 0.05, 0.4, -0.3];
+    // Proportional hazards leave the knots in place, so the error of an integral is smooth in the parameters.
+    let subjects = regression(&spline, Effect::Ph, 2).among(people(&[20.0, 49.0, 49.7, 60.0]));
+    for kind in KINDS.iter().filter(|kind| !["forecast", "incidence"].contains(&kind.name)) {
+        let point = Point { subject: 1, at: [1.7, 0.4, f64::INFINITY][kind.argument as usize], given: 0.2 };
+        assert_derivatives(&asking(&subjects, kind.name, 0.0, Contrast::None), &spline, point, &p, kind.name);
+    }
+}
+
+#[test]
+fn causes_with_proportional_hazards_share_the_failures() {
+    let weibull = Family::named("weibull").unwrap();
+    let family = Family::combined(Combining::Causes, vec![weibull.clone(), weibull]).unwrap();
+    // The hazard of the first cause is a quarter of the second's.
+    let p = [2.0, 2.0, 2.0, 1.0];
+    for (cause, share) in [(0b01, 0.2), (0b10, 0.8), (0b11, 1.0)] {
+        let subjects = alone(&family.acting(cause));
+        for (at, given) in [(1e-30, NEW), (1.0, NEW), (f64::INFINITY, NEW), (9.1, 9.0)] {
+            let wanted = -share * (-1.25 * (at * at - given.max(0.0).powi(2))).exp_m1();
+            assert_near(value(&subjects, "incidence", 0.0, [at, given], &p), wanted, 1e-9, "incidence");
+        }
+        assert_near(value(&subjects, "cumhaz", 0.0, [2.0, NEW], &p), 5.0 * share, 1e-14, "alone");
+        let (prediction, point) =
+            (asking(&subjects, "incidence", 0.0, Contrast::None), Point { subject: 0, at: 1.5, given: 0.3 });
+        assert_derivatives(&prediction, &family, point, &[0.7, 2.0, 3.0, 1.0], "incidence");
+    }
 }

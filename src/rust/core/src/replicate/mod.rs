@@ -5,6 +5,7 @@
 //! replicates are shared among threads, batches and machines. Only one sample per thread is alive
 //! at any time.
 
+mod causes;
 mod independent;
 mod limits;
 mod progressive;
@@ -27,6 +28,7 @@ use crate::data::Cases;
 use crate::model::Model;
 use crate::runtime::Runtime;
 use crate::{Error, Result};
+use causes::WithCauses;
 use source::Weighted;
 use std::ops::Range;
 
@@ -50,6 +52,14 @@ pub fn parametric<'a>(
     mut cases: Cases<'a>,
     weights: Weights,
 ) -> Result<Box<dyn Source + 'a>> {
+    if cases.background.is_some() {
+        return Err(Error::invalid("a model with a background hazard has no samples to draw"));
+    }
+    if cases.cause.is_some() {
+        let masked = WithCauses::masked_share(&cases);
+        let times = parametric(model, p, Cases { cause: None, ..cases }, weights)?;
+        return Ok(Box::new(WithCauses::new(times, model, p, masked)?));
+    }
     if cases.exposure.is_some() {
         return Ok(Box::new(PoissonDeaths::new(model, p, cases)?));
     }

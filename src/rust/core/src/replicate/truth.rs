@@ -38,6 +38,11 @@ impl Truth {
         self.map(rows, x.len(), |p, out| self.family.evaluate(Quantity::Survival, Scale::Log, x, p, out))
     }
 
+    /// The log hazard at each x, in the row beside it.
+    pub fn log_hazards(&self, rows: impl Iterator<Item = usize> + Clone, x: &[f64]) -> Vec<f64> {
+        self.map(rows, x.len(), |p, out| self.family.evaluate(Quantity::Hazard, Scale::Log, x, p, out))
+    }
+
     /// The lifetime that has each of these log survivals, in the row beside it.
     pub fn lifetimes(&self, rows: impl Iterator<Item = usize> + Clone, levels: &[f64]) -> Vec<f64> {
         self.map(rows, levels.len(), |p, out| self.family.quantile(Level::LogSurvival, levels, p, out))

@@ -31,11 +31,12 @@ pub struct Withdrawn {
 }
 
 impl Withdrawn {
-    /// Whether it can stand for these cases: with no covariates, plan or truncation, each is exact or
+    /// Whether it can stand for these cases: with no covariates, causes, plan or truncation, each is exact or
     /// right-censored, and some are censored.
     pub fn suits(model: &Model, cases: &Cases) -> bool {
         let is_plain =
-            [&cases.entry, &cases.cutoff, &cases.exposure, &cases.removed].iter().all(|x| x.is_none());
+            [&cases.entry, &cases.cutoff, &cases.exposure, &cases.removed].iter().all(|x| x.is_none())
+                && cases.are_times_alone();
         let is_running = |i: usize| cases.right[i] == f64::INFINITY && cases.left[i].is_finite();
         let is_known = |i: usize| cases.left[i] == cases.right[i] || is_running(i);
         model.is_plain() && is_plain && (0..cases.rows()).all(is_known) && (0..cases.rows()).any(is_running)

@@ -5,6 +5,7 @@ include!(concat!(env!("OUT_DIR"), "/baseline.rs"));
 declare_parts!();
 
 pub use custom::Custom;
+pub use spline::SplineScale;
 
 use super::about::About;
 use super::parameter::Parameter;

@@ -14,8 +14,8 @@ fn ln_sum<'g>(logs: impl Iterator<Item = Expr<'g>>) -> Expr<'g> {
     logs.reduce(add).expect("a combination has components")
 }
 
-/// From the log of each term's size and of its rate of growth: the same for their sum. The rate is the mean of
-/// the terms' rates by their shares, which stays exact where the sizes are far too small for a double.
+/// From the log of each term's size and of its rate of growth: the same for their sum. The rate is the mean
+/// of the terms' rates by their shares, which stays exact where the sizes are far too small for a double.
 fn sum_with_rate<'g>(terms: &[[Expr<'g>; 2]]) -> [Expr<'g>; 2] {
     let total = ln_sum(terms.iter().map(|term| term[0]));
     let share = |size: Expr<'g>| total.neg_abs().if_rarely_below(f64::MIN, 0.0, size - total);
@@ -27,7 +27,7 @@ impl Combination {
     pub fn combine<'g>(&self, points: &[Point<'g>], p: &[Expr<'g>]) -> Point<'g> {
         match self.combining {
             Combining::Mixture => mixture(points, &p[self.first_weight()..]),
-            Combining::Least => least(points),
+            Combining::Least | Combining::Causes => least(points),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Baselines made of whole families: finite mixtures, and competing risks.
 
+mod causes;
 mod components;
 mod formulas;
 mod starts;
@@ -10,43 +11,32 @@ use super::inputs::with_parameters;
 use super::parameter::{Parameter, Range, Role};
 use super::point::Point;
 use super::quantile::Level;
+use super::recent::Recent;
 use super::tree::Family;
 use crate::graph::{Expr, Graph};
 use crate::math::matrix::Short;
 use crate::{Error, Result};
 use components::Combination;
 pub use components::Combining;
-use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, PoisonError};
-
-/// How many combinations are kept, with their compiled programs, for calls that ask for them again.
-const KEPT: usize = 32;
+use std::sync::Arc;
 
 impl Family {
     /// The mixture, or the least, of two or more families. Their parameters come in order, each with its
     /// component's number after its name. A mixture then has the weights of all its components but the last.
     pub fn combined(combining: Combining, components: Vec<Self>) -> Result<Self> {
-        static RECENT: Mutex<VecDeque<(Arc<Combination>, Family)>> = Mutex::new(VecDeque::new());
+        static RECENT: Recent<(Combining, Vec<Family>)> = Recent::new();
         if components.len() < 2 {
             return Err(Error::invalid("two or more families are needed to combine"));
         }
-        let mut recent = RECENT.lock().unwrap_or_else(PoisonError::into_inner);
-        let is_wanted = |known: &Combination| {
-            known.combining == combining
-                && known.families.len() == components.len()
-                && known.families.iter().zip(&components).all(|(known, wanted)| known.is_same(wanted))
+        let is_wanted = |(known, families): &(Combining, Vec<Family>)| {
+            *known == combining
+                && families.len() == components.len()
+                && families.iter().zip(&components).all(|(known, wanted)| known.is_same(wanted))
         };
-        if let Some((_, family)) = recent.iter().find(|known| is_wanted(&known.0)) {
-            return Ok(family.clone());
-        }
-        let combination = Arc::new(Combination { combining, families: components });
-        let family = Self::from_baseline(combination.clone());
-        // A family of R functions must not outlive the call that made it.
-        if family.is_thread_safe() {
-            recent.push_front((combination, family.clone()));
-            recent.truncate(KEPT);
-        }
-        Ok(family)
+        Ok(RECENT.get(is_wanted, || {
+            let combination = Combination::new(combining, components.clone());
+            ((combining, components.clone()), Self::from_baseline(Arc::new(combination)))
+        }))
     }
 
     fn as_combination(&self) -> Option<&Combination> {
@@ -62,6 +52,14 @@ impl Family {
     /// Each of those families, with the positions of its parameters. There is none if it combines none.
     pub fn component_spans(&self) -> Short<(&Self, std::ops::Range<usize>)> {
         self.as_combination().into_iter().flat_map(Combination::spans).collect()
+    }
+
+    /// Each of them with any effect of covariates, and with its own part of `p`.
+    pub(super) fn component_members<'a>(
+        &'a self,
+        p: &'a [f64],
+    ) -> impl Iterator<Item = (&'a Self, Short<f64>)> {
+        self.as_combination().into_iter().flat_map(|combination| combination.each(p))
     }
 
     /// The weight, the family and the parameters of each component, if this is a mixture with nothing on it.
@@ -93,6 +91,7 @@ impl Baseline for Combination {
         if self.combining == Combining::Mixture {
             declare_all(&mut all, (1..self.families.len()).map(weight).collect());
         }
+        declare_all(&mut all, self.affected.iter().map(|_| Parameter::linear_predictor()).collect());
         all
     }
 
@@ -105,15 +104,16 @@ impl Baseline for Combination {
 
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {
         let floor = self.domain()[0];
-        let points: Vec<Point> = self.each(p).map(|(family, p)| family.at_above(floor, x, p)).collect();
+        let points: Vec<Point> = self.each(p).map(|(family, p)| family.at_above(floor, x, &p)).collect();
         self.combine(&points, p)
     }
 
     fn at_infinity<'g>(&self, graph: &'g Graph, p: &[Expr<'g>]) -> Option<Point<'g>> {
-        let ends: Vec<Option<Point>> = self.each(p).map(|(family, p)| family.at_infinity(graph, p)).collect();
+        let ends: Vec<Option<Point>> =
+            self.each(p).map(|(family, p)| family.at_infinity(graph, &p)).collect();
         let can_last = match self.combining {
             Combining::Mixture => ends.iter().any(Option::is_some),
-            Combining::Least => ends.iter().all(Option::is_some),
+            Combining::Least | Combining::Causes => ends.iter().all(Option::is_some),
         };
         let certain = || Point::before_support(graph.constant(0.0)).mirrored();
         can_last.then(|| {
@@ -125,7 +125,7 @@ impl Baseline for Combination {
     fn ends(&self, p: &[f64]) -> Ends {
         let (start, weights) = (self.support_at(p)[0], self.weights(p));
         let all: Vec<(f64, Ends)> =
-            self.each(p).map(|(family, p)| (family.support_at(p)[0], family.ends(p))).collect();
+            self.each(p).map(|(family, p)| (family.support_at(&p)[0], family.ends(&p))).collect();
         let first = || all.iter().zip(&weights).filter(|((lower, _), _)| *lower == start);
         let power = first().map(|((_, ends), _)| ends.power).fold(f64::INFINITY, f64::min);
         let leading = first().filter(|((_, ends), _)| ends.power <= power * (1.0 + f64::EPSILON));
@@ -133,7 +133,7 @@ impl Baseline for Combination {
         let hazards = all.iter().map(|(_, ends)| ends.last_hazard);
         let last_hazard = match self.combining {
             Combining::Mixture => hazards.fold(f64::INFINITY, f64::min),
-            Combining::Least => hazards.sum(),
+            Combining::Least | Combining::Causes => hazards.sum(),
         };
         Ends { power, log_factor: factor.ln(), last_hazard }
     }
@@ -160,11 +160,11 @@ impl Baseline for Combination {
     }
 
     fn fault(&self, p: &[f64]) -> Option<String> {
-        self.each(p).find_map(|(family, p)| family.fault(p))
+        self.each(p).find_map(|(family, p)| family.fault(&p))
     }
 
     fn is_suspect(&self, p: &[f64]) -> bool {
-        self.each(p).any(|(family, p)| family.is_suspect(p))
+        self.each(p).any(|(family, p)| family.is_suspect(&p))
     }
 
     fn is_smooth(&self) -> bool {
@@ -182,12 +182,12 @@ impl Baseline for Combination {
 
 impl Combined for Combination {
     fn accepts(&self, p: &[f64]) -> bool {
-        self.each(p).all(|(family, p)| family.accepts(p))
+        self.each(p).all(|(family, p)| family.accepts(&p))
             && self.weights(p).iter().all(|&weight| weight > 0.0)
     }
 
     fn support_at(&self, p: &[f64]) -> [f64; 2] {
-        let ends: Vec<[f64; 2]> = self.each(p).map(|(family, p)| family.support_at(p)).collect();
+        let ends: Vec<[f64; 2]> = self.each(p).map(|(family, p)| family.support_at(&p)).collect();
         [
             ends.iter().map(|support| support[0]).fold(f64::INFINITY, f64::min),
             self.upper_end(ends.iter().map(|support| support[1])),
@@ -200,9 +200,12 @@ impl Combined for Combination {
 
     fn order_components(&self, p: &mut [f64]) {
         self.spans().for_each(|(family, span)| family.order_components(&mut p[span]));
-        let median = |(family, p): (&Family, &[f64])| {
+        if self.combining == Combining::Causes {
+            return;
+        }
+        let median = |(family, p): (&Family, Short<f64>)| {
             let mut x = [0.0];
-            family.quantile(Level::Logit, &[0.0], &with_parameters(&[], p), &mut x);
+            family.quantile(Level::Logit, &[0.0], &with_parameters(&[], &p), &mut x);
             x[0]
         };
         let (mut medians, mut weights): (Vec<f64>, _) = (self.each(p).map(median).collect(), self.weights(p));

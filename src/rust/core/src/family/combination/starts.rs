@@ -12,8 +12,8 @@ const SHARE_RATIOS: [f64; 9] = [0.05, 0.11, 0.25, 0.5, 1.0, 2.0, 4.0, 9.0, 19.0]
 /// width.
 const NARROW_SHARES: [f64; 2] = [0.12, 0.3];
 
-/// How far below the data's logit a late risk starts: it has next to no effect at the start of its stretch, and
-/// accounts for about a third of the hazard at the end.
+/// How far below the data's logit a late risk starts: it has next to no effect at the start of its stretch,
+/// and accounts for about a third of the hazard at the end.
 const LATE_RISK_DEFICITS: [f64; 2] = [3.5, 1.0];
 
 /// The shares of the failures that come before a late risk takes over.
@@ -73,7 +73,7 @@ impl Combination {
         // Risks are told apart within the data, while a mixture's last component also holds the survivors.
         let covered = match self.combining {
             Combining::Mixture => 1.0,
-            Combining::Least => 1.0 - rough_cdf[rough_cdf.len() - 1].survival(),
+            Combining::Least | Combining::Causes => 1.0 - rough_cdf[rough_cdf.len() - 1].survival(),
         };
         let unit = covered / shares.iter().sum::<f64>();
         let mut end = 0.0;
@@ -100,7 +100,7 @@ impl Combination {
                         .zip(LATE_RISK_DEFICITS)
                         .for_each(|(point, deficit)| point.logit -= deficit);
                 }
-                Combining::Least => {}
+                Combining::Least | Combining::Causes => {}
             }
             place(family, points, &mut p[span]);
         }
@@ -108,7 +108,8 @@ impl Combination {
         self.set_weights(&stretches.iter().map(|[from, to]| (to - from) / total).collect::<Vec<_>>(), p);
     }
 
-    /// The components in a row, split at many places; and one narrow component, or one late risk, among the rest.
+    /// The components in a row, split at many places; and one narrow component, or one late risk, among the
+    /// rest.
     pub fn starts_on(&self, rough_cdf: &[CdfPoint], p: &[f64]) -> Vec<Vec<f64>> {
         let count = self.families.len();
         let all_alike = self.families.iter().all(|family| family.is_same(&self.families[0]));

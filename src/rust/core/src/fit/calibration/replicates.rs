@@ -24,7 +24,8 @@ impl Replicates {
     pub fn like(model: &Model, cases: &Cases, runtime: &Runtime) -> Result<Self> {
         let offsets = model.predictors().iter().filter_map(|predictor| predictor.offset.as_deref());
         let covariates = model.predictors().iter().flat_map(Predictor::columns).chain(offsets);
-        let others = [&cases.entry, &cases.cutoff, &cases.removed, &cases.test, &cases.exposure];
+        let others =
+            [&cases.entry, &cases.cutoff, &cases.removed, &cases.test, &cases.exposure, &cases.cause];
         let others = others.into_iter().filter_map(|column| column.as_deref());
         let keys: Vec<&[f64]> =
             [&*cases.right, &*cases.left].into_iter().chain(others).chain(covariates).collect();
@@ -43,7 +44,8 @@ impl Replicates {
         let (rows, weights): (Vec<usize>, Vec<f64>) =
             rows.chunk_by(|a, b| may_merge && compare(a, b).is_eq()).map(merged).unzip();
         let cases = Cases { weights: Some(weights.into()), ..cases.select(&rows, &vec![1.0; rows.len()]) };
-        let may_pool = may_merge && model.is_plain() && cases.entry.is_none() && cases.cutoff.is_none();
+        let is_plain = model.is_plain() && cases.are_times_alone();
+        let may_pool = may_merge && is_plain && cases.entry.is_none() && cases.cutoff.is_none();
         Ok(Self { model: model.select(&rows), cases: if may_pool { pooled(cases) } else { cases } })
     }
 

@@ -3,6 +3,7 @@
 //!
 //! A block of the design matrix can then be read in place, while each term's program still runs on many rows.
 
+use super::terms::{CAUSE_DENSITY, CAUSE_SHARE, EXCESS_CDF, EXCESS_DENSITY, EXCESS_INTERVAL};
 use crate::data::{Band, Cases, Observation};
 use crate::family::Support;
 use crate::fit::likelihood::{
@@ -19,7 +20,19 @@ use std::sync::LazyLock;
 pub(super) const BLOCK: usize = 512;
 
 /// Every kind of term.
-pub(super) static KINDS: [&Summand; 6] = [&DENSITY, &SURVIVAL, &CDF, &INTERVAL, &FIRST_BAND, &BAND];
+pub(super) static KINDS: [&Summand; 11] = [
+    &DENSITY,
+    &SURVIVAL,
+    &CDF,
+    &INTERVAL,
+    &FIRST_BAND,
+    &BAND,
+    &EXCESS_DENSITY,
+    &EXCESS_CDF,
+    &EXCESS_INTERVAL,
+    &CAUSE_DENSITY,
+    &CAUSE_SHARE,
+];
 
 /// Terms of one kind within a block. A row with a window has a second term, which may be in the same group.
 pub(super) struct Group {
@@ -42,14 +55,40 @@ pub(super) struct Blocks {
     pub constant: f64,
 }
 
-/// The summand of an event, and its columns.
-fn term(event: Observation, weight: f64) -> Option<(&'static Summand, [f64; 4])> {
+/// A summand and its columns, unless there is nothing to add.
+type Term = Option<(&'static Summand, [f64; 4])>;
+
+/// That of an event.
+fn term(event: Observation, weight: f64) -> Term {
     match event {
         Observation::Exact(x) => Some((&DENSITY, [x, weight, 0.0, 0.0])),
         Observation::Above(x) => Some((&SURVIVAL, [x, weight, 0.0, 0.0])),
         Observation::Below(x) => Some((&CDF, [x, weight, 0.0, 0.0])),
         Observation::Between(from, to) => Some((&INTERVAL, [from, to, weight, 0.0])),
         Observation::Anywhere => None,
+    }
+}
+
+/// That of a failure from the model or from a background with this `rate`, which acts from time 0.
+fn term_with_background(event: Observation, weight: f64, rate: f64) -> Term {
+    match event {
+        Observation::Exact(x) => Some((&EXCESS_DENSITY, [x, weight, rate, 0.0])),
+        Observation::Below(x) => Some((&EXCESS_CDF, [x, weight, rate * x, 0.0])),
+        Observation::Between(from, to) => {
+            Some((&EXCESS_INTERVAL, [from, to, weight, rate * (to - from.max(0.0))]))
+        }
+        Observation::Above(_) | Observation::Anywhere => term(event, weight),
+    }
+}
+
+/// Those of a failure from a known `cause`.
+fn terms_of_cause(event: Observation, weight: f64, cause: f64) -> [Term; 2] {
+    let share = |from: f64, to: f64| Some((&CAUSE_SHARE, [from, to, weight, cause]));
+    match event {
+        Observation::Exact(x) => [Some((&CAUSE_DENSITY, [x, weight, cause, 0.0])), None],
+        Observation::Below(x) => [term(event, weight), share(0.0, x)],
+        Observation::Between(from, to) => [term(event, weight), share(from, to)],
+        Observation::Above(_) | Observation::Anywhere => [term(event, weight), None],
     }
 }
 
@@ -80,7 +119,15 @@ impl Block {
                 Observation::Exact(x) if x == floor => Observation::Exact(zero()),
                 other => other,
             };
-            block.add(i, term(observation, cases.weight(i)));
+            match (cases.weight(i), cases.background_of(i), cases.cause_of(i)) {
+                (weight, 0.0, 0.0) => block.add(i, term(observation, weight)),
+                (weight, rate, 0.0) => block.add(i, term_with_background(observation, weight, rate)),
+                (weight, _, cause) => {
+                    terms_of_cause(observation, weight, cause)
+                        .into_iter()
+                        .for_each(|term| block.add(i, term));
+                }
+            }
             if is_truncated {
                 block.add(i, term(cases.window(i, support), -cases.weight(i)));
             }
@@ -98,7 +145,7 @@ impl Block {
     }
 
     #[inline]
-    fn add(&mut self, row: usize, term: Option<(&'static Summand, [f64; 4])>) {
+    fn add(&mut self, row: usize, term: Term) {
         let Some((summand, values)) = term else { return };
         let known = self.groups.iter().position(|group| std::ptr::eq(KINDS[group.kind], summand));
         let position = known.unwrap_or_else(|| {

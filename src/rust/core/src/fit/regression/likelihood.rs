@@ -5,11 +5,13 @@
 
 use super::blocks::{Block, Blocks, Group, BLOCK, KINDS};
 use super::products::{add_products, multiply};
+use super::terms::{CAUSE_SHARE, SHARE_NODES};
 use crate::data::{Band, Cases};
 use crate::error::try_with_capacity;
-use crate::family::with_parameters;
+use crate::family::{piece, with_parameters};
 use crate::fit::sum::{add_pieces, Programs, PIECE};
 use crate::math::jet::Jet;
+use crate::math::jets::{logarithm, Jets, Order};
 use crate::math::matrix::Short;
 use crate::math::special::jet_planes;
 use crate::model::Model;
@@ -21,7 +23,8 @@ use std::sync::Arc;
 /// A column whose product with a plane is its sum. A block has at most two terms for each row.
 static ONES: [f64; 2 * BLOCK] = [1.0; 2 * BLOCK];
 
-/// A model with a case for each of its rows.
+/// A model with a case for each of its rows. It may have no covariates, where a sample cannot stand for the
+/// cases.
 pub struct Regression<'a> {
     model: Model<'a>,
     cases: Cases<'a>,
@@ -64,6 +67,9 @@ impl<'a> Regression<'a> {
         cases.check(model.family().support())?;
         if model.predictors().iter().any(|predictor| predictor.rows != cases.rows()) {
             return Err(Error::invalid("the covariates must have a row for each case"));
+        }
+        if cases.cause.iter().flat_map(|column| column.iter()).any(|&k| k > model.family().causes() as f64) {
+            return Err(Error::invalid("the family must have a component for each cause of failure"));
         }
         let blocks = Arc::new(Blocks::new(&cases, model.family().support(), runtime)?);
         Ok(Self { model, cases, blocks, programs: Default::default() })
@@ -128,8 +134,7 @@ impl<'a> Regression<'a> {
             for group in &block.groups {
                 pass.gather(group);
                 terms.resize(group.rows.len(), 0.0);
-                let program = self.programs[group.kind].get(&self.model, KINDS[group.kind], false);
-                program.map(&inputs(group, &pass.gathered, &pass.origin), &mut [&mut terms]);
+                pass.write_terms(group, Order::Value, &mut [&mut terms]);
                 for (&row, term) in group.rows.iter().zip(&terms) {
                     out[block.rows.start + usize::from(row)] -= term;
                 }
@@ -226,14 +231,56 @@ impl<'r> Pass<'r> {
         for group in &block.groups {
             self.gather(group);
             let (summand, programs) = (KINDS[group.kind], &programs[group.kind]);
-            programs.get(model, summand, false).sum(&inputs(group, &self.gathered, &self.origin), totals);
+            if std::ptr::eq(summand, &CAUSE_SHARE) {
+                totals[0] += self.share_terms(group, Order::Value).values().iter().sum::<f64>();
+            } else {
+                programs.get(model, summand, false).sum(&self.inputs(&group.columns), totals);
+            }
         }
+    }
+
+    /// The inputs of a group's program: these `columns`, and the predictors that have been gathered for it.
+    fn inputs<'i>(&'i self, columns: &'i [impl AsRef<[f64]>]) -> Short<&'i [f64]> {
+        let columns = columns.iter().map(AsRef::as_ref).chain(self.gathered.iter().map(Vec::as_slice));
+        with_parameters(&columns.collect::<Vec<_>>(), &self.origin)
+    }
+
+    /// Writes the planes of a group's terms.
+    fn write_terms(&self, group: &Group, order: Order, planes: &mut [&mut [f64]]) {
+        let (Regression { model, programs, .. }, summand) = (self.regression, KINDS[group.kind]);
+        if std::ptr::eq(summand, &CAUSE_SHARE) {
+            let mut terms = self.share_terms(group, order);
+            planes.iter_mut().zip(terms.planes_mut()).for_each(|(plane, terms)| plane.copy_from_slice(terms));
+        } else {
+            programs[group.kind]
+                .get(model, summand, order != Order::Value)
+                .map(&self.inputs(&group.columns), planes);
+        }
+    }
+
+    /// The terms of a group of [`CAUSE_SHARE`].
+    fn share_terms(&self, group: &Group, order: Order) -> Jets {
+        let Regression { model, programs, .. } = self.regression;
+        let program = programs[group.kind].get(model, &CAUSE_SHARE, order != Order::Value);
+        let [from, to, weights, causes] = [0, 1, 2, 3].map(|j| &group.columns[j][..]);
+        let mut densities = Jets::constant(vec![0.0; group.rows.len()], self.variables, order);
+        let [of_cause, of_all] = [causes, &[0.0]].map(|causes| {
+            let zeros = densities.like(vec![0.0; group.rows.len()]);
+            let add = |sums: Jets, [node, weight]: &[f64; 2]| {
+                let columns = [from, to, causes, std::slice::from_ref(node)];
+                program.map(&self.inputs(&columns), &mut densities.planes_mut().collect::<Vec<_>>());
+                sums.plus(*weight, &densities)
+            };
+            SHARE_NODES.iter().fold(zeros, add).through(|_, sum| logarithm(sum))
+        });
+        let weight = |i: usize| piece(weights, i, 1)[0];
+        of_cause.plus(-1.0, &of_all).through(|i, log| [-weight(i) * log, -weight(i), 0.0])
     }
 
     /// Computes the jets of a block's terms. Each plane of each group is shown to `visit`, and added up by
     /// row if that was asked for.
     fn jets(&mut self, block: &Block, mut visit: impl FnMut(usize, &[f64])) {
-        let Regression { model, programs, .. } = self.regression;
+        let mut buffer = std::mem::take(&mut self.planes);
         self.evaluate_predictors(block);
         for values in self.by_row.iter_mut().flatten() {
             values.clear();
@@ -241,11 +288,10 @@ impl<'r> Pass<'r> {
         }
         for group in &block.groups {
             self.gather(group);
-            let (summand, programs, len) = (KINDS[group.kind], &programs[group.kind], group.rows.len());
-            self.planes.resize(self.planes.len().max(len * self.by_row.len()), 0.0);
-            let mut planes: Vec<&mut [f64]> =
-                self.planes.chunks_exact_mut(len).take(self.by_row.len()).collect();
-            programs.get(model, summand, true).map(&inputs(group, &self.gathered, &self.origin), &mut planes);
+            let len = group.rows.len();
+            buffer.resize(buffer.len().max(len * self.by_row.len()), 0.0);
+            let mut planes: Vec<&mut [f64]> = buffer.chunks_exact_mut(len).take(self.by_row.len()).collect();
+            self.write_terms(group, Order::Hessian, &mut planes);
             for (number, (plane, by_row)) in planes.iter().zip(&mut self.by_row).enumerate() {
                 visit(number, plane);
                 if let Some(by_row) = by_row {
@@ -257,6 +303,7 @@ impl<'r> Pass<'r> {
                 }
             }
         }
+        self.planes = buffer;
     }
 
     /// Adds a block to the planes of the jet by all the model's parameters.
@@ -295,9 +342,4 @@ impl<'r> Pass<'r> {
         }
         self.weighted = weighted;
     }
-}
-
-/// The inputs of a group's program.
-fn inputs<'i>(group: &'i Group, etas: &'i [Vec<f64>], origin: &'i [f64]) -> Short<&'i [f64]> {
-    with_parameters(&group.columns.iter().chain(etas).map(Vec::as_slice).collect::<Vec<_>>(), origin)
 }

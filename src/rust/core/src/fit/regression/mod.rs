@@ -5,6 +5,7 @@ mod likelihood;
 mod pilot;
 mod products;
 mod subsample;
+mod terms;
 
 pub use likelihood::Regression;
 pub(super) use pilot::Pilot;

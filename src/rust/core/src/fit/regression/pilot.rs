@@ -66,7 +66,10 @@ impl Pilot {
         };
         let factor = |i: usize| fitted.as_ref().map_or(1.0, |(_, fitted)| fitted.factors[i]);
         let is_model = model.predictors().len() == 1 && pilot_family(model.effect())?.is_same(model.family());
-        let is_concave = cases.entry.is_none() && cases.cutoff.is_none() && cases.exposure.is_none();
+        let is_concave = cases.entry.is_none()
+            && cases.cutoff.is_none()
+            && cases.exposure.is_none()
+            && cases.are_times_alone();
         let likelihood_optimum =
             fitted.as_ref().and_then(|(_, fitted)| fitted.optimum.clone()).filter(|_| is_model && is_concave);
         // With one optimum, any rows will do for a subsample.
