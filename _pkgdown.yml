@@ -12,6 +12,7 @@ reference:
   contents:
   - lifetimes
   - read_lifetimes
+  - population_rates
 - title: Choose a family
   contents:
   - ttt_plot
@@ -48,6 +49,7 @@ reference:
   - compare_regressions
   - anova.oddreg
   - residuals.oddreg
+  - influence
   - plot.oddreg
 - title: Priors and posteriors
   contents:
@@ -69,6 +71,7 @@ reference:
   - families
   - make_family
   - make_mixture
+  - make_spline
   - baseline
   - generator
   - distribution_functions

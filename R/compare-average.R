@@ -82,18 +82,20 @@
 predict.oddcomparison <- function(object, at, type = "survival", level = 0.95, interval = TRUE, ...,
                                   given = NULL, side = c("both", "lower", "upper"),
                                   method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
-                                  discount = 0, draws = NULL) {
+                                  discount = 0, draws = NULL, cause = NULL) {
   members <- average_members(object)
   refuse_newdata(...names(), at)
   unit <- members$fits[[1L]][["unit"]]
-  query <- read_query(at, type, level, method, interval, given, side, discount, draws, list(...), unit)
-  answer_query(new_subjects(members$fits, members$weights), query)
+  query <- read_query(
+    at, type, level, method, interval, given, side, discount, draws, list(...), unit, cause = cause
+  )
+  answer_query(fit_subjects(members$fits, members$weights, query), query)
 }
 
 #' @export
 distribution_of.oddcomparison <- function(d, arg) {
   members <- average_members(d, arg)
-  mix_distributions(lapply(members$fits, as_distribution), members$weights)
+  mix_distributions(lapply(members$fits, distribution_of, arg), members$weights)
 }
 
 #' @export
@@ -104,15 +106,18 @@ mean.oddcomparison <- function(x, ..., given = NULL) {
 
 #' @export
 median.oddcomparison <- function(x, na.rm = FALSE, ..., given = NULL) {
-  median(as_distribution(x, "x"), na.rm, ..., given = starting_age(first_ranked(x), given))
+  first <- first_ranked(x)
+  summarise_model(x, "median", NULL, ..., given = starting_age(first, given))
 }
 
 #' @export
 quantile.oddcomparison <- function(x, ..., given = NULL) {
-  quantile(as_distribution(x, "x"), ..., given = starting_age(first_ranked(x), given))
+  first <- first_ranked(x)
+  summarise_model(x, "quantile", NULL, ..., given = starting_age(first, given))
 }
 
 #' @export
 density.oddcomparison <- function(x, at, ..., given = NULL) {
-  density(as_distribution(x, "x"), at, ..., given = starting_age(first_ranked(x), given))
+  first <- first_ranked(x)
+  summarise_model(x, "density", NULL, at, ..., given = starting_age(first, given))
 }

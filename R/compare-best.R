@@ -80,7 +80,7 @@ fit_divergences <- function(weighed, candidates) {
 
 # For each of the rows that are compared, its distribution under each of `fits`.
 compared_distributions <- function(fits, cases) {
-  if (!inherits(fits[[1L]], "oddreg")) return(list(lapply(fits, as_distribution)))
+  if (!inherits(fits[[1L]], "oddreg")) return(list(lapply(fits, case_distributions)))
   middle <- stats::median(stand_in_values(cases))
   rising <- order(evaluate(fitted_distributions(fits[[1L]]), "H", rep(middle, length(cases$left))))
   picked <- rising[spread_rows(row_sizes(cases)[rising], compared_rows)]

@@ -11,7 +11,7 @@ is_regular <- function(fits) vapply(fits, is_optimum, NA) & !has_caution(fits, b
 
 # The distribution of a fit, or those of a regression's rows.
 case_distributions <- function(fit) {
-  if (inherits(fit, "oddreg")) fitted_distributions(fit) else as_distribution(fit)
+  if (inherits(fit, "oddreg")) fitted_distributions(fit) else distribution_of(fit, "x")
 }
 
 # The `bic` that each of `fits` is credited with, and the number `n` of independent cases behind it.
@@ -37,7 +37,11 @@ fit_evidence <- function(fits) {
 heaping_gains <- function(fits, reference) {
   cases <- between_neighbours(fit_cases(reference))
   if (is.null(cases)) return(0)
-  gain <- function(fit) fit$loglik - suppressWarnings(log_likelihood(case_distributions(fit), cases))
+  gain <- function(fit) {
+    problem <- fit_problem(fit)
+    problem$cases[c("left", "right")] <- cases[c("left", "right")]
+    fit$loglik + rust_objective_values(replace(problem, "estimator", "mle"), fit_parameters(fit))
+  }
   gains <- vapply(fits, gain, 0) - gain(reference)
   ifelse(is.finite(gains), pmax(gains, 0), 0)
 }

@@ -106,11 +106,11 @@ shown_leaders <- 4L
 # The median, the mean and the survival well beyond the data, by the average and by the leading fits.
 print_leaders <- function(weighed, best, cases) {
   rows <- union(match(best, names(weighed$fits)), utils::head(seq_along(weighed$fits), shown_leaders))
-  leaders <- lapply(weighed$fits[rows], function(fit) new_subjects(list(fit)))
+  leaders <- lapply(weighed$fits[rows], function(fit) fit_subjects(list(fit)))
   shares <- weighed$weights[rows]
   if (length(weighed$fits) > 1L) {
     members <- members_of(weighed)
-    leaders <- c(list(`(average)` = new_subjects(members$fits, members$weights)), leaders)
+    leaders <- c(list(`(average)` = fit_subjects(members$fits, members$weights)), leaders)
     shares <- c(1, shares)
   }
   ends <- range(sample_extremes(cases))
@@ -129,6 +129,7 @@ print_leaders <- function(weighed, best, cases) {
     short_labels(names(leaders)), c("share", "median", "mean", paste("survival at", format(far)))
   )
   condition <- if (given > -Inf) paste(" given survival to", format(given, digits = 4L))
+  if (!has_all_causes(cases)) condition <- paste0(condition, " of the excess alone")
   cat("\nWhat the leaders say", condition, ", and their shares of the average:\n", sep = "")
   print(table, quote = FALSE, right = TRUE)
   if (isTRUE(min(values[2L, ]) > 0 && max(values[2L, ]) > disagreeing_ratio * min(values[2L, ]))) {

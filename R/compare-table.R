@@ -11,6 +11,10 @@
 #'
 #'   * `Family`, and `Estimates`: text such as `"shape = 2.53 (0.618), scale = 9.57 (1.26)"`. A parameter that
 #'     has no standard error has no brackets.
+#'   * For regressions, `Scale` comes between them. It says what the coefficients are, such as a log time
+#'   ratio
+#'     or a log hazard ratio, whose signs are opposite. Those in brackets, such as `shape(rx)`, are added to a
+#'     parameter or its link.
 #'   * `logLik`, `AIC`, `AICc`, `BIC` and `HQIC`, to two decimals.
 #'   * `W*` and `A*`, the statistics of Chen and Balakrishnan, and `KS`, to four decimals: see
 #'     [goodness_of_fit()]. `KS p` is the bootstrap's p-value, if the comparison had `replicates`.
@@ -31,9 +35,11 @@ model_table <- function(x, digits = 3L) {
   distances <- c(`W*` = "cvm_star", `A*` = "ad_star", KS = "ks", `KS p` = "ks_p")
   numbers <- c(rounded(criteria, 2L), rounded(distances, 4L))
   names(numbers) <- names(c(criteria, distances))[match(names(numbers), c(criteria, distances))]
+  scales <- unname(vapply(x$fit, coefficient_scales, ""))
   notes <- unlist(Map(table_note, x$fit, x$diagnosis, x$reason), use.names = FALSE)
   as_frame(c(
-    list(Family = labels, Estimates = unname(vapply(x$fit, format_estimates, "", digits))),
+    list(Family = labels), if (any(nzchar(scales))) list(Scale = scales),
+    list(Estimates = unname(vapply(x$fit, format_estimates, "", digits))),
     numbers[!vapply(numbers, function(column) all(is.na(column)), NA)],
     if (any(nzchar(notes))) list(Note = notes)
   ))
@@ -64,6 +70,22 @@ table_values <- function(fit) {
   information_criteria(fit$loglik, sum(!is.na(fit$estimate)), fit$n)[seq_along(goodness_names(0L))]
 }
 
+# What the coefficients of a regression are, and for its effect what a positive one means; "" if it has none.
+coefficient_scales <- function(fit) {
+  predictors <- Filter(function(predictor) any(predictor$kept), fit[["predictors"]])
+  on_scale <- function(predictor) linked_name(predictor$name, predictor$link)
+  sides <- vapply(on_predictors(predictors), on_scale, "")
+  paste(collapse = "; ", c(
+    if (length(effect_predictors(predictors)) > 0L) {
+      paste0(
+        "log ", ratio_titles[[fit$model]], " (positive: ", if (fit$model == "aft") "longer" else "shorter",
+        " life)"
+      )
+    },
+    if (length(sides) > 0L) paste("added to", toString(sides))
+  ))
+}
+
 format_estimates <- function(fit, digits) {
   if (is.null(fit) || fit_kind(fit) == "spike") return("")
   significant <- function(values) format_each(signif(values, digits), digits)
@@ -77,6 +99,7 @@ format_estimates <- function(fit, digits) {
 
 table_note <- function(fit, diagnosis, reason) {
   unranked <- !is.null(fit) && !is.na(reason)
-  codes <- c(setdiff(diagnosis, "interior"), fit[["cautions"]], if (unranked) "not ranked")
+  codes <- c(setdiff(diagnosis, "interior"), fit[["cautions"]], if (unranked) "not ranked",
+    paste("no", fit[["lacks_on"]], "to vary", recycle0 = TRUE))
   toString(gsub("_", " ", codes, fixed = TRUE))
 }

@@ -74,7 +74,7 @@ shares_of <- function(logs) {
 # Whether a fit has units that never fail, though the last one seen did. Such data are no evidence of any, and
 # the least weight on that fit would make the average's mean infinite.
 leaves_unseen_survivors <- function(fit) {
-  if (has_covariates(fit) || mass_at_infinity(fit) == 0) return(FALSE)
+  if (has_covariates(fit) || has_background(fit) || mass_at_infinity(fit) == 0) return(FALSE)
   cases <- fit_cases(fit)
   !any(cases$right == Inf & cases$left >= sample_extremes(cases)[2L])
 }

@@ -26,7 +26,9 @@
 #' @param distr Names of families, or a list of names and results of [make_family()]; names of the list label
 #'   the rows. By default, every family in [families()] that suits the data. Those that cannot take a zero, a
 #'   negative value or so few cases are left out, and `print()` says so. `"standard"` stands for the classical
-#'   `exp`, `weibull`, `gamma`, `lnorm`, `llogis`, `go` and `norm`, alone or beside other families.
+#'   `exp`, `weibull`, `gamma`, `lnorm`, `llogis`, `go` and `norm`, alone or beside other families. So does
+#'   `"hta"` for the seven of a health technology appraisal: `exp`, `weibull`, `gompertz`, `llogis`, `lnorm`,
+#'   `gamma` and `gengamma`.
 #' @param ... For `compare_fits()`, other arguments of [fitdist()] but `start`, which hold for every family.
 #'   Otherwise not used.
 #' @param method The estimator: see [fitdist()].
@@ -58,12 +60,12 @@
 #' @export
 compare_fits <- function(data, distr = NULL, ..., method = "mle", fix.arg = NULL, weights = NULL,
                          lower = NULL, upper = NULL, na.rm = FALSE, optimum = c("highest", "interior"),
-                         replicates = 0) {
+                         replicates = 0, background = NULL) {
   if (missing(data)) abort("`data` is missing: give the observations to fit.")
   refuse_formula(list(data, distr, ...), "compare_fits")
-  cases <- as_cases(data, weights, check_flag(na.rm), substitute(data))
-  chosen_for_user <- is.null(distr) || is_standard(distr)
-  candidates <- as_families(distr)
+  cases <- with_fit_background(as_cases(data, weights, check_flag(na.rm), substitute(data)), background, data)
+  chosen_for_user <- is.null(distr) || is_family_set(distr)
+  candidates <- families_for(as_families(distr), cases)
   if (length(candidates) > 1L && is_complete(cases)) check_spread(cases$left)
   dots <- name_dots(list(...))
   estimator <- compared_estimator(method, dots)
@@ -76,7 +78,7 @@ compare_fits <- function(data, distr = NULL, ..., method = "mle", fix.arg = NULL
   judge <- goodness_until_stopped(replicates)
   pose <- function(family) {
     given <- lapply(shared, function(values) values[names(values) %in% .subset2(family, "parameters")])
-    problem <- new_problem(family, cases, estimator, optimum = optimum)
+    problem <- new_problem(family, cases_for(family, cases), estimator, optimum = optimum)
     prepare_problem(constrain_problem(problem, given$fix.arg, given$lower, given$upper, NULL, dots, envir))
   }
   fits <- solve_together(each_unless_failed(candidates, pose))
@@ -137,9 +139,27 @@ goodness_until_stopped <- function(replicates) {
   }
 }
 
+# Each of `families` as it is fitted to the cases, or the error that says why it cannot be.
+families_for <- function(families, cases) {
+  if (is.null(cases$known_causes) && !any(vapply(families, may_have_user_part, NA))) return(families)
+  fitted <- each_unless_failed(families, function(family) family_for(family, cases))
+  if (all(vapply(fitted, inherits, NA, "error"))) stop(fitted[[1L]])
+  fitted
+}
+
 standard_families <- c("exp", "weibull", "gamma", "lnorm", "llogis", "go", "norm")
 
-is_standard <- function(distr) is_string(distr) && tolower(printable(distr)) == "standard"
+# The seven families of NICE's Technical Support Document 14 (Latimer 2011), each with the model under which
+# it is usually reported.
+hta_models <- c(
+  exp = "ph", weibull = "aft", gompertz = "ph", llogis = "aft", lnorm = "aft", gamma = "aft", gengamma = "aft"
+)
+
+family_sets <- list(standard = standard_families, hta = names(hta_models))
+
+is_family_set <- function(distr, sets = names(family_sets)) {
+  is_string(distr) && tolower(printable(distr)) %in% sets
+}
 
 # A list of families, named by their labels.
 as_families <- function(distr) {
@@ -148,8 +168,9 @@ as_families <- function(distr) {
   if (length(distr) == 0L || !(is.character(distr) || (is.list(distr) && !is.object(distr)))) {
     refuse(distr, "distr", "names of families, or a list of names and results of make_family()")
   }
-  standard <- vapply(distr, is_standard, NA)
-  if (any(standard)) distr <- c(as.list(setdiff(standard_families, distr[!standard])), distr[!standard])
+  is_set <- vapply(distr, is_family_set, NA)
+  in_sets <- unlist(family_sets[tolower(unlist(distr[is_set]))], use.names = FALSE)
+  if (any(is_set)) distr <- c(as.list(setdiff(in_sets, distr[!is_set])), distr[!is_set])
   candidates <- lapply(distr, function(one) {
     family <- if (is_string(one)) known$families[[one]]
     if (is.null(family)) as_family(one) else family

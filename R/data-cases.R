@@ -4,16 +4,17 @@
 # the data only because it lies from `entry` to `cutoff`, and stands for `weights` cases. In a life table with
 # `exposure`, a row is instead a band of ages from `left` to `right`, and `weights` are its deaths. Any of
 # those four may be NULL, and so may the `id` of R/data-units.R, and the `removed` and `test` of
-# R/data-plan.R. R/data-columns.R lists them all.
+# R/data-plan.R, the `cause` and `known_causes` of R/data-causes.R, and the `background` and `population` of
+# R/background-cases.R. R/data-columns.R lists the columns.
 #
 # `omitted` has the positions of the rows that `na.rm` removed. `label` and `unit` are the variable's, or
 # NULL. `cautions` are sentences about how the data were read, named by their codes.
 
 new_cases <- function(left, right = left, ..., omitted = integer(), label = NULL, unit = NULL,
-                      cautions = NULL) {
+                      cautions = NULL, known_causes = NULL, population = NULL) {
   cases <- list(
     left = left, right = right, censored = !missing(right) && !identical(left, right), omitted = omitted,
-    label = label, unit = unit, cautions = cautions
+    label = label, unit = unit, cautions = cautions, known_causes = known_causes, population = population
   )
   cases[optional_fields] <- list(...)[optional_fields]
   cases$n <- count_units(cases)
@@ -21,7 +22,10 @@ new_cases <- function(left, right = left, ..., omitted = integer(), label = NULL
   cases
 }
 
-case_rows <- function(cases, rows) do.call(new_cases, lapply(.subset(cases, row_fields), `[`, rows))
+case_rows <- function(cases, rows) {
+  about <- list(known_causes = cases$known_causes, population = population_rows(cases$population, rows))
+  do.call(new_cases, c(lapply(.subset(cases, row_fields), `[`, rows), about))
+}
 
 # The positions of `most` rows that each stand for the same share of the `weights`.
 spread_rows <- function(weights, most) {
@@ -30,10 +34,13 @@ spread_rows <- function(weights, most) {
 }
 
 # The codes of the cautions that are about the data, and so hold for every fit to them.
-data_cautions <- c("unused_columns", "weights", "misread_file")
+data_cautions <- c("unused_columns", "weights", "misread_file", "background")
 
 # Whether the cases are a sample from the whole distribution, censored or not.
 is_untruncated <- function(cases) is.null(cases$entry) && is.null(cases$cutoff) && !is_person_time(cases)
+
+# Whether fitdistrplus would give them the likelihood that they have here.
+suits_fitdistrplus <- function(cases) is_untruncated(cases) && has_times_alone(cases)
 
 is_complete <- function(cases) !cases$censored && is_untruncated(cases)
 
@@ -121,7 +128,7 @@ describe_cases <- function(cases) {
     paste(format_cases(counts), names(counts))[counts > 0],
     describe_layout(cases),
     if (!is.null(cases$entry)) "with late entry", if (!is.null(cases$cutoff)) "right-truncated", unit,
-    left_out
+    left_out, describe_background(cases), describe_causes(cases)
   ))
 }
 

@@ -14,7 +14,9 @@ case_columns <- list(
   exposure = list(beside = " in ", adds_up = TRUE),
   id = list(of_design = TRUE),
   removed = list(beside = " removing ", unshown = 0, of_design = TRUE),
-  test = list(of_design = TRUE)
+  test = list(of_design = TRUE),
+  background = list(absent = 0),
+  cause = list(absent = 0)
 )
 
 row_fields <- names(case_columns)
@@ -55,6 +57,9 @@ tallied_cases <- function(cases, floor) {
 
 # Whether the rows are the bands of a life table with exposures, whose weights are deaths and not cases.
 is_person_time <- function(cases) !is.null(.subset2(cases, "exposure"))
+
+# Whether times and weights are all that the likelihood of cases, or of a fit, needs.
+has_times_alone <- function(cases) is.null(.subset2(cases, "background")) && is.null(.subset2(cases, "cause"))
 
 # How much of the data each row stands for: its cases, or its person-time.
 row_sizes <- function(cases) case_column(cases, if (is_person_time(cases)) "exposure" else "weights")

@@ -1,16 +1,18 @@
 # The result of lifetimes(): a matrix with a row for each case that behaves as a vector of cases, as a Surv
 # does. Its columns are those of `row_fields` that were given. The attribute `fields` names them, since
 # unname() takes column names along with the names of the cases. With a plan, `declared` is the number of
-# failures that it was made with, which a subset keeps.
+# failures that it was made with, which a subset keeps. `known_causes` names the numbers of any `cause`.
 
 new_lifetimes <- function(columns, label, unit, is_life_table = FALSE) {
+  causes <- columns[["known_causes"]]
   columns <- columns[intersect(row_fields, names(columns))]
   values <- matrix(
     unlist(columns, use.names = FALSE), ncol = length(columns), dimnames = list(NULL, names(columns))
   )
   structure(
     values, fields = names(columns), label = label, unit = unit, life_table = if (is_life_table) TRUE,
-    declared = if (any(columns[["removed"]] > 0, na.rm = TRUE)) nrow(values), class = "oddlifetimes"
+    declared = if (any(columns[["removed"]] > 0, na.rm = TRUE)) nrow(values), known_causes = causes,
+    class = "oddlifetimes"
   )
 }
 
@@ -18,7 +20,9 @@ new_lifetimes <- function(columns, label, unit, is_life_table = FALSE) {
 lifetime_columns <- function(x, arg = "x") {
   names <- attr(x, "fields", exact = TRUE)
   about <- list(label = attr(x, "label", exact = TRUE), unit = attr(x, "unit", exact = TRUE))
+  causes <- attr(x, "known_causes", exact = TRUE)
   intact <- all(
+    is.character(causes) == "cause" %in% names,
     length(dim(x)) == 2L, is.double(x), is.character(names), NCOL(x) == length(names), names %in% row_fields,
     c("left", "right", if ("exposure" %in% names) "weights") %in% names,
     vapply(about, function(text) is.null(text) || is_string(text), NA)
@@ -27,7 +31,8 @@ lifetime_columns <- function(x, arg = "x") {
   rows <- seq_len(nrow(x))
   columns <- lapply(stats::setNames(seq_along(names), names), function(j) as.double(.subset(x, rows, j)))
   c(columns, about, list(
-    is_life_table = isTRUE(attr(x, "life_table", exact = TRUE)), declared = attr(x, "declared", exact = TRUE)
+    is_life_table = isTRUE(attr(x, "life_table", exact = TRUE)), declared = attr(x, "declared", exact = TRUE),
+    known_causes = causes
   ))
 }
 
@@ -128,6 +133,7 @@ c.oddlifetimes <- function(...) {
     if (!inherits(part, "oddlifetimes")) refuse(part, "...", "results of lifetimes()")
     lifetime_columns(part, "...")
   })
+  parts <- with_shared_causes(parts)
   first <- parts[[1L]]
   if (length(unique(vapply(parts, has_plan, NA))) > 1L) {
     abort(
@@ -139,7 +145,7 @@ c.oddlifetimes <- function(...) {
   if (is.null(columns) || length(unique(lapply(parts, `[[`, "unit"))) > 1L) {
     abort("Lifetimes cannot be combined if their units differ, or if only some have an `exposure`.")
   }
-  new_lifetimes(columns, first$label, first$unit, first$is_life_table)
+  new_lifetimes(c(columns, first["known_causes"]), first$label, first$unit, first$is_life_table)
 }
 
 #' @export
@@ -156,10 +162,15 @@ format.oddlifetimes <- function(x, digits = NULL, ...) {
   text <- paste0("(", number(left), ", ", number(right), "]", recycle0 = TRUE)
   text <- ifelse(left == -Inf, paste0(number(right), "-"), text)
   text <- ifelse(right == Inf, paste0(number(left), "+"), ifelse(left == right, number(left), text))
-  for (name in intersect(optional_fields, names(columns))) {
+  for (name in intersect(setdiff(optional_fields, "cause"), names(columns))) {
     values <- columns[[name]]
     is_shown <- is.finite(values) & !values %in% case_columns[[name]]$unshown
     text <- paste0(text, ifelse(is_shown, paste0(case_columns[[name]]$beside, number(values)), ""))
+  }
+  if (!is.null(columns$known_causes)) {
+    text <- paste0(
+      text, ifelse(right < Inf, paste0(":", c("?", columns$known_causes)[columns$cause + 1]), "")
+    )
   }
   stats::setNames(replace(as.character(text), is.na(x), "NA"), names(x))
 }
@@ -178,7 +189,7 @@ print.oddlifetimes <- function(x, digits = NULL, ...) {
   warn_unused(..., harmless = print_arguments)
   missing <- is.na(x)
   known <- with_withdrawn(lifetime_columns(x[!missing]))
-  cases <- do.call(new_cases, known[intersect(c(row_fields, "unit"), names(known))])
+  cases <- do.call(new_cases, known[intersect(c(row_fields, "unit", "known_causes"), names(known))])
   say(
     if (known$is_life_table) "Life table" else "Lifetimes",
     if (!is.null(known$label)) paste0(" (", known$label, ")"), ": ", describe_cases(cases),

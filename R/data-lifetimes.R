@@ -59,6 +59,8 @@
 #' @param rounded_to The step to which failure times were rounded: with 1, a time of 3 is read as "from 2.5 to
 #'   3.5". For times rounded down, such as age last birthday, use `right = time + 1`.
 #' @param removed How many running units were withdrawn at each failure: see The test's plan.
+#' @param cause The cause of each failure, as a name, a code or a factor. `NA` or `""` is a failure whose
+#'   cause is masked. It is not read for a case that has not failed. See [make_competing()] for the models.
 #' @param age The start of each band of ages.
 #' @param deaths The number of deaths in each band.
 #' @param exposure The time lived in each band, such as person-years.
@@ -90,7 +92,7 @@
 #' @aliases oddlifetimes
 #' @export
 lifetimes <- function(time, status = 1, right = NULL, entry = NULL, cutoff = NULL, count = NULL,
-                      rounded_to = NULL, removed = NULL) {
+                      rounded_to = NULL, removed = NULL, cause = NULL) {
   if (missing(time)) abort("`time` is missing: give the time of each case.")
   unit <- unit_of(if (is.logical(time)) right else time)
   left <- read_numbers(time, "`time`", unit)
@@ -105,6 +107,7 @@ lifetimes <- function(time, status = 1, right = NULL, entry = NULL, cutoff = NUL
   columns$cutoff <- column(cutoff, "cutoff")
   if (!is.null(count)) columns$weights <- check_counts(column(check_numeric(count), "count"), "count")
   check_case_ends(columns, "`time`")
+  if (!is.null(cause)) columns <- c(columns, read_causes(cause, columns$right, !missing(status)))
   label <- attr(time, "label", exact = TRUE)
   new_lifetimes(columns, if (is_string(label)) label else written_label(substitute(time)), unit)
 }

@@ -77,6 +77,7 @@ with_withdrawn <- function(columns) {
   at <- which(removed > 0)
   if (length(at) == 0L) return(columns[names(columns) != "removed"])
   added <- list(left = columns$left[at], right = Inf, weights = removed[at], removed = 0)
+  if (!is.null(columns[["cause"]])) added$cause <- 0
   columns$weights <- rep(1, length(removed))
   for (name in names(added)) columns[[name]] <- c(columns[[name]], rep_len(added[[name]], length(at)))
   columns

@@ -60,15 +60,17 @@ read_columns <- function(data, written = NULL, weights = NULL) {
 
 read_surv <- function(data) {
   type <- toString(attr(data, "type"))
-  if (!is.matrix(data) || ncol(data) < 2L + type %in% c("counting", "interval")) {
+  if (!is.matrix(data) || ncol(data) < 2L + type %in% c("counting", "mcounting", "interval")) {
     abort("`data` is a Surv that has lost its columns. Make it again with survival::Surv().")
   }
   column <- function(j) as.double(.subset(data, TRUE, j))
+  if (type %in% c("mright", "mcounting")) return(read_states(data, column))
   if (type == "right") return(right_censored(column(1L), column(2L)))
   if (type == "counting") return(c(right_censored(column(2L), column(3L)), list(entry = column(1L))))
   if (!type %in% c("left", "interval")) {
     abort(
-      "`data` is a Surv of type \"", type, "\"; only right, left, interval and counting types can be fitted."
+      "`data` is a Surv of type \"", type,
+      "\"; only right, left, interval, counting and multi-state types can be fitted."
     )
   }
   # The codes of an interval: 0 above the time, 1 at it, 2 below it, 3 between the two times.
@@ -77,6 +79,19 @@ read_surv <- function(data) {
   list(
     left = as.double(ifelse(code == 2, -Inf, time)),
     right = as.double(ifelse(code == 0, Inf, ifelse(code == 3, column(2L), time)))
+  )
+}
+
+# A Surv whose event is a factor. Its first level is censoring, and the others are causes.
+read_states <- function(data, column) {
+  last <- ncol(data)
+  states <- as.character(attr(data, "states"))
+  causes <- setdiff(states, NA)
+  if (!all(column(last) %in% c(NA, 0:length(states)))) abort("`data` is a Surv that has lost its states.")
+  numbers <- renumbered_causes(column(last), states, causes)
+  c(
+    right_censored(column(last - 1L), as.double(column(last) > 0)), if (last > 2L) list(entry = column(1L)),
+    list(cause = replace(numbers, is.na(numbers), 0), known_causes = causes)
   )
 }
 
@@ -98,8 +113,14 @@ columns_to_cases <- function(found, weights, na.rm) {
   cautions <- found$cautions[names(found$cautions) != "weights"]
   # Tables of deaths are often adjusted, and then not whole.
   if (!isTRUE(found$is_life_table)) cautions <- c(cautions, weights = caution_on_weights(columns$weights))
-  about <- list(omitted = omitted, label = found$label, unit = found$unit, cautions = cautions)
-  cases <- do.call(new_cases, c(columns, about))
+  about <- list(
+    omitted = omitted, label = found$label, unit = found$unit, cautions = cautions,
+    known_causes = found$known_causes, population = found$population
+  )
+  cases <- do.call(new_cases, with_seen_causes(c(columns, about)))
+  if (!is.null(cases$cause) && !is_positive_sample(cases)) {
+    abort("With known causes, the times must be positive.")
+  }
   if (cases$n == 0) abort(if (is.null(weights)) "The counts in `data`" else "`weights`", " are all 0.")
   cases
 }
@@ -142,6 +163,7 @@ caution_on_weights <- function(weights) {
 warn_ageless_response <- function(response) {
   is_surv <- inherits(response, "Surv") && toString(attr(response, "type")) %in% c("right", "counting")
   if (is_surv || inherits(response, "oddlifetimes")) warn_ageless_survivors(read_columns(response))
+  warn_blank_causes(response)
 }
 
 # Stops if one of `values`, the list of what a call of `caller` was given, is a formula.

@@ -164,3 +164,26 @@ check_status_ends <- function(time, status, right) {
     status == 3 & is.na(right), "a case that failed in an interval needs the end of that interval as `right`"
   )
 }
+
+# The columns `cause` and `known_causes`, for the `cause` of lifetimes() beside the right ends of its cases.
+read_causes <- function(cause, right, has_status) {
+  if (inherits(cause, "haven_labelled") && requireNamespace("haven", quietly = TRUE)) {
+    cause <- haven::as_factor(cause)
+  }
+  if (!is.atomic(cause) || !is.null(dim(cause)) || !length(cause) %in% c(1L, length(right))) {
+    refuse(cause, "cause", paste("one name or code for each of the", length(right), "cases in `time`"))
+  }
+  labels <- trimws(rep_len(as.character(cause), length(right)))
+  is_failure <- right < Inf & !is.na(right)
+  names <- if (is.factor(cause)) trimws(levels(cause)) else trimws(sort(unique(cause), method = "radix"))
+  names <- setdiff(intersect(names, labels[is_failure]), c("", NA))
+  # Without a status every row is a failure, and the survivors would pass for one more cause.
+  survivors <- names[plain_words(names) %in% c(status_words$running, "none", "0")]
+  if (!has_status && length(survivors) > 0L) {
+    abort(
+      "`cause` has ", describe_value(survivors[1L]),
+      ", which reads as no failure. Say which cases failed with `status`."
+    )
+  }
+  if (length(names) > 0L) list(cause = is_failure * as.double(match(labels, names, 0L)), known_causes = names)
+}

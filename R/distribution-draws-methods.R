@@ -3,6 +3,7 @@
 # The family of one case of `fit`, and its `parameters` for each row of `all`, which has all the fit's. `case`
 # is a list that gives a regression's covariates.
 case_draws <- function(fit, all, case, arg) {
+  tell_of_excess(fit)
   if (length(case) == 0L || !inherits(fit, "oddreg")) {
     if (has_covariates(fit)) {
       abort(

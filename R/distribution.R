@@ -57,8 +57,7 @@ distribution <- function(distr, ...) {
   if (has_draws(distr)) return(draws_of(distr, values, "distr"))
   if (inherits(distr, c("oddfit", "oddreg", "oddcomparison", "odddistribution"))) {
     if (inherits(distr, c("oddfit", "oddreg"))) warn_cancelled(check_format(distr, "distr"))
-    if (length(values) > 0L) distr <- do.call(distribution_for, c(list(distr), values), quote = TRUE)
-    return(as_distribution(distr, "distr"))
+    return(if (length(values) > 0L) case_distribution(distr, values) else as_distribution(distr, "distr"))
   }
   member_of(distr, values)
 }
@@ -124,7 +123,26 @@ check_typed_rows <- function(family, design, values, ...) {
 # The distribution that `d` stands for. Fits and comparisons have methods.
 as_distribution <- function(d, arg = "d") {
   if (missing(d)) abort("`", arg, "` is needed: a distribution or a fit.")
-  distribution_of(d, arg)
+  found <- distribution_of(d, arg)
+  tell_of_excess(d)
+  found
+}
+
+# That of the regression, or the comparison of regressions, `x` for the covariates in the list `case`.
+case_distribution <- function(x, case) {
+  found <- as_distribution(do.call(distribution_for, c(list(x), case), quote = TRUE), "distr")
+  tell_of_excess(x)
+  found
+}
+
+# A fit of `x`, which may be a comparison, for what all its fits share.
+any_fit <- function(x) if (inherits(x, "oddcomparison")) Find(Negate(is.null), x$fit) else x
+
+# A distribution is one of the family's, and has no place for a background.
+tell_of_excess <- function(x) {
+  if (has_background(any_fit(x))) {
+    message("This is of the excess hazard alone (relative survival), as if nobody died of anything else.")
+  }
 }
 
 distribution_of <- function(d, arg) UseMethod("distribution_of")

@@ -29,6 +29,7 @@ rust_parameter_table <- function(family, coefficients) raise_failure(.Call(wrap_
 rust_part_table <- function() raise_failure(.Call(wrap__part_table))
 rust_plain_start <- function(problem) raise_failure(.Call(wrap__plain_start, problem))
 rust_planned_failures <- function(job, count) raise_failure(.Call(wrap__planned_failures, job, count))
+rust_population_hazards <- function(population, from, to, mean) raise_failure(.Call(wrap__population_hazards, population, from, to, mean))
 rust_posterior_batch <- function(job, first, count) raise_failure(.Call(wrap__posterior_batch, job, first, count))
 rust_posterior_draws <- function(job) raise_failure(.Call(wrap__posterior_draws, job))
 rust_predict <- function(request, parameters, spread, gradients) raise_failure(.Call(wrap__predict, request, parameters, spread, gradients))

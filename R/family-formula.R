@@ -99,7 +99,7 @@ mass_at_infinity_note <- "The cdf can end below 1: the rest is mass at infinity,
 typed_parts <- function(family, before = 0L) {
   base <- family$base
   count <- function(base, generators) {
-    length(rust_describe_family(list(base = base, generators = generators))$table$parameters)
+    length(describe_definition(list(base = base, generators = generators))$table$parameters)
   }
   placed <- function(part, before) {
     if (!is.list(part) || is.null(part[["formula"]])) return(NULL)

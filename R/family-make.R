@@ -95,9 +95,30 @@ print.oddfamily <- function(x, ...) {
   x <- check_format(x, "x")
   writeLines(strwrap(paste0("Family ", x$name, ": ", x$title), exdent = 2L))
   print_formulas(typed_parts(x))
+  print_structure(x)
   cat("Support: ", format_support(x$support), "\n", sep = "")
   print_ranges(x$parameters, format_ranges(x))
   invisible(x)
+}
+
+# The knots of a family's splines, and which parameters belong to each of its known causes.
+print_structure <- function(family) {
+  spans <- if (!is.null(definition_causes(family))) component_spans(family)
+  for (k in seq_along(spans)) {
+    parameters <- toString(family$parameters[spans[[k]]$positions])
+    say(
+      "Cause ", k, ", ", printable(family$base$causes[k]), ": ", spans[[k]]$family$name, " with ", parameters
+    )
+  }
+  for (spline in spline_parts(family)) {
+    knots <- spline$base$knots
+    times <- ifelse(is.na(knots), "?", format_each(knots, 4L))
+    say(
+      "Knots",
+      if (is_combination(family$base)) paste(" for", family$parameters[spline$positions[1L]], "and on"),
+      if (all(is.na(knots))) ": to be placed on the data" else paste(" at", toString(times))
+    )
+  }
 }
 
 print_ranges <- function(parameters, ranges) {

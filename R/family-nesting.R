@@ -5,6 +5,7 @@
 # only has a narrower range, as go has in gompertz. `irregular` is the reason why chi-squared fails, if it
 # does.
 find_nesting <- function(smaller, larger) {
+  if (!is.null(family_causes(larger$family))) return(nest_causes(smaller, larger))
   custom <- c(user_parts(smaller$family), user_parts(larger$family))
   forms <- list(model_form(smaller, custom), model_form(larger, custom))
   if (has_fewer_components(forms[[1L]], forms[[2L]])) {
@@ -16,6 +17,30 @@ find_nesting <- function(smaller, larger) {
     nesting$irregular <- "a shift moves the end of the support"
   }
   nesting
+}
+
+# With known causes, each must sit in the same cause of the larger model.
+nest_causes <- function(smaller, larger) {
+  if (!identical(family_causes(smaller$family), family_causes(larger$family))) return(NULL)
+  each <- Map(find_nesting, cause_fits(smaller), cause_fits(larger))
+  if (any(lengths(each) == 0L)) return(NULL)
+  field <- function(name) unlist(lapply(each, `[[`, name))
+  found <- list(
+    df = sum(field("df")), ends = sum(field("ends")), identified = all(field("identified")),
+    one_sided = if (sum(field("df") > 0L) == 1L) field("one_sided"), irregular = field("irregular")[1L]
+  )
+  Filter(Negate(is.null), found)
+}
+
+# What nesting needs of a fit, for each of its causes alone.
+cause_fits <- function(fit) {
+  lapply(component_spans(fit$family), function(span) {
+    values <- stats::setNames(fit_parameters(fit)[span$positions], span$family$parameters)
+    settings <- lapply(fit$settings[c("fixed", "lower", "upper")], `[`, span$positions)
+    is_free <- is.na(settings$fixed)
+    held <- if (!all(is_free)) as.list(values[!is_free])
+    list(family = span$family, estimate = values[is_free], fix.arg = held, settings = settings)
+  })
 }
 
 # The nesting that the numbers of parameters alone suggest, with any other fields.
@@ -58,7 +83,7 @@ model_form <- function(fit, custom) {
   labelled_form(fit$family, columns, custom)
 }
 
-# The user's baselines and generators in a family, from the inside out.
+# The splines and the user's baselines and generators in a family, from the inside out.
 user_parts <- function(family) {
   base <- family$base
   inner <- if (is_combination(base)) do.call(c, lapply(base$components, user_parts)) else list(base)
@@ -85,7 +110,10 @@ labelled_form <- function(family, columns, custom) {
 
 label_part <- function(part, custom) {
   if (is_combination(part)) return(paste0(part$combining, length(part$components)))
-  definition <- function(part) unclass(part)[if (is.null(part[["formula"]])) c("d", "p") else "formula"]
+  definition <- function(part) {
+    if (is_spline(part)) return(unclass(part)[c("spline", "knots")])
+    unclass(part)[if (is.null(part[["formula"]])) c("d", "p") else "formula"]
+  }
   is_same <- function(other) {
     identical(definition(part), definition(other)) ||
       isTRUE(all.equal(definition(part), definition(other), tolerance = 0))

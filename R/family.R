@@ -23,11 +23,58 @@ has_user_baseline <- function(family) {
 
 is_combination <- function(base) is.list(base) && !is.null(.subset2(base, "combining"))
 
-# `base` is a name, a user's baseline, or a list of `combining` and `components`. `generators` are names,
+is_spline <- function(base) is.list(base) && !is.null(.subset2(base, "spline"))
+
+# What Rust needs to find a family.
+definition_of <- function(family) .subset(family, c("base", "generators"))
+
+# The names that competing risks were given, or NULL.
+definition_causes <- function(family) if (is_combination(family$base)) family$base[["causes"]]
+
+# The same if they are known causes: nothing stands on top of them but the effect of covariates.
+family_causes <- function(family) {
+  if (all(vapply(family$generators, function(part) is_string(part) && part %in% names(effect_titles), NA))) {
+    definition_causes(family)
+  }
+}
+
+# Whether a family has components that the data do not tell apart, so that one can shrink onto a few cases.
+has_hidden_components <- function(family) is_combination(family$base) && is.null(family_causes(family))
+
+# The `family` of each component, and the `positions` of its parameters.
+component_spans <- function(family) {
+  families <- lapply(family$base$components, function(part) new_family(part$base, part$generators))
+  sizes <- lengths(lapply(families, `[[`, "parameters"))
+  Map(list, family = families, positions = unname(split(seq_len(sum(sizes)), rep(seq_along(sizes), sizes))))
+}
+
+# The `base` of each spline in a family, and the `positions` of its parameters.
+spline_parts <- function(family, before = 0L) {
+  base <- family$base
+  if (is_spline(base)) return(list(list(base = base, positions = before + seq_along(base$knots))))
+  if (!is_combination(base) || !grepl("spline(", base$name, fixed = TRUE)) return(NULL)
+  inner <- function(span) spline_parts(span$family, before + span$positions[1L] - 1L)
+  unlist(lapply(component_spans(family), inner), recursive = FALSE)
+}
+
+# What Rust says of a definition. No fact depends on where a spline's knots are, so any stand for those that
+# the data have yet to place.
+describe_definition <- function(definition) {
+  with_any_knots <- function(definition) {
+    base <- definition$base
+    if (is_spline(base) && anyNA(base$knots)) definition$base$knots <- as.double(seq_along(base$knots))
+    if (is_combination(base)) definition$base$components <- lapply(base$components, with_any_knots)
+    definition
+  }
+  rust_describe_family(with_any_knots(definition_of(definition)))
+}
+
+# `base` is a name, a user's baseline, a list of a `spline`'s scale and its `knots`, or a list of `combining`,
+# `components` and the names of any `causes`. `generators` are names,
 # outermost first, or a list of names and typed generators.
 new_family <- function(base, generators) {
   definition <- list(base = base, generators = generators)
-  facts <- rust_describe_family(definition)
+  facts <- describe_definition(definition)
   named <- is.character(base) && length(generators) == 0L
   row <- if (named) match(base, family_names())
   labels <- do.call(cbind, c(lapply(generators, generator_labels), list(base_labels(base))))
@@ -45,7 +92,7 @@ new_family <- function(base, generators) {
 
 base_labels <- function(base) {
   if (is.character(base)) return(c(name = base, title = catalogue()$title[match(base, family_names())]))
-  title <- if (is_combination(base)) base$title else paste(base$name, "(your own baseline)")
+  title <- if (inherits(base, "oddbaseline")) paste(base$name, "(your own baseline)") else base$title
   c(name = base$name, title = title)
 }
 
@@ -63,7 +110,7 @@ with_effect <- function(family, effect) new_family(family$base, c(effect, family
 
 # What the family's parts say of it: the names of its `thresholds` and `cure` fractions, and whether it
 # `always_has_spikes` that pass its proper maxima.
-family_traits <- function(family) rust_describe_family(family)[c("thresholds", "cure", "always_has_spikes")]
+family_traits <- function(family) describe_definition(family)[c("thresholds", "cure", "always_has_spikes")]
 
 is_on_whole_line <- function(family) {
   family$support[1L] == -Inf && length(family_traits(family)$thresholds) == 0L

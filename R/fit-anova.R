@@ -154,7 +154,7 @@ ratio_statistic <- function(smaller, larger) {
     "The test is NA: ", model_label(larger), " fits worse than ", model_label(smaller),
     ", which it contains, so its estimate is not its maximum.",
     if (!larger$searched) " Fit it again without `start`.",
-    if (larger$chosen > 1L && is_combination(larger$family$base)) " It passed over thinner peaks.",
+    if (larger$chosen > 1L && has_hidden_components(larger$family)) " It passed over thinner peaks.",
     if (larger$settings$optimum == "interior") " Fit it again with `optimum = \"highest\"`."
   )
   NA_real_

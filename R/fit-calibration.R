@@ -74,7 +74,12 @@ fit_failures <- function(fit) {
   if (is.null(ends)) fit$n else sum(has_failed)
 }
 
-spare_failures <- function(fit) fit_failures(fit) - length(fit$estimate)
+# The failures beyond the number of parameters. With known causes, they are those of the rarest.
+spare_failures <- function(fit) {
+  if (is.null(fit[["cause"]])) return(fit_failures(fit) - length(fit$estimate))
+  counts <- cause_counts(fit_cases(fit)) / weight_unit(fit)
+  min(counts) - length(fit$estimate) / length(counts)
+}
 
 # How much of the way "auto" goes from the intervals of a large sample to the calibrated ones.
 calibrated_share <- function(fit) min(max(2 * (1 - spare_failures(fit) / sufficient_failures), 0), 1)
@@ -96,6 +101,8 @@ calibration_obstacle <- function(fit) {
   weights <- if (!is_person_time(fit)) fit$weights
   if (isTRUE(fit[["robust"]])) {
     "draws independent cases from the model, which `robust` and `cluster` say that they are not"
+  } else if (has_background(fit)) {
+    "draws cases from the model, which with a `background` describes only a part of their deaths"
   } else if (any(as_tied(as.double(weights)) %% 1 != 0)) {
     "draws whole cases, but some `weights` are not whole numbers"
   } else if (fit_failures(fit) > most_calibrated_failures) {
@@ -124,8 +131,8 @@ calibration_work <- c(overhead = 80, pools = 64, most = 2e5)
 # Whether so many `ends` can be calibrated unasked. `extra` is what the prediction costs, in rows.
 can_afford_cutoffs <- function(fit, ends, extra = 0) {
   cases <- fit_cases(fit)
-  running <- sum(cases$right == Inf)
-  if (!has_covariates(fit) && is_untruncated(cases)) running <- min(running, calibration_work[["pools"]])
-  rows <- calibration_work[["overhead"]] + sum(cases$right < Inf) + running + extra
+  is_pooled <- !is_by_row(fit) && is_untruncated(cases)
+  spared <- if (is_pooled) max(sum(cases$right == Inf) - calibration_work[["pools"]], 0) else 0
+  rows <- calibration_work[["overhead"]] + likelihood_terms(cases) - spared + extra
   !has_user_baseline(fit$family) && ends * rows * length(fit$estimate)^2 <= calibration_work[["most"]]
 }

@@ -31,11 +31,12 @@ describe_narrow_component <- function(fit, narrow_at, takes_spacings) {
 # `times` are in its middle 80%, and a time that they are `near`. NULL if there is none. Each of the named
 # `parameters`, and the factor by which covariates `stretch` time, has one value or one for each of `times`.
 narrow_component <- function(family, parameters, times, stretch = 1) {
-  parts <- lapply(family$base$components, function(part) new_family(part$base, part$generators))
-  owner <- rep(seq_along(parts), lengths(lapply(parts, `[[`, "parameters")))
+  parts <- component_spans(family)
   shift <- if ("shift" %in% names(parameters)) parameters[["shift"]] else 0
   ages <- (times - shift) / stretch
-  quantiles <- function(i, level) do.call(parts[[i]]$q, c(list(level), unname(parameters[which(owner == i)])))
+  quantiles <- function(i, level) {
+    do.call(parts[[i]]$family$q, c(list(level), unname(parameters[parts[[i]]$positions])))
+  }
   ends <- lapply(c(0.1, 0.9), function(level) lapply(seq_along(parts), quantiles, level))
   scale <- if (isTRUE(all(unlist(ends) > 0))) log else identity
   widths <- mapply(function(from, to) stats::median(scale(to) - scale(from)), ends[[1L]], ends[[2L]])

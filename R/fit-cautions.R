@@ -13,10 +13,12 @@
 #' | `"below_zero"` | The data are positive, but the fit is not. | Take a family on the positive line. |
 #' | `"rival_optimum"` | A proper optimum fits nearly as well, and predicts otherwise. | Compare the two. |
 #' | `"cure"` | Follow-up does not show that the survival levels off. | Do not quote the cure fraction. |
+#' | `"level_spline"` | A spline's hazard is held at 0 where it would be negative. | Take fewer knots. |
 #' | `"no_likelihood"` | The fitted density is 0 or infinite at a value. | Judge by a distance, not by AIC. |
 #'
 #' Reading the data can add `"unused_columns"` (the table has columns that were not used), `"weights"` (they
-#' do not look like counts) and `"misread_file"` (a header or a decimal comma may have been taken for data).
+#' do not look like counts), `"background"` (it accounts for far too many or too few deaths) and
+#' `"misread_file"` (a header or a decimal comma may have been taken for data).
 #'
 #' @section The checks:
 #' * `"edge"`: a new case falls beyond the extreme of \eqn{n} others with probability \eqn{1/(n+1)}, so a
@@ -84,7 +86,8 @@ fitted_notes <- function(fit, cases, banded) {
   c(
     tails,
     cure = if (!"cure" %in% names(tails)) unproven_cure_note(fit),
-    narrow_component = if (is_combination(fit$family$base)) narrow_component_note(fit, cases),
+    narrow_component = if (has_hidden_components(fit$family)) narrow_component_note(fit, cases),
+    level_spline = level_spline_note(fit$family, fit_parameters(fit)),
     below_zero = if (fit$family$support[1L] < 0) below_zero_note(fit, cases),
     rival_optimum = if (!interior) rival_note(fit)
   )

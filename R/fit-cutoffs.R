@@ -36,7 +36,9 @@ calibrated_ends <- function(ends, how, doubt = NULL) structure(ends, how = how, 
 # The caution for `ends` from a calibrated root, or NULL. One whose cutoff `is_unsound` holds all the same if
 # it is the end of its row of `ranges`.
 root_doubt <- function(fit, is_unsound, ends, ranges) {
-  if (spare_failures(fit) <= 0) {
+  if (spare_failures(fit) <= 0 && !is.null(fit[["cause"]])) {
+    "a cause has no more failures than parameters, so no interval can be relied on to hold its level."
+  } else if (spare_failures(fit) <= 0) {
     failures <- fit_failures(fit)
     paste0(
       "with ", format_cases(failures), if (failures == 1) " failure" else " failures", " for ",

@@ -138,8 +138,8 @@ information_criteria <- function(loglik, df, n) {
 # The distances, their small-sample forms, and the naive p-value.
 cdf_distances <- function(family, parameters, cases) {
   cases <- unclass(cases)
-  if (!is_untruncated(cases) && !has_distances_in_rust(cases)) {
-    found <- truncated_distances(new_distribution(family, parameters), cases)
+  if (has_background(cases) || (!is_untruncated(cases) && !has_distances_in_rust(cases))) {
+    found <- if (!has_background(cases)) truncated_distances(new_distribution(family, parameters), cases)
     return(c(found, rep(NA_real_, length(distance_names) + 3L - length(found))))
   }
   found <- rust_fit_statistics(list(family = family, cases = cases), parameters)
@@ -177,6 +177,9 @@ bootstrap_p_values <- function(fit, distances, replicates, search) {
   observed <- distances[seq_along(distance_names)]
   cases <- fit_cases(fit)
   if (all(is.na(observed))) abort("There is no p-value to find. ", undefined_statistics(cases))
+  if (!is.null(cases$cause)) {
+    abort("There is no p-value to find: the bootstrap has no distances for known causes.")
+  }
   if (!has_distances_in_rust(cases)) {
     abort(
       "There is no p-value to find: the bootstrap has no distances for a table of heads at risk, or for ",
@@ -194,6 +197,9 @@ bootstrap_p_values <- function(fit, distances, replicates, search) {
 
 # Why some distances are NA for these cases, or NULL.
 undefined_statistics <- function(cases) {
+  if (has_background(cases)) {
+    return("With a background, the family is not the cdf of the data, so it has no distances.")
+  }
   if (is_complete(cases)) return(NULL)
   if (!has_empirical(cases)) {
     if (cases$censored) return(why_no_empirical(cases))

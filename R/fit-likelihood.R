@@ -1,15 +1,27 @@
 # What a distribution says of each case, for residuals and for judging one that was not fitted here.
 
+# The cumulative hazard of each case at its time in `x`, with any background.
+case_cumhaz <- function(d, cases, x) {
+  if (!has_background(cases)) return(evaluate(d, "H", x))
+  if (!has_rate_table(cases)) {
+    abort(
+      "This needs each case's cumulative hazard from all causes, but a column of `background` rates has the ",
+      "population's only at the exit. Fit with population_rates()."
+    )
+  }
+  evaluate(d, "H", x) + population_hazards(cases$population, 0, x)
+}
+
 # The cumulative hazard at each case's entry and at its cutoff. With no cutoff even a case that never fails is
 # in the data, so that is Inf, though the distribution's own may stay finite.
 window_hazards <- function(d, cases) {
   list(
-    entered = if (is.null(cases$entry)) 0 else evaluate(d, "H", cases$entry),
-    cut = if (is.null(cases$cutoff)) Inf else hazard_to(d, cases$cutoff)
+    entered = if (is.null(cases$entry)) 0 else case_cumhaz(d, cases, cases$entry),
+    cut = if (is.null(cases$cutoff)) Inf else hazard_to(d, cases, cases$cutoff)
   )
 }
 
-hazard_to <- function(d, ends) replace(evaluate(d, "H", ends), ends == Inf, Inf)
+hazard_to <- function(d, cases, ends) replace(case_cumhaz(d, cases, ends), ends == Inf, Inf)
 
 # The log of the chance of failing while the cumulative hazard grows by `gap`.
 log_failure_chance <- function(gap) ifelse(gap > log(2), log1p(-exp(-gap)), log(-expm1(-gap)))
@@ -24,10 +36,12 @@ case_hazards <- function(d, cases) {
     if (is.null(cases$cutoff)) return(hazard - window$entered)
     hazard - window$entered + within - log_failure_chance(pmax(window$cut - hazard, 0, na.rm = TRUE))
   }
-  survived <- given_window(evaluate(d, "H", cases$left))
+  survived <- given_window(case_cumhaz(d, cases, cases$left))
   gap <- numeric(length(survived))
   open <- cases$left < cases$right
-  if (any(open)) gap[open] <- pmax(given_window(hazard_to(d, cases$right)) - survived, 0, na.rm = TRUE)[open]
+  if (any(open)) {
+    gap[open] <- pmax(given_window(hazard_to(d, cases, cases$right)) - survived, 0, na.rm = TRUE)[open]
+  }
   list(log_window = within - window$entered, survived = survived, gap = gap)
 }
 

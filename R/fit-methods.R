@@ -82,12 +82,19 @@ print_estimates <- function(fit, digits) {
     "Fit of the ", title, " distribution", if (title != fit$distname) paste0(" (", fit$distname, ")"), " by ",
     estimator_titles[[fit$estimator]]
   )
-  say(describe_cases(fit_cases(fit)))
+  print_model_data(fit)
   cat("\n")
   table <- coefficient_table(fit)
   if (!has_information(fit) && all(is.na(fit$sd))) table <- table[, 1L, drop = FALSE]
   print_numbers(table, digits)
   print_held_and_criteria(fit, digits, function(values) format_each(values, min(digits + 1L, 22L)))
+}
+
+# The data of a fit, a regression or a posterior, and what the family has taken from them.
+print_model_data <- function(fit) {
+  say(describe_cases(fit_cases(fit)))
+  if (has_background(fit)) say("The model is of the excess hazard, over that background.")
+  print_structure(fit$family)
 }
 
 print_held_and_criteria <- function(fit, digits, format_criteria) {
@@ -202,7 +209,7 @@ update.oddfit <- function(object, ...) {
   if (sum(nzchar(names(changes))) < length(changes)) {
     abort("Name each argument to change, as in update(fit, distr = \"weibull\").")
   }
-  arguments <- c(refit_data(fit_cases(fit), changes), fit_arguments(fit))
+  arguments <- c(refit_data(kept_background(fit_cases(fit), changes), changes), fit_arguments(fit))
   if ("method" %in% names(changes)) arguments[c("order", "memp")] <- NULL
   if (any(c("distr", "fix.arg") %in% names(changes))) arguments$order <- NULL
   if (!fit$searched && !any(c("distr", "lower", "upper") %in% names(changes))) {
@@ -212,6 +219,18 @@ update.oddfit <- function(object, ...) {
   }
   arguments[names(changes)] <- changes
   do.call(fitdist, arguments, quote = TRUE, envir = parent.frame())
+}
+
+# The cases of a fit, without their background if the `changes` replace it.
+kept_background <- function(cases, changes) {
+  if ("background" %in% names(changes)) {
+    cases$cautions <- cases$cautions[names(cases$cautions) != "background"]
+    return(replace(cases, c("background", "population"), list(NULL)))
+  }
+  if (has_background(cases) && "data" %in% names(changes)) {
+    abort("The fit's `background` is that of its own cases. With new `data`, give theirs, or NULL for none.")
+  }
+  cases
 }
 
 # The `data` and `weights` of an update. New data keep the old weights, unless they have counts of their own.

@@ -19,7 +19,7 @@ new_fit <- function(found, problem, start, method = problem$estimator, dots = NU
   names(optima) <- optima_names(free)
   trends <- found$trends
   names(trends) <- parameters[found$concerned]
-  untruncated <- is_untruncated(cases)
+  untruncated <- suits_fitdistrplus(cases)
   plain <- untruncated && !cases$censored
   fit <- list(
     estimate = estimate, method = method, sd = sd, cor = cor,
@@ -35,7 +35,7 @@ new_fit <- function(found, problem, start, method = problem$estimator, dots = NU
     format = current_format, label = cases[["label"]], unit = cases[["unit"]], cautions = character(),
     caution_notes = character()
   )
-  fit[optional_fields] <- cases[optional_fields]
+  fit[c(optional_fields, "population")] <- cases[c(optional_fields, "population")]
   if (!plain) names(fit)[names(fit) == "data"] <- "censdata"
   class(fit) <- c("oddfit", if (plain) "fitdist" else if (untruncated) "fitdistcens")
   fit
@@ -65,6 +65,10 @@ fit_of <- function(fit, arg = "fit") {
 }
 
 has_covariates <- function(fit) any(vapply(.subset2(fit, "predictors"), is_active, NA))
+
+# Whether its likelihood takes the cases row by row, with no ties merged, so that a profile can be out of
+# reach.
+is_by_row <- function(fit) has_covariates(fit) || !has_times_alone(fit)
 
 fit_table <- function(fit) parameter_table(fit$family, fit[["predictors"]], fit$settings$fixed)
 
@@ -114,7 +118,8 @@ fit_cases <- function(fit) {
   about <- list(
     left = if (is.null(censdata)) fit$data else open(censdata$left, -Inf),
     right = if (is.null(censdata)) fit$data else open(censdata$right, Inf),
-    omitted = fit$omitted, label = fit[["label"]], unit = fit[["unit"]],
+    omitted = fit$omitted, label = fit[["label"]], unit = fit[["unit"]], population = fit[["population"]],
+    known_causes = if (!is.null(fit[["cause"]])) family_causes(fit$family),
     cautions = if (any(about_data)) stats::setNames(fit$caution_notes, fit$cautions)[about_data]
   )
   do.call(new_cases, c(about, fit[intersect(optional_fields, names(fit))]))

@@ -118,6 +118,7 @@ pivotal_parameters <- function(fit, form, level) {
 
 # The pivot of a fit, as a list of its `hazard_slope`, or else as location_scale() gives it; or NULL.
 fit_pivot <- function(fit, level) {
+  if (!has_times_alone(fit)) return(NULL)
   slope <- hazard_slope(fit)
   if (!is.null(slope)) return(list(hazard_slope = slope))
   form <- location_scale(fit)

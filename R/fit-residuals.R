@@ -52,7 +52,16 @@
 residuals.oddfit <- function(object, type = c("quantile", "coxsnell", "martingale", "deviance"), ...) {
   warn_unused(...)
   fit <- check_fit(object, "object")
-  case_residuals(as_distribution(fit), fit_cases(fit), type)
+  model_residuals(fit, distribution_of(fit, "object"), type)
+}
+
+# Those of a fit or a regression whose rows have the distributions `d`. A start of a name means one of the
+# `residual_types` if it can.
+model_residuals <- function(fit, d, type) {
+  is_influence <- is_string(type) && is.na(pmatch(printable(type), residual_types))
+  type <- check_choice(type, c(residual_types, if (is_influence) influence_types), "type")
+  if (is_influence) return(case_influence(fit, type))
+  stats::setNames(case_residuals(d, fit_cases(fit), type), rownames(fit[["frame"]]))
 }
 
 residual_types <- c("quantile", "coxsnell", "martingale", "deviance")
@@ -96,21 +105,23 @@ poisson_scores <- function(seen, expected) {
 #' @export
 mean.oddfit <- function(x, ..., given = NULL) {
   fit <- check_fit(x, "x")
-  mean(as_distribution(fit), ..., given = starting_age(fit, given))
+  summarise_model(fit, "mean", NULL, ..., given = starting_age(fit, given))
 }
 
 #' @rdname residuals.oddfit
 #' @export
 median.oddfit <- function(x, na.rm = FALSE, ..., given = NULL) {
   fit <- check_fit(x, "x")
-  median(as_distribution(fit), na.rm, ..., given = starting_age(fit, given))
+  summarise_model(fit, "median", NULL, ..., given = starting_age(fit, given))
 }
 
 #' @rdname residuals.oddfit
 #' @export
 density.oddfit <- function(x, at, ..., given = NULL) {
   fit <- check_fit(x, "x")
-  density(as_distribution(fit), check_within(at, unit = fit$unit), ..., given = starting_age(fit, given))
+  summarise_model(
+    fit, "density", NULL, check_within(at, unit = fit$unit), ..., given = starting_age(fit, given)
+  )
 }
 
 #' @rdname residuals.oddfit
@@ -119,7 +130,7 @@ quantile.oddfit <- function(x, probs = seq(0.1, 0.9, by = 0.1), ..., given = NUL
   fit <- check_fit(x, "x")
   probs <- check_within(probs, 0, 1)
   labels <- list("estimate", sprintf("p=%s", as.character(probs)))
-  values <- quantile(as_distribution(fit), probs, ..., given = starting_age(fit, given))
+  values <- summarise_model(fit, "quantile", NULL, probs, ..., given = starting_age(fit, given))
   quantiles <- as.data.frame(matrix(values, 1L, dimnames = labels))
   structure(list(quantiles = quantiles, probs = probs), class = paste0("quantile.", class(x)))
 }
@@ -138,6 +149,7 @@ print.quantile.oddfit <- function(x, ...) {
 simulate.oddfit <- function(object, nsim = 1, seed = NULL, ...) {
   warn_unused(...)
   fit <- check_fit(object, "object")
+  refuse_background_draws(fit, "predict() gives the survival from all causes.")
   if (has_plan(fit)) return(draw_tests(fit, nsim, seed))
   draw_lifetimes(as_distribution(fit), fit_cases(fit), nsim, seed)
 }

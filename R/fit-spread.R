@@ -2,9 +2,10 @@
 
 # The covariance, as the standard `errors` of all the parameters times a `root` of their correlations. Kept
 # apart, they cannot overflow where a parameter is 1e-200. A fit that lacks an error has none, unless it has
-# covariates: there the profile can be out of reach, so the rows' scores stand in.
+# covariates, a table of rates or known causes: there the profile can be out of reach, so the rows' scores
+# stand in.
 fit_spread <- function(fit, warn = FALSE) {
-  if (anyNA(fit$sd) && !has_covariates(fit)) {
+  if (anyNA(fit$sd) && !is_by_row(fit)) {
     if (warn) warn_no_errors(fit, names(fit$sd)[is.na(fit$sd)])
     return(NULL)
   }
@@ -28,7 +29,9 @@ spread_of_scores <- function(fit) {
   if (length(used) > 0L) {
     root[decomposition$pivot[used], ] <- backsolve(decomposition$qr, diag(length(used)), length(used))
   }
-  if (fit$robust) root <- root %*% matrix_root(crossprod(independent_scores(scores %*% root, problem, fit)))
+  if (isTRUE(fit[["robust"]])) {
+    root <- root %*% matrix_root(crossprod(independent_scores(scores %*% root, problem, fit)))
+  }
   list(errors = units, root = root)
 }
 

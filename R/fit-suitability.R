@@ -43,6 +43,11 @@ check_informative <- function(counted, censored, problem, free) {
 }
 
 check_complete <- function(cases, estimator) {
+  if (!has_times_alone(cases)) {
+    abort(
+      "`method = \"", estimator, "\"` has no place for known causes or a `background`. Use method = \"mle\"."
+    )
+  }
   if (is_complete(cases)) return(invisible())
   if (has_plan(cases)) return(check_plan_estimators(estimator))
   has <- c(

@@ -15,8 +15,9 @@
 #' * Complete data: a numeric vector, a `ts`, a `difftime` or a quantity with units (in its own unit), or one
 #'   column of a data frame or matrix.
 #' * [lifetimes()], which says what each column is: censoring of every kind, late entry, a cutoff, counts,
-#'   rounding and the plan of a test. Or a [life_table()].
-#' * A [survival::Surv()] of type right, left or interval, or of the counting type for late entry.
+#'   rounding, causes and the plan of a test. Or a [life_table()].
+#' * A [survival::Surv()] of type right, left or interval, or of the counting type for late entry. If its
+#'   event is a factor, the levels after the first are known causes: see [make_competing()].
 #' * A data frame with `time` and `status` (1 for observed, 0 for right-censored, or words: see
 #'   [lifetimes()]). Other headers will do if they leave no doubt, such as `hours` and `event`.
 #' * A data frame with `left` and `right`. Equal ends are an observed value. `NA`, an infinite end, or a left
@@ -88,8 +89,11 @@
 #' @param na.rm Whether to leave out cases with missing values.
 #' @param optimum With `"interior"`, the estimate is the best optimum inside every range, if there is one,
 #'   even when the end of a range or a limit is better.
+#' @param background The hazard of the general population, which adds to the family's: a result of
+#'   [population_rates()], or each case's rate at its exit.
 #' @return A list of class `c("oddfit", "fitdist")`; `c("oddfit", "fitdistcens")` if any case is censored; or
-#'   `"oddfit"` with truncation or exposures. It has the fields of fitdistrplus's result, among them
+#'   `"oddfit"` with truncation, exposures, causes or a background. It has the fields of fitdistrplus's
+#'   result, among them
 #'
 #'   * `estimate`, `sd`, `cor`, `vcov`: the free parameters on their natural scale, with standard errors from
 #'     the exact observed information. One that means nothing is `NA`.
@@ -113,7 +117,8 @@
 #' fitdist(carbon_fibres, "wgo", method = "mps")
 #' @export
 fitdist <- function(data, distr, method = "mle", start = NULL, fix.arg = NULL, ..., weights = NULL,
-                    lower = NULL, upper = NULL, na.rm = FALSE, optimum = c("highest", "interior")) {
+                    lower = NULL, upper = NULL, na.rm = FALSE, optimum = c("highest", "interior"),
+                    background = NULL) {
   if (missing(data)) abort("`data` is missing: give the observations to fit.")
   if (missing(distr)) {
     refuse_formula(list(data, ...), "fitdist")
@@ -135,6 +140,7 @@ fitdist <- function(data, distr, method = "mle", start = NULL, fix.arg = NULL, .
   }
   optimum <- if (missing(optimum)) "highest" else check_choice(optimum, c("highest", "interior"))
   cases <- as_cases(data, given$weights, na.rm, substitute(data))
+  if (!missing(background)) cases <- with_fit_background(cases, background, data)
   if (is.function(distr)) distr <- density_name(distr, substitute(distr), envir)
   owner <- density_owner(distr, envir)
   if (owner != "ours") {
@@ -153,6 +159,8 @@ take_argument <- function(given, name, value) {
 fit_family <- function(distr, data, cases, method, given, dots, optimum, envir) {
   family <- if (is_string(distr)) known$families[[distr]]
   if (is.null(family)) family <- as_family(distr)
+  family <- family_for(family, cases)
+  cases <- cases_for(family, cases)
   estimator <- served_estimator(method, dots)
   if (is.null(estimator)) return(pass_on(data, cases, family, method, given, dots))
   starting <- evaluate_on(given$start, cases)

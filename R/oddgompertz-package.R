@@ -8,7 +8,10 @@
 #' | get survival, B10 life or a restricted mean, with intervals | [predict.oddfit()], [confint.oddfit()] |
 #' | forecast failures among the units still running | [forecast_failures()] |
 #' | add covariates | [oddreg()], [standardise()], [compare_regressions()] |
-#' | allow for a cure fraction, a threshold or several causes | [make_family()], [make_mixture()] |
+#' | allow for a cure fraction, a threshold or a mixture | [make_family()], [make_mixture()] |
+#' | let the hazard take any shape, or an effect change with time | [make_spline()] |
+#' | model the causes of failure, and their incidence | `cause` in [lifetimes()], [make_competing()] |
+#' | allow for the mortality of the general population | [population_rates()] |
 #' | type a family of your own | [baseline()], [generator()] |
 #' | compute densities, quantiles and hazards | [families()], [distribution_functions] |
 #' | find moments, residual life and other properties | [distribution()] |
@@ -22,7 +25,7 @@
 #' * `"oddgompertz"`: a first tour.
 #' * `"choosing"`: from a ranking to an answer that holds on new data.
 #' * `"field-failures"`: from a spreadsheet to a B10 life and a forecast.
-#' * `"regression"`: a trial, from the choice of family to the difference in restricted mean survival.
+#' * `"regression"`: a trial, from the choice of family to an appraisal over 30 years.
 #' * `"priors"`: few failures with a known range for the shape, and a paper's family.
 #' * `"actuarial"`: a life table, and claims with deductibles.
 #' * `"new-family"`: checking a family that you have typed.
@@ -45,6 +48,7 @@
 #'   `oddgompertz_conflict`.
 #' * `oddgompertz_profile`: a profile likelihood passes a better point, or a spike. See [confint.oddfit()].
 #' * `oddgompertz_few_failures`: no interval can be relied on to hold its level. See [calibration].
+#' * `oddgompertz_joint`: a family lacks a parameter that `on` names. See [compare_regressions()].
 #' * `oddgompertz_accuracy`: an integral may be short of its accuracy. See [moments].
 #' * `oddgompertz_failed_replicates`, `oddgompertz_incomplete`: see [bootstrap_fit()] and [replicates].
 #'

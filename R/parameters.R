@@ -39,3 +39,8 @@ range_link <- function(lower, upper) {
 
 # That of the parameters with these `names`, in a table or a family.
 parameter_link <- function(table, names) range_link(table$lower[names], table$upper[names])
+
+# "log(shape)" and the like, for parameters with these `links`.
+linked_name <- function(names, links) {
+  as.vector(ifelse(links == "identity", names, paste0(links, "(", names, ")")))
+}

@@ -19,7 +19,14 @@ is_band_costly <- function(fit, asked) {
   (!asked && (has_user_baseline(fit$family) || is_long)) || fit$n > 1 / .Machine$double.eps
 }
 
-refuse_bound <- function(fit) {
+check_drawable_fit <- function(fit) {
+  if (!has_all_causes(fit)) {
+    abort(
+      "The data are deaths from all causes, but with a column of `background` rates the fit has a curve ",
+      "only for the excess. Fit with population_rates() to draw one against the other, or draw what ",
+      "predict() gives."
+    )
+  }
   if (has_no_failure(fit)) {
     abort("There is nothing to plot: with no failure, the fit is only a bound. See predict() and confint().")
   }

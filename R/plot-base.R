@@ -12,7 +12,7 @@ draw_panels <- function(panels, legend = 1L) {
     graphics::par(mfrow = rev(grDevices::n2mfrow(length(panels) + squeezed)))
     graphics::par(mar = c(3.8, 5, 2.5, 1.4), mgp = c(2.3, 0.7, 0))
   }
-  for (i in seq_along(panels)) draw_panel(panels[[i]], legend = i == legend)
+  for (i in seq_along(panels)) draw_panel(panels[[i]], legend = i == legend || isTRUE(panels[[i]]$has_legend))
 }
 
 # Draws the panels row by row in a tight grid, above one legend for all. A NULL leaves its place empty.
@@ -51,6 +51,7 @@ open_panel <- function(panel) {
   do.call(graphics::plot.default, c(list(panel$xlim, panel$ylim), blank, passed), quote = TRUE)
   across <- axis_ticks(1L, in_logs(panel, "x"))
   up <- if (is.null(panel$paper)) axis_ticks(2L, in_logs(panel, "y")) else panel$paper$ticks
+  if (!is.null(panel[["risk_times"]])) up <- up[up >= 0]
   graphics::abline(v = across, h = up, col = "grey92")
   text_style <- settings[grepl("^(cex|col|font)[.]|^(family|tcl|tck|mgp|las|xaxt|yaxt)$", names(settings))]
   styled <- function(draw, ...) do.call(draw, utils::modifyList(list(...), text_style), quote = TRUE)
@@ -97,6 +98,7 @@ draw_layer <- function(layer, data = layer$data) {
   switch(layer$kind,
     line = graphics::lines(data$x, data$y, col = style$col, lty = style$lty, lwd = style$lwd),
     points = graphics::points(data$x, data$y, col = style$col, pch = style$pch, cex = style$cex),
+    text = graphics::text(data$x, data$y, layer$text, col = style$col, cex = style$cex, adj = style$adj),
     band = graphics::polygon(
       c(data$x, rev(data$x)), c(data$ymin, rev(data$ymax)), border = NA,
       col = grDevices::adjustcolor(style$col, band_opacity)
@@ -124,7 +126,9 @@ emptiest_corner <- function(panel, entries) {
     # Bands and bars count less than lines, and are taken by their upper edges.
     x <- graphics::grconvertX(data[[1L]], "user", "npc")
     y <- graphics::grconvertY(data[[ncol(data)]], "user", "npc")
-    cbind(x, y, weight = rep(if (layer$kind %in% c("line", "points")) 1 else 0.3, length(x)) / length(x))
+    cbind(
+      x, y, weight = rep(if (layer$kind %in% c("line", "points", "text")) 1 else 0.3, length(x)) / length(x)
+    )
   }))
   near <- function(distance, size) distance > 0 & distance < size + 0.02
   hidden <- function(right, top) {

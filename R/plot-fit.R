@@ -13,6 +13,10 @@
 #' | `"qq"` | quantiles, across | values, up |
 #' | `"pp"` | cdf, across | plotting positions, up |
 #' | `"residuals"` | the diagonal | the cumulative hazard of the Cox-Snell residuals |
+#' | `"incidence"` | each known cause's cumulative incidence, with a band | Aalen and Johansen's estimate |
+#' | `"candidates"` | the survival of every ranked family | steps, and the numbers at risk |
+#' | `"smooth_hazard"` | their hazards | a local linear estimate, while 10 are at risk |
+#' | `"log_cumhaz"` | their log cumulative hazards, against log time | steps |
 #' | `"profile"` | the profile likelihood of each parameter | |
 #'
 #' The axes suit the data. Where few have failed they stop short of 0 or 1, and a curve that runs far above
@@ -24,6 +28,10 @@
 #' @section Probability paper:
 #' The cdf of the family that names the paper is a straight line on it. Weibull and lognormal paper have a log
 #' axis of time. Gumbel paper is that of the largest extreme value. `ylim` is in probabilities.
+#'
+#' With known causes, a fit's paper has each cause as if it alone acted, against Kaplan and Meier's estimate
+#' with the other causes censored. The bands of causes are Wald's, and are left out with few failures. In the
+#' data's curves, masked failures are shared out by scaling up the rest.
 #'
 #' Base graphics has no axis of probabilities, so [abline()] and [points()] take the height on the paper, and
 #' the time as it is. `abline(h = log(qexp(0.1)))` marks 10% on Weibull paper. In
@@ -124,7 +132,7 @@ plot.oddcomparison <- function(x, which = c("density", "survival", "hazard", "pp
 
 fit_scene <- function(fit, level, level_given, breaks, user) {
   if (!is.null(level)) level <- check_level(level)
-  refuse_bound(fit)
+  check_drawable_fit(fit)
   if (fit_kind(fit) == "spike") warn_diagnosis(fit)
   sample <- new_sample(fit_cases(fit), fit$family$support[1L])
   # With late entry alone, the fit is drawn as it is, and the data's curve starts from it.
@@ -132,7 +140,8 @@ fit_scene <- function(fit, level, level_given, breaks, user) {
   window <- if (is_uncut) c(-Inf, Inf) else sample$window
   series <- model_series(fit$distname, fit, window, fit_band(fit, level, level_given))
   first_survival <- if (is_uncut) series$values("survival", sample$window[1L]) else 1
-  new_scene(list(series), sample, breaks, user, first_survival)
+  scene <- new_scene(list(series), sample, breaks, user, first_survival)
+  c(scene, list(candidates = one_candidate(fit), level = level))
 }
 
 comparison_scene <- function(x, n, level, average, breaks, user) {
@@ -140,13 +149,14 @@ comparison_scene <- function(x, n, level, average, breaks, user) {
   leaders <- utils::head(which(is.na(x$reason)), check_count(n, 1L, length(okabe_ito)))
   if (length(leaders) == 0L) abort("There is nothing to plot: no family is ranked.")
   fits <- lapply(unclass(x$fit)[leaders], check_fit)
+  check_drawable_fit(fits[[1L]])
   sample <- new_sample(fit_cases(fits[[1L]]), min(vapply(fits, function(fit) fit$family$support[1L], 0)))
   series <- Map(model_series, x$family[leaders], fits, list(sample$window))
   for (i in seq_along(fits)) series[[i]]$cautions <- setdiff(fits[[i]]$cautions, c(data_cautions, "ties"))
   band <- if (!is.null(level) && has_information(fits[[1L]])) list(level = level)
   average <- if (check_flag(average)) model_series("average", x, sample$window, band)
   scene <- new_scene(unname(series), sample, breaks, user, average = average)
-  replace(scene, "labelled", TRUE)
+  c(replace(scene, "labelled", TRUE), list(candidates = all_candidates(x), level = level))
 }
 
 # Those of the `usual` panels that the data can fill.
@@ -155,22 +165,27 @@ default_panels <- function(scene, usual, paper) {
   if (!is.null(paper)) return("probability")
   if (!is.null(sample$bands)) return(c("hazard", if (!is.null(sample$steps)) "survival", "residuals"))
   if (is.null(sample$steps)) return(setdiff(usual, c("qq", "pp")))
-  if (sample$window[2L] < Inf) replace(usual, usual == "hazard", "probability") else usual
+  if (sample$window[2L] < Inf) return(replace(usual, usual == "hazard", "probability"))
+  has_causes <- !is.null(sample$cases$cause) && !scene$labelled
+  if (has_causes) c("incidence", "probability", "survival", "hazard")[seq_along(usual)] else usual
 }
 
-# The panels' whole names. A start of a name means one of the first list if it can, so "pro" is "profile".
 check_panels <- function(which, more = NULL) {
-  first <- c(names(curve_titles), "qq", "pp", more)
-  if (is.character(which)) {
-    found <- pmatch(printable(which), first, duplicates.ok = TRUE)
-    which[!is.na(found)] <- first[found[!is.na(found)]]
-  }
-  check_choices(which, c(first, "probability", "residuals"))
+  later <- c("probability", "residuals", "incidence", names(appraisal_titles))
+  whole_names(which, c(names(curve_titles), "qq", "pp", more), later)
 }
 
 scene_panels <- function(scene, which, paper) {
   paper <- choose_paper(paper, scene$series[[1L]]$d$family, scene$sample)
+  fit <- scene$candidates$fits[[1L]]
   lapply(stats::setNames(nm = which), function(name) {
+    panel <- appraisal_panel(name, scene$candidates, whole_group(fit), scene$user)
+    # A comparison's paper is for its families, and its incidence is that of the first.
+    if (is.null(panel) && (!scene$labelled || name == "incidence")) {
+      panel <- cause_panel(name, fit, whole_group(fit), scene$level, paper, scene$user)
+      if (scene$labelled) panel$note <- toString(c(scene$series[[1L]]$label, panel$note))
+    }
+    if (!is.null(panel)) return(panel)
     switch(name,
       qq = , pp = agreement_panel(scene, name),
       probability = probability_panel(scene, paper),

@@ -21,9 +21,14 @@ single_frame <- function(panel) {
   })
   if (!is.null(panel$paper)) panel <- in_probabilities(panel)
   up <- if (is.null(panel$paper)) axis_scale("y", in_logs(panel, "y")) else paper_scale(panel$paper)
+  across <- axis_scale("x", in_logs(panel, "x"))
+  if (!is.null(panel[["risk_times"]])) {
+    up <- ggplot2::scale_y_continuous(breaks = function(ends) pretty(pmax(ends, 0)))
+    across <- ggplot2::scale_x_continuous(breaks = panel$risk_times)
+  }
   titles <- lapply(panel[c("main", "xlab", "ylab")], function(title) if (!identical(title, "")) title)
   list(panels = list(panel), parts = list(
-    axis_scale("x", in_logs(panel, "x")), up, ggplot2::coord_cartesian(panel$xlim, panel$ylim),
+    across, up, ggplot2::coord_cartesian(panel$xlim, panel$ylim),
     ggplot2::labs(title = titles$main, subtitle = panel$note, x = titles$xlab, y = titles$ylab)
   ))
 }
@@ -125,18 +130,19 @@ column_mapping <- function(by_name, by_series = NULL) {
   do.call(ggplot2::aes, lapply(columns, as.name))
 }
 
-# ggplot2's line widths and symbols, for those of size 1 in base graphics.
-ggplot_sizes <- c(line = 0.4, symbol = 2)
+# ggplot2's line widths, symbols and text, for those of size 1 in base graphics.
+ggplot_sizes <- c(line = 0.4, symbol = 2, text = 4)
 
 # The style of a layer in the legend comes from the scales, so that the user can change it there.
 as_geom <- function(layer, labels) {
   style <- layer$style
   data <- layer$data
   colour <- colours_of(list(style))
-  size <- ggplot_sizes * c(style$lwd, style$cex)
+  size <- ggplot_sizes * c(style$lwd, style$cex, style$cex)
   settings <- switch(layer$kind,
     line = list(colour = colour, linetype = line_types(list(style)), linewidth = size[["line"]]),
     points = list(colour = colour, shape = symbols_of(list(style)), size = size[["symbol"]]),
+    text = list(colour = colour, label = layer$text, size = size[["text"]], hjust = style$adj),
     band = list(fill = colour, alpha = band_opacity, show.legend = FALSE),
     bars = list(fill = colour, colour = "white", linewidth = 0.2)
   )
@@ -146,7 +152,7 @@ as_geom <- function(layer, labels) {
     mapped <- intersect(names(settings), c("colour", "fill", "linetype", "shape"))
   }
   geom <- switch(layer$kind,
-    line = ggplot2::geom_path, points = ggplot2::geom_point,
+    line = ggplot2::geom_path, points = ggplot2::geom_point, text = ggplot2::geom_text,
     band = ggplot2::geom_ribbon, bars = ggplot2::geom_rect
   )
   mapping <- column_mapping(setdiff(names(data), c("series", "panel")), mapped)

@@ -7,6 +7,9 @@
 # for the `height` of a probability and the probability `failed` at a height. `note` is a line of small print.
 # `value` is what plot() returns for the panel. The list `user` overrides titles, limits and `log`; its other
 # graphical parameters are kept for base graphics.
+#
+# A panel may then be told that it `has_legend`, whichever other has one, and the `risk_times` at which it has
+# numbers at risk below 0, where its y axis then has no ticks.
 new_panel <- function(x, y, layers, main = "", xlab = "", ylab = "", log = "", paper = NULL, note = NULL,
                       value = NULL, user = list()) {
   panel <- list(main = main, xlab = xlab, ylab = ylab, log = log)
@@ -42,6 +45,9 @@ new_layer <- function(kind, columns, style = list(), label = NULL) {
 line_layer <- function(x, y, ...) new_layer("line", list(x = x, y = y), ...)
 
 point_layer <- function(x, y, ...) new_layer("points", list(x = x, y = y), ...)
+
+# Its `style` has an `adj`: 0 puts the start of each text at its point, and 0.5 its middle.
+text_layer <- function(x, y, text, style) c(new_layer("text", list(x = x, y = y), style), list(text = text))
 
 band_layer <- function(x, lower, upper, ...) {
   known <- !is.na(lower) & !is.na(upper)
@@ -107,3 +113,13 @@ tick_labels <- function(at, in_logs = FALSE, most = 6L) {
 }
 
 panel_values <- function(panels) lapply(panels, `[[`, "value")
+
+# The whole names of the panels in `which`. A start of a name means one of the `first` if it can, so that a
+# `later` one does not take "pro" from "profile".
+whole_names <- function(which, first, later) {
+  if (is.character(which)) {
+    found <- pmatch(printable(which), first, duplicates.ok = TRUE)
+    which[!is.na(found)] <- first[found[!is.na(found)]]
+  }
+  check_choices(which, c(first, later))
+}

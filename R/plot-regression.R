@@ -12,6 +12,13 @@
 #' | `"probability"` | the cdfs on probability paper: see [plot.oddfit()] | the curves follow the points |
 #' | `"residuals"` | the cumulative hazard of the Cox-Snell residuals | the points follow the diagonal |
 #' | `"deviance"` | deviance residuals against the linear predictor | no trend, and few beyond 3 |
+#' | `"incidence"` | each cause's cumulative incidence, and Aalen-Johansen's | the curves follow the steps |
+#' | `"candidates"` | every ranked model of a comparison, and numbers at risk | the curves follow the steps |
+#' | `"smooth_hazard"` | their hazards, and a kernel estimate from the data | they rise and fall with it |
+#' | `"log_cumhaz"` | log cumulative hazards against log time | parallel, if hazards are proportional |
+#'
+#' The last three are those of an appraisal: see [compare_regressions()]. With known causes, `"probability"`
+#' has each cause as if it alone acted. With a table of population rates, every curve is from all causes.
 #'
 #' A group's curve is the mean of its rows' survival curves, as [standardise()] gives it, with that function's
 #' band. So it allows for the other covariates as they are in the group, and is no comparison of like
@@ -32,7 +39,7 @@
 #' @param ... Graphical parameters, such as `main`, `xlim`, `col` or `log = "y"`.
 #' @return Invisibly, a list with an element for each of `which`. That of a panel of curves is a list of the
 #'   data frames `fitted` and `empirical`, each with a column `group`. That of residuals is a data frame of
-#'   the points.
+#'   the points. `"candidates"` adds the numbers `at_risk`.
 #' @seealso [autoplot.oddfit()] for the same panels in ggplot2.
 #' @examples
 #' if (requireNamespace("survival", quietly = TRUE)) {
@@ -53,36 +60,42 @@ plot.oddreg <- function(x, which = c("survival", "probability", "residuals", "de
 plot.oddregressions <- function(x, ...) plot(regression_to_plot(x, list(...)[["xlim"]]), ...)
 
 # The best of the regressions `x`. If `xlim` passes the follow-up, its attribute `average` has their members.
+# Its attribute `candidates` has them all.
 regression_to_plot <- function(x, xlim) {
   fit <- best_fit(x)
   is_beyond <- is.numeric(xlim) && any(xlim > follow_up_end(fit_cases(fit)), na.rm = TRUE)
-  structure(fit, average = if (is_beyond) average_members(x, "x"))
+  structure(fit, average = if (is_beyond) average_members(x, "x"), candidates = all_candidates(x))
 }
 
 # `which` is NULL for the `usual` panels, or as many others if the data call for them.
 regression_panels <- function(fit, which, usual, by, level, breaks, paper, user) {
   average <- attr(fit, "average")
+  candidates <- attr(fit, "candidates")
   fit <- check_regression(fit, "x")
   if (!is.null(level)) level <- check_level(level)
-  refuse_bound(fit)
+  check_drawable_fit(fit)
   if (fit_kind(fit) == "spike") level <- NULL
   cases <- fit_cases(fit)
   d <- fitted_distributions(fit)
   sample <- new_sample(cases, fit$family$support[1L])
-  if (is.null(which)) {
-    if (!is.null(sample$bands)) usual <- utils::head(c("hazard", "deviance"), length(usual))
-    which <- if (is.null(paper)) usual else "probability"
-  }
-  which <- check_choices(which, c("survival", "cdf", "hazard", "probability", "residuals", "deviance"))
+  which <- check_regression_panels(if (is.null(which)) usual_panels(usual, sample, paper) else which)
   paper <- choose_paper(paper, fit$family, sample)
   risk <- evaluate(d, "H", rep(stats::median(stand_in_values(cases)), length(cases$left)))
-  groups <- split(seq_along(risk), row_groups(fit, by, risk), drop = TRUE)
-  groups <- lapply(groups, function(rows) rows[order(risk[rows])])
+  rising <- rows_by_risk(fit, risk)
+  groups <- split(rising, row_groups(fit, by, risk)[rising], drop = TRUE)
+  user <- check_style(user)
+  panels <- lapply(stats::setNames(nm = which), function(name) {
+    shown <- if (is.null(candidates) || name == "log_cumhaz") one_candidate(fit) else candidates
+    panel <- appraisal_panel(name, shown, groups, user)
+    if (is.null(panel)) cause_panel(name, fit, groups, level, paper, user) else panel
+  })
+  others <- lengths(panels) == 0L
+  if (!any(others)) return(panels)
   series_of <- function(label, rows) group_series(label, fit, d, rows, level, average)
   series <- Map(series_of, names(groups), groups)
   if (is.null(breaks) && is.null(sample$bands)) breaks <- group_bins(cases, length(groups), sample)
   scene <- new_scene(unname(series), sample, breaks, user, key = "group")
-  lapply(stats::setNames(nm = which), function(name) {
+  panels[others] <- lapply(which[others], function(name) {
     panel <- switch(name,
       probability = probability_panel(scene, paper),
       residuals = if (!is_person_time(cases)) coxsnell_panel(d, cases, scene$user) else refuse_coxsnell(),
@@ -91,6 +104,22 @@ regression_panels <- function(fit, which, usual, by, level, breaks, paper, user)
     )
     replace(panel, "note", list(toString(c(drawn_model(name, fit, average, series), panel$note))))
   })
+  panels
+}
+
+# The `usual` panels, or as many others if the data or a `paper` call for them.
+usual_panels <- function(usual, sample, paper) {
+  if (!is.null(paper)) return("probability")
+  if (!is.null(sample$bands)) return(utils::head(c("hazard", "deviance"), length(usual)))
+  has_causes <- !is.null(sample$cases$cause) && !is.null(sample$steps) && sample$window[2L] == Inf
+  if (has_causes) c("incidence", "probability", "survival", "residuals")[seq_along(usual)] else usual
+}
+
+check_regression_panels <- function(which) {
+  whole_names(
+    which, c("survival", "cdf", "hazard", "probability", "residuals", "deviance"),
+    c("incidence", names(appraisal_titles))
+  )
 }
 
 # The model that a panel shows. Residuals, and curves over changing rows, which have no `ask`, are the fit's.
@@ -159,33 +188,17 @@ named_levels <- function(column, name) {
   factor(thirds, labels = trimws(paste(name, tapply(column, thirds, describe))))
 }
 
-# The mean of this many curves, spread evenly over the risks, cannot be told from that of all.
-most_group_rows <- 5000L
-
-# A posterior's band, and an average's beyond the follow-up, cost dozens of times a fit's. So fewer rows stand
-# for their groups.
-most_average_rows <- 50L
-
 # The series of a group, by the members of any `average`. Its `rows` are in order of risk.
 group_series <- function(label, fit, d, rows, level, average = NULL) {
-  cases <- case_rows(fit_cases(fit), rows)
-  sample <- new_sample(cases, fit$family$support[1L])
+  sample <- group_sample(fit, rows)
   d <- some_rows(d, rows)
-  alike <- all(vapply(d$parameters, function(values) all(values == values[1L]), NA))
+  alike <- all(vapply(c(d$parameters, sample$cases$population$people), function(x) all(x == x[1L]), NA))
   if (!alike && has_changing_rows(sample)) {
     return(list(label = label, sample = sample, values = risk_set_values(d, sample)))
   }
-  sizes <- row_sizes(cases)
   members <- if (is.null(average)) list(fits = list(fit)) else average
   most <- if (is.null(average) && !has_posterior(fit)) most_group_rows else most_average_rows
-  is_large <- length(rows) > most
-  picked <- if (alike) 1L else if (is_large) spread_rows(sizes, most) else seq_along(rows)
-  designs <- lapply(members$fits, function(fit) fit_design(fit, frame_rows(fit$frame, rows[picked])))
-  weights <- if (!alike && !is_large) sizes
-  group <- new_subjects(members$fits, members$weights, designs, 1, length(picked), weights)
-  ask <- function(at, type, ..., interval = TRUE) {
-    answer_query(group, read_query(at, type, ..., interval = interval))
-  }
+  ask <- group_asker(members, rows, if (alike) 1L else most)
   band <- if (!is.null(level)) list(level = level)
   c(predicted_series(label, ask, sample$window, band), list(sample = sample))
 }
@@ -202,6 +215,7 @@ risk_set_values <- function(d, sample) {
   is_small <- is.null(cases$weights) && length(cases$left) <= most_group_rows
   rows <- if (is_small) seq_along(cases$left) else spread_rows(row_sizes(cases), most_group_rows)
   d <- some_rows(d, rows)
+  picked <- case_rows(cases, rows)
   from <- (if (!is_person_time(cases)) cases$entry else cases$left)[rows]
   to <- ifelse(cases$right == Inf, cases$left, cases$right)[rows]
   times <- points_along(sample$span, FALSE, 201L)
@@ -209,7 +223,7 @@ risk_set_values <- function(d, sample) {
     start <- pmax(from, times[i])
     end <- pmin(to, times[i + 1L])
     there <- end > start
-    sum((evaluate(d, "H", end) - evaluate(d, "H", start))[there]) / sum((end - start)[there])
+    sum((case_cumhaz(d, picked, end) - case_cumhaz(d, picked, start))[there]) / sum((end - start)[there])
   }, 0)
   cumhaz <- c(0, cumsum(replace(rates, is.na(rates), 0) * diff(times)))
   function(name, x) {
@@ -219,7 +233,10 @@ risk_set_values <- function(d, sample) {
 }
 
 deviance_panel <- function(fit, residuals, user) {
-  link <- stats::predict(fit, fit$covariates, type = "link", interval = FALSE)$estimate
+  # Known causes have no one linear predictor.
+  link <- if (is.null(fit[["cause"]])) {
+    stats::predict(fit, fit$covariates, type = "link", interval = FALSE)$estimate
+  }
   varies <- length(unique(link)) > 1L
   points <- data.frame(x = if (varies) link else seq_along(residuals), residual = residuals)
   points$failed <- fit_cases(fit)$right < Inf

@@ -25,6 +25,9 @@ without_axes <- function(user) user[!names(user) %in% c("log", "xlim", "ylim")]
 
 # The deaths in each band of a life table less those expected, in standard deviations.
 deviation_panel <- function(scene) {
+  if (has_background(scene$sample$cases)) {
+    abort("With a `background`, a life table's bands have no residuals to draw.")
+  }
   bands <- scene$sample$bands
   deviations <- lapply(scene$series, function(series) {
     spent <- evaluate(series$d, "H", bands$to) - evaluate(series$d, "H", bands$from)

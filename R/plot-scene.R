@@ -61,7 +61,7 @@ predicted_series <- function(label, ask, window, band = NULL) {
 model_series <- function(label, model, window, band = NULL) {
   ask <- function(at, type, ...) stats::predict(model, at, type, ...)
   series <- predicted_series(label, ask, window, band)
-  c(series, list(d = if (inherits(model, "oddfit")) as_distribution(model)))
+  c(series, list(d = if (inherits(model, "oddfit")) distribution_of(model, "x")))
 }
 
 # The cumulative hazard, given failure by a time at which the cdf is `inside`.

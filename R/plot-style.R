@@ -9,6 +9,11 @@ okabe_ito <- c(
 # Colours for `n` series.
 series_colours <- function(n) rep_len(unname(okabe_ito), n)
 
+# Those of many thin curves beside data in black and grey. Dark colours take the place of yellow and black.
+candidate_colours <- c(
+  unname(okabe_ito[1:6]), "#332288", "#882255", "#999933", "#117733", "#AA4499", "#663333"
+)
+
 # Bands are see-through, so that they can overlap.
 band_opacity <- 0.18
 

@@ -149,13 +149,13 @@ fit_beliefs <- function(fit, beliefs) {
   if (is.null(beliefs)) return(NULL)
   if (!has_covariates(fit)) {
     refuse_belief_settings(beliefs)
-    return(belief_request(beliefs, new_subjects(list(fit))))
+    return(belief_request(beliefs, fit_subjects(list(fit))))
   }
   settings <- relay_errors(
     check_values_set(belief_settings(beliefs), fit),
     "`prior$survival` sets covariates as standardise() does. "
   )
-  population <- new_population(list(fits = list(fit)), NULL, settings, NULL, "survival")
+  population <- new_population(list(fits = list(fit)), NULL, settings, NULL, list(type = "survival"))
   unknown <- first_known(population$unknown)
   if (!is.na(unknown)) {
     abort("`prior$survival` is about a curve that cannot be estimated. ", describe_unknown(unknown))

@@ -96,7 +96,7 @@ print_posterior_model <- function(fit) {
     "Posterior of ", model, title, " distribution", if (title != fit$distname) paste0(" (", fit$distname, ")")
   )
   if (inherits(fit, "oddreg")) print_predictors(fit)
-  say(describe_cases(fit_cases(fit)))
+  print_model_data(fit)
 }
 
 # What is printed beneath a posterior and its summary.

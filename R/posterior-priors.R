@@ -31,9 +31,8 @@ has_time <- function(entry) !inherits(entry, "odddistribution") && "at" %in% nam
 # The parameters that a `name` stands for: itself, or the coefficients of a term of the main formula.
 prior_targets <- function(name, parameters, predictors) {
   if (name %in% parameters) return(name)
-  main <- predictors[[1L]]
-  terms <- term_labels(main)
-  found <- main$labels[main$kept & main$assign %in% match(name, terms, -1L)]
+  terms <- term_labels(predictors[[1L]])
+  found <- term_coefficients(predictors, match(name, terms, -1L))
   if (length(found) > 0L) return(found)
   abort(
     "`prior` has `", printable(name), "`, which is no parameter of this model.",

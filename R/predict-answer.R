@@ -12,6 +12,7 @@ check_answer_size <- function(size, what) {
 # The table for each point of `query` within each of the subjects whose numbers are `shown`; NA is a row with
 # no answer. `ages`, one for each of `shown`, replace the query's. `numbered` adds the column `row`.
 answer_query <- function(subjects, query, shown = 1, ages = NULL, numbered = FALSE) {
+  subjects <- with_causes(subjects, query)
   size <- as.double(length(shown)) * length(query$at) * max(query$draws, 1L)
   check_answer_size(size, "The answer")
   columns <- list(row = rep(seq_along(shown), each = length(query$at)), at = rep(query$at, length(shown)))
@@ -31,7 +32,7 @@ answer_query <- function(subjects, query, shown = 1, ages = NULL, numbered = FAL
   columns <- c(columns[c(numbered, query$type != "link")], lapply(found$columns, by_point, points$position))
   draws <- if (!is.null(query$draws)) list(draw = rep(seq_len(query$draws), each = length(given)))
   table <- as_frame(lapply(c(draws, columns, age_columns), rep_len, size))
-  notes <- c(found$note, answer_cautions(request, query, found))
+  notes <- c(subjects$note, found$note, answer_cautions(request, query, found))
   new_answer(structure(table, method = found$method, weights = subjects$shares), notes)
 }
 

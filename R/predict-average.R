@@ -60,7 +60,7 @@ member_ends <- function(request, level, method) {
 # The errors of a fit with an edge are far too small, and serve only where the profile cannot.
 trusted_spread <- function(request) {
   fit <- leading_fit(request)
-  if (!"edge" %in% fit$cautions || (has_covariates(fit) && !can_profile(request))) fit_spread(fit)
+  if (!"edge" %in% fit$cautions || (is_by_row(fit) && !can_profile(request))) fit_spread(fit)
 }
 
 # `errors` has a row for each member. One that is NA becomes the weighted geometric mean of its column.

@@ -65,10 +65,11 @@ upper_quantiles <- function(request, found) {
   do.call(pmax, c(values, na.rm = TRUE))
 }
 
-# The interval of a changed request. A change moves all quantiles alike, so it moves their ends too, exactly.
+# The interval of a changed request. Without a background, a change moves all quantiles alike, so it moves
+# their ends too, exactly.
 changed_ends <- function(request, level, method) {
   if (level == 0) return(matrix(predicted(request)$value, length(request$at), 2L))
-  is_quantile <- request$type == "quantile" && request$contrast == "none"
+  is_quantile <- request$type == "quantile" && request$contrast == "none" && is.null(request$population)
   if (!is_quantile) return(average_predictions(request, level, method))
   accelerations <- request$accelerations
   request$accelerations <- NULL

@@ -80,7 +80,10 @@ forecast_table <- function(members, horizon, level) {
     changed_count(new_request(fleet, "forecast", horizon), level, count_of)
   }, numeric(3L))
   table <- data.frame(horizon = horizon, estimate = counts[1L, ], lower = counts[2L, ], upper = counts[3L, ])
-  notes <- c(forecast_notes(fleet, horizon), if (has_posterior(fit)) posterior_forecast_notes(fleet, horizon))
+  notes <- c(
+    if (has_background(fit)) background_note(fleet, list(type = "forecast")), forecast_notes(fleet, horizon),
+    if (has_posterior(fit)) posterior_forecast_notes(fleet, horizon)
+  )
   new_answer(structure(table, units = sum(fleet$weights)), notes)
 }
 
@@ -127,7 +130,8 @@ continued_shares <- function(fit, cases) {
 fleet_of <- function(members, rows, counts, ages) {
   design_of <- function(fit) if (has_covariates(fit)) fit_design(fit, frame_rows(fit$frame, rows))
   designs <- lapply(members$fits, design_of)
-  c(new_subjects(members$fits, members$weights, designs, 1, length(rows), counts, ages), list(rows = rows))
+  fleet <- new_subjects(members$fits, members$weights, designs, 1, length(rows), counts, ages)
+  c(among_population(fleet, population_rows(members$fits[[1L]][["population"]], rows)), list(rows = rows))
 }
 
 # The cumulative hazard that each unit meets within the horizon of a forecast: at the estimate, or with a

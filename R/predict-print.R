@@ -66,7 +66,7 @@ answer_cautions <- function(request, query, found) {
   if (is.null(fit) || query$type == "link" || length(request$at) == 0L) return(NULL)
   cases <- fit_cases(fit)
   last <- follow_up_end(cases)
-  grave <- c(doubts, "rival_optimum", "no_events", "separation")
+  grave <- c(doubts, "rival_optimum", "no_events", "separation", "level_spline", "background")
   codes <- if (is.null(request$shares)) intersect(fit$cautions, grave)
   cautions <- c(
     if (any(is_beyond(request, query, last), na.rm = TRUE)) beyond_caution(fit, !is.null(request$shares)),

@@ -18,7 +18,8 @@ type_facts <- function(type) lapply(prediction_table(), `[[`, match(type, predic
 # condition. `level` is that of a two-sided interval. `unit` is the data's unit of time, and `others` are
 # types that the caller has besides the usual ones.
 read_query <- function(at, type, level = 0.95, method = "auto", interval = FALSE, given = NULL, side = "both",
-                       discount = 0, draws = NULL, dots = list(), unit = NULL, others = NULL) {
+                       discount = 0, draws = NULL, dots = list(), unit = NULL, others = NULL,
+                       cause = NULL) {
   facts <- type_facts(check_prediction_type(type, c(prediction_types(), others)))
   side <- check_side(side)
   at <- read_points(if (!missing(at)) at, facts, unit)
@@ -32,8 +33,15 @@ read_query <- function(at, type, level = 0.95, method = "auto", interval = FALSE
     type = facts$name, facts = facts, at = rep_len(at, points), given = rep_len(given, points),
     level = two_sided_level(level, side), side = side, interval = check_flag(interval), contrast = "none",
     method = check_method(method), discount = check_discount(discount, facts), dots = dots,
-    draws = if (!is.null(draws)) check_count(draws, 1L, most_replicates)
+    draws = if (!is.null(draws)) check_count(draws, 1L, most_replicates), cause = read_cause(cause)
   )
+}
+
+# Codes of causes are their names too.
+read_cause <- function(cause) {
+  if (is.null(cause)) return(NULL)
+  if (!is.atomic(cause) || length(cause) == 0L || anyNA(cause)) refuse(cause, "cause", "the names of causes")
+  unique(as.character(cause))
 }
 
 # A function that wraps predict() may pass on a whole list of types. The start of a name means a type before

@@ -4,7 +4,8 @@
 # for the rows to predict for, its parameters' `values`, a `weight`, and the `fit` that it came from, if any.
 # The rows make up a number of `subjects` of `size` rows each, which may have `weights` and `ages`. The points
 # are the columns `subject`, `at` and `given`. `floor` is the least time. Any `accelerations` are from
-# changed_request().
+# changed_request(). A `population` adds its hazard to each row, and a member's `causes` are the numbers of
+# those that act.
 
 # The subjects of `fits`, which have these `shares` of an average. `designs` has one for each fit.
 new_subjects <- function(fits, shares = NULL, designs = list(NULL), subjects = 1, size = 1, weights = NULL,
@@ -24,17 +25,26 @@ new_subjects <- function(fits, shares = NULL, designs = list(NULL), subjects = 1
   )
 }
 
-# The same subjects of one member, with rows that are alike in every subject as one. That is worth its cost
-# where each is evaluated at thousands of draws.
+# The subjects with the background of a `population` that has a row for each of theirs. NULL adds none.
+among_population <- function(subjects, population) {
+  if (is.null(population)) return(subjects)
+  replace(subjects, c("population", "floor"), list(population, min(subjects$floor, 0)))
+}
+
+# The same subjects, with rows that are alike in every subject as one. That is worth its cost where each is
+# evaluated at thousands of draws, or has a background.
 merged_rows <- function(subjects) {
   if (subjects$size == 1) return(subjects)
-  design <- subjects$members[[1L]]$design
+  designs <- lapply(subjects$members, `[[`, "design")
   in_subjects <- function(column) asplit(matrix(column, subjects$size), 2L)
-  columns <- unlist(lapply(design_columns(list(design)), in_subjects), recursive = FALSE)
+  columns <- unlist(
+    lapply(c(design_columns(designs), subjects$population$people), in_subjects), recursive = FALSE
+  )
   first <- first_equal_rows(Filter(length, lapply(c(columns, list(subjects$ages)), c)), subjects$size)
   kept <- unique(first)
   rows <- c(outer(kept, subjects$size * (seq_len(subjects$subjects) - 1), "+"))
-  subjects$members[[1L]]["design"] <- list(design_rows(design, rows))
+  for (i in seq_along(designs)) subjects$members[[i]]["design"] <- list(design_rows(designs[[i]], rows))
+  subjects$population <- population_rows(subjects$population, rows)
   weights <- rowsum(if (is.null(subjects$weights)) rep(1, subjects$size) else subjects$weights, first, FALSE)
   replace(subjects, c("size", "weights", "ages"), list(length(kept), c(weights), subjects$ages[kept]))
 }

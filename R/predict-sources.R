@@ -30,7 +30,7 @@ with_profile <- function(found, request, doubted, level) {
   found$method[doubted] <- if (is_profiled) "profile" else "rough"
   if (is_profiled) {
     found$ends[doubted, ] <- profile_predictions(asked, level)
-  } else if (anyNA(found$ends[doubted, ]) && !has_covariates(leading_fit(request))) {
+  } else if (anyNA(found$ends[doubted, ]) && !is_by_row(leading_fit(request))) {
     warn(
       "Some ends of intervals are NA: Wald's method gives none there, and the profile is slow on your own ",
       "functions. `method = \"profile\"` finds them all the same, and can be interrupted."
@@ -52,9 +52,9 @@ can_profile <- function(request) {
   fit <- leading_fit(request)
   is_integral <- type_facts(request$type)$is_integral
   if (isTRUE(fit[["robust"]])) return(FALSE)
-  if (has_user_baseline(fit$family)) return(!is_integral && !has_covariates(fit))
-  if (!has_covariates(fit)) return(TRUE)
-  terms <- max(nrow(fit$frame), work_of[["least_likelihood"]])
+  if (has_user_baseline(fit$family)) return(!is_integral && !is_by_row(fit))
+  if (!is_by_row(fit)) return(TRUE)
+  terms <- max(likelihood_terms(fit_cases(fit)), work_of[["least_likelihood"]])
   terms <- terms + request$size * work_of[[if (is_integral) "integral" else "row"]]
   (length(request$at) + length(fit$estimate)) * terms <= most_profile_work
 }

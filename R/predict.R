@@ -15,6 +15,7 @@
 #' | `"rmst"` | times | the restricted mean: the area under the survival curve from 0 to `at` |
 #' | `"residual_life"` | times | the mean time left to a unit that has survived to `at` |
 #' | `"tail_mean"` | probabilities | the mean beyond that quantile: the tail value at risk |
+#' | `"incidence"` | times | the share that has failed from a `cause`, while all known causes compete |
 #'
 #' With late entry, all are for the whole population from time 0 unless `given` says otherwise. If some units
 #' never fail, the means are infinite unless they are restricted or discounted, and so are the quantiles
@@ -77,7 +78,8 @@
 #'   side = c("both", "lower", "upper"),
 #'   interval = TRUE,
 #'   discount = 0,
-#'   draws = NULL
+#'   draws = NULL,
+#'   cause = NULL
 #' )
 #' @inheritParams confint.oddfit
 #' @param object A fit from [fitdist()], or a [distribution()].
@@ -92,6 +94,9 @@
 #'   and `"mean"`, time `u` counts `(1 + discount)^-u`. In `"residual_life"` it is discounted from `at`, which
 #'   gives the value of a continuous life annuity.
 #' @param draws A number of draws to give in place of the estimates and intervals: see Draws.
+#' @param cause The names of some of the model's known causes. For `"incidence"` they are those to count. Any
+#'   other type is then as if only they acted: see [make_competing()]. With a [background], `"excess"` leaves
+#'   out the population's hazard.
 #' @param ... For the bootstrap, the `replicates` and `search` of [bootstrap_fit()]. A fit has no covariates,
 #'   so `newdata` is an error; see [oddreg()] for regression.
 #' @return A data frame with a row for each of `at`, and the columns `at` (which is `Inf` for the mean),
@@ -122,13 +127,13 @@ predict.oddfit <- function(object, at,
                                     "residual_life", "mean", "rmst"),
                            level = 0.95, method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
                            ..., given = NULL, side = c("both", "lower", "upper"), interval = TRUE,
-                           discount = 0, draws = NULL) {
+                           discount = 0, draws = NULL, cause = NULL) {
   fit <- check_fit(object, "object")
   refuse_newdata(...names(), at)
   query <- read_query(
-    at, type, level, method, interval, given, side, discount, draws, list(...), fit[["unit"]]
+    at, type, level, method, interval, given, side, discount, draws, list(...), fit[["unit"]], cause = cause
   )
-  answer_query(new_subjects(list(fit)), query)
+  answer_query(fit_subjects(list(fit), NULL, query), query)
 }
 
 #' @rdname predict.oddfit
@@ -136,10 +141,10 @@ predict.oddfit <- function(object, at,
 predict.odddistribution <- function(object, at, type = "survival", level = 0.95,
                                     method = c("auto", "wald", "profile", "bootstrap", "calibrated"), ...,
                                     given = NULL, side = c("both", "lower", "upper"), interval = TRUE,
-                                    discount = 0, draws = NULL) {
+                                    discount = 0, draws = NULL, cause = NULL) {
   d <- as_distribution(object, "object")
   refuse_newdata(...names(), at)
   refuse_dots(...)
-  query <- read_query(at, type, level, method, interval, given, side, discount, draws)
+  query <- read_query(at, type, level, method, interval, given, side, discount, draws, cause = cause)
   answer_query(distribution_subject(d), query)
 }

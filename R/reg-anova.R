@@ -118,15 +118,18 @@ covariates_nest <- function(smaller, larger) {
   all(vapply(unique(lapply(c(inner, outer), `[[`, "target")), is_within, NA))
 }
 
-# For each predictor: its `target`, which has the name of an `effect` or of a `parameter`; its `free` columns;
-# and the sum that is `fixed` by offsets and held coefficients.
+# For each predictor: its `target`, which has the name of an `effect`, with any `cause`, or of a `parameter`;
+# its `free` columns; and the sum that is `fixed` by offsets and held coefficients.
 predictor_spaces <- function(fit) {
   if (!inherits(fit, "oddreg")) return(list())
   held <- replace(fit_parameters(fit), names(fit$estimate), 0)
   lapply(Filter(is_active, fill_predictors(fit$predictors, fit$frame)), function(predictor) {
     names <- coefficient_names(predictor)
     list(
-      target = stats::setNames(list(predictor$name), if (predictor$target == 0L) "effect" else "parameter"),
+      target = c(
+        stats::setNames(list(predictor$name), if (predictor$target == 0L) "effect" else "parameter"),
+        cause = predictor[["cause"]]
+      ),
       free = predictor$x[, names %in% names(fit$estimate), drop = FALSE],
       fixed = rowSums(cbind(predictor$x %*% held[names], predictor$offset))
     )
@@ -136,7 +139,9 @@ predictor_spaces <- function(fit) {
 # Whether the family's parameters can stand for a constant in the predictor of such a `target`.
 absorbs_constant <- function(fit, target) {
   if (!is.null(target$parameter)) return(target$parameter %in% names(fit$estimate))
-  is_closed_under(fit$family, target$effect, fit$settings$fixed, parameter_targets(fit[["predictors"]]))
+  is_closed_under(
+    fit$family, target$effect, fit$settings$fixed, parameter_targets(fit[["predictors"]]), target$cause
+  )
 }
 
 # The regression fitted again with some of its terms. `used` has their numbers, for each predictor. It is to
@@ -156,18 +161,17 @@ refit_terms <- function(fit, used, larger = fit) {
 
 # The same without the terms of the main formula that have the numbers `dropped`.
 refit_without <- function(fit, dropped) {
-  used <- lapply(fit$predictors, function(predictor) seq_along(term_labels(predictor)))
-  refit_terms(fit, replace(used, 1L, list(setdiff(used[[1L]], dropped))))
+  used <- function(predictor) setdiff(seq_along(term_labels(predictor)), if (predictor$target == 0L) dropped)
+  refit_terms(fit, lapply(fit$predictors, used))
 }
 
 sequential_tests <- function(fit) {
-  labels <- lapply(fit$predictors, function(predictor) {
-    labels <- term_labels(predictor)
-    if (predictor$target == 0L) labels else paste0(predictor$name, "(", labels, ")", recycle0 = TRUE)
-  })
+  on_labels <- function(predictor) paste0(predictor$name, "(", term_labels(predictor), ")", recycle0 = TRUE)
+  labels <- c(list(term_labels(fit$predictors[[1L]])), lapply(on_predictors(fit$predictors), on_labels))
   count <- sum(lengths(labels))
   if (count == 0L) abort("This regression has no terms to test. anova(smaller, larger) compares nested fits.")
-  before <- cumsum(lengths(labels)) - lengths(labels)
+  # A term of the main formula enters for all known causes at once.
+  before <- c(numeric(length(effect_predictors(fit$predictors))), utils::head(cumsum(lengths(labels)), -1L))
   with_first <- function(first, larger) {
     refit_terms(fit, lapply(first - before, function(k) seq_len(max(k, 0L))), larger)
   }

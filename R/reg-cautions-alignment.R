@@ -24,7 +24,7 @@ alignment_note <- function(fit, problem, predictors) {
   if (is_person_time(problem$cases)) return(NULL)
   active <- Filter(is_active, predictors)
   finding <- concentration_finding(fit, problem, active)
-  if (is_combination(fit$family$base)) {
+  if (has_hidden_components(fit$family)) {
     if (is.null(finding)) finding <- unearned_finding(fit, problem, active)
     if (is.null(finding)) finding <- overstated_finding(fit, problem, active)
   }
@@ -34,9 +34,6 @@ alignment_note <- function(fit, problem, predictors) {
     "far too small, by any method. Take the effects from a smaller family."
   )
 }
-
-# The errors that the likelihood gives, whether or not the sandwich has replaced them.
-naive_errors <- function(fit) if (fit$robust) sqrt(diag(fit$naive_vcov)) else fit$sd
 
 free_coefficients <- function(fit, predictor) intersect(coefficient_names(predictor), names(fit$estimate))
 

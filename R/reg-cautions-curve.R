@@ -23,7 +23,8 @@ curve_notes <- function(fit, design, cases) {
   c(
     edge = if (!is_person_time(cases) && has_edge(d, middle, fit, cases, sizes > 0)) regression_edge_note,
     cure = if (is.null(unsettled) && shares_cure) unproven_cure_note(fit) else unsettled,
-    narrow_component = if (is_combination(fit$family$base)) narrow_rows_note(fit, rows_at, cases),
+    narrow_component = if (has_hidden_components(fit$family)) narrow_rows_note(fit, rows_at, cases),
+    level_spline = level_spline_note(fit$family, d$parameters),
     below_zero = if (d$family$support[1L] < 0 && is_positive_sample(cases)) {
       describe_negative_mass(1 - pooled(0))
     },

@@ -4,7 +4,8 @@
 # family's parameters, on whose `link` it acts. `terms` and `contrasts` make its model matrix. For each column
 # of that, `assign` has its term (0 for an intercept), `labels` its coefficient's name, and `kept` whether it
 # is in the model. While a fit is being made, it also has the kept columns, `x`, and any `offset`. One whose
-# columns are too far from 0 has an `origin`, which is taken from them (R/reg-far-origin.R).
+# columns are too far from 0 has an `origin`, which is taken from them (R/reg-far-origin.R). With known causes
+# there is an effect for each, which has the number of its `cause`. Effects come first.
 
 # A predictor for each of the formulas of a `model` from read_model(), not yet tied to a family. The first is
 # the effect's, and has a column of ones if `intercept`.
@@ -126,19 +127,41 @@ aim_predictors <- function(predictors, family, effect) {
       }
     )
   }
+  causes <- if (is_active(predictors[[1L]])) family_causes(family)
+  effects <- lapply(seq_along(causes), function(k) c(predictors[[1L]], cause = k))
+  if (length(causes) > 0L) predictors <- c(effects, predictors[-1L])
   taken <- parameters
   for (i in seq_along(predictors)) {
-    name <- if (i == 1L) effect else names(predictors)[i]
+    is_effect <- i <= max(length(causes), 1L)
+    name <- if (is_effect) effect else names(predictors)[i]
     labels <- predictors[[i]]$labels
-    wrapped <- i > 1L | labels %in% parameters
-    labels[wrapped] <- paste0(name, "(", labels[wrapped], ")")
+    wrapped <- !is_effect | length(causes) > 0L | labels %in% parameters
+    labels[wrapped] <- paste0(if (i <= length(causes)) causes[i] else name, "(", labels[wrapped], ")")
     labels <- make.unique(c(taken, labels))[-seq_along(taken)]
     taken <- c(taken, labels)
-    target <- if (i == 1L) 0L else match(name, parameters)
-    link <- if (i == 1L) "identity" else family$link[[target]]
+    target <- if (is_effect) 0L else match(name, parameters)
+    link <- if (is_effect) "identity" else family$link[[target]]
     predictors[[i]][c("name", "target", "link", "labels")] <- list(name, target, link, labels)
   }
   unname(predictors)
+}
+
+# Those of aimed predictors that are on the family's parameters, and the others.
+on_predictors <- function(predictors) Filter(function(predictor) predictor$target > 0L, predictors)
+
+effect_predictors <- function(predictors) Filter(function(predictor) predictor$target == 0L, predictors)
+
+# The name of the parameter or the known cause that a predictor of a model on `family` acts on; or NULL.
+acted_on <- function(predictor, family) {
+  if (predictor$target > 0L) return(predictor$name)
+  if (!is.null(predictor[["cause"]])) family_causes(family)[predictor$cause]
+}
+
+# The coefficients of some `terms` of the main formula, which are given by their numbers.
+term_coefficients <- function(predictors, terms) {
+  unlist(
+    lapply(effect_predictors(predictors), function(side) side$labels[side$kept & side$assign %in% terms])
+  )
 }
 
 term_labels <- function(predictor) attr(predictor$terms, "term.labels")
@@ -168,7 +191,10 @@ predictor_matrix <- function(predictor, frame, arg = "data") {
 new_design <- function(predictors, effect, clusters = NULL) {
   active <- lapply(Filter(is_active, predictors), function(predictor) {
     unlinked <- predictor$link == "identity"
-    list(target = predictor$target, unlinked = unlinked, x = predictor$x, offset = predictor$offset)
+    list(
+      target = predictor$target, cause = predictor[["cause"]], unlinked = unlinked, x = predictor$x,
+      offset = predictor$offset
+    )
   })
   if (length(active) == 0L && is.null(clusters)) return(NULL)
   list(effect = if (is_active(predictors[[1L]])) effect, predictors = active, clusters = clusters)

@@ -41,6 +41,9 @@
 #' values. Say which rows are one unit with `id`. In `cbind(left, right)`, an `NA` is an open end, as in
 #' [fitdist()].
 #'
+#' With known causes, as the `cause` of [lifetimes()] or `Surv(time, factor)` gives them, each cause has its
+#' own family and coefficients: see [make_competing()].
+#'
 #' With the `removed` of [lifetimes()], each row is a failure, and rows with equal covariates are one test.
 #' The withdrawn units follow as rows of their own in the model frame, the residuals and the fitted values.
 #'
@@ -93,6 +96,8 @@
 #' @param cluster The group of each row, such as the patient or the centre. It implies `robust`.
 #' @param id The unit of each row, where start-stop rows are stretches of one life. The number of cases, the
 #'   BIC, robust errors, bootstraps, [standardise()] and [forecast_failures()] then go by units.
+#' @param background The hazard of the general population, to which the model's is an excess: a result of
+#'   [population_rates()], or a column with each row's rate at its exit. It is looked for in `data`.
 #' @param lower,upper Bounds, named after parameters or coefficients.
 #' @param breadth Multiplies the number of scattered starts.
 #' @return A list of class `oddreg`. It has the `estimate`, `sd`, `vcov`, `loglik`, `aic`, `bic`, `n`,
@@ -120,15 +125,16 @@
 oddreg <- function(formula, data = NULL, distr, model = c("aft", "ph", "po"), on = NULL, weights, subset,
                    na.action = getOption("na.action"), fix.arg = NULL, start = NULL, intercept = FALSE,
                    robust = FALSE, cluster = NULL, lower = NULL, upper = NULL,
-                   optimum = c("highest", "interior"), breadth = 1L, id = NULL) {
+                   optimum = c("highest", "interior"), breadth = 1L, id = NULL, background = NULL) {
   if (missing(formula)) abort("`formula` is missing: give one such as Surv(time, status) ~ age + sex.")
   formula <- check_formula(formula, data, parent.frame())
   family <- as_family(distr)
   effect <- check_effect(model)
   options <- regression_options(fix.arg, start, lower, upper, robust, optimum, breadth)
-  call <- match.call()
+  call <- with_written_rows(match.call(), environment())
   model <- read_model(formula, data, on, call, na.action)
   model$call <- call
+  family <- family_for(family, model$cases)
   fit <- fit_regression(model, new_predictors(model, check_flag(intercept)), family, effect, options)
   warn_of_weights(fit)
   warn_regression(fit)
@@ -164,7 +170,9 @@ check_stretchable <- function(family) {
   )
 }
 
+# `family` is from family_for().
 fit_regression <- function(model, predictors, family, effect, options) {
+  model$cases <- cases_for(family, model$cases)
   if (effect == "aft" && is_active(predictors[[1L]])) check_stretchable(family)
   predictors <- without_needless_intercept(
     aim_predictors(predictors, family, effect), family, effect, options$fix.arg
@@ -213,12 +221,12 @@ regression_problem <- function(cases, predictors, family, effect, options) {
 
 # In a family that is closed under the effect, an intercept is aliased with the parameters.
 without_needless_intercept <- function(predictors, family, effect, fix.arg) {
-  main <- predictors[[1L]]
-  if (!any(main$kept & main$assign == 0L)) return(predictors)
-  fixed <- parameter_values(fix.arg, parameter_table(family, predictors), "fix.arg")
-  if (is_closed_under(family, effect, fixed, parameter_targets(predictors))) {
-    predictors[[1L]]$kept[1L] <- FALSE
-    predictors[[1L]]$x <- main$x[, -1L, drop = FALSE]
+  for (i in which(vapply(predictors, function(side) any(side$kept & side$assign == 0L), NA))) {
+    fixed <- parameter_values(fix.arg, parameter_table(family, predictors), "fix.arg")
+    if (is_closed_under(family, effect, fixed, parameter_targets(predictors), predictors[[i]][["cause"]])) {
+      predictors[[i]]$kept[1L] <- FALSE
+      predictors[[i]]$x <- predictors[[i]]$x[, -1L, drop = FALSE]
+    }
   }
   predictors
 }

@@ -27,13 +27,13 @@ unserved_specials <- c(
   cluster = "Give it as an argument: cluster = id.",
   frailty = "There are no random effects. For errors that allow for groups, use `cluster`.",
   `|` = "There are no random effects: see `cluster`. For a logical or, write I(a | b).",
-  tt = "For a covariate that changes with time, give start-stop rows: Surv(start, stop, status).",
+  tt = paste(
+    "For a covariate that changes with time, give start-stop rows: Surv(start, stop, status). For an effect",
+    "that does, see make_spline()."
+  ),
   pspline = "There are no penalties. Use splines::ns().",
   ridge = "There are no penalties.",
-  bhazard = paste(
-    "It would be fitted as a covariate. A background hazard is added to the family's, which takes",
-    "flexsurv::flexsurvreg(bhazard = ) with the family from as_flexsurv()."
-  )
+  bhazard = "It would be fitted as a covariate. Give it as an argument: background = rate."
 )
 
 # The terms of a formula. They always have an intercept, whose part the family's own parameters play.

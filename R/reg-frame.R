@@ -1,7 +1,7 @@
 # From formulas and data to one model frame.
 
-# What all regressions on these formulas share. `call` has the unevaluated `weights`, `subset`, `cluster` and
-# `id`.
+# What all regressions on these formulas share. `call` has the unevaluated `weights`, `subset`, `cluster`,
+# `id` and `background`.
 #
 # The result has the `frame`; the `terms` of the main formula, then those of each of `on`, by name; the
 # `cases`; the `xlevels` of the factors; and the variables as the user gave them, before any function in a
@@ -25,10 +25,20 @@ read_model <- function(formula, data, on, call, na.action) {
     cases$test <- test_numbers(frame)
     warn_unordered_plan(cases)
   }
+  background <- relay_errors(eval(call[["background"]], data, env), "`background` cannot be read: ")
+  if (!is.null(background)) cases <- with_background(cases, background, data, read$size, cases$positions)
   covariates <- fitted_rows(inputs, cases$positions, frame)
   refuse_outcome_on_right(terms, names(outcomes), cases, covariates)
   kept <- needed_environment(terms, call, env, c(names(inputs), names(outcomes), names(data)))
   attr(frame, "terms") <- `environment<-`(freeze_terms(attr(frame, "terms"), inputs), kept)
+  if (has_rate_table(cases)) {
+    cases$population <- kept_population(cases$population, data, read$size, cases$positions, frame)
+    outcomes[names(cases$population$variables)] <- row_variables(
+      cases$population$code, data, background$scope, read$size
+    )
+  } else if (has_background(cases)) {
+    frame[["(background)"]] <- cases$background
+  }
   outcomes <- Filter(Negate(is.data.frame), outcomes[setdiff(names(outcomes), names(inputs))])
   list(
     frame = frame, terms = lapply(terms, with_predvars, frame), cases = cases, covariates = covariates,
@@ -36,11 +46,23 @@ read_model <- function(formula, data, on, call, na.action) {
   )
 }
 
+# A regression's population, with what it needs to find new people: the `variables` of its fitted rows, and a
+# `scope` with the constants in its code.
+kept_population <- function(population, data, size, positions, frame) {
+  variables <- row_variables(population$code, data, population$scope, size)
+  terms <- list(structure(list(), variables = as.call(c(quote(list), population$code))))
+  population$scope <- needed_environment(terms, NULL, population$scope, c(names(variables), names(data)))
+  replace(population, "variables", list(fitted_rows(variables, positions, frame)))
+}
+
 # The model frame with a row for each row of planned `cases`: withdrawn units have the covariates of the
 # failure at which they left.
 frame_of_cases <- function(frame, cases) {
   frame <- frame[given_rows(cases), , drop = FALSE]
-  frame[[1L]] <- new_lifetimes(unclass(cases)[c("left", "right", "weights")], cases$label, cases$unit)
+  frame[[1L]] <- new_lifetimes(
+    Filter(length, unclass(cases)[c("left", "right", "weights", "cause", "known_causes")]), cases$label,
+    cases$unit
+  )
   frame
 }
 

@@ -72,7 +72,12 @@ all_coefficient_names <- function(fit) {
 
 # In words, the scale on which a predictor is added to its target, and the exponential of a coefficient.
 predictor_scale <- function(predictor, fit) {
-  if (predictor$target == 0L) return(list(scale = NULL, ratio = ratio_titles[[fit$model]]))
+  if (predictor$target == 0L) {
+    cause <- acted_on(predictor, fit$family)
+    return(
+      list(scale = if (!is.null(cause)) paste0("the cause `", cause, "`"), ratio = ratio_titles[[fit$model]])
+    )
+  }
   name <- paste0("`", predictor$name, "`")
   is_positive <- fit$family$lower[[predictor$name]] == 0
   switch(predictor$link,
@@ -131,7 +136,7 @@ print_model <- function(fit) {
     " on the ", title, " distribution", if (title != fit$distname) paste0(" (", fit$distname, ")")
   )
   print_predictors(fit)
-  say(describe_cases(fit_cases(fit)))
+  print_model_data(fit)
   clusters <- cluster_numbers(fit)
   if (fit$robust) {
     say("Robust standard errors", if (!is.null(clusters)) paste(", from", max(clusters), "clusters"))
@@ -140,7 +145,7 @@ print_model <- function(fit) {
 
 print_predictors <- function(fit) {
   say(deparse1(stats::formula(fit$terms)))
-  for (predictor in fit$predictors[-1L]) say(predictor$name, " ~ ", deparse1(predictor$terms[[3L]]))
+  for (predictor in on_predictors(fit$predictors)) say(predictor$name, " ~ ", deparse1(predictor$terms[[3L]]))
 }
 
 print_coefficients <- function(table, predictor, fit, level, digits, in_full) {
@@ -170,6 +175,32 @@ few_failures_note <- function(fit) {
   }
 }
 
+# Where the ratios of the main formula are not what their name says, or not for everybody.
+ratio_notes <- function(fit) {
+  main <- fit$predictors[[1L]]
+  if (!any(main$kept & main$assign != 0L)) return(NULL)
+  ratio <- ratio_titles[[fit$model]]
+  cure <- family_traits(fit$family)$cure
+  shapes <- Filter(function(side) is_active(side) && !side$name %in% cure, on_predictors(fit$predictors))
+  variables <- function(predictor) all.vars(stats::delete.response(predictor$terms))
+  twice <- intersect(variables(main), unlist(lapply(shapes, variables)))
+  c(
+    if (length(twice) > 0L) {
+      paste0(
+        enumerate(twice), if (length(twice) > 1L) " are" else " is",
+        " also on a parameter of the family, so the ", ratio,
+        " shown is not one that holds at all times. standardise(contrast = \"ratio\") gives the ratio at ",
+        "any time."
+      )
+    },
+    if (length(cure) > 0L) paste0("With a cure fraction, each ", ratio, " is for those who are not cured."),
+    if (has_background(fit)) paste0("Each ", ratio, " is for the excess hazard, and not for all deaths."),
+    if (!is.null(fit[["cause"]])) {
+      paste0("Each ", ratio, " is for its cause alone. The effect on an incidence depends on all the causes.")
+    }
+  )
+}
+
 regression_notes <- function(fit) {
   aliased <- unlist(lapply(fit$predictors, function(side) side$labels[is_aliased(side)]))
   confounded <- unlist(lapply(fit$predictors, confounded_labels, fit = fit))
@@ -190,7 +221,7 @@ regression_notes <- function(fit) {
         "survreg() do on the whole line, put the covariates on the location with `on`."
       )
     },
-    moved_origin_note(fit), passed_peaks_note(fit), few_failures_note(fit),
+    ratio_notes(fit), moved_origin_note(fit), passed_peaks_note(fit), few_failures_note(fit),
     if (has_survey_design(fit)) {
       paste(
         "The log-likelihood, AIC and BIC take the rows as independent and any weights as counts, so they",
@@ -303,10 +334,11 @@ model.matrix.oddreg <- function(object, data = NULL, ...) {
 }
 
 # For each of coef(), the number of its term in the main formula, or 0. Other packages find a term's
-# coefficients by their positions in this. They miscount where some are NA, so then they get NULL, and stop.
+# coefficients by their positions in this. They miscount where some are NA or each cause has its own, so then
+# they get NULL, and stop.
 coefficient_terms <- function(fit) {
   names <- all_coefficient_names(fit)
   main <- fit$predictors[[1L]]
-  if (!all(names %in% names(fit$estimate))) return(NULL)
+  if (!all(names %in% names(fit$estimate)) || !is.null(main[["cause"]])) return(NULL)
   ifelse(names %in% main$labels, main$assign[match(names, main$labels)], 0L)
 }

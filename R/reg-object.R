@@ -51,7 +51,7 @@ fit_options <- function(fit, wanted = parameter_names(fit$family, fit$predictors
 family_argument <- function(family) if (is_string(family$source)) family$name else family
 
 on_formulas <- function(predictors) {
-  formulas <- lapply(predictors[-1L], function(predictor) stats::formula(predictor$terms)[-2L])
-  if (is.null(names(formulas))) names(formulas) <- vapply(predictors[-1L], `[[`, "", "name")
-  formulas
+  sides <- on_predictors(predictors)
+  formulas <- lapply(sides, function(predictor) stats::formula(predictor$terms)[-2L])
+  stats::setNames(formulas, vapply(sides, `[[`, "", "name"))
 }

@@ -13,7 +13,7 @@ hopeless_loss <- 5
 # can help it: the larger has passed over such a peak too.
 search_regression <- function(problem, start, unit, most = Inf) {
   found <- allow_for_cutoffs(search_problem(problem, start), problem, start)
-  if (!is.null(start) || !is_combination(problem$family$base)) return(found)
+  if (!is.null(start) || !has_hidden_components(problem$family)) return(found)
   fit <- new_fit(found, problem, start)
   if (fit_kind(fit) != "interior") return(found)
   logliks <- fit$optima$loglik

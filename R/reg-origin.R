@@ -11,8 +11,15 @@ closure_tolerance <- 1e-6
 closure_probabilities <- stats::plogis(seq(-9, 9, length.out = 40L))
 
 # `fixed` starts with the held values of the family's parameters, and has NA for the free ones. `targets` are
-# the positions of those that have covariates.
-is_closed_under <- function(family, effect, fixed, targets) {
+# the positions of those that have covariates. With known causes, the effect is on those with the numbers in
+# `causes`, or on all.
+is_closed_under <- function(family, effect, fixed, targets, causes = NULL) {
+  if (!is.null(family_causes(family))) {
+    is_closed <- function(span) {
+      is_closed_under(span$family, effect, fixed[span$positions], which(span$positions %in% targets))
+    }
+    return(all(vapply(component_spans(family)[if (is.null(causes)) TRUE else causes], is_closed, NA)))
+  }
   fixed <- fixed[seq_along(family$parameters)]
   # One change of the parameters and coefficients must serve all rows, whatever their values of the targets.
   covariate <- if (length(targets) > 0L) c(0, 0.3, 0.7) else 0
@@ -45,7 +52,14 @@ ordinary_parameters <- function(family) {
   link <- parameter_link(family, i)
   linked <- link$to(as.double(start)[i])
   arbitrary <- 0.3 + 0.5 * abs(sin(i)) - 3.4 * (family$link == "logit")
-  link$from(ifelse(is.finite(linked), linked + 0.01 * i, arbitrary))
+  values <- link$from(ifelse(is.finite(linked), linked + 0.01 * i, arbitrary))
+  # A spline must rise, and pass through its knots.
+  for (spline in spline_parts(family)) {
+    logs <- range(log(spline$base$knots))
+    bends <- 0.01 * sin(seq_along(spline$base$knots))[-(1:2)] / diff(logs)^2
+    values[spline$positions] <- 4 / diff(logs) * c(-mean(logs), 1, bends)
+  }
+  values
 }
 
 origin_matters <- function(fit) {
@@ -54,4 +68,6 @@ origin_matters <- function(fit) {
   !is_closed_under(fit$family, fit$model, fit$settings$fixed, parameter_targets(fit$predictors))
 }
 
-parameter_targets <- function(predictors) vapply(Filter(is_active, predictors[-1L]), `[[`, 0L, "target")
+parameter_targets <- function(predictors) {
+  vapply(Filter(is_active, on_predictors(predictors)), `[[`, 0L, "target")
+}

@@ -42,12 +42,12 @@
 predict.oddreg <- function(object, newdata = NULL, at, type = "survival", level = 0.95, interval = TRUE, ...,
                            given = NULL, side = c("both", "lower", "upper"),
                            method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
-                           discount = 0, draws = NULL) {
+                           discount = 0, draws = NULL, cause = NULL) {
   fit <- check_regression(object, "object")
   check_newdata(newdata)
   ages <- if (!is.character(given)) given
   query <- read_query(
-    at, type, level, method, interval, ages, side, discount, draws, list(...), fit[["unit"]], "link"
+    at, type, level, method, interval, ages, side, discount, draws, list(...), fit[["unit"]], "link", cause
   )
   predict_rows(list(fits = list(fit)), newdata, query, given)
 }
@@ -59,8 +59,9 @@ predict_rows <- function(members, newdata, query, given) {
   designs <- Map(fit_design, members$fits, frames, "newdata")
   count <- nrow(frames[[1L]])
   subjects <- new_subjects(members$fits, members$weights, designs, count)
+  if (wants_population(fit, query)) subjects <- among_population(subjects, population_of(fit, newdata))
   subjects$caution <- unseen_covariates(fit, newdata)
-  columns <- design_columns(designs)
+  columns <- c(design_columns(designs), subjects$population$people)
   # Equal rows have one answer, and a row with a missing value has none.
   shown <- replace(first_equal_rows(columns, count), is.na(Reduce(`+`, columns, numeric(count))), NA)
   unknown <- unknown_in_any(members$fits, frames, query$type)

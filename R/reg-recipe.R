@@ -88,7 +88,16 @@ is_defined_in <- function(value, home) {
 outside_names <- function(f) setdiff(all.names(as.call(c(quote(c), as.list(f)))), names(formals(f)))
 
 # The arguments of oddreg() that are looked for in `data`.
-row_arguments <- c("subset", "weights", "cluster", "id")
+row_arguments <- c("subset", "weights", "cluster", "id", "background")
+
+# The `call` of a function with this `frame`, with those arguments as they were written. Where they came
+# through another function's `...`, match.call() has only their numbers.
+with_written_rows <- function(call, frame) {
+  for (name in intersect(row_arguments, names(call))) {
+    call[name] <- list(do.call(substitute, list(as.name(name), frame)))
+  }
+  call
+}
 
 # The environment from `env` up to, but not including, `top` that has `name`; or NULL.
 local_home <- function(name, env, top) {

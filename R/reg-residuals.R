@@ -6,11 +6,12 @@
 #'
 #' If the model is right, the Cox-Snell residuals are a censored sample of the standard exponential.
 #' Martingale and deviance residuals, plotted against a covariate, show the form that it should have. They are
-#' positive for a case that failed sooner than expected.
+#' positive for a case that failed sooner than expected. With known causes or a table of [population_rates()],
+#' they are for failure from any cause.
 #'
 #' @inheritParams residuals.oddfit
 #' @param object A regression from [oddreg()].
-#' @param type The kind of residual.
+#' @param type The kind of residual. For `"score"`, `"dfbeta"` and `"dfbetas"`, see [influence].
 #' @return `residuals()` and `fitted()`: a value for each row that was fitted, named after it. With `na.action
 #'   = na.exclude`, the rows that were left out are `NA`. `simulate()`: as for [simulate.oddfit()].
 #'   With `robust`, a row with `weights` is one case. Rows are drawn independently, which is a warning if they
@@ -23,9 +24,7 @@
 residuals.oddreg <- function(object, type = c("quantile", "coxsnell", "martingale", "deviance"), ...) {
   warn_unused(...)
   fit <- check_regression(object, "object")
-  type <- check_choice(type, c("quantile", "coxsnell", "martingale", "deviance"))
-  values <- case_residuals(fitted_distributions(fit), fit_cases(fit), type)
-  stats::naresid(fit$na.action, stats::setNames(values, rownames(fit$frame)))
+  in_data_rows(model_residuals(fit, fitted_distributions(fit), type), fit)
 }
 
 #' @rdname residuals.oddreg
@@ -34,7 +33,8 @@ residuals.oddreg <- function(object, type = c("quantile", "coxsnell", "martingal
 fitted.oddreg <- function(object, ...) {
   warn_unused(...)
   fit <- check_regression(object, "object")
-  medians <- evaluate(fitted_distributions(fit), "q", 0.5)
+  if (!has_rate_table(fit)) tell_of_excess(fit)
+  medians <- predict(replace(fit, "na.action", list(NULL)), NULL, 0.5, "quantile", interval = FALSE)$estimate
   stats::napredict(fit$na.action, stats::setNames(medians, rownames(fit$frame)))
 }
 
@@ -43,6 +43,7 @@ fitted.oddreg <- function(object, ...) {
 simulate.oddreg <- function(object, nsim = 1, seed = NULL, ...) {
   warn_unused(...)
   fit <- check_regression(object, "object")
+  refuse_background_draws(fit, "predict() gives the survival from all causes.")
   warn_independent_draws(fit)
   if (has_plan(fit)) return(draw_tests(fit, nsim, seed))
   draw_lifetimes(fitted_distributions(fit), sampled_cases(fit, fit_cases(fit)), nsim, seed)

@@ -30,6 +30,9 @@ independent_scores <- function(scores, problem, fit) {
   if (is.null(clusters)) scores else rowsum(scores, clusters, reorder = FALSE)
 }
 
+# The errors that the likelihood gives, whether or not the sandwich has replaced them.
+naive_errors <- function(fit) if (isTRUE(fit[["robust"]])) sqrt(diag(fit$naive_vcov)) else fit$sd
+
 # The regression with the sandwich estimate of White (1982), summed over any clusters, in place of its errors.
 with_robust_errors <- function(fit, problem) {
   if (identical(max(cluster_numbers(fit), 0L), 1L)) abort("`cluster` must have at least two groups.")

@@ -46,7 +46,7 @@ standardise <- function(fit, values = NULL, at, type = "survival",
                         contrast = c("none", "difference", "ratio"), level = 0.95, interval = TRUE, ...,
                         newdata = NULL, given = NULL, side = c("both", "lower", "upper"),
                         method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
-                        discount = 0, draws = NULL) {
+                        discount = 0, draws = NULL, cause = NULL) {
   is_average <- !missing(fit) && inherits(fit, "oddregressions")
   if (!missing(fit) && inherits(fit, "oddposterior")) {
     fit <- posterior_model(fit, "fit", with_covariates = TRUE)
@@ -56,11 +56,11 @@ standardise <- function(fit, values = NULL, at, type = "survival",
   settings <- check_values_set(values, fit)
   ages <- if (!is.character(given)) given
   query <- read_query(
-    at, type, level, method, interval, ages, side, discount, draws, list(...), fit[["unit"]]
+    at, type, level, method, interval, ages, side, discount, draws, list(...), fit[["unit"]], cause = cause
   )
   query$contrast <- check_contrast(contrast, settings)
   shown <- setdiff(seq_len(nrow(settings)), if (query$contrast != "none") 1L)
-  population <- new_population(members, newdata, settings, given, query$type)
+  population <- new_population(members, newdata, settings, given, query)
   answer <- answer_query(population, query, estimable_settings(shown, population$unknown), numbered = TRUE)
   label_settings(answer, settings, query$contrast)
 }
@@ -78,7 +78,7 @@ estimable_settings <- function(shown, unknown) {
 
 # A subject for each of the `settings`: the rows of `newdata`, or else the units that were fitted. For each,
 # `unknown` has an effect that it depends on and that was not estimated, or NA.
-new_population <- function(members, newdata, settings, given, type) {
+new_population <- function(members, newdata, settings, given, query) {
   fit <- members$fits[[1L]]
   arg <- if (is.null(newdata)) "values" else "newdata"
   if (!is.null(newdata) && (!is.data.frame(newdata) || nrow(newdata) == 0L)) {
@@ -93,7 +93,7 @@ new_population <- function(members, newdata, settings, given, type) {
     is_as_fitted <- is.null(newdata) && length(settings) == 0L
     frame <- if (is_as_fitted) fitted(fit$frame) else setting_frame(i, fit, people_of(fit), settings, arg)
     design <- fit_design(fit, frame, arg)
-    list(design = design, unknown = first_known(unknown_in_any(list(fit), list(frame), type)))
+    list(design = design, unknown = first_known(unknown_in_any(list(fit), list(frame), query$type)))
   }
   parts <- lapply(members$fits, function(fit) lapply(seq_len(nrow(settings)), at_setting, fit))
   designs <- lapply(parts, function(part) stacked_designs(lapply(part, `[[`, "design")))
@@ -107,10 +107,27 @@ new_population <- function(members, newdata, settings, given, type) {
   subjects <- new_subjects(
     members$fits, members$weights, designs, nrow(settings), nrow(people), units$weights, ages
   )
+  if (wants_population(fit, query)) {
+    population <- settings_population(fit, newdata, units$rows, settings, arg)
+    subjects <- merged_rows(among_population(subjects, population))
+  }
   c(subjects, list(
     caution = unseen_covariates(fit, c(settings, newdata)),
     unknown = vapply(seq_len(nrow(settings)), unknown_at, "")
   ))
+}
+
+# The fit's population for the rows of `newdata`, or else its own `rows`, at each of the `settings` in turn.
+settings_population <- function(fit, newdata, rows, settings, arg) {
+  population <- if (is.null(newdata)) population_rows(fit$population, rows)
+  if (any(names(settings) %in% names(fit$population$variables))) {
+    people <- if (is.null(newdata)) fit$population$variables[rows, , drop = FALSE] else newdata
+    each <- people[rep(seq_len(nrow(people)), nrow(settings)), , drop = FALSE]
+    each[names(settings)] <- lapply(settings, rep, each = nrow(people))
+    return(population_of(fit, each, arg))
+  }
+  if (is.null(population)) population <- population_of(fit, newdata, arg)
+  population_rows(population, rep(seq_along(population$people$age), nrow(settings)))
 }
 
 first_known <- function(values) values[!is.na(values)][1L]
@@ -171,7 +188,7 @@ check_values_set <- function(values, fit) {
   if (!is_list_of_values(values)) {
     refuse(values, "values", "a list of values, named after covariates, as in list(rx = c(\"Obs\", \"Lev\"))")
   }
-  unknown <- setdiff(names(values), names(fit$covariates))
+  unknown <- setdiff(names(values), c(names(fit$covariates), names(fit[["population"]]$variables)))
   sets <- function(variable) any(names(values) %in% all.vars(variable))
   beside_set <- unlist(lapply(Filter(sets, right_variables(list(attr(fit$frame, "terms")))), variable_names))
   refuse_table_in_formula(fit, if (length(unknown) > 0L) names(fit$covariates) else beside_set)

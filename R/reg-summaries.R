@@ -2,21 +2,20 @@
 # R's defaults would warn and give NA, or fail in their own words.
 
 #' @export
-mean.oddreg <- function(x, ...) summarise_case(x, mean, list(...), "na.rm")
+mean.oddreg <- function(x, ...) summarise_case(x, "mean", list(...), "na.rm")
 
 #' @export
-median.oddreg <- function(x, na.rm = FALSE, ...) summarise_case(x, median, list(...))
+median.oddreg <- function(x, na.rm = FALSE, ...) summarise_case(x, "median", list(...))
 
 #' @export
 quantile.oddreg <- function(x, probs = seq(0.1, 0.9, by = 0.1), ...) {
-  at_probs <- function(d, ...) quantile(d, probs, ...)
-  summarise_case(x, at_probs, list(...), c("na.rm", "names", "lower.tail", "log.p"))
+  summarise_case(x, "quantile", list(...), c("na.rm", "names", "lower.tail", "log.p"), list(probs))
 }
 
 #' @export
 density.oddreg <- function(x, at, ...) {
   if (missing(at)) abort("`at` is needed.")
-  summarise_case(x, function(d, ...) density(d, at, ...), list(...), "log")
+  summarise_case(x, "density", list(...), "log", list(at))
 }
 
 #' @export
@@ -31,15 +30,14 @@ quantile.oddregressions <- quantile.oddreg
 #' @export
 density.oddregressions <- density.oddreg
 
-# `summarise` of the case's distribution. Among the `arguments`, `given` and the `options` are for it, unless
-# a covariate has that name. The rest describe the case.
-summarise_case <- function(x, summarise, arguments, options = NULL) {
+# The generic with this `name` for a case, at any `points`. Among the `arguments`, `given` and the `options`
+# are for it, unless a covariate has that name. The rest describe the case.
+summarise_case <- function(x, name, arguments, options = NULL, points = list()) {
   fit <- if (inherits(x, "oddreg")) check_regression(x, "x") else first_ranked(x)
   is_option <- logical(length(arguments))
   is_option[names(arguments) %in% setdiff(c("given", options), names(fit$covariates))] <- TRUE
   case <- arguments[!is_option]
-  d <- if (length(case) == 0L) as_distribution(x, "x") else do.call(distribution_for, c(list(x), case), TRUE)
   options <- arguments[is_option]
   options$given <- starting_age(fit, options[["given"]])
-  do.call(summarise, c(list(d), options), quote = TRUE)
+  do.call(summarise_model, c(list(x, name, case), points, options), quote = TRUE)
 }

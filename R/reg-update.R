@@ -137,6 +137,8 @@ with_rows <- function(call, fit, found, changed, written) {
 with_held_arguments <- function(call, held, changed) {
   for (name in setdiff(intersect(row_arguments, names(call)), changed)) {
     column <- paste0("(", name, ")")
+    # The variables of a population are held by their own names.
+    if (name == "background" && !column %in% names(held)) next
     call[name] <- list(if (column %in% names(held)) as.name(column))
   }
   call

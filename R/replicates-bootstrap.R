@@ -33,6 +33,10 @@
 #' `removed`, such a test is taken to have stopped at a set time. `"resample"` cannot follow a plan, and is
 #' refused.
 #'
+#' With known causes, each failure is given a cause by the causes' hazards at its time, and causes are masked
+#' at random as often as in the data. With a [background], the default is `"resample"`, and `"parametric"` is
+#' refused.
+#'
 #' A parametric sample costs as much as its failures and rows, however many running units a row counts.
 #'
 #' A [life_table()] of exposures keeps them, and draws Poisson deaths: about the fitted numbers, or for
@@ -103,7 +107,7 @@ bootstrap_fit <- function(fit, replicates = 1000, type = c("parametric", "resamp
   if (missing(fit)) abort("`fit` is missing: give a fit from fitdist() or oddreg().")
   fit <- fit_of(fit)
   # A robust fit does not assume that its family is right, or that its rows are independent.
-  if (missing(type) && (!is.null(fit$id) || isTRUE(fit[["robust"]]))) type <- "resample"
+  if (missing(type) && any(!is.null(fit$id), isTRUE(fit[["robust"]]), has_background(fit))) type <- "resample"
   type <- check_choice(type, c("parametric", "resample"))
   if (type == "parametric") warn_independent_draws(fit, "`type = \"resample\"` draws whole clusters.")
   level <- check_level(level)

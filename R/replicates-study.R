@@ -90,7 +90,7 @@ simulation_study <- function(distr, parameters, n, replicates = 1000, method = "
                              search = c("local", "global"), censoring = 0, fix.arg = NULL, lower = NULL,
                              upper = NULL, optimum = c("highest", "interior"), removed = NULL, prior = NULL,
                              loss = c("squared", "absolute", "linex", "entropy"), asymmetry = 1) {
-  family <- as_family(distr)
+  family <- study_family(as_family(distr))
   if (missing(parameters) || (missing(n) && is.null(removed))) abort("Both `parameters` and `n` are needed.")
   model <- study_problem(family, fix.arg, lower, upper, optimum)
   settings <- check_settings(parameters, family, model$fixed)

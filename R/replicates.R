@@ -82,6 +82,7 @@ replicate_fit <- function(fit, replicates, type = "parametric", search = "local"
 }
 
 check_drawable <- function(fit, type) {
+  if (type == "parametric") refuse_background_draws(fit, "Use bootstrap_fit(type = \"resample\").")
   if (has_plan(fit)) {
     if (type == "parametric") return(invisible())
     abort(
@@ -103,9 +104,11 @@ check_drawable <- function(fit, type) {
 # weights, and each band of a life table whatever its deaths.
 with_sampling_design <- function(job, fit) {
   cases <- job$problem$cases
-  is_by_row <- isTRUE(fit[["robust"]]) && (has_sampling_weights(fit) || is_person_time(cases))
-  if (is_by_row && is.null(job$problem$design$clusters)) job$problem$design$clusters <- seq_along(cases$left)
-  keeps_weights <- is_by_row || is_person_time(cases) || (job$type == "resample" && has_clusters(fit))
+  is_each_row <- isTRUE(fit[["robust"]]) && (has_sampling_weights(fit) || is_person_time(cases))
+  if (is_each_row && is.null(job$problem$design$clusters)) {
+    job$problem$design$clusters <- seq_along(cases$left)
+  }
+  keeps_weights <- is_each_row || is_person_time(cases) || (job$type == "resample" && has_clusters(fit))
   replace(job, "counted", !keeps_weights)
 }
 

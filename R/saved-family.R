@@ -28,8 +28,15 @@ is_intact_definition <- function(definition) {
 }
 
 is_intact_base <- function(base) {
-  if (!is_combination(base)) return(is_string(base) || is_intact(base, "oddbaseline"))
+  if (is_spline(base)) {
+    return(has_parts(base, c("spline", "name", "title"), is_string) && has_parts(base, "knots", is.double))
+  }
+  if (is_combination(base)) is_intact_combination(base) else is_string(base) || is_intact(base, "oddbaseline")
+}
+
+is_intact_combination <- function(base) {
   has_parts(base, c("combining", "name", "title"), is_string) &&
+    has_parts(base, "causes", or_null(function(x) is.character(x) && length(x) == length(base$components))) &&
     has_parts(base, "components", is.list) && has_parts(base$components, TRUE, is_intact_definition)
 }
 

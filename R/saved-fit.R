@@ -9,7 +9,9 @@ to_format_2.oddfit <- function(object) {
 }
 
 #' @export
-to_format_3.oddfit <- function(object) replace(object, c("id", "removed", "test"), list(NULL))
+to_format_3.oddfit <- function(object) {
+  replace(object, c("id", "removed", "test", "background", "cause", "population"), list(NULL))
+}
 
 #' @export
 derive_fields.oddfit <- function(object, format) {
@@ -68,7 +70,21 @@ has_intact_data <- function(fit) {
   all(
     rows > 0L, has_parts(ends, c("left", "right"), is.double, rows), has_parts(fit, "omitted", is.integer),
     has_parts(fit, intersect(optional_fields, names(fit)), for_each_row),
-    has_parts(fit, c("label", "unit"), or_null(is_string))
+    has_parts(fit, c("label", "unit"), or_null(is_string)),
+    is.null(fit[["cause"]]) || !is.null(family_causes(fit$family)),
+    is.null(fit[["population"]]) || (is_intact(fit$population, "oddpopulation") &&
+      has_parts(fit$population[["people"]], c("age", "date", "group"), is.double, rows))
+  )
+}
+
+#' @export
+has_intact_parts.oddpopulation <- function(object) {
+  table <- object[["table"]]
+  all(
+    has_parts(table, c("ages", "periods", "rates"), function(x) is.double(x) && length(x) > 0L && !anyNA(x)),
+    has_parts(table, "levels", is.list), has_parts(table, c("by_birthday", "are_numbered"), is.logical, 1L),
+    has_parts(object, "code", is.list), has_parts(object, "scope", is.environment),
+    has_parts(object, "unit", is_among(names(days_in)), 1L)
   )
 }
 

@@ -2,6 +2,8 @@
 #'
 #' Methods for the generics of the broom package. They are registered when broom or generics is loaded.
 #'
+#' For `mice::pool()`, the family's parameters are on the scales of their links: see [tidiers].
+#'
 #' @inheritParams tidiers
 #' @param x A regression from [oddreg()].
 #' @param conf.int,conf.level Whether to add intervals from [confint.oddreg()], and their level.
@@ -48,7 +50,8 @@ tidy.oddreg <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = F
   }
   names <- c("estimate", "std.error", "statistic", "p.value", "conf.low", "conf.high")[seq_len(ncol(values))]
   columns <- lapply(stats::setNames(seq_along(names), names), function(j) unname(values[, j]))
-  tidy_terms(c(list(term = rownames(values)), columns), fit)
+  columns <- c(list(term = rownames(values)), columns)
+  tidy_terms(if (!conf.int && is_pooling(...)) on_link_scales(columns, fit) else columns, fit)
 }
 
 #' @rdname regression-tidiers
@@ -74,10 +77,10 @@ augment.oddreg <- function(x, data = NULL, newdata = NULL, type.residuals = "qua
   )
   attributes(table)[c("terms", "na.action")] <- NULL
   table$.fitted <- medians
-  table$.link <- predict(fit, newdata, type = "link", interval = FALSE)$estimate
+  if (is.null(fit[["cause"]])) table$.link <- predict(fit, newdata, type = "link", interval = FALSE)$estimate
   if (is.null(newdata)) {
     table <- add_fitted_columns(table, fitted_distributions(fit), cases)
-    table$.resid <- unname(residuals(fit, type.residuals))
+    if (has_all_causes(fit)) table$.resid <- unname(residuals(fit, type.residuals))
   }
   as_tidy(table)
 }

@@ -2,6 +2,9 @@
 #'
 #' Methods for the generics of the broom package. They are registered when broom or generics is loaded.
 #'
+#' For `mice::pool()`, `tidy()` gives each parameter on the scale of its link, as in `log(shape)`. Pooled
+#' intervals then stay within its range when they are taken back.
+#'
 #' @param x A fit. For `tidy()`, also a result of [posterior_fit()], [compare_fits()], [anova.oddfit()] or
 #'   [goodness_of_fit()].
 #' @param exponentiate Whether to give `exp()` of the estimates and their intervals, as for a `meanlog`.
@@ -20,6 +23,7 @@
 #'     `caution`, which has the codes of any [cautions] and is otherwise `""`.
 #'   * `augment()` has the data, with the fitted `.density`, `.cdf`, `.survival` and `.hazard` at each value
 #'     or censoring time, and `.resid`. An interval has no single time, so only its residual is given.
+#'     With a [background] there is only `.resid`, and that only from a table of rates.
 #' @examples
 #' if (requireNamespace("generics", quietly = TRUE)) {
 #'   fit <- fitdist(voltage, "weibull")
@@ -45,6 +49,7 @@ tidy.oddfit <- function(x, conf.int = FALSE, conf.level = 0.95, ..., exponentiat
     columns <- c(columns, list(conf.low = ends[, 1L], conf.high = ends[, 2L]))
   } else {
     warn_unused(..., harmless = pooling_arguments)
+    if (is_pooling(...)) columns <- on_link_scales(columns, fit)
   }
   if (exponentiate) {
     raised <- intersect(c("estimate", "conf.low", "conf.high"), names(columns))
@@ -104,14 +109,31 @@ augment.oddfit <- function(x, data = NULL, type.residuals = "quantile", ...) {
     abort("`newdata` is not used: a fit has no covariates. See predict().")
   }
   table <- if (is.null(data)) held_data(x, cases) else rows_fitted(data, cases)
-  table <- add_fitted_columns(table, as_distribution(x), cases)
-  table$.resid <- residuals(x, type.residuals)
+  table <- add_fitted_columns(table, distribution_of(x, "x"), cases)
+  if (has_all_causes(x)) table$.resid <- residuals(x, type.residuals)
   as_tidy(table)
 }
 
 # nolint end
 
+# Whether mice is asking, to pool the estimates of several imputations.
+is_pooling <- function(...) all(pooling_arguments %in% argument_names(...))
+
+# The `columns` of a tidy table with each parameter on the scale of its link, where Rubin's rules hold and an
+# interval cannot leave the range.
+on_link_scales <- function(columns, fit) {
+  rows <- which(columns$term %in% fit$family$parameters)
+  names <- columns$term[rows]
+  link <- parameter_link(fit$family, names)
+  columns$std.error[rows] <- link$error(columns$estimate[rows], columns$std.error[rows])
+  columns$estimate[rows] <- link$to(columns$estimate[rows])
+  columns$term[rows] <- linked_name(names, fit$family$link[names])
+  columns
+}
+
+# With a background the family's curves are not those of the cases, and are left out.
 add_fitted_columns <- function(table, d, cases) {
+  if (has_background(cases)) return(table)
   at <- ifelse(cases$right == Inf, cases$left, cases$right)
   at[cases$left > d$family$support[1L] & cases$left < at | is_person_time(cases)] <- NA
   table$.density <- evaluate(d, "d", at)

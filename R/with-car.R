@@ -61,6 +61,9 @@ Anova.oddreg <- function(mod, type = c("II", "III", 2, 3), test.statistic = c("L
 vif.oddreg <- function(mod, ...) {
   warn_unused(...)
   fit <- check_regression(mod, "mod")
+  if (!is.null(fit[["cause"]])) {
+    abort("`mod` has coefficients for each cause. Fit all failures as one to get these factors.")
+  }
   main <- fit$predictors[[1L]]
   labels <- term_labels(main)
   if (length(labels) < 2L) abort("`mod` has fewer than two terms, so none can inflate another's variance.")
@@ -85,8 +88,7 @@ survreg_shapes <- c(weibull = "shape", lnorm = "sdlog", llogis = "shape")
 
 # Wald's statistic that the coefficients of these `terms` are all 0, and their number.
 wald_of_terms <- function(fit, terms) {
-  main <- fit$predictors[[1L]]
-  names <- intersect(main$labels[main$assign %in% terms], names(fit$estimate))
+  names <- intersect(term_coefficients(fit$predictors, terms), names(fit$estimate))
   z <- fit$estimate[names] / fit$sd[names]
   if (length(z) == 0L || anyNA(z)) return(c(sum(z), length(z)))
   c(sum(z * qr.coef(qr(fit$cor[names, names, drop = FALSE], 1e-12), z)), length(z))

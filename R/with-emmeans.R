@@ -73,10 +73,13 @@ emm_basis.oddreg <- function(object, trms, xlev, grid, parameter = NULL, ...) {
 # nolint end
 
 chosen_predictor <- function(fit, parameter) {
-  if (is.null(parameter)) return(fit$predictors[[1L]])
-  names <- vapply(fit$predictors[-1L], `[[`, "", "name")
-  if (length(names) == 0L) abort("`parameter` is for a regression with `on`, and this one has none.")
-  fit$predictors[[1L + match(check_choice(parameter, names), names)]]
+  names <- lapply(fit$predictors, acted_on, fit$family)
+  if (is.null(parameter) && is.null(names[[1L]])) return(fit$predictors[[1L]])
+  if (length(unlist(names)) == 0L) abort("`parameter` is for a regression with `on`, and this one has none.")
+  if (is.null(parameter)) {
+    abort("With known causes, `parameter` must name one: ", enumerate(unlist(names), "\"", "or"), ".")
+  }
+  fit$predictors[[match(check_choice(parameter, unlist(names)), names)]]
 }
 
 # A predictor's constant and coefficients, with their covariance, and the link in emmeans's terms. The
@@ -125,7 +128,7 @@ slope_step <- 1e-4
 # parameters in units of their errors, and a `note` on which time it is. NULL if there is no such time.
 log_life <- function(fit) {
   has_shift <- length(family_traits(fit$family)$thresholds) > 0L
-  if (fit$model != "aft" || has_shift || anyNA(fit$sd)) return(NULL)
+  if (any(fit$model != "aft", has_shift, anyNA(fit$sd), !has_times_alone(fit))) return(NULL)
   predictors <- lapply(fill_predictors(fit$predictors, fit$frame), function(predictor) {
     sizes <- row_sizes(fit_cases(fit))
     typical <- function(x) (predictor$target > 0L) * crossprod(sizes, x) / sum(sizes)

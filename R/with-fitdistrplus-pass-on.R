@@ -4,7 +4,7 @@
 # `owner` is from density_owner().
 fit_elsewhere <- function(name, owner, data, cases, method, given, dots, envir) {
   theirs <- function() pass_on(data, cases, name, method, given, dots)
-  can_pass <- is_untruncated(cases) && requireNamespace("fitdistrplus", quietly = TRUE)
+  can_pass <- suits_fitdistrplus(cases) && requireNamespace("fitdistrplus", quietly = TRUE)
   if (owner == "package") {
     return(theirs_or_ours(name, theirs, can_pass, given$start, !is.null(served_estimator(method, dots))))
   }
@@ -85,8 +85,11 @@ scaled_control <- function(start) {
 check_passable <- function(name, cases) {
   obstacle <- if (!requireNamespace("fitdistrplus", quietly = TRUE)) {
     "which is not installed."
-  } else if (!is_untruncated(cases)) {
-    "which cannot allow for late entry, a cutoff or exposures. See baseline() to fit your own."
+  } else if (!suits_fitdistrplus(cases)) {
+    paste(
+      "which cannot allow for late entry, a cutoff, exposures, causes or a background. See baseline() to fit",
+      "your own."
+    )
   } else if (is.null(visible_density(name))) {
     paste0(
       "which finds functions by name and sees no `d", name,

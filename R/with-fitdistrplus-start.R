@@ -36,7 +36,7 @@ start_values <- function(distr, fix.arg = NULL) {
 
 # Saved results of start_values() and as_flexsurv() call this, with a family as old as they are.
 best_start <- function(cases, family, fix.arg, lower = NULL, upper = NULL) {
-  family <- as_family(family)
+  family <- family_for(as_family(family), cases)
   problem <- new_problem(
     family, cases, fixed = parameter_values(fix.arg, family, "fix.arg"), optimum = "interior"
   )

@@ -107,6 +107,10 @@ number of failures, and withdraws the same numbers at them (Balakrishnan and San
 \code{removed}, such a test is taken to have stopped at a set time. \code{"resample"} cannot follow a plan, and is
 refused.
 
+With known causes, each failure is given a cause by the causes' hazards at its time, and causes are masked
+at random as often as in the data. With a \link{background}, the default is \code{"resample"}, and \code{"parametric"} is
+refused.
+
 A parametric sample costs as much as its failures and rows, however many running units a row counts.
 
 A \code{\link[=life_table]{life_table()}} of exposures keeps them, and draws Poisson deaths: about the fitted numbers, or for

@@ -18,12 +18,14 @@ The \link{diagnosis} is a different matter: it says what kind of optimum the est
    \code{"below_zero"} \tab The data are positive, but the fit is not. \tab Take a family on the positive line. \cr
    \code{"rival_optimum"} \tab A proper optimum fits nearly as well, and predicts otherwise. \tab Compare the two. \cr
    \code{"cure"} \tab Follow-up does not show that the survival levels off. \tab Do not quote the cure fraction. \cr
+   \code{"level_spline"} \tab A spline's hazard is held at 0 where it would be negative. \tab Take fewer knots. \cr
    \code{"no_likelihood"} \tab The fitted density is 0 or infinite at a value. \tab Judge by a distance, not by AIC. \cr
 }
 
 
 Reading the data can add \code{"unused_columns"} (the table has columns that were not used), \code{"weights"} (they
-do not look like counts) and \code{"misread_file"} (a header or a decimal comma may have been taken for data).
+do not look like counts), \code{"background"} (it accounts for far too many or too few deaths) and
+\code{"misread_file"} (a header or a decimal comma may have been taken for data).
 }
 \section{The checks}{
 

@@ -16,7 +16,8 @@ compare_fits(
   upper = NULL,
   na.rm = FALSE,
   optimum = c("highest", "interior"),
-  replicates = 0
+  replicates = 0,
+  background = NULL
 )
 
 \method{print}{oddcomparison}(x, n = 15L, ...)
@@ -27,7 +28,9 @@ compare_fits(
 \item{distr}{Names of families, or a list of names and results of \code{\link[=make_family]{make_family()}}; names of the list label
 the rows. By default, every family in \code{\link[=families]{families()}} that suits the data. Those that cannot take a zero, a
 negative value or so few cases are left out, and \code{print()} says so. \code{"standard"} stands for the classical
-\code{exp}, \code{weibull}, \code{gamma}, \code{lnorm}, \code{llogis}, \code{go} and \code{norm}, alone or beside other families.}
+\code{exp}, \code{weibull}, \code{gamma}, \code{lnorm}, \code{llogis}, \code{go} and \code{norm}, alone or beside other families. So does
+\code{"hta"} for the seven of a health technology appraisal: \code{exp}, \code{weibull}, \code{gompertz}, \code{llogis}, \code{lnorm},
+\code{gamma} and \code{gengamma}.}
 
 \item{...}{For \code{compare_fits()}, other arguments of \code{\link[=fitdist]{fitdist()}} but \code{start}, which hold for every family.
 Otherwise not used.}
@@ -46,6 +49,9 @@ that are not whole numbers get a warning.}
 even when the end of a range or a limit is better.}
 
 \item{replicates}{The number of bootstrap samples for each family's p-values: see \code{\link[=goodness_of_fit]{goodness_of_fit()}}.}
+
+\item{background}{The hazard of the general population, which adds to the family's: a result of
+\code{\link[=population_rates]{population_rates()}}, or each case's rate at its exit.}
 
 \item{x}{A result of \code{compare_fits()}.}
 

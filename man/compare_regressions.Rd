@@ -23,7 +23,9 @@ compare_regressions(
   upper = NULL,
   optimum = c("highest", "interior"),
   breadth = 1L,
-  id = NULL
+  id = NULL,
+  background = NULL,
+  separate = NULL
 )
 
 \method{print}{oddregressions}(x, n = 15L, ...)
@@ -40,7 +42,8 @@ compare_regressions(
   side = c("both", "lower", "upper"),
   method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
   discount = 0,
-  draws = NULL
+  draws = NULL,
+  cause = NULL
 )
 }
 \arguments{
@@ -53,7 +56,8 @@ compare_regressions(
 
 \item{model}{One or more of \code{"aft"}, \code{"ph"} and \code{"po"}.}
 
-\item{on, fix.arg, lower, upper}{As for \code{\link[=oddreg]{oddreg()}}. Each family gets those of the names that it has.}
+\item{on, fix.arg, lower, upper}{As for \code{\link[=oddreg]{oddreg()}}. Each family gets those of the names that it has.
+There is a warning for one that lacks a parameter in \code{on}.}
 
 \item{weights}{How many cases each row stands for. Like \code{subset}, \code{cluster} and \code{id}, it is looked for in
 \code{data}.}
@@ -76,6 +80,11 @@ even when the end of a range or a limit is better.}
 
 \item{id}{The unit of each row, where start-stop rows are stretches of one life. The number of cases, the
 BIC, robust errors, bootstraps, \code{\link[=standardise]{standardise()}} and \code{\link[=forecast_failures]{forecast_failures()}} then go by units.}
+
+\item{background}{The hazard of the general population, to which the model's is an excess: a result of
+\code{\link[=population_rates]{population_rates()}}, or a column with each row's rate at its exit. It is looked for in \code{data}.}
+
+\item{separate}{A one-sided formula for the arms, such as \code{~ rx}: see An appraisal.}
 
 \item{x, object}{A result of \code{compare_regressions()}.}
 
@@ -108,6 +117,10 @@ and \code{"mean"}, time \code{u} counts \code{(1 + discount)^-u}. In \code{"resi
 gives the value of a continuous life annuity.}
 
 \item{draws}{A number of draws to give in place of the estimates and intervals: see \code{\link[=predict.oddfit]{predict.oddfit()}}.}
+
+\item{cause}{The names of some of the model's known causes. For \code{"incidence"} they are those to count. Any
+other type is then as if only they acted: see \code{\link[=make_competing]{make_competing()}}. With a \link{background}, \code{"excess"} leaves
+out the population's hazard.}
 }
 \value{
 \code{compare_regressions()} gives a data frame of class \code{oddregressions}, with a row for each fit. It
@@ -126,6 +139,17 @@ Weibull is the same under \code{"aft"} and \code{"ph"}, and the log-logistic und
 model counts once. With \code{robust} or \code{cluster}, the average and \code{best_fit()} allow for the design, but the
 criteria in the table still take weights as counts and rows as independent.
 }
+\section{An appraisal}{
+
+\code{distr = "hta"} is the seven families of NICE's guidance (Latimer 2011). Unless \code{model} is given, each then
+has its usual one: \code{"ph"} for \code{exp} and \code{gompertz}, and \code{"aft"} for the rest. Beside them, a spline on the
+scale of the hazard has \code{"ph"}, one on that of the odds \code{"po"}, and any other family \code{"aft"}. With
+\code{separate = ~ rx}, each is fitted twice: jointly, with \code{rx} in the formula, and by arm, with \code{rx} on every
+parameter. Without other covariates that is a fit to each arm by itself; with them, their effects are
+shared. A spline has the same knots in each arm. See \code{\link[=plot.oddregressions]{plot.oddregressions()}} for the plots that go with it,
+and \code{\link[=model_table]{model_table()}} for the table.
+}
+
 \examples{
 \dontshow{if (requireNamespace("survival", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fits <- compare_regressions(
@@ -136,4 +160,8 @@ fits
 best_fit(fits)
 predict(fits, data.frame(karno = c(40, 80)), 0.5, "quantile")
 \dontshow{\}) # examplesIf}
+}
+\references{
+Latimer, N. (2011). \emph{Survival analysis for economic evaluations alongside clinical trials:
+extrapolation with patient-level data}. NICE Decision Support Unit, Technical Support Document 14.
 }

@@ -16,7 +16,8 @@ fitdist(
   lower = NULL,
   upper = NULL,
   na.rm = FALSE,
-  optimum = c("highest", "interior")
+  optimum = c("highest", "interior"),
+  background = NULL
 )
 
 oddfit(
@@ -30,7 +31,8 @@ oddfit(
   lower = NULL,
   upper = NULL,
   na.rm = FALSE,
-  optimum = c("highest", "interior")
+  optimum = c("highest", "interior"),
+  background = NULL
 )
 }
 \arguments{
@@ -63,10 +65,14 @@ each of the family's parameters, held or not.}
 
 \item{optimum}{With \code{"interior"}, the estimate is the best optimum inside every range, if there is one,
 even when the end of a range or a limit is better.}
+
+\item{background}{The hazard of the general population, which adds to the family's: a result of
+\code{\link[=population_rates]{population_rates()}}, or each case's rate at its exit.}
 }
 \value{
 A list of class \code{c("oddfit", "fitdist")}; \code{c("oddfit", "fitdistcens")} if any case is censored; or
-\code{"oddfit"} with truncation or exposures. It has the fields of fitdistrplus's result, among them
+\code{"oddfit"} with truncation, exposures, causes or a background. It has the fields of fitdistrplus's
+result, among them
 \itemize{
 \item \code{estimate}, \code{sd}, \code{cor}, \code{vcov}: the free parameters on their natural scale, with standard errors from
 the exact observed information. One that means nothing is \code{NA}.
@@ -97,8 +103,9 @@ not scale families, so their data must not be rescaled.
 \item Complete data: a numeric vector, a \code{ts}, a \code{difftime} or a quantity with units (in its own unit), or one
 column of a data frame or matrix.
 \item \code{\link[=lifetimes]{lifetimes()}}, which says what each column is: censoring of every kind, late entry, a cutoff, counts,
-rounding and the plan of a test. Or a \code{\link[=life_table]{life_table()}}.
-\item A \code{\link[survival:Surv]{survival::Surv()}} of type right, left or interval, or of the counting type for late entry.
+rounding, causes and the plan of a test. Or a \code{\link[=life_table]{life_table()}}.
+\item A \code{\link[survival:Surv]{survival::Surv()}} of type right, left or interval, or of the counting type for late entry. If its
+event is a factor, the levels after the first are known causes: see \code{\link[=make_competing]{make_competing()}}.
 \item A data frame with \code{time} and \code{status} (1 for observed, 0 for right-censored, or words: see
 \code{\link[=lifetimes]{lifetimes()}}). Other headers will do if they leave no doubt, such as \code{hours} and \code{event}.
 \item A data frame with \code{left} and \code{right}. Equal ends are an observed value. \code{NA}, an infinite end, or a left

@@ -14,7 +14,8 @@ lifetimes(
   cutoff = NULL,
   count = NULL,
   rounded_to = NULL,
-  removed = NULL
+  removed = NULL,
+  cause = NULL
 )
 
 life_table(age, deaths, exposure = NULL, at_risk = NULL, width = 1)
@@ -39,6 +40,9 @@ none. This is not the end of follow-up for cases that are counted as censored.}
 3.5". For times rounded down, such as age last birthday, use \code{right = time + 1}.}
 
 \item{removed}{How many running units were withdrawn at each failure: see The test's plan.}
+
+\item{cause}{The cause of each failure, as a name, a code or a factor. \code{NA} or \code{""} is a failure whose
+cause is masked. It is not read for a case that has not failed. See \code{\link[=make_competing]{make_competing()}} for the models.}
 
 \item{age}{The start of each band of ages.}
 

@@ -10,7 +10,8 @@ make_mixture(...)
 make_competing(...)
 }
 \arguments{
-\item{...}{Two to eight families: names, or results of \code{\link[=make_family]{make_family()}}, \code{\link[=baseline]{baseline()}} or these functions.}
+\item{...}{Two to eight families: names, or results of \code{\link[=make_family]{make_family()}}, \code{\link[=baseline]{baseline()}} or these functions.
+For known causes, each has the name of its cause.}
 }
 \value{
 A list of class \code{oddfamily}, which can be given as any \code{distr}, saved, or sent to another R
@@ -27,8 +28,8 @@ the end itself is allowed.
 \description{
 \code{make_mixture()} is the family of a population made of two or more kinds, such as weak and sound units:
 its cdf is the weighted sum of theirs. \code{make_competing()} is the family of the least of independent
-lifetimes, as when a unit fails by whichever of its failure modes comes first and the cause is not
-recorded: its hazard is the sum of theirs.
+lifetimes, as when a unit fails by whichever of its failure modes comes first: its hazard is the sum of
+theirs.
 }
 \details{
 The result is a family like any other. It can be fitted, given covariates, and put under generators, a cure
@@ -41,11 +42,28 @@ Each component keeps its parameters, with its number after their names. A mixtur
 more are out of range.
 }
 
+\section{Known causes}{
+
+Where the data say what each failure was from, by the \code{cause} of \code{\link[=lifetimes]{lifetimes()}} or as \code{Surv(time, factor)},
+name each family after its cause: \code{make_competing(surge = "weibull", wear = "lnorm")}. Any one family alone
+serves every cause, in the order of their levels. The causes keep their order and so their numbers, which
+\code{print()} gives. A generator or a cure fraction goes on each cause's family, and not on top of them all.
+
+A failure whose cause is \code{NA} is masked: it may be from any, and masking is taken to say nothing of which.
+In \code{\link[=oddreg]{oddreg()}} each cause has its own coefficients, such as \code{wear(temp)}, and tests of a term are for all
+causes at once. \code{fix.arg = list("surge(temp)" = 0)} takes a covariate from one.
+
+\link[=predict.oddfit]{predict()} answers for the whole system. With \code{cause}, the type \code{"incidence"} is the
+share that fails from those causes while the others compete, and any other type is as if only they acted.
+The data cannot show that removing a cause leaves the others as they were: that assumes that they are
+independent.
+}
+
 \section{Fitting}{
 
-One component can always shrink to a spike on one observation, where the likelihood has no bound. So the
-estimate is the best proper maximum, as is usual for these models. In a fit, and in its bootstrap,
-components of one family are numbered by rising median.
+Without known causes, one component can always shrink to a spike on one observation, where the likelihood
+has no bound. So the estimate is the best proper maximum, as is usual for these models. In a fit, and in
+its bootstrap, components of one family are numbered by rising median.
 }
 
 \examples{
@@ -56,4 +74,13 @@ fitdist(faithful$eruptions, two_kinds)
 # Early failures and wear-out give a bathtub
 two_modes <- make_competing("weibull", "weibull")
 hazard_shape(distribution(two_modes, shape1 = 0.5, scale1 = 100, shape2 = 4, scale2 = 20))
+
+# Two known modes of failure
+units <- lifetimes(
+  c(2, 5, 13, 28, 65, 88, 147, 173, 212, 245, 261, 275, 293, 300), rep(1:0, c(13, 1)),
+  cause = c(rep("surge", 6), "wear", "surge", "wear", NA, "wear", "wear", "wear", NA)
+)
+fit <- fitdist(units, make_competing(surge = "weibull", wear = "lnorm"))
+predict(fit, 250, "incidence", cause = "wear", method = "profile")
+predict(fit, 0.1, "quantile", cause = "wear", method = "profile") # The B10 life, if surges were cured
 }

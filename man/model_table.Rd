@@ -17,6 +17,10 @@ A data frame in the order of \code{x}.
 \itemize{
 \item \code{Family}, and \code{Estimates}: text such as \code{"shape = 2.53 (0.618), scale = 9.57 (1.26)"}. A parameter that
 has no standard error has no brackets.
+\item For regressions, \code{Scale} comes between them. It says what the coefficients are, such as a log time
+ratio
+or a log hazard ratio, whose signs are opposite. Those in brackets, such as \code{shape(rx)}, are added to a
+parameter or its link.
 \item \code{logLik}, \code{AIC}, \code{AICc}, \code{BIC} and \code{HQIC}, to two decimals.
 \item \verb{W*} and \verb{A*}, the statistics of Chen and Balakrishnan, and \code{KS}, to four decimals: see
 \code{\link[=goodness_of_fit]{goodness_of_fit()}}. \verb{KS p} is the bootstrap's p-value, if the comparison had \code{replicates}.

@@ -18,7 +18,10 @@ Fits lifetime distributions to complete, censored or truncated data without star
    get survival, B10 life or a restricted mean, with intervals \tab \code{\link[=predict.oddfit]{predict.oddfit()}}, \code{\link[=confint.oddfit]{confint.oddfit()}} \cr
    forecast failures among the units still running \tab \code{\link[=forecast_failures]{forecast_failures()}} \cr
    add covariates \tab \code{\link[=oddreg]{oddreg()}}, \code{\link[=standardise]{standardise()}}, \code{\link[=compare_regressions]{compare_regressions()}} \cr
-   allow for a cure fraction, a threshold or several causes \tab \code{\link[=make_family]{make_family()}}, \code{\link[=make_mixture]{make_mixture()}} \cr
+   allow for a cure fraction, a threshold or a mixture \tab \code{\link[=make_family]{make_family()}}, \code{\link[=make_mixture]{make_mixture()}} \cr
+   let the hazard take any shape, or an effect change with time \tab \code{\link[=make_spline]{make_spline()}} \cr
+   model the causes of failure, and their incidence \tab \code{cause} in \code{\link[=lifetimes]{lifetimes()}}, \code{\link[=make_competing]{make_competing()}} \cr
+   allow for the mortality of the general population \tab \code{\link[=population_rates]{population_rates()}} \cr
    type a family of your own \tab \code{\link[=baseline]{baseline()}}, \code{\link[=generator]{generator()}} \cr
    compute densities, quantiles and hazards \tab \code{\link[=families]{families()}}, \link{distribution_functions} \cr
    find moments, residual life and other properties \tab \code{\link[=distribution]{distribution()}} \cr
@@ -35,7 +38,7 @@ Open each as in \code{vignette("choosing", "oddgompertz")}.
 \item \code{"oddgompertz"}: a first tour.
 \item \code{"choosing"}: from a ranking to an answer that holds on new data.
 \item \code{"field-failures"}: from a spreadsheet to a B10 life and a forecast.
-\item \code{"regression"}: a trial, from the choice of family to the difference in restricted mean survival.
+\item \code{"regression"}: a trial, from the choice of family to an appraisal over 30 years.
 \item \code{"priors"}: few failures with a known range for the shape, and a paper's family.
 \item \code{"actuarial"}: a life table, and claims with deductibles.
 \item \code{"new-family"}: checking a family that you have typed.
@@ -63,6 +66,7 @@ cautions of \code{\link[=posterior_fit]{posterior_fit()}} have it too, beside a 
 \code{oddgompertz_conflict}.
 \item \code{oddgompertz_profile}: a profile likelihood passes a better point, or a spike. See \code{\link[=confint.oddfit]{confint.oddfit()}}.
 \item \code{oddgompertz_few_failures}: no interval can be relied on to hold its level. See \link{calibration}.
+\item \code{oddgompertz_joint}: a family lacks a parameter that \code{on} names. See \code{\link[=compare_regressions]{compare_regressions()}}.
 \item \code{oddgompertz_accuracy}: an integral may be short of its accuracy. See \link{moments}.
 \item \code{oddgompertz_failed_replicates}, \code{oddgompertz_incomplete}: see \code{\link[=bootstrap_fit]{bootstrap_fit()}} and \link{replicates}.
 }

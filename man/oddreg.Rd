@@ -22,7 +22,8 @@ oddreg(
   upper = NULL,
   optimum = c("highest", "interior"),
   breadth = 1L,
-  id = NULL
+  id = NULL,
+  background = NULL
 )
 }
 \arguments{
@@ -63,6 +64,9 @@ even when the end of a range or a limit is better.}
 
 \item{id}{The unit of each row, where start-stop rows are stretches of one life. The number of cases, the
 BIC, robust errors, bootstraps, \code{\link[=standardise]{standardise()}} and \code{\link[=forecast_failures]{forecast_failures()}} then go by units.}
+
+\item{background}{The hazard of the general population, to which the model's is an excess: a result of
+\code{\link[=population_rates]{population_rates()}}, or a column with each row's rate at its exit. It is looked for in \code{data}.}
 }
 \value{
 A list of class \code{oddreg}. It has the \code{estimate}, \code{sd}, \code{vcov}, \code{loglik}, \code{aic}, \code{bic}, \code{n},
@@ -119,6 +123,9 @@ counting, or a call of \code{\link[=lifetimes]{lifetimes()}} or \code{\link[=lif
 that change with time. They change the hazard from then on to that of a case which always had the new
 values. Say which rows are one unit with \code{id}. In \code{cbind(left, right)}, an \code{NA} is an open end, as in
 \code{\link[=fitdist]{fitdist()}}.
+
+With known causes, as the \code{cause} of \code{\link[=lifetimes]{lifetimes()}} or \code{Surv(time, factor)} gives them, each cause has its
+own family and coefficients: see \code{\link[=make_competing]{make_competing()}}.
 
 With the \code{removed} of \code{\link[=lifetimes]{lifetimes()}}, each row is a failure, and rows with equal covariates are one test.
 The withdrawn units follow as rows of their own in the model frame, the residuals and the fitted values.

@@ -66,6 +66,10 @@ under left or interval censoring. Weights count cases.
    \code{"qq"} \tab quantiles, across \tab values, up \cr
    \code{"pp"} \tab cdf, across \tab plotting positions, up \cr
    \code{"residuals"} \tab the diagonal \tab the cumulative hazard of the Cox-Snell residuals \cr
+   \code{"incidence"} \tab each known cause's cumulative incidence, with a band \tab Aalen and Johansen's estimate \cr
+   \code{"candidates"} \tab the survival of every ranked family \tab steps, and the numbers at risk \cr
+   \code{"smooth_hazard"} \tab their hazards \tab a local linear estimate, while 10 are at risk \cr
+   \code{"log_cumhaz"} \tab their log cumulative hazards, against log time \tab steps \cr
    \code{"profile"} \tab the profile likelihood of each parameter \tab  \cr
 }
 
@@ -80,6 +84,10 @@ never fails.
 
 The cdf of the family that names the paper is a straight line on it. Weibull and lognormal paper have a log
 axis of time. Gumbel paper is that of the largest extreme value. \code{ylim} is in probabilities.
+
+With known causes, a fit's paper has each cause as if it alone acted, against Kaplan and Meier's estimate
+with the other causes censored. The bands of causes are Wald's, and are left out with few failures. In the
+data's curves, masked failures are shared out by scaling up the rest.
 
 Base graphics has no axis of probabilities, so \code{\link[=abline]{abline()}} and \code{\link[=points]{points()}} take the height on the paper, and
 the time as it is. \code{abline(h = log(qexp(0.1)))} marks 10\% on Weibull paper. In

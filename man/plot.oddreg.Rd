@@ -38,7 +38,7 @@ one, and otherwise Weibull paper, or normal paper for data with negative values.
 \value{
 Invisibly, a list with an element for each of \code{which}. That of a panel of curves is a list of the
 data frames \code{fitted} and \code{empirical}, each with a column \code{group}. That of residuals is a data frame of
-the points.
+the points. \code{"candidates"} adds the numbers \code{at_risk}.
 }
 \description{
 Splits the rows into groups, and draws the fitted curve of each group against the group's own Kaplan-Meier
@@ -54,8 +54,15 @@ for the hazard to change course there: see \code{\link[=predict.oddcomparison]{p
    \code{"probability"} \tab the cdfs on probability paper: see \code{\link[=plot.oddfit]{plot.oddfit()}} \tab the curves follow the points \cr
    \code{"residuals"} \tab the cumulative hazard of the Cox-Snell residuals \tab the points follow the diagonal \cr
    \code{"deviance"} \tab deviance residuals against the linear predictor \tab no trend, and few beyond 3 \cr
+   \code{"incidence"} \tab each cause's cumulative incidence, and Aalen-Johansen's \tab the curves follow the steps \cr
+   \code{"candidates"} \tab every ranked model of a comparison, and numbers at risk \tab the curves follow the steps \cr
+   \code{"smooth_hazard"} \tab their hazards, and a kernel estimate from the data \tab they rise and fall with it \cr
+   \code{"log_cumhaz"} \tab log cumulative hazards against log time \tab parallel, if hazards are proportional \cr
 }
 
+
+The last three are those of an appraisal: see \code{\link[=compare_regressions]{compare_regressions()}}. With known causes, \code{"probability"}
+has each cause as if it alone acted. With a table of population rates, every curve is from all causes.
 
 A group's curve is the mean of its rows' survival curves, as \code{\link[=standardise]{standardise()}} gives it, with that function's
 band. So it allows for the other covariates as they are in the group, and is no comparison of like

@@ -15,7 +15,8 @@
   side = c("both", "lower", "upper"),
   method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
   discount = 0,
-  draws = NULL
+  draws = NULL,
+  cause = NULL
 )
 }
 \arguments{
@@ -45,6 +46,10 @@ and \code{"mean"}, time \code{u} counts \code{(1 + discount)^-u}. In \code{"resi
 gives the value of a continuous life annuity.}
 
 \item{draws}{A number of draws to give in place of the estimates and intervals: see \code{\link[=predict.oddfit]{predict.oddfit()}}.}
+
+\item{cause}{The names of some of the model's known causes. For \code{"incidence"} they are those to count. Any
+other type is then as if only they acted: see \code{\link[=make_competing]{make_competing()}}. With a \link{background}, \code{"excess"} leaves
+out the population's hazard.}
 }
 \value{
 A data frame as from \code{\link[=predict.oddfit]{predict.oddfit()}}. Its attribute \code{weights} has each family's share.

@@ -17,7 +17,8 @@
   side = c("both", "lower", "upper"),
   interval = TRUE,
   discount = 0,
-  draws = NULL
+  draws = NULL,
+  cause = NULL
 )
 
 \method{predict}{odddistribution}(
@@ -31,7 +32,8 @@
   side = c("both", "lower", "upper"),
   interval = TRUE,
   discount = 0,
-  draws = NULL
+  draws = NULL,
+  cause = NULL
 )
 }
 \arguments{
@@ -62,6 +64,10 @@ and \code{"mean"}, time \code{u} counts \code{(1 + discount)^-u}. In \code{"resi
 gives the value of a continuous life annuity.}
 
 \item{draws}{A number of draws to give in place of the estimates and intervals: see Draws.}
+
+\item{cause}{The names of some of the model's known causes. For \code{"incidence"} they are those to count. Any
+other type is then as if only they acted: see \code{\link[=make_competing]{make_competing()}}. With a \link{background}, \code{"excess"} leaves
+out the population's hazard.}
 }
 \value{
 A data frame with a row for each of \code{at}, and the columns \code{at} (which is \code{Inf} for the mean),
@@ -88,6 +94,7 @@ too. A \link[=predict.oddreg]{regression}, a \link[=predict.oddcomparison]{compa
    \code{"rmst"} \tab times \tab the restricted mean: the area under the survival curve from 0 to \code{at} \cr
    \code{"residual_life"} \tab times \tab the mean time left to a unit that has survived to \code{at} \cr
    \code{"tail_mean"} \tab probabilities \tab the mean beyond that quantile: the tail value at risk \cr
+   \code{"incidence"} \tab times \tab the share that has failed from a \code{cause}, while all known causes compete \cr
 }
 
 

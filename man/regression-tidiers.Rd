@@ -51,6 +51,9 @@ on request \code{conf.low} and \code{conf.high}. The family's own parameters hav
 \description{
 Methods for the generics of the broom package. They are registered when broom or generics is loaded.
 }
+\details{
+For \code{mice::pool()}, the family's parameters are on the scales of their links: see \link{tidiers}.
+}
 \examples{
 \dontshow{if (requireNamespace("generics", quietly = TRUE) && requireNamespace("survival", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- oddreg(survival::Surv(time, status) ~ age + sex, survival::lung, "weibull", "ph")

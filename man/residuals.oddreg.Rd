@@ -19,7 +19,7 @@
 \arguments{
 \item{object}{A regression from \code{\link[=oddreg]{oddreg()}}.}
 
-\item{type}{The kind of residual.}
+\item{type}{The kind of residual. For \code{"score"}, \code{"dfbeta"} and \code{"dfbetas"}, see \link{influence}.}
 
 \item{...}{For \code{density()}, \code{log = TRUE} gives its log. For \code{quantile()}, \code{lower.tail}. Otherwise not used.}
 
@@ -40,7 +40,8 @@ lifetime for each case, at its covariates.
 \details{
 If the model is right, the Cox-Snell residuals are a censored sample of the standard exponential.
 Martingale and deviance residuals, plotted against a covariate, show the form that it should have. They are
-positive for a case that failed sooner than expected.
+positive for a case that failed sooner than expected. With known causes or a table of \code{\link[=population_rates]{population_rates()}},
+they are for failure from any cause.
 }
 \examples{
 \dontshow{if (requireNamespace("survival", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

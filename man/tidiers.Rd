@@ -51,10 +51,15 @@ table, it has the rows and columns, under broom's names where it has any.
 \code{caution}, which has the codes of any \link{cautions} and is otherwise \code{""}.
 \item \code{augment()} has the data, with the fitted \code{.density}, \code{.cdf}, \code{.survival} and \code{.hazard} at each value
 or censoring time, and \code{.resid}. An interval has no single time, so only its residual is given.
+With a \link{background} there is only \code{.resid}, and that only from a table of rates.
 }
 }
 \description{
 Methods for the generics of the broom package. They are registered when broom or generics is loaded.
+}
+\details{
+For \code{mice::pool()}, \code{tidy()} gives each parameter on the scale of its link, as in \code{log(shape)}. Pooled
+intervals then stay within its range when they are taken back.
 }
 \examples{
 if (requireNamespace("generics", quietly = TRUE)) {

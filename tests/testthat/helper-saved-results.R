@@ -11,7 +11,20 @@ saved_results <- function() {
     baseline = baseline(stats::dlogis, stats::plogis, start = list(location = 0, scale = 1))
   )
   version <- utils::packageVersion("oddgompertz")
-  c(results, if (version >= "0.2.0") later_results(), if (version >= "0.3.0") posterior_results(fit))
+  if (version >= "0.2.0") results <- c(results, later_results())
+  c(results, if (version >= "0.3.0") c(posterior_results(fit), appraisal_results()))
+}
+
+appraisal_results <- function() {
+  groups <- cbind(saved_groups(), age = 60, mode = c("a", "b"))
+  rates <- data.frame(age = c(0, 61), rate = c(0.01, 0.02))
+  # As if typed at the console.
+  population <- eval(quote(population_rates(rates, age)), list(rates = rates), globalenv())
+  list(
+    population = population, background = oddreg(x ~ g, groups, "weibull", background = population),
+    spline = fitdist(groups$x, make_spline(1)),
+    causes = fitdist(lifetimes(groups$x, cause = groups$mode), "exp")
+  )
 }
 
 posterior_results <- function(fit) {

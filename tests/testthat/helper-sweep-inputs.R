@@ -13,6 +13,9 @@ sweep_objects <- function() {
   reg <- oddreg(lifetimes(time, failed) ~ arm + dose, trial, "weibull")
   few_draws <- function(fit) suppressWarnings(posterior_fit(fit, list(shape = c(1, 4)), 12))
   post <- few_draws(fit_of(lifetimes(x, x < 12), "weibull"))
+  rates <- data.frame(age = c(0, 60, 90), rate = c(0.002, 0.02, 0.2))
+  people <- population_rates(rates, 55 + 1:10)
+  modes <- lifetimes(x, x < 15, cause = rep_len(c("a", "b", "b", "a", NA), 10L))
   pumps <- tempfile(fileext = ".csv")
   writeLines(c("In;Out;Load", "15.03.2021;20.04.2022;1,5", "02.01.2021;;0,8"), pumps)
   list(
@@ -41,6 +44,11 @@ sweep_objects <- function() {
     smaller_reg = oddreg(lifetimes(time, failed) ~ arm, trial, "weibull"),
     regs = compare_regressions(lifetimes(time, failed) ~ arm, trial, c("exp", "weibull")),
     post = post, reg_post = few_draws(reg), draws = distribution(post), post_summary = summary(post),
+    rates = rates, people = people, modes = modes, spline = make_spline(1),
+    splined = fit_of(x, make_spline(1)), excess = fit_of(x, "weibull", background = people),
+    by_cause = fit_of(modes, "exp"),
+    excess_reg = oddreg(time ~ arm, trial, "exp", background = population_rates(rates, 60 + trial$dose)),
+    cause_reg = oddreg(modes ~ dose, trial, "exp"),
     fans = system.file("extdata", "fans.csv", package = "oddgompertz"), pumps = pumps
   )
 }
@@ -123,6 +131,15 @@ sweep_calls <- alist(
   `[[<-.oddlifetimes`(lives, 1, NA), as.list.oddlifetimes(lives),
   as.matrix.oddlifetimes(lives), is.matrix.oddlifetimes(lives), summary.oddlifetimes(lives),
   print.oddlifetimes(lives), rep.oddlifetimes(lives, times = 2), unique.oddlifetimes(lives),
+
+  make_spline(c(2, 3), boundary = c(1, 9)), fitdist(x, spline), population_rates(rates, 60.5),
+  print.oddpopulation(people), fitdist(x, "exp", background = people), lifetimes(x, 1, cause = "a"),
+  predict.oddfit(by_cause, 5, "incidence", method = "wald", cause = "a"), predict.oddfit(excess, 5, "rmst"),
+  predict.oddreg(excess_reg, rows, 5), plot.oddfit(by_cause, "incidence"),
+  plot.oddregressions(regs, which = c("candidates", "smooth_hazard", "log_cumhaz"), xlim = c(1, 20)),
+  concordance.oddreg(reg, ymax = 9), cooks.distance.oddfit(fit), cooks.distance.oddreg(reg),
+  dfbeta.oddfit(fit), dfbeta.oddreg(reg), dfbetas.oddfit(fit), dfbetas.oddreg(reg), estfun.oddfit(fit),
+  estfun.oddreg(reg), bread.oddfit(fit), bread.oddreg(reg),
 
   baseline(cdf = ~ 1 - exp(-a * x)), generator(cdf = ~ G^k), make_family(power, typed),
   print.oddgenerator(power),

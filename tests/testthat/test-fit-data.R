@@ -18,7 +18,7 @@ test_that("data are taken as people hold them", {
   expect_identical(fitdist(tibble::as_tibble(voltage), "weibull"), censored)
   skip_if_not_installed("survival")
   expect_identical(fitdist(survival::Surv(voltage$time, voltage$status), "weibull"), censored)
-  expect_refusal(fitdist(survival::Surv(1:3, factor(c("no", "a", "b"))), "go"), "type \"mright\"")
+  expect_refusal(fitdist(structure(survival::Surv(1:3), type = "other"), "go"), "type \"other\"")
 })
 
 test_that("data that are not numbers are refused, with the cause and the first position", {

@@ -115,3 +115,22 @@ test_that("a parameter that is too small for flexsurv's steps is warned of where
   expect_warning(as_flexsurv("gompertz")$inits(NULL, inspected(365)), "`shape`.*larger units")
   expect_silent(as_flexsurv("gompertz")$inits(NULL, inspected(1)))
 })
+
+for (name in names(flexsurv_models)) {
+  test_that(paste("our fit, its error and its survival are flexsurv's:", name), {
+    skip_if_not_installed("survival")
+    model <- flexsurv_models[[name]]
+    stored <- utils::read.csv(test_path("fixtures", "flexsurv.csv"), row.names = "model")
+    peer <- if (requireNamespace("flexsurv", quietly = TRUE)) flexsurv_values(model) else unlist(
+      stored[name, 1:5]
+    )
+    sample <- flexsurv_samples()[[model$sample]]
+    fit <- eval(as.call(c(quote(oddreg), model$formula, quote(sample), model$ours)))
+    expect_identical(fit$diagnosis, "interior")
+    expect_lt(abs(fit$loglik - peer[["loglik"]]), 1e-4)
+    expect_lt(abs(coef(fit)[[model$term]] - peer[["effect"]]), 0.01 * peer[["error"]])
+    expect_each_near(fit$sd[[model$term]], peer[["error"]], 0.01)
+    found <- predict(fit, flexsurv_case, flexsurv_times(sample), "cumhaz", interval = FALSE)$estimate
+    expect_each_near(found, -log(peer[4:5]), 2e-3)
+  })
+}

@@ -71,7 +71,7 @@ test_that("a covariate that is made of the outcome is refused", {
   for (formula in wrong) expect_error(oddreg(formula, lung, "exp"), "made of the outcome.*on = list")
   expect_error(oddreg(life ~ 1, lung, "weibull", on = list(shape = ~ time)), "made of the outcome")
   expect_error(compare_regressions(wrong[[1L]], lung), "made of the outcome")
-  expect_error(oddreg(life ~ sex + bhazard(age), lung, "exp"), "background hazard")
+  expect_error(oddreg(life ~ sex + bhazard(age), lung, "exp"), "background = rate")
   right <- c(
     Surv(age, age + time, status) ~ age, lifetimes(age + time, status, entry = age) ~ age,
     Surv(time, rep(1, length(age))) ~ age, life ~ . - time - status - group, lung$time ~ lung$age,

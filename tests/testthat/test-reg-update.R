@@ -71,3 +71,14 @@ test_that("step() finds the variables of the function that calls it", {
   expected <- tight_survreg(Surv(time, status) ~ sex + ph.ecog, lung)
   expect_equal(choose(lung)$loglik, expected$loglik[2L])
 })
+
+test_that("the arguments that are looked for in `data` may come through another function's dots", {
+  data <- transform(two_modes, life = seen_as("right"), count = 1 + x)
+  passing <- function(fitter, ...) fitter(life ~ x, data, "weibull", ...)
+  direct <- oddreg(life ~ x, data, "weibull", weights = count, subset = age > 55, background = age / 1e4)
+  passed <- passing(oddreg, weights = count, subset = age > 55, background = age / 1e4)
+  expect_identical(coef(passed), coef(direct))
+  expect_equal(coef(update(passed, distr = "exp")), coef(update(direct, distr = "exp")))
+  fits <- passing(compare_regressions, weights = count, subset = age > 55, background = age / 1e4)
+  expect_equal(fits$loglik, direct$loglik)
+})

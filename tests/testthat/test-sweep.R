@@ -21,7 +21,7 @@ test_that("the sweep tells a refusal from a fault", {
 
 test_that("every argument that takes whole numbers decodes a 64-bit integer, or refuses it by name", {
   skip_on_cran()
-  for (package in c("fitdistrplus", "ggplot2", "loo", "posterior")) skip_if_not_installed(package)
+  for (package in c("fitdistrplus", "ggplot2", "loo", "posterior", "sandwich")) skip_if_not_installed(package)
   objects <- withr::with_seed(1, sweep_objects())
   misread <- unseen(unlist(lapply(sweep_calls, misread_arguments, objects, stored_integer64)))
   expect_identical(as.character(misread), character())
@@ -125,7 +125,8 @@ test_that("the other bindings protect what they allocate", {
       residuals(oddreg(time ~ status, voltage, "exp")), distribution(baseline(cumhaz = ~ a * x), a = 1),
       simulate(fitdist(lifetimes(1:2, removed = 0:1), "exp")), confint(fitdist(1:3, "weibull")),
       predict(compare_fits(voltage, c("exp", "go")), 0.999, "quantile"),
-      loo::loo(posterior_fit(fit, draws = 400)), simulation_study("exp", c(rate = 1), 5, 1, "bayes")
+      loo::loo(posterior_fit(fit, draws = 400)), simulation_study("exp", c(rate = 1), 5, 1, "bayes"),
+      fitdist(1:3, "exp", background = population_rates(data.frame(age = 0, rate = 0.1), 1))
     )
     list(wrong = wrong, untried = waiting)
   }

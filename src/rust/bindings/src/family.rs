@@ -6,7 +6,7 @@ use crate::guard::guard;
 use crate::parameters::describe_parameters;
 use crate::runtime::runtime;
 use extendr_api::prelude::*;
-use oddgompertz_core::family::{generator_rows, typed, Combining, Effect, Family, FAMILIES};
+use oddgompertz_core::family::{generator_rows, typed, Combining, Effect, Family, SplineScale, FAMILIES};
 use oddgompertz_core::runtime::Runtime;
 use oddgompertz_core::{Error, Result};
 
@@ -41,14 +41,18 @@ pub fn read_family(value: &Robj) -> Result<Family> {
     })
 }
 
-/// A name, a user's baseline, or a combination of families.
+/// A name, a user's baseline, a spline, or a combination of families.
 fn read_base(base: &Robj) -> Result<Family> {
     if let Some(name) = base.as_str() {
         return Family::named(name);
     }
+    if let Some(scale) = field(base, "spline").as_str() {
+        return read_spline(base, SplineScale::named(scale).ok_or_else(damaged)?);
+    }
     let combining = match field(base, "combining").as_str() {
         Some("mixture") => Combining::Mixture,
-        Some("competing") => Combining::Least,
+        Some("competing") if field(base, "causes").is_null() => Combining::Least,
+        Some("competing") => Combining::Causes,
         None if base.is_list() => return baseline::read(base),
         _ => return Err(damaged()),
     };
@@ -57,6 +61,18 @@ fn read_base(base: &Robj) -> Result<Family> {
         combining,
         components.values().map(|component| read_family(&component)).collect::<Result<_>>()?,
     )
+}
+
+fn read_spline(base: &Robj, scale: SplineScale) -> Result<Family> {
+    let knots = field(base, "knots");
+    let times = doubles(&knots, "knots")?;
+    if times.iter().any(|time| time.is_nan()) {
+        return Err(Error::invalid(
+            "This spline takes its knots from the data that it is fitted to. Use the `family` of a fit, or give \
+             make_spline() the times of its `knots` and its `boundary`.",
+        ));
+    }
+    Family::spline(&times.iter().map(|time| time.ln()).collect::<Vec<_>>(), scale)
 }
 
 /// `inner` under the generator, or the effect of covariates, with this name.
@@ -122,7 +138,8 @@ fn check_formula(part: Robj, parameters: Robj) -> Robj {
     })
 }
 
-/// Why the family is no distribution at some row of `parameters`, a list of columns; empty if it always is one.
+/// Why the family is no distribution at some row of `parameters`, a list of columns; empty if it always is
+/// one.
 #[extendr]
 fn family_fault(family: Robj, parameters: Robj) -> Robj {
     guard(|| {

@@ -19,6 +19,7 @@ pub mod goodness;
 pub mod guard;
 pub mod jump;
 pub mod parameters;
+pub mod population;
 pub mod posterior;
 pub mod predict;
 pub mod problem;
@@ -41,6 +42,7 @@ extendr_module! {
     use goodness;
     use jump;
     use parameters;
+    use population;
     use posterior;
     use predict;
     use calibration;

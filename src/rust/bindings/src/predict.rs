@@ -3,6 +3,7 @@
 use crate::acceleration::read_accelerations;
 use crate::convert::{doubles, field, flag, number, string};
 use crate::guard::guard;
+use crate::population::read_people;
 use crate::problem::Design;
 use crate::runtime::runtime;
 use extendr_api::prelude::*;
@@ -26,8 +27,11 @@ pub fn with_prediction<T>(
     let (size, subjects) = (setting("size")? as usize, setting("subjects")? as usize);
     let mut models = Vec::new();
     for (design, member) in designs.iter().zip(&members) {
+        // Its `causes` are the numbers of those that act, and with none they all do.
+        let causes = field(member, "causes").as_integer_vector().unwrap_or_default();
+        let acting = causes.iter().fold(0, |set, &k| set | 1_usize.wrapping_shl((k as u32).wrapping_sub(1)));
         models.push((
-            design.model(size.saturating_mul(subjects))?,
+            design.model(size.saturating_mul(subjects))?.acting(acting),
             number(&field(member, "weight"), "weight")?,
         ));
     }
@@ -39,9 +43,11 @@ pub fn with_prediction<T>(
     };
     let kind = Kind::named(string(&field(request, "type"), "type")?)?;
     let accelerations = read_accelerations(&field(request, "accelerations"))?;
+    let population = field(request, "population");
     let prediction = Prediction {
         subjects: Subjects::new(models, size, weights.as_real_slice(), ages.as_real_slice())?
-            .accelerated(&accelerations, subjects),
+            .accelerated(&accelerations, subjects)
+            .among((!population.is_null()).then(|| read_people(&population)).transpose()?),
         question: Question { kind, rate: setting("rate")?, contrast, floor: setting("floor")? },
     };
     let columns =
@@ -74,7 +80,10 @@ fn prediction_table() -> Robj {
         name = KINDS.iter().map(|kind| kind.name).collect_robj(),
         argument = KINDS.iter().map(argument).collect_robj(),
         course = KINDS.iter().map(course).collect_robj(),
-        is_integral = KINDS.iter().map(|kind| kind.measure == Measure::Mean).collect_robj(),
+        is_integral = KINDS
+            .iter()
+            .map(|kind| matches!(kind.measure, Measure::Mean | Measure::Incidence))
+            .collect_robj(),
         takes_discount = KINDS.iter().map(|kind| kind.takes_discount).collect_robj()
     )
     .into()

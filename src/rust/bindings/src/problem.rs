@@ -9,7 +9,7 @@ use crate::runtime::runtime;
 use extendr_api::prelude::*;
 use oddgompertz_core::data::{Cases, Sample};
 use oddgompertz_core::family::{Effect, Family, Support};
-use oddgompertz_core::fit::{Diagnosis, Estimator, Kind, MatchedMoments, Prefer, Problem, Regression};
+use oddgompertz_core::fit::{Diagnosis, Estimator, Kind, MatchedMoments, Prefer, Problem};
 use oddgompertz_core::model::{Model, Predictor, Target};
 use oddgompertz_core::posterior::Constraints;
 use oddgompertz_core::runtime::Runtime;
@@ -37,9 +37,6 @@ impl Settings {
         let numbers = |name| doubles(&field(problem, name), name).map(<[f64]>::to_vec);
         let is_interior = string(&field(problem, "optimum"), "optimum")? == "interior";
         let estimator = Estimator::named(string(&field(problem, "estimator"), "estimator")?)?;
-        if !model.is_plain() && !estimator.is_likelihood() {
-            return Err(Error::invalid("Only maximum likelihood can use covariates."));
-        }
         Ok(Self {
             prefer: if is_interior { Prefer::Interior } else { Prefer::Highest },
             fixed: by_parameter("fixed")?,
@@ -63,13 +60,7 @@ impl Settings {
         runtime: &Runtime,
         work: impl FnOnce(&Problem) -> Result<T>,
     ) -> Result<T> {
-        if model.is_plain() {
-            let sample = Sample::new(&cases, model.family().support(), runtime)?;
-            drop(cases);
-            return work(&self.constrained(Problem::new(model.family(), &sample, self.estimator)?)?);
-        }
-        let regression = Regression::new(model.borrowed(), cases, runtime)?;
-        work(&self.constrained(Problem::regression(&regression, runtime)?)?)
+        Problem::with(model, cases, self.estimator, runtime, |problem| work(&self.constrained(problem)?))
     }
 
     fn constrained<'a>(&self, mut problem: Problem<'a>) -> Result<Problem<'a>> {
@@ -114,8 +105,10 @@ impl Design {
         let read = |predictor: Robj| {
             let target = (number(&field(&predictor, "target"), "target")? as usize).checked_sub(1);
             let is_unlinked = field(&predictor, "unlinked").as_bool() == Some(true);
+            let cause = field(&predictor, "cause").as_integer().and_then(|k| (k as usize).checked_sub(1));
+            let effect = cause.map_or(Target::Effect, Target::Cause);
             Ok((
-                target.map_or(Target::Effect, if is_unlinked { Target::Unlinked } else { Target::Parameter }),
+                target.map_or(effect, if is_unlinked { Target::Unlinked } else { Target::Parameter }),
                 field(&predictor, "x"),
                 field(&predictor, "offset"),
             ))
