@@ -25,7 +25,7 @@ describe_level_spline <- function(times, level, is_by_row) {
   paste0(
     "The spline would fall from about ", number(level[1L]),
     if (last == length(times)) " on" else paste(" to", number(last)), if (is_by_row) " for some rows",
-    ", which is a negative hazard. It is held level instead, so the fitted hazard is 0 there",
-    if (last == length(times)) " and some never fail", ". Unless nothing can fail then, take fewer knots."
+    ", which is a negative hazard. It is held level instead, so its hazard is 0 there",
+    if (last == length(times)) " and some never fail of it", ". Unless that is plausible, take fewer knots."
   )
 }

@@ -77,7 +77,7 @@ with_wald <- function(found, request, open, spread, query) {
   # No covariance shows a direction in which the scores are 0.
   if (has_cancelled_mass(leading_fit(request))) found$ends[open, ] <- NA
   if (query$method != "auto") return(found)
-  doubted <- open[is_wald_doubted(asked, spread, query$level) | is.na(rowSums(ends))]
+  doubted <- open[is_wald_doubted(asked, ends, spread, query$level) | is.na(rowSums(ends))]
   with_profile(found, request, doubted, query$level)
 }
 

@@ -32,7 +32,7 @@ among_population <- function(subjects, population) {
 }
 
 # The same subjects, with rows that are alike in every subject as one. That is worth its cost where each is
-# evaluated at thousands of draws, or has a background.
+# evaluated at thousands of draws, or is integrated by pieces: with a background, or for an incidence.
 merged_rows <- function(subjects) {
   if (subjects$size == 1) return(subjects)
   designs <- lapply(subjects$members, `[[`, "design")

@@ -8,14 +8,22 @@ wald_predictions <- function(request, scores, errors, level) {
   rescaled(request, "value", scores + outer(errors, c(-1, 1) * two_sided_z(level)))
 }
 
-# Whether Wald's approximation is not to be trusted at each point. A fault at one holds for all its curve.
-is_wald_doubted <- function(request, spread, level) {
+# The slope of a spline's tail can be near 0, where the log of a mean or of a quantile is far from normal.
+# Wald's interval is doubted there if its ends differ by more than this factor.
+widest_spline_interval <- 10
+
+# Whether Wald's `ends` are not to be trusted at each point. A fault at one holds for all its curve.
+is_wald_doubted <- function(request, ends, spread, level) {
   fit <- leading_fit(request)
   if (fit_kind(fit) != "interior" || anyNA(fit$sd) || "edge" %in% fit$cautions) return(TRUE)
   if (reaches_bound(fit, level)) return(TRUE)
   doubted <- rust_are_bounds_falling(request, request$members[[1L]]$values, spread, two_sided_z(level))
   # With mass at infinity a quantile's upper end may be infinite, which no standard error shows.
-  if (type_facts(request$type)$argument == "probability") doubted <- doubted | survival_to(request, Inf) > 0
+  facts <- type_facts(request$type)
+  if (facts$argument == "probability") doubted <- doubted | survival_to(request, Inf) > 0
+  if (length(spline_parts(fit$family)) > 0L && (facts$is_integral || facts$argument == "probability")) {
+    doubted[which(ends[, 1L] > 0 & ends[, 2L] > widest_spline_interval * ends[, 1L])] <- TRUE
+  }
   curves <- curve_numbers(request)
   curves %in% curves[doubted]
 }

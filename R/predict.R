@@ -40,10 +40,11 @@
 #' of it that the data do not bound is 0, 1 or infinite.
 #'
 #' `"auto"` also takes the profile where Wald's method fails: for a fit with an edge (see [cautions]), for one
-#' whose `lower` or `upper` cuts a parameter's interval, for quantiles when some units never fail, for a curve
-#' whose Wald bound on the survival would rise at one of the points, and at points that have no Wald interval,
-#' such as an infinite mean or a hazard at 0 that jumps with a shape. By any method, the bounds of a curve
-#' that only rises or only falls do the same.
+#' whose `lower` or `upper` cuts a parameter's interval, for quantiles when some units never fail, for a
+#' spline's mean or quantile whose Wald interval spans a factor of 10, for a curve whose Wald bound on the
+#' survival would rise at one of the points, and at points that have no Wald interval, such as an infinite
+#' mean or a hazard at 0 that jumps with a shape. By any method, the bounds of a curve that only rises or only
+#' falls do the same.
 #'
 #' An interval has no width only if no parameters that fit could change the answer. Below a fitted threshold,
 #' or with a cure fraction of 0, Wald's method has no ends, and the bootstrap takes the profile's where its

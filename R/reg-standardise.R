@@ -109,8 +109,9 @@ new_population <- function(members, newdata, settings, given, query) {
   )
   if (wants_population(fit, query)) {
     population <- settings_population(fit, newdata, units$rows, settings, arg)
-    subjects <- merged_rows(among_population(subjects, population))
+    subjects <- among_population(subjects, population)
   }
+  if (!is.null(subjects$population) || query$type == "incidence") subjects <- merged_rows(subjects)
   c(subjects, list(
     caution = unseen_covariates(fit, c(settings, newdata)),
     unknown = vapply(seq_len(nrow(settings)), unknown_at, "")

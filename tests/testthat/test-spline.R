@@ -180,3 +180,12 @@ test_that("knots that cannot be are refused", {
   expect_refusal(fitdist(rep(1:3, c(20, 2, 2)), make_spline(2)), "fewer `knots`")
   expect_output(print(make_spline(2)), "to be placed")
 })
+
+test_that("a tail that is nearly level gets the profile's interval for its mean", {
+  lives <- c(qweibull(ppoints(180), 2, 2), rep(Inf, 120))
+  fit <- fitdist(lifetimes(pmin(lives, 5:14), lives < Inf), make_spline(1))
+  mean <- predict(fit, type = "mean")
+  expect_identical(attr(mean, "method"), "profile")
+  expect_gt(mean$lower, predict(fit, 14, "rmst")$upper)
+  expect_identical(attr(predict(fit, 0.2, "quantile"), "method"), "wald")
+})
