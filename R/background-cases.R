@@ -11,9 +11,8 @@ with_background <- function(cases, background, data, size, rows) {
     check_exit_ages(population, cases)
     from <- pmax(cases$left, case_column(cases, "entry"), 0)
     cases$population <- population
-    cases$background <- has_failed * population_hazards(
-      population, from, ifelse(has_failed, cases$right, from), TRUE
-    )
+    to <- ifelse(has_failed, cases$right, from)
+    cases$background <- has_failed * population_hazards(population, from, to, mean = TRUE)
   } else {
     cases["population"] <- list(NULL)
     cases$background <- background_column(background, size, rows, has_failed)
@@ -93,9 +92,8 @@ check_exit_ages <- function(population, cases) {
   ages <- population$table$ages
   if (length(ages) > 1L && max(ages) * years < least_last_age) {
     warn(
-      "The table of rates ends at age ", format(max(ages)), " ", population$unit,
-      ", and its last rate is taken to ",
-      "hold at every later age. Lives will seem too long unless it reaches old age.",
+      "The table of rates ends at age ", format(max(ages)), " ", population$unit, ", and its last rate is taken ",
+      "to hold at every later age. Lives will seem too long unless it reaches old age.",
       class = "oddgompertz_data"
     )
   }
@@ -115,9 +113,8 @@ caution_on_background <- function(cases) {
   if (!is_too_high && !(expected > 0 && expected < background_limits[["negligible"]] * seen)) return(NULL)
   note <- paste0(
     "The background alone would give about ", format(expected, digits = 2L), " deaths, where ",
-    format_cases(seen),
-    " were seen. Check that its rates are for one person and one unit of the data's time, and that any ",
-    "ages are in that unit."
+    format_cases(seen), " were seen. Check that its rates are for one person and one unit of the data's ",
+    "time, and that any ages are in that unit."
   )
   warn(note, class = "oddgompertz_data")
   note

@@ -136,12 +136,10 @@ table_groups_of <- function(values, table) {
       pmatch(tolower(printable(as.character(distinct))), tolower(printable(levels)), duplicates.ok = TRUE)
     }
     if (anyNA(found)) {
+      known <- paste0("\"", levels, "\"", if (table$are_numbered) paste0(" (or ", seq_along(levels), ")"))
       abort(
         "`", name, "` has ", describe_value(as.vector(distinct[is.na(found)][1L])), ", but the table has ",
-        enumerate(
-          paste0("\"", levels, "\"", if (table$are_numbered) paste0(" (or ", seq_along(levels), ")")), ""
-        ),
-        "."
+        enumerate(known, ""), "."
       )
     }
     group <- group + stride * (found[match(values[[name]], distinct)] - 1)

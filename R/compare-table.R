@@ -99,7 +99,9 @@ format_estimates <- function(fit, digits) {
 
 table_note <- function(fit, diagnosis, reason) {
   unranked <- !is.null(fit) && !is.na(reason)
-  codes <- c(setdiff(diagnosis, "interior"), fit[["cautions"]], if (unranked) "not ranked",
-    paste("no", fit[["lacks_on"]], "to vary", recycle0 = TRUE))
+  codes <- c(
+    setdiff(diagnosis, "interior"), fit[["cautions"]], if (unranked) "not ranked",
+    paste("no", fit[["lacks_on"]], "to vary", recycle0 = TRUE)
+  )
   toString(gsub("_", " ", codes, fixed = TRUE))
 }

@@ -62,16 +62,15 @@ check_causes_match <- function(family, causes) {
   lacking <- setdiff(causes, named)
   if (length(lacking) > 0L) {
     abort(
-      "`distr` has no family for the cause ", enumerate(printable(lacking)), ". Give one, as in ", example,
-      "."
+      "`distr` has no family for the cause ", enumerate(printable(lacking)), ". Give one, as in ",
+      example, "."
     )
   }
   unseen <- setdiff(named, causes)
   if (length(unseen) > 0L) {
     abort(
-      "`distr` has the cause ", enumerate(printable(unseen)),
-      ", but no failure in `data` is known to be from it. ", "Their causes are ",
-      enumerate(printable(causes)), "."
+      "`distr` has the cause ", enumerate(printable(unseen)), ", but no failure in `data` is known to be ",
+      "from it. Their causes are ", enumerate(printable(causes)), "."
     )
   }
 }

@@ -138,10 +138,9 @@ refuse_knots <- function(knots, times, open) {
   count <- length(unique(times))
   if (!all(open) && count > 1L) {
     unsuited(
-      "The spline's knots would be at ", toString(format_each(knots, 4L)),
-      ", which do not rise. The failures are from ",
-      paste(format_each(range(times), 4L), collapse = " to "), ": give `knots` between those ",
-      "times, or `boundary` knots outside the others."
+      "The spline's knots would be at ", toString(format_each(knots, 4L)), ", which do not rise. The ",
+      "failures are from ", paste(format_each(range(times), 4L), collapse = " to "), ": give `knots` ",
+      "between those times, or `boundary` knots outside the others."
     )
   }
   unsuited(

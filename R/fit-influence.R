@@ -90,9 +90,8 @@ dfbetas.oddfit <- dfbetas.oddreg
 cooks.distance.oddreg <- function(model, ...) {
   warn_unused(...)
   fit <- fit_of(model, "model")
-  in_data_rows(
-    rowSums(case_influence(fit, "dfbeta") * case_influence(fit, "score")) / length(fit$estimate), fit
-  )
+  squares <- rowSums(case_influence(fit, "dfbeta") * case_influence(fit, "score"))
+  in_data_rows(squares / length(fit$estimate), fit)
 }
 
 #' @export

@@ -103,9 +103,8 @@ candidate_curves <- function(candidates, groups, samples, name, x) {
       )
     }))
   }
-  `rownames<-`(
-    do.call(rbind, unname(Map(of_fit, candidates$fits, candidates$family, candidates$variant))), NULL
-  )
+  curves <- do.call(rbind, unname(Map(of_fit, candidates$fits, candidates$family, candidates$variant)))
+  `rownames<-`(curves, NULL)
 }
 
 # Colours tell the families apart, and lines their variants. The legend has each of those once.
@@ -115,21 +114,16 @@ candidate_layers <- function(candidates, fitted, user) {
   styles <- series_styles(
     length(families), user[c("col", "lwd")], col = candidate_colours, lty = 1L, lwd = 1.4
   )
-  line_types <- vapply(
-    series_styles(length(variants), user["lty"]), function(style) line_types(list(style)), ""
-  )
+  dashes <- vapply(series_styles(length(variants), user["lty"]), function(style) line_types(list(style)), "")
   curves <- split(fitted, fitted[c("family", "model", "group")], drop = TRUE)
   lines <- lapply(curves, function(curve) {
-    style <- replace(
-      styles[[match(curve$family[1L], families)]], "lty", line_types[match(curve$model[1L], variants)]
-    )
-    line_layer(curve$x, curve$y, style)
+    style <- styles[[match(curve$family[1L], families)]]
+    line_layer(curve$x, curve$y, replace(style, "lty", dashes[match(curve$model[1L], variants)]))
   })
   key <- function(label, style) line_layer(NA_real_, NA_real_, style, label)
-  of_variants <- if (length(variants) > 1L) Map(
-    key, variants, lapply(line_types, function(lty) list(lty = lty))
-  )
-  c(rev(c(Map(key, families, styles), of_variants)), lines)
+  variant_key <- function(label, lty) key(label, list(lty = lty))
+  keys <- c(Map(key, families, styles), if (length(variants) > 1L) Map(variant_key, variants, dashes))
+  c(rev(keys), lines)
 }
 
 observed_curve <- function(sample, name, ends) {

@@ -21,9 +21,8 @@ cause_shares <- function(sample, k) {
     replace(totals, totals < 1e-9 * max(totals, 0), 0)
   }
   shares <- covering(weights * (cases$cause[failed] == k)) / covering(weights)
-  unname(replace(shares, !is.finite(shares), 0)) * sum(counts) / max(
-    sum(counts[cases$cause[failed] > 0]), 1e-300
-  )
+  shares <- shares * sum(counts) / sum(counts[cases$cause[failed] > 0])
+  unname(replace(shares, !is.finite(shares), 0))
 }
 
 # The sample as cause `k` alone would leave it: Kaplan and Meier's estimate, with other failures censored.

@@ -53,9 +53,8 @@ tried_regressions <- function(families, effects, layouts) {
     of_family <- lapply(families, function(family) if (is.null(effects)) usual_effect(family) else effects)
     if (!has_effect) of_family <- lapply(of_family, `[`, 1L)
     effect <- unlist(of_family, use.names = FALSE)
-    model <- if (is.null(layout$by)) effect else trimws(
-      paste(if (has_effect) effect else "", "by", layout$by)
-    )
+    model <- effect
+    if (!is.null(layout$by)) model <- trimws(paste(if (has_effect) effect else "", "by", layout$by))
     data.frame(
       family = rep(names(families), lengths(of_family)), effect = effect, layout = number, model = model
     )

@@ -50,8 +50,7 @@ compare_regressions <- function(formula, data = NULL, distr = "standard", model 
                                 subset, na.action = getOption("na.action"), fix.arg = NULL, intercept = FALSE,
                                 robust = FALSE, cluster = NULL, lower = NULL, upper = NULL,
                                 optimum = c("highest", "interior"), breadth = 1L, id = NULL,
-                                background = NULL,
-                                separate = NULL) {
+                                background = NULL, separate = NULL) {
   if (missing(formula)) abort("`formula` is missing: give one such as Surv(time, status) ~ age + sex.")
   formula <- check_formula(formula, data, parent.frame())
   families <- as_families(distr)
@@ -133,8 +132,8 @@ lacking_on_note <- function(x) {
   paste0(
     "`on` has ", enumerate(unique(unlist(lacking)), last = "or"), ", which ", enumerate(families, ""),
     if (length(families) > 1L) " lack" else " lacks",
-    ": there, those covariates are on no such parameter, and all ",
-    "rows share the family's shape. To let every parameter differ between groups, use `separate`."
+    ": there, those covariates are on no such parameter, and all rows share the family's shape. To let ",
+    "every parameter differ between groups, use `separate`."
   )
 }
 

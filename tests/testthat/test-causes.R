@@ -95,9 +95,8 @@ test_that("incidence, the system's life and its life with a cause removed are th
 
   # Among survivors, each row counts by its survival from all causes.
   rows <- lapply(0:1, modes_by_hand, p = coef(fit))
-  mixed <- sum(vapply(rows, function(row) integral(row$wear, 3, 8), 0)) / sum(
-    vapply(rows, function(row) row$survival(3), 0)
-  )
+  worn <- vapply(rows, function(row) integral(row$wear, 3, 8), 0)
+  mixed <- sum(worn) / sum(vapply(rows, function(row) row$survival(3), 0))
   expect_equal(
     standardise(fit, NULL, 8, "incidence", given = 3, cause = "wear", method = "wald")$estimate, mixed
   )

@@ -121,9 +121,8 @@ for (name in names(flexsurv_models)) {
     skip_if_not_installed("survival")
     model <- flexsurv_models[[name]]
     stored <- utils::read.csv(test_path("fixtures", "flexsurv.csv"), row.names = "model")
-    peer <- if (requireNamespace("flexsurv", quietly = TRUE)) flexsurv_values(model) else unlist(
-      stored[name, 1:5]
-    )
+    has_peer <- requireNamespace("flexsurv", quietly = TRUE)
+    peer <- if (has_peer) flexsurv_values(model) else unlist(stored[name, 1:5])
     sample <- flexsurv_samples()[[model$sample]]
     fit <- eval(as.call(c(quote(oddreg), model$formula, quote(sample), model$ours)))
     expect_identical(fit$diagnosis, "interior")

@@ -59,9 +59,8 @@ test_that("any parameters give a distribution, which is level where the spline f
     gamma <- c(rnorm(1L), rexp(1L), rnorm(3L, 0, 0.6))
     eta <- spline_by_hand(y, gamma, knots)
     rises <- eta[1L] + c(0, cumsum(pmax(diff(eta), 0)))
-    found <- spline_at(family, "p", exp(y), gamma, log.p = TRUE) - spline_at(
-      family, "p", exp(y), gamma, FALSE, TRUE
-    )
+    found <- spline_at(family, "p", exp(y), gamma, log.p = TRUE) -
+      spline_at(family, "p", exp(y), gamma, FALSE, TRUE)
     expect_lt(max(abs(found - rises)), 1e-5)
     expect_true(all(spline_at(family, "h", exp(y), gamma) >= 0))
     is_level <- eta[length(y)] < eta[length(y) - 1L]
