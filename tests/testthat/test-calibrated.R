@@ -220,3 +220,17 @@ test_that("a slice of the study holds its level, where Wald's bounds do not", {
   expect_lt(max(abs(colMeans(found[c("lower", "upper")]) - 90)), 4.5)
   expect_lt(mean(found$wald.lower), 85)
 })
+
+test_that("bounds for a spline and for a background hold their level", {
+  skip_on_cran()
+  study <- new.env()
+  for (file in c("coverage-few.R", "coverage-models.R")) {
+    sys.source(system.file("study", file, package = "oddgompertz"), study)
+  }
+  found <- vapply(c(study$try_spline, study$try_background), function(trial) {
+    study$coverage(200L, function() trial(300L))
+  }, numeric(4L))
+  # In 400 samples, three standard errors are 4.5 points.
+  expect_lt(max(abs(rowMeans(found) - 90)), 4.5)
+  expect_length(study$try_causes(40L), 4L)
+})

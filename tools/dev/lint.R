@@ -4,9 +4,10 @@ library(oddgompertz)
 library(testthat)
 invisible(source_test_helpers("tests/testthat", env = globalenv()))
 
-# The benchmark's files share their names, but cannot be sourced without the packages that it races.
-shared <- attach(NULL, name = "benchmark")
-for (code in unlist(lapply(list.files("inst/benchmark", "[.]R$", full.names = TRUE), parse))) {
+# The files of the benchmark and of the studies share their names, but sourcing them would run them.
+shared <- attach(NULL, name = "scripts")
+scripts <- list.files(c("inst/benchmark", "inst/study"), "[.]R$", full.names = TRUE)
+for (code in unlist(lapply(scripts, parse))) {
   if (identical(code[[1L]], quote(`<-`))) assign(deparse1(code[[2L]]), function(...) NULL, shared)
 }
 
