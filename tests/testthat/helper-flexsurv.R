@@ -70,7 +70,8 @@ flexsurv_values <- function(model) {
   settings <- list(data = quote(sample), control = list(reltol = 1e-14, maxit = 2000L))
   # flexsurv takes the covariates on gamma0 from its main formula.
   formula <- if (model$term == "gamma0(x)") stats::update(model$formula, ~ x) else model$formula
-  fit <- eval(as.call(c(fitter, formula, model$theirs, settings)))
+  # Its optimiser warns wherever it tries a spline that falls.
+  fit <- suppressWarnings(eval(as.call(c(fitter, formula, model$theirs, settings))))
   survival <- summary(fit, flexsurv_case, t = flexsurv_times(sample), ci = FALSE, tidy = TRUE)$est
   c(
     loglik = fit$loglik, effect = model$sign * fit$res["x", "est"], error = fit$res["x", "se"],

@@ -137,7 +137,7 @@ sweep_calls <- alist(
   predict.oddfit(by_cause, 5, "incidence", method = "wald", cause = "a"), predict.oddfit(excess, 5, "rmst"),
   predict.oddreg(excess_reg, rows, 5), plot.oddfit(by_cause, "incidence"),
   plot.oddregressions(regs, which = c("candidates", "smooth_hazard", "log_cumhaz"), xlim = c(1, 20)),
-  concordance.oddreg(reg, ymax = 9), cooks.distance.oddfit(fit), cooks.distance.oddreg(reg),
+  concordance.oddreg(reg, ymax = 9.5), cooks.distance.oddfit(fit), cooks.distance.oddreg(reg),
   dfbeta.oddfit(fit), dfbeta.oddreg(reg), dfbetas.oddfit(fit), dfbetas.oddreg(reg), estfun.oddfit(fit),
   estfun.oddreg(reg), bread.oddfit(fit), bread.oddreg(reg),
 

@@ -78,3 +78,11 @@ test_that("mice pools each parameter on its link, so that no interval leaves its
   expect_equal(pooled$std.error, unname(sqrt(within + 4 / 3 * apply(links, 1L, var))))
   expect_identical(generics::tidy(fits[[1L]])$term, c("shape", "scale", "z"))
 })
+
+test_that("a limit on the times of a concordance is decoded, and is survival's", {
+  skip_if_not_installed("survival")
+  formula <- survival::Surv(time, status) ~ age + sex
+  found <- survival::concordance(oddreg(formula, survival::lung, "weibull"), ymax = stored_integer64(300))
+  peer <- survival::concordance(survival::survreg(formula, survival::lung), ymax = 300)
+  expect_equal(found$concordance, peer$concordance)
+})
