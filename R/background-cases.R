@@ -92,8 +92,8 @@ check_exit_ages <- function(population, cases) {
   ages <- population$table$ages
   if (length(ages) > 1L && max(ages) * years < least_last_age) {
     warn(
-      "The table of rates ends at age ", format(max(ages)), " ", population$unit, ", and its last rate is taken ",
-      "to hold at every later age. Lives will seem too long unless it reaches old age.",
+      "The table of rates ends at age ", format(max(ages)), " ", population$unit, ", and its last rate is ",
+      "taken to hold at every later age. Lives will seem too long unless it reaches old age.",
       class = "oddgompertz_data"
     )
   }

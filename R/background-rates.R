@@ -150,7 +150,7 @@ read_rate_frame <- function(table, unit, groups) {
       age = check_numeric(table[["age"]], "table$age"),
       year = if (is.null(table[["year"]])) numeric(nrow(table)) else as_days(table[["year"]], "table$year")
     ),
-    lapply(.subset(table, groups), as.character)
+    lapply(.subset(table, groups), function(group) as_utf8(as.character(group)))
   )
   if (nrow(table) == 0L || !all(is.finite(keys$age), !vapply(keys, anyNA, NA))) {
     abort("`table` must have rows, and none that lacks its age, year or group.")

@@ -51,6 +51,13 @@ describe_value <- function(x) {
   if (is.character(x)) encodeString(printable(x), quote = "\"") else format(x)
 }
 
+# Text in UTF-8. In a C locale, what the user typed has no declared encoding.
+as_utf8 <- function(text) {
+  undeclared <- Encoding(text) == "unknown" & validUTF8(text)
+  Encoding(text[undeclared]) <- "UTF-8"
+  iconv(enc2utf8(text), "UTF-8", "UTF-8", sub = "byte")
+}
+
 # Any string, made valid and short enough for a message.
 printable <- function(text, most = 60L) {
   substr(iconv(enc2utf8(text), "UTF-8", "UTF-8", sub = "byte"), 1L, most)

@@ -170,12 +170,15 @@ read_causes <- function(cause, right, has_status) {
   if (inherits(cause, "haven_labelled") && requireNamespace("haven", quietly = TRUE)) {
     cause <- haven::as_factor(cause)
   }
-  if (!is.atomic(cause) || !is.null(dim(cause)) || !length(cause) %in% c(1L, length(right))) {
+  is_codes <- typeof(cause) %in% c("character", "integer", "double", "logical") && is.null(dim(cause))
+  if (!is_codes || !length(cause) %in% c(1L, length(right))) {
     refuse(cause, "cause", paste("one name or code for each of the", length(right), "cases in `time`"))
   }
-  labels <- trimws(rep_len(as.character(cause), length(right)))
+  as_text <- function(values) trimws(as_utf8(as.character(values)))
+  labels <- rep_len(as_text(cause), length(right))
   is_failure <- right < Inf & !is.na(right)
-  names <- if (is.factor(cause)) trimws(levels(cause)) else trimws(sort(unique(cause), method = "radix"))
+  # The order is that of any levels or codes, and is the same in every locale.
+  names <- as_text(sort(unique(if (is.character(cause)) labels else cause), method = "radix"))
   names <- setdiff(intersect(names, labels[is_failure]), c("", NA))
   # Without a status every row is a failure, and the survivors would pass for one more cause.
   survivors <- names[plain_words(names) %in% c(status_words$running, "none", "0")]

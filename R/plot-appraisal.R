@@ -14,7 +14,7 @@ one_candidate <- function(fit) list(fits = list(fit), family = fit$distname, var
 all_candidates <- function(x) {
   ranked <- ranked_rows(x, "x")
   family <- x$family[is.na(x$reason) & is.finite(x$bic)]
-  model <- if (anyDuplicated(family)) ranked[["model"]] else ""
+  model <- if (anyDuplicated(family) && !is.null(ranked[["model"]])) ranked[["model"]] else ""
   is_by <- grepl("by ", model, fixed = TRUE)
   if (any(is_by) && !anyDuplicated(family[!is_by])) {
     model <- ifelse(is_by, sub("^\\w+ by ", "by ", model), "jointly")

@@ -63,7 +63,7 @@ plot.oddregressions <- function(x, ...) plot(regression_to_plot(x, list(...)[["x
 # Its attribute `candidates` has them all.
 regression_to_plot <- function(x, xlim) {
   fit <- best_fit(x)
-  is_beyond <- is.numeric(xlim) && any(xlim > follow_up_end(fit_cases(fit)), na.rm = TRUE)
+  is_beyond <- is_numbers(xlim) && any(as.double(xlim) > follow_up_end(fit_cases(fit)), na.rm = TRUE)
   structure(fit, average = if (is_beyond) average_members(x, "x"), candidates = all_candidates(x))
 }
 

@@ -47,7 +47,8 @@ check_cause <- function(cause, known, type) {
   needs_cause <- type %in% c("incidence", if (!is.null(known)) "link")
   if (is.null(cause) && !needs_cause) return(NULL)
   if (is.null(known)) refuse_without_causes(cause)
-  if (is.null(cause) || !all(cause %in% known) || (type == "link" && length(cause) > 1L)) {
+  most <- if (type == "link") 1L else Inf
+  if (!all(cause %in% known, length(cause) > 0L, length(cause) <= most)) {
     wanted <- paste(if (type == "link") "one" else "one or more", "of", enumerate(printable(known), "\""))
     refuse(c(setdiff(cause, known), cause)[1L], "cause", wanted)
   }

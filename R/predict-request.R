@@ -49,6 +49,10 @@ merged_rows <- function(subjects) {
   replace(subjects, c("size", "weights", "ages"), list(length(kept), c(weights), subjects$ages[kept]))
 }
 
+merged_if_costly <- function(subjects, type) {
+  if (is.null(subjects$population) && type != "incidence") subjects else merged_rows(subjects)
+}
+
 # The subject that is the distribution `d`. The r-th of n is a beta generator on top of it.
 distribution_subject <- function(d) {
   ranks <- matrix(d$ranks, 2L)

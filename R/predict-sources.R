@@ -12,6 +12,14 @@ wald_predictions <- function(request, scores, errors, level) {
 # Wald's interval is doubted there if its ends differ by more than this factor.
 widest_spline_interval <- 10
 
+wide_spline_points <- function(request, ends) {
+  facts <- type_facts(request$type)
+  rests_on_tail <- facts$is_integral || facts$argument == "probability"
+  if (rests_on_tail && length(spline_parts(leading_fit(request)$family)) > 0L) {
+    which(ends[, 1L] > 0 & ends[, 2L] > widest_spline_interval * ends[, 1L])
+  }
+}
+
 # Whether Wald's `ends` are not to be trusted at each point. A fault at one holds for all its curve.
 is_wald_doubted <- function(request, ends, spread, level) {
   fit <- leading_fit(request)
@@ -19,11 +27,8 @@ is_wald_doubted <- function(request, ends, spread, level) {
   if (reaches_bound(fit, level)) return(TRUE)
   doubted <- rust_are_bounds_falling(request, request$members[[1L]]$values, spread, two_sided_z(level))
   # With mass at infinity a quantile's upper end may be infinite, which no standard error shows.
-  facts <- type_facts(request$type)
-  if (facts$argument == "probability") doubted <- doubted | survival_to(request, Inf) > 0
-  if (length(spline_parts(fit$family)) > 0L && (facts$is_integral || facts$argument == "probability")) {
-    doubted[which(ends[, 1L] > 0 & ends[, 2L] > widest_spline_interval * ends[, 1L])] <- TRUE
-  }
+  if (type_facts(request$type)$argument == "probability") doubted <- doubted | survival_to(request, Inf) > 0
+  doubted[wide_spline_points(request, ends)] <- TRUE
   curves <- curve_numbers(request)
   curves %in% curves[doubted]
 }

@@ -1,12 +1,5 @@
 # Finding the columns that the caller named. Letter case and the amount of space do not matter.
 
-# Text in UTF-8. In a C locale, what the user typed has no declared encoding.
-as_utf8 <- function(text) {
-  undeclared <- Encoding(text) == "unknown" & validUTF8(text)
-  Encoding(text[undeclared]) <- "UTF-8"
-  iconv(enc2utf8(text), "UTF-8", "UTF-8", sub = "byte")
-}
-
 # Without the space at either end, of any kind.
 trim_space <- function(text) gsub("^[\\h\\v]+|(?<![\\h\\v])[\\h\\v]+$", "", text, perl = TRUE)
 

@@ -107,12 +107,8 @@ new_population <- function(members, newdata, settings, given, query) {
   subjects <- new_subjects(
     members$fits, members$weights, designs, nrow(settings), nrow(people), units$weights, ages
   )
-  if (wants_population(fit, query)) {
-    population <- settings_population(fit, newdata, units$rows, settings, arg)
-    subjects <- among_population(subjects, population)
-  }
-  if (!is.null(subjects$population) || query$type == "incidence") subjects <- merged_rows(subjects)
-  c(subjects, list(
+  population <- if (wants_population(fit, query)) settings_population(fit, newdata, units$rows, settings, arg)
+  c(merged_if_costly(among_population(subjects, population), query$type), list(
     caution = unseen_covariates(fit, c(settings, newdata)),
     unknown = vapply(seq_len(nrow(settings)), unknown_at, "")
   ))

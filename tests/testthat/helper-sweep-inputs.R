@@ -15,6 +15,7 @@ sweep_objects <- function() {
   post <- few_draws(fit_of(lifetimes(x, x < 12), "weibull"))
   rates <- data.frame(age = c(0, 60, 90), rate = c(0.002, 0.02, 0.2))
   people <- population_rates(rates, 55 + 1:10)
+  by_dose <- do.call(population_rates, list(rates, quote(60 + dose)))
   modes <- lifetimes(x, x < 15, cause = rep_len(c("a", "b", "b", "a", NA), 10L))
   pumps <- tempfile(fileext = ".csv")
   writeLines(c("In;Out;Load", "15.03.2021;20.04.2022;1,5", "02.01.2021;;0,8"), pumps)
@@ -47,7 +48,7 @@ sweep_objects <- function() {
     rates = rates, people = people, modes = modes, spline = make_spline(1),
     splined = fit_of(x, make_spline(1)), excess = fit_of(x, "weibull", background = people),
     by_cause = fit_of(modes, "exp"),
-    excess_reg = oddreg(time ~ arm, trial, "exp", background = population_rates(rates, 60 + trial$dose)),
+    excess_reg = oddreg(time ~ arm, trial, "exp", background = by_dose),
     cause_reg = oddreg(modes ~ dose, trial, "exp"),
     fans = system.file("extdata", "fans.csv", package = "oddgompertz"), pumps = pumps
   )

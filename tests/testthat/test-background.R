@@ -261,3 +261,11 @@ test_that("ages that are 64-bit integers are decoded", {
   expect_identical(with_ages(stored_integer64(61:70)), with_ages(61:70))
   expect_identical(with_ages(stored_integer64(70)), with_ages(70))
 })
+
+test_that("groups may have accents, in a string that is not marked with its encoding", {
+  skip_if_not(l10n_info()[["UTF-8"]])
+  regions <- `Encoding<-`(c("Z\u00fcrich", "Bern"), "unknown")
+  rates <- data.frame(age = 0, region = regions, rate = c(0.01, 0.02))
+  fit <- fitdist(ten, "exp", background = population_rates(rates, 60, region = regions[1L]))
+  expect_equal(coef(fit), c(rate = 1 / mean(ten) - 0.01))
+})

@@ -231,3 +231,11 @@ test_that("causes that do not match their families, or cannot be, are refused", 
   expect_refusal(predict(fitdist(ten, "exp"), 5, "incidence"), "known causes")
   expect_refusal(goodness_of_fit(fit, 9), "known causes")
 })
+
+test_that("causes may have accents, in a string that is not marked with its encoding", {
+  skip_if_not(l10n_info()[["UTF-8"]])
+  wear <- `Encoding<-`("Verschlei\u00df", "unknown")
+  fit <- fitdist(lifetimes(ten, cause = rep(c(wear, "Bruch"), 5)), "exp")
+  expect_equal(predict(fit, Inf, "incidence", interval = FALSE, cause = wear)$estimate, 0.5)
+  expect_refusal(lifetimes(1:2, cause = c(1i, 2i)), "`cause`")
+})
