@@ -52,7 +52,7 @@
 #' )
 #' fit <- fitdist(units, make_competing(surge = "weibull", wear = "lnorm"))
 #' predict(fit, 250, "incidence", cause = "wear", method = "profile")
-#' predict(fit, 0.1, "quantile", cause = "wear", method = "profile") # The B10 life, if surges were cured
+#' predict(fit, 0.1, "quantile", cause = "wear", method = "profile") # The B10 life without surges
 #' @export
 make_mixture <- function(...) combine_families("mixture", unname(check_components(list(...), "make_mixture")))
 

@@ -82,5 +82,5 @@ units <- lifetimes(
 )
 fit <- fitdist(units, make_competing(surge = "weibull", wear = "lnorm"))
 predict(fit, 250, "incidence", cause = "wear", method = "profile")
-predict(fit, 0.1, "quantile", cause = "wear", method = "profile") # The B10 life, if surges were cured
+predict(fit, 0.1, "quantile", cause = "wear", method = "profile") # The B10 life without surges
 }
