@@ -32,10 +32,9 @@ read_model <- function(formula, data, on, call, na.action) {
   kept <- needed_environment(terms, call, env, c(names(inputs), names(outcomes), names(data)))
   attr(frame, "terms") <- `environment<-`(freeze_terms(attr(frame, "terms"), inputs), kept)
   if (has_rate_table(cases)) {
-    cases$population <- kept_population(cases$population, data, read$size, cases$positions, frame)
-    outcomes[names(cases$population$variables)] <- row_variables(
-      cases$population$code, data, background$scope, read$size
-    )
+    variables <- row_variables(background$code, data, background$scope, read$size)
+    cases$population <- kept_population(cases$population, variables, data, cases$positions, frame)
+    outcomes[names(variables)] <- variables
   } else if (has_background(cases)) {
     frame[["(background)"]] <- cases$background
   }
@@ -48,8 +47,7 @@ read_model <- function(formula, data, on, call, na.action) {
 
 # A regression's population, with what it needs to find new people: the `variables` of its fitted rows, and a
 # `scope` with the constants in its code.
-kept_population <- function(population, data, size, positions, frame) {
-  variables <- row_variables(population$code, data, population$scope, size)
+kept_population <- function(population, variables, data, positions, frame) {
   terms <- list(structure(list(), variables = as.call(c(quote(list), population$code))))
   population$scope <- needed_environment(terms, NULL, population$scope, c(names(variables), names(data)))
   replace(population, "variables", list(fitted_rows(variables, positions, frame)))

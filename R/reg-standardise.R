@@ -116,14 +116,14 @@ new_population <- function(members, newdata, settings, given, query) {
 
 # The fit's population for the rows of `newdata`, or else its own `rows`, at each of the `settings` in turn.
 settings_population <- function(fit, newdata, rows, settings, arg) {
-  population <- if (is.null(newdata)) population_rows(fit$population, rows)
   if (any(names(settings) %in% names(fit$population$variables))) {
     people <- if (is.null(newdata)) fit$population$variables[rows, , drop = FALSE] else newdata
     each <- people[rep(seq_len(nrow(people)), nrow(settings)), , drop = FALSE]
     each[names(settings)] <- lapply(settings, rep, each = nrow(people))
     return(population_of(fit, each, arg))
   }
-  if (is.null(population)) population <- population_of(fit, newdata, arg)
+  population <- population_of(fit, newdata, arg)
+  if (is.null(newdata)) population <- population_rows(population, rows)
   population_rows(population, rep(seq_along(population$people$age), nrow(settings)))
 }
 

@@ -71,7 +71,7 @@ impl<'a> Problem<'a> {
         runtime: &Runtime,
         work: impl FnOnce(Problem) -> Result<T>,
     ) -> Result<T> {
-        if model.is_plain() && cases.are_times_alone() {
+        if model.fits_sample(&cases) {
             let sample = Sample::new(&cases, model.family().support(), runtime)?;
             drop(cases);
             return work(Problem::new(model.family(), &sample, estimator)?);

@@ -2,6 +2,7 @@
 
 use super::link::Link;
 use super::predictor::{Predictor, Target};
+use crate::data::Cases;
 use crate::family::{Effect, Family, Parameter, Quantity};
 use crate::graph::{Derivatives, Expr, Program};
 use crate::math::jets::Order;
@@ -99,6 +100,11 @@ impl<'a> Model<'a> {
             positions.extend(self.coefficients(m));
         }
         Ok((Model::new(family, self.effect, predictors)?, positions))
+    }
+
+    /// Whether it can be fitted to a [`Sample`](crate::data::Sample) of these cases, in place of their rows.
+    pub fn fits_sample(&self, cases: &Cases) -> bool {
+        self.is_plain() && cases.are_times_alone()
     }
 
     /// The same model, with nothing copied.

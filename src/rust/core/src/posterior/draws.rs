@@ -146,7 +146,7 @@ pub fn draw_posterior(
     if prior.dimension() == 0 || request.draws == 0 {
         return Err(Error::invalid("A posterior needs a parameter that is not held, and one draw or more."));
     }
-    let (likelihood, stand_in): (Box<dyn Objective>, _) = match model.is_plain() && cases.are_times_alone() {
+    let (likelihood, stand_in): (Box<dyn Objective>, _) = match model.fits_sample(&cases) {
         true => (
             Box::new(likelihood_of(family, &sample)),
             smaller.as_ref().map(|sample| likelihood_of(family, sample)),

@@ -44,8 +44,8 @@ impl Replicates {
         let (rows, weights): (Vec<usize>, Vec<f64>) =
             rows.chunk_by(|a, b| may_merge && compare(a, b).is_eq()).map(merged).unzip();
         let cases = Cases { weights: Some(weights.into()), ..cases.select(&rows, &vec![1.0; rows.len()]) };
-        let is_plain = model.is_plain() && cases.are_times_alone();
-        let may_pool = may_merge && is_plain && cases.entry.is_none() && cases.cutoff.is_none();
+        let may_pool =
+            may_merge && model.fits_sample(&cases) && cases.entry.is_none() && cases.cutoff.is_none();
         Ok(Self { model: model.select(&rows), cases: if may_pool { pooled(cases) } else { cases } })
     }
 

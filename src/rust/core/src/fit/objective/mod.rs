@@ -101,7 +101,7 @@ impl<'a> Problem<'a> {
         runtime: &Runtime,
         work: impl FnOnce(&dyn Objective) -> Result<T>,
     ) -> Result<T> {
-        if model.is_plain() && cases.are_times_alone() {
+        if model.fits_sample(&cases) {
             let sample = Sample::new(&cases, model.family().support(), runtime)?;
             return work(self.objective_on(DataTerm::Sample(&sample))?.as_ref());
         }
