@@ -75,8 +75,11 @@ fn read_spline(base: &Robj, scale: SplineScale) -> Result<Family> {
     Family::spline(&times.iter().map(|time| time.ln()).collect::<Vec<_>>(), scale)
 }
 
-/// `inner` under the generator, or the effect of covariates, with this name.
+/// `inner` under the generator, the effect of covariates or the shared frailty with this name.
 fn wrapped(inner: &Family, name: &str) -> Result<Family> {
+    if name == Family::SHARED_FRAILTY {
+        return Ok(inner.with_shared_frailty());
+    }
     Effect::named(name).map_or_else(|| inner.compose(&[name]), |effect| Ok(inner.with_effect(effect)))
 }
 

@@ -5,8 +5,10 @@ use crate::guard::guard;
 use crate::problem::{diagnosis_name, kind_name, sized, with_problem, Columns, Design, Settings};
 use crate::runtime::runtime;
 use extendr_api::prelude::*;
+use oddgompertz_core::data::Units;
 use oddgompertz_core::error::try_with_capacity;
 use oddgompertz_core::fit::{Fit, Kind, Optimum, Regression};
+use oddgompertz_core::model::Histories;
 use oddgompertz_core::optimise::Trend;
 use oddgompertz_core::runtime::Runtime;
 use oddgompertz_core::{Error, Result};
@@ -85,11 +87,11 @@ fn objective_values(problem: Robj, parameters: Robj) -> Robj {
 }
 
 /// A matrix with a row for each of a problem's cases, whose numbers `work` makes from their likelihood.
-/// Weights are left out of that, unless they are the deaths of a life table.
+/// Weights are left out of that, unless they are the deaths of a life table or the cases of a group.
 fn by_row(problem: &Robj, work: impl FnOnce(&Regression, &Runtime) -> Result<Vec<f64>>) -> Result<Robj> {
     let (design, columns) = (Design::read(problem)?, Columns::read(&field(problem, "cases"))?);
     let (model, mut cases, runtime) = (design.model(columns.rows())?, columns.cases(), design.runtime()?);
-    cases.weights.take_if(|_| cases.exposure.is_none());
+    cases.weights.take_if(|_| cases.exposure.is_none() && cases.group.is_none());
     let mut matrix = Robj::from(work(&Regression::new(model, cases, &runtime)?, &runtime)?);
     let width = matrix.len() / columns.rows().max(1);
     matrix.set_attrib("dim", [columns.rows() as i32, width as i32]).ok();
@@ -121,6 +123,38 @@ fn row_log_likelihoods(problem: Robj, parameters: Robj) -> Robj {
             })?;
             Ok(values)
         })
+    })
+}
+
+/// The `failures` of each group that shares a frailty, and the sum of its cumulative `hazards` at a frailty
+/// of 1, for each of the parameter vectors in `parameters` in turn.
+#[extendr]
+fn group_totals(problem: Robj, parameters: Robj) -> Robj {
+    guard(|| {
+        let (design, columns) = (Design::read(&problem)?, Columns::read(&field(&problem, "cases"))?);
+        let runtime = design.runtime()?;
+        let rows = Regression::new(design.model(columns.rows())?, columns.cases(), &runtime)?;
+        let vectors = doubles(&parameters, "parameters")?.chunks_exact(rows.model().size());
+        let totals = runtime.map(vectors, |p| Ok(rows.group_totals(p)))?.concat();
+        let column = |j: usize| totals.iter().map(|total| total[j]).collect_robj();
+        Ok(list!(failures = column(0), hazards = column(1)))
+    })
+}
+
+/// For each row of a problem's cases, how much older than its unit its distribution is. That is 0 but for
+/// cumulative exposure.
+#[extendr]
+fn gained_ages(problem: Robj, parameters: Robj) -> Robj {
+    guard(|| {
+        let (design, columns) = (Design::read(&problem)?, Columns::read(&field(&problem, "cases"))?);
+        let (model, cases) = (design.model(columns.rows())?, columns.cases());
+        let units = Units::new(&cases, &design.runtime()?)?;
+        let rows: Vec<&[usize]> = units.each().collect();
+        let histories =
+            Histories::of_units(&model, sized(&parameters, "parameters", model.size())?, &cases, &rows);
+        let mut gained = vec![0.0; cases.rows()];
+        rows.concat().into_iter().enumerate().for_each(|(j, row)| gained[row] = histories.age(j, 0.0));
+        Ok(gained)
     })
 }
 
@@ -171,6 +205,8 @@ extendr_module! {
     mod fit;
     fn fit_model;
     fn fit_models;
+    fn gained_ages;
+    fn group_totals;
     fn objective_values;
     fn row_log_likelihoods;
     fn row_scores;

@@ -7,7 +7,7 @@ use crate::problem::{per_parameter, Columns};
 use extendr_api::prelude::*;
 use oddgompertz_core::data::{Empirical, Step};
 use oddgompertz_core::family::Support;
-use oddgompertz_core::fit::{small_sample_factors, statistics};
+use oddgompertz_core::fit::{small_sample_factors, statistics, MedianRanks};
 
 /// The statistics of a fit, and the factors of the small-sample forms.
 #[extendr]
@@ -34,8 +34,20 @@ fn empirical_survival(cases: Robj, positive: Robj) -> Robj {
     })
 }
 
+/// The `times` of the failures among exact and right-censored cases, and the cumulative `hazards` at their
+/// median ranks.
+#[extendr]
+fn median_ranks(cases: Robj) -> Robj {
+    guard(|| {
+        let MedianRanks { times, hazards, .. } =
+            MedianRanks::new(&Columns::read(&cases)?.sample(Support::Real)?)?;
+        Ok(list!(times = times, hazards = hazards))
+    })
+}
+
 extendr_module! {
     mod goodness;
+    fn median_ranks;
     fn fit_statistics;
     fn empirical_survival;
 }

@@ -25,13 +25,16 @@ pub fn with_prediction<T>(
     let [weights, ages, subject, at, given] =
         ["weights", "ages", "subject", "at", "given"].map(|name| field(request, name));
     let (size, subjects) = (setting("size")? as usize, setting("subjects")? as usize);
+    let [history, limits] = ["history", "limits"].map(|name| field(request, name));
+    let stretches =
+        if history.is_null() { 1 } else { number(&field(&history, "stretches"), "stretches")? as usize };
     let mut models = Vec::new();
     for (design, member) in designs.iter().zip(&members) {
         // Its `causes` are the numbers of those that act, and with none they all do.
         let causes = field(member, "causes").as_integer_vector().unwrap_or_default();
         let acting = causes.iter().fold(0, |set, &k| set | 1_usize.wrapping_shl((k as u32).wrapping_sub(1)));
         models.push((
-            design.model(size.saturating_mul(subjects))?.acting(acting),
+            design.model(size.saturating_mul(subjects).saturating_mul(stretches))?.acting(acting),
             number(&field(member, "weight"), "weight")?,
         ));
     }
@@ -44,10 +47,17 @@ pub fn with_prediction<T>(
     let kind = Kind::named(string(&field(request, "type"), "type")?)?;
     let accelerations = read_accelerations(&field(request, "accelerations"))?;
     let population = field(request, "population");
+    let subjects = Subjects::new(models, size, weights.as_real_slice(), ages.as_real_slice())?
+        .accelerated(&accelerations, subjects)
+        .among((!population.is_null()).then(|| read_people(&population)).transpose()?)
+        .limited(limits.as_real_slice())?;
+    let starts = field(&history, "starts");
     let prediction = Prediction {
-        subjects: Subjects::new(models, size, weights.as_real_slice(), ages.as_real_slice())?
-            .accelerated(&accelerations, subjects)
-            .among((!population.is_null()).then(|| read_people(&population)).transpose()?),
+        subjects: if history.is_null() {
+            subjects
+        } else {
+            subjects.along(stretches, doubles(&starts, "starts")?)?
+        },
         question: Question { kind, rate: setting("rate")?, contrast, floor: setting("floor")? },
     };
     let columns =

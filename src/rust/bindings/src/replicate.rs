@@ -10,7 +10,7 @@ use oddgompertz_core::fit::{statistics, Prefer, Problem, STATISTICS};
 use oddgompertz_core::model::Model;
 use oddgompertz_core::replicate::{
     parametric, run, stream_of, Draw, Independent, Outcome, PoissonDeaths, Progressive, Resampling, Scheme,
-    Source, Stream, Weights,
+    Source, Stream, Weights, WholeUnits,
 };
 use oddgompertz_core::runtime::Runtime;
 use oddgompertz_core::{Error, Result};
@@ -160,16 +160,38 @@ fn replicate_batch(job: Robj, first: Robj, count: Robj) -> Robj {
 #[extendr]
 fn planned_failures(job: Robj, count: Robj) -> Robj {
     guard(|| {
-        let problem = field(&job, "problem");
-        let (columns, design) = (Columns::read(&field(&problem, "cases"))?, Design::read(&problem)?);
-        let (model, truth) = (design.model(columns.rows())?, field(&job, "parameters"));
-        let source = Progressive::of(&model, doubles(&truth, "parameters")?, &columns.cases())?;
-        let (seed, runtime, mut times) = (seed(&job)?, design.runtime()?, Vec::new());
-        for number in 0..number(&count, "count")? as u32 {
-            times.extend(source.failures(&mut stream_of(seed, number), &runtime)?);
-        }
-        Ok(Robj::from(times))
+        each_sample(&job, &count, |model, truth, cases| {
+            let source = Progressive::of(model, truth, cases)?;
+            Ok(move |stream: &mut Stream, runtime: &Runtime| source.failures(stream, runtime))
+        })
     })
+}
+
+/// The whole lifetimes of a job's units in its first `count` samples, one sample after another.
+#[extendr]
+fn unit_lifetimes(job: Robj, count: Robj) -> Robj {
+    guard(|| {
+        each_sample(&job, &count, |model, truth, cases| Ok(WholeUnits::new(model, truth, cases)?.lifetimes()))
+    })
+}
+
+/// What each of the first `count` samples of a job gives, one after another. `sampler` makes the function
+/// that draws one, from the job's model, parameters and cases.
+fn each_sample<F: Fn(&mut Stream, &Runtime) -> Result<Vec<f64>>>(
+    job: &Robj,
+    count: &Robj,
+    sampler: impl FnOnce(&Model, &[f64], &Cases) -> Result<F>,
+) -> Result<Vec<f64>> {
+    let problem = field(job, "problem");
+    let (columns, design) = (Columns::read(&field(&problem, "cases"))?, Design::read(&problem)?);
+    let (model, truth) = (design.model(columns.rows())?, field(job, "parameters"));
+    let draw = sampler(&model, doubles(&truth, "parameters")?, &columns.cases())?;
+    let (seed, runtime, mut times) = (seed(job)?, design.runtime()?, Vec::new());
+    for number in 0..number(count, "count")? as u32 {
+        runtime.check()?;
+        times.extend(draw(&mut stream_of(seed, number), &runtime)?);
+    }
+    Ok(times)
 }
 
 /// `numbers` and `optimum` cover the replicates that were fitted, and `reason` those that failed.
@@ -200,4 +222,5 @@ extendr_module! {
     fn statistic_names;
     fn replicate_batch;
     fn planned_failures;
+    fn unit_lifetimes;
 }

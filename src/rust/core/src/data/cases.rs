@@ -31,6 +31,11 @@ pub struct Cases<'a> {
     pub background: Option<Cow<'a, [f64]>>,
     /// The number of the cause of each failure, from 1. It is 0 where that is masked, and for a survivor.
     pub cause: Option<Cow<'a, [f64]>>,
+    /// The number of each row's unit. The rows of one are stretches of its life, each starting where the last
+    /// was censored, and have one weight.
+    pub id: Option<Cow<'a, [f64]>>,
+    /// The number of each row's group, whose cases share a frailty. Weights count the cases of a group.
+    pub group: Option<Cow<'a, [f64]>>,
 }
 
 /// An event that is known of a lifetime.
@@ -107,7 +112,7 @@ pub enum Repetition {
 
 impl<'a> Cases<'a> {
     /// Every column, by its name in R.
-    pub const COLUMNS: [(&'static str, Repetition); 10] = [
+    pub const COLUMNS: [(&'static str, Repetition); 12] = [
         ("left", Repetition::Kept),
         ("right", Repetition::Kept),
         ("entry", Repetition::Kept),
@@ -118,6 +123,8 @@ impl<'a> Cases<'a> {
         ("test", Repetition::Kept),
         ("background", Repetition::Kept),
         ("cause", Repetition::Kept),
+        ("id", Repetition::Kept),
+        ("group", Repetition::Kept),
     ];
 
     /// Cases between these ends, each with weight 1 and no truncation.
@@ -127,7 +134,8 @@ impl<'a> Cases<'a> {
 
     /// The cases with these [`COLUMNS`](Self::COLUMNS).
     pub fn from_columns(columns: [Option<Cow<'a, [f64]>>; Cases::COLUMNS.len()]) -> Self {
-        let [left, right, entry, cutoff, weights, exposure, removed, test, background, cause] = columns;
+        let [left, right, entry, cutoff, weights, exposure, removed, test, background, cause, id, group] =
+            columns;
         Self {
             left: left.unwrap_or_default(),
             right: right.unwrap_or_default(),
@@ -139,11 +147,26 @@ impl<'a> Cases<'a> {
             test,
             background,
             cause,
+            id,
+            group,
         }
     }
 
     fn columns(&self) -> [Option<&[f64]>; Cases::COLUMNS.len()] {
-        let Self { left, right, entry, cutoff, weights, exposure, removed, test, background, cause } = self;
+        let Self {
+            left,
+            right,
+            entry,
+            cutoff,
+            weights,
+            exposure,
+            removed,
+            test,
+            background,
+            cause,
+            id,
+            group,
+        } = self;
         [
             Some(left),
             Some(right),
@@ -155,6 +178,8 @@ impl<'a> Cases<'a> {
             test.as_deref(),
             background.as_deref(),
             cause.as_deref(),
+            id.as_deref(),
+            group.as_deref(),
         ]
     }
 
@@ -203,10 +228,21 @@ impl<'a> Cases<'a> {
         self.cause.as_ref().map_or(0.0, |cause| cause[i])
     }
 
+    /// The number of its group; 0 if there are none.
+    #[inline]
+    pub fn group_of(&self, i: usize) -> f64 {
+        self.group.as_ref().map_or(0.0, |group| group[i])
+    }
+
+    /// Whether a unit may have several rows.
+    pub fn has_stretches(&self) -> bool {
+        self.id.is_some() && self.entry.is_some()
+    }
+
     /// Whether their times and weights are all that a likelihood needs, so that a [`Sample`](super::Sample)
     /// can stand for them.
     pub fn are_times_alone(&self) -> bool {
-        self.background.is_none() && self.cause.is_none()
+        self.background.is_none() && self.cause.is_none() && self.group.is_none()
     }
 
     /// What is known of its lifetime, which cannot lie outside its window.

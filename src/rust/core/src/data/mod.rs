@@ -9,9 +9,11 @@ mod empirical;
 mod masses;
 mod rates;
 mod sample;
+mod units;
 
 pub use cases::{Band, Cases, Observation};
 pub use compress::graded_runs;
 pub use empirical::{Empirical, Step};
 pub use rates::{Person, RateTable, Span};
 pub use sample::{Bands, Intervals, Sample, Values};
+pub use units::Units;

@@ -216,6 +216,11 @@ impl Sample {
         self.rows() == self.exact.x.len()
     }
 
+    /// Whether every case was observed exactly or is right-censored, with no truncation.
+    pub fn is_at_most_right_censored(&self) -> bool {
+        self.rows() == self.exact.x.len() + self.right_censored.x.len()
+    }
+
     /// Whether any case is known only to have failed by some time or within some interval.
     pub fn has_intervals(&self) -> bool {
         !self.left_censored.x.is_empty() || !self.intervals.from.is_empty()

@@ -1,4 +1,4 @@
-//! The three ways in which a linear predictor eta acts on a whole distribution.
+//! The ways in which a linear predictor eta acts on a whole distribution.
 
 use super::baseline::Ends;
 use super::compose::declare_all;
@@ -19,15 +19,23 @@ pub enum Effect {
     Ph,
     /// Proportional odds: the odds of failure are e^eta times the baseline's.
     Po,
+    /// Cumulative exposure: as `Aft` while covariates stay as they are, but it stretches a shift too. Where
+    /// they change, see [`Histories`](crate::model::Histories).
+    Exposure,
 }
 
 impl Effect {
-    /// The effect that users call "aft", "ph" or "po".
+    /// The effect that users call "aft", "ph", "po" or "exposure".
     pub fn named(name: &str) -> Option<Self> {
-        [("aft", Self::Aft), ("ph", Self::Ph), ("po", Self::Po)]
+        [("aft", Self::Aft), ("ph", Self::Ph), ("po", Self::Po), ("exposure", Self::Exposure)]
             .iter()
             .find(|row| row.0 == name)
             .map(|row| row.1)
+    }
+
+    /// Whether it multiplies times.
+    pub fn acts_on_time(self) -> bool {
+        matches!(self, Self::Aft | Self::Exposure)
     }
 }
 
@@ -76,8 +84,8 @@ impl Generator for OddsRatio {
 }
 
 impl Family {
-    /// This family with one more parameter, eta, the last. The effect acts on the uncured, and inside a
-    /// shift: T = shift + e^eta·T₀. Known causes get one eta each.
+    /// This family with one more parameter, eta, the last. The effect acts on the uncured, at a given
+    /// frailty, and for AFT inside a shift: T = shift + e^eta·T₀. Known causes get one eta each.
     pub fn with_effect(&self, effect: Effect) -> Self {
         if let Some(family) = self.with_effect_on_causes(effect) {
             return family;
@@ -88,17 +96,32 @@ impl Family {
                 Effect::Aft => {
                     return parts.transforms.insert(0, Stage { part: PartRef::Table(&Acceleration), slots })
                 }
+                Effect::Exposure => {
+                    return parts.transforms.push(Stage { part: PartRef::Table(&Acceleration), slots })
+                }
                 Effect::Ph => &HazardRatio,
                 Effect::Po => &OddsRatio,
             };
-            parts.generators.insert(self.uncured_depth(), Stage { part: PartRef::Table(part), slots });
+            parts.generators.insert(self.effect_depth(), Stage { part: PartRef::Table(part), slots });
         })
     }
 
-    /// How many generators lie beneath the outermost cure fractions.
+    /// How many generators lie beneath any shared frailty and the outermost cure fractions.
+    fn effect_depth(&self) -> usize {
+        let inner =
+            &self.generators()[..self.generators().len() - usize::from(self.shared_frailty().is_some())];
+        inner.iter().rposition(|stage| stage.part.cure_fraction().is_none()).map_or(0, |last| last + 1)
+    }
+
+    /// How many lie beneath those cure fractions: all, if there are none.
     pub(super) fn uncured_depth(&self) -> usize {
-        let last = self.generators().iter().rposition(|stage| stage.part.cure_fraction().is_none());
-        last.map_or(0, |last| last + 1)
+        let (depth, generators) = (self.effect_depth(), self.generators());
+        let has_cure = generators.get(depth).is_some_and(|stage| stage.part.cure_fraction().is_some());
+        if has_cure {
+            depth
+        } else {
+            generators.len()
+        }
     }
 
     /// The distribution of those who do fail, with the same parameters: the cure fraction has no effect on

@@ -4,6 +4,7 @@
 use super::about::About;
 use super::baseline::{self as base, Baseline};
 use super::cure::Cure;
+use super::frailty::SharedFrailty;
 use super::generator::{self as step, Generator};
 use super::transform::{Shift, Transform};
 use Argument::{Fixed, Named, Reciprocal};
@@ -177,7 +178,8 @@ pub fn generator_rows() -> impl Iterator<Item = &'static GeneratorRow> + Clone {
     GENERATORS.iter().chain([&CURE, &SHIFT])
 }
 
-/// What each baseline, generator and transform in the two tables says of itself, once each.
+/// What each baseline, generator and transform in the two tables says of itself, once each, and a shared
+/// frailty.
 pub fn table_parts() -> Vec<About> {
     let rows = generator_rows().chain(FAMILIES.iter().flat_map(|row| row.generators).map(|used| used.0));
     let steps = rows.flat_map(|row| row.steps).map(|step| match step.0 {
@@ -185,6 +187,7 @@ pub fn table_parts() -> Vec<About> {
         Step::OfX(part) => part.about(),
     });
     let mut parts: Vec<About> = FAMILIES.iter().map(|row| row.baseline.0.about()).chain(steps).collect();
+    parts.push(SharedFrailty.about());
     parts.sort_by_key(|part| part.name);
     parts.dedup_by_key(|part| part.name);
     parts

@@ -27,7 +27,7 @@ mod tests;
 pub use calibration::{Calibration, Cutoff, Estimand, Replicates};
 pub(crate) use collinearity::collinear_coefficients;
 pub use diagnosis::{Diagnosis, Fit, Kind, Optimum, Prefer};
-pub use estimator::{Estimator, MatchedMoments, ESTIMATORS, LIKELIHOOD};
+pub use estimator::{Estimator, MatchedMoments, MedianRanks, ESTIMATORS, LIKELIHOOD};
 pub use information::Uncertainty;
 pub(crate) use likelihood::likelihood_of;
 pub use objective::Penalty;

@@ -168,9 +168,10 @@ impl Problem<'_> {
 
     fn explore_stand_ins(&self, task: Task, regression: &Regression, pilot: &Pilot) -> Result<Candidates> {
         let (model, rows) = (regression.model(), regression.cases().rows());
-        // The pilot gives a direction only to the effect, and a penalty can turn it.
+        // The pilot gives a direction only to the effect, a penalty can turn it, and it knows of no frailty.
         let mut first = self.start_maker.plain(task.space);
-        if self.has_varying_parameters() || pilot.null.is_none() || self.is_penalised() {
+        let has_groups = regression.cases().group.is_some();
+        if has_groups || self.has_varying_parameters() || pilot.null.is_none() || self.is_penalised() {
             first = minimise(task, &first, Budget::SHORT)?.parameters;
         } else {
             first[model.family_size()..].copy_from_slice(&pilot.guess.coefficients);

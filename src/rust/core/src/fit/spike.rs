@@ -75,7 +75,7 @@ pub(super) fn in_regression(regression: &Regression, rough_cdf: &RoughCdf, p: &[
     let (mut highest, mut failures) = (Vec::<(f64, f64, usize)>::new(), 0.0);
     for start in (0..cases.rows()).step_by(PIECE) {
         let rows = start..cases.rows().min(start + PIECE);
-        let (parameters, mut logs) = (model.row_parameters(p, rows.clone()), vec![0.0; rows.len()]);
+        let (parameters, mut logs) = (regression.parameters_at_exit(p, rows.clone()), vec![0.0; rows.len()]);
         let parameters: Vec<&[f64]> = parameters.iter().map(Vec::as_slice).collect();
         family.evaluate(Quantity::Density, Scale::Log, &cases.right[rows.clone()], &parameters, &mut logs);
         for (i, log) in rows.zip(logs).filter(|&(i, _)| cases.left[i] == cases.right[i] && cases.counts(i)) {
@@ -93,13 +93,13 @@ pub(super) fn in_regression(regression: &Regression, rough_cdf: &RoughCdf, p: &[
     sharpest(highest.into_iter().map(|(_, log, i)| {
         let x = cases.left[i];
         let beside = [-half_gap, half_gap].map(|gap| if in_logs { x * gap.exp() } else { x + gap });
-        Peak::new(family, &model.row_parameters(p, i..i + 1).concat(), x, log, beside)
+        Peak::new(family, &regression.parameters_at_exit(p, i..i + 1).concat(), x, log, beside)
     }))
 }
 
 /// Whether a member has a spike on the lower (0) or the upper (1) end of the support; `least` is the least
-/// positive value. A value on an end is fitted as one just inside it. So such a spike stops growing once it is
-/// as narrow as that distance, and the search converges there.
+/// positive value. A value on an end is fitted as one just inside it. So such a spike stops growing once it
+/// is as narrow as that distance, and the search converges there.
 pub(super) fn is_on_end(family: &Family, p: &[f64], side: usize, least: f64) -> bool {
     let (domain, end) = (family.domain(), family.domain()[side]);
     let inside = if side == 0 && end == 0.0 {

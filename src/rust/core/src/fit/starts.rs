@@ -68,7 +68,8 @@ pub(crate) fn shared_threshold(model: &Model) -> Option<usize> {
     let mut p: Vec<f64> =
         family.parameters().iter().map(|parameter| parameter.start.unwrap_or(0.5)).collect();
     p[position] = 0.0;
-    let is_shared = (0..model.predictors().len()).all(|m| model.target(m) != position);
+    let is_shared = (0..model.predictors().len()).all(|m| model.target(m) != position)
+        && model.effect() != Some(Effect::Exposure);
     (is_shared && family.support_at(&p)[0] == 0.0).then_some(position)
 }
 
@@ -180,10 +181,8 @@ impl StartMaker {
             _ if self.model().family().thresholds().contains(&position) => {
                 let rough_cdf = &self.null().rough_cdf;
                 let below = rough_cdf.ends[0].min(self.guess.rough_cdf.ends[0]);
-                below
-                    - THRESHOLD_DISTANCE
-                        * (rough_cdf.quartiles()[1].x - rough_cdf.ends[0])
-                        * (0.5 * offset).exp()
+                let distance = THRESHOLD_DISTANCE * (rough_cdf.quartiles()[1].x - rough_cdf.ends[0]);
+                (below - distance * (0.5 * offset).exp()) / self.stretch_of_thresholds(p)
             }
             (true, true) => {
                 let odds = given.map_or(1.0, |x| ((x - range.lower) / (range.upper - x)).clamp(1e-3, 1e3));
@@ -214,6 +213,14 @@ impl StartMaker {
     /// The size that the data would have at x = 0.
     fn size_at_origin(&self, p: &[f64]) -> f64 {
         self.guess.rough_cdf.size() / self.row.log_time_factor(p).exp()
+    }
+
+    /// The factor by which the mean row's thresholds exceed those at x = 0.
+    fn stretch_of_thresholds(&self, p: &[f64]) -> f64 {
+        match self.model().effect() {
+            Some(Effect::Exposure) => self.row.log_time_factor(p).exp(),
+            _ => 1.0,
+        }
     }
 
     fn role(&self, position: usize) -> Option<Role> {
@@ -285,7 +292,8 @@ impl Geometry for StartMaker {
         match parameter.role {
             Role::AddedRate => self.size_at_origin(p).recip(),
             Role::Location => {
-                parameter.unit.map_or(self.guess.rough_cdf.span(), |i| self.row.parameters(p)[i])
+                let span = || self.guess.rough_cdf.span() / self.stretch_of_thresholds(p);
+                parameter.unit.map_or_else(span, |i| self.row.parameters(p)[i])
             }
             Role::Shape => parameter.basis.as_ref().map_or(1.0, |basis| Summary::of(basis).spread().recip()),
             Role::Scale => {
@@ -362,7 +370,7 @@ impl Starts for StartMaker {
         if self.model().family().always_has_spikes() {
             return Vec::new();
         }
-        let moves = self.model().effect() == Some(Effect::Aft);
+        let moves = self.model().effect().is_some_and(Effect::acts_on_time);
         self.spiked(space, if moves { self.usual() } else { self.null() })
     }
 

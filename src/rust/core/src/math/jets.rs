@@ -77,7 +77,8 @@ impl Jets {
         self.plane(1 + self.variables + i.max(j) * (i.max(j) + 1) / 2 + i.min(j))
     }
 
-    fn plane(&self, number: usize) -> &[f64] {
+    /// The plane with this number.
+    pub fn plane(&self, number: usize) -> &[f64] {
         &self.planes[number * self.len..][..self.len]
     }
 

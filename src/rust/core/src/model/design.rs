@@ -76,6 +76,15 @@ impl<'a> Model<'a> {
         Self { family: self.family.uncured(), row_family: self.row_family.uncured(), ..self.clone() }
     }
 
+    /// The same model in a group whose frailty is 1: see [`Family::given_frailty`].
+    pub fn given_frailty(&self) -> Self {
+        Self {
+            family: self.family.given_frailty(),
+            row_family: self.row_family.given_frailty(),
+            ..self.clone()
+        }
+    }
+
     /// The same model if only some causes acted: see [`Family::acting`].
     pub fn acting(&self, causes: usize) -> Self {
         Self {
@@ -114,10 +123,7 @@ impl<'a> Model<'a> {
 
     /// The model of these rows, which may repeat.
     pub fn select(&self, rows: &[usize]) -> Model<'static> {
-        let pick = |column: &[f64]| rows.iter().map(|&i| column[i]).collect();
-        self.with_predictors(
-            self.predictors.iter().map(|predictor| predictor.with_rows(rows.len(), pick)).collect(),
-        )
+        self.with_predictors(self.predictors.iter().map(|predictor| predictor.select(rows)).collect())
     }
 
     /// The family at x = 0.

@@ -5,6 +5,7 @@
 //! family, which is 0 at x = 0.
 
 mod design;
+mod history;
 mod link;
 mod predictor;
 mod row;
@@ -13,6 +14,7 @@ mod summary;
 mod tests;
 
 pub use design::Model;
+pub use history::{stretch_at, time_shares, Histories};
 pub use link::Link;
 pub use predictor::{Predictor, Target};
 pub use row::Row;

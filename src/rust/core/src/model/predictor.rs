@@ -89,6 +89,11 @@ impl Predictor<'_> {
         Predictor { x: Cow::Borrowed(&self.x), offset: self.offset.as_deref().map(Cow::Borrowed), ..*self }
     }
 
+    /// That of these rows, which may repeat.
+    pub fn select(&self, rows: &[usize]) -> Predictor<'static> {
+        self.with_rows(rows.len(), |column| rows.iter().map(|&i| column[i]).collect())
+    }
+
     /// The predictor of `rows` rows whose columns and offset are what `change` makes of these.
     pub(super) fn with_rows(&self, rows: usize, change: impl Fn(&[f64]) -> Vec<f64>) -> Predictor<'static> {
         let offset = self.offset.as_deref().map(|offset| change(offset).into());

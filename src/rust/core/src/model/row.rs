@@ -49,7 +49,7 @@ impl Row {
 
     /// Whether the model has one effect on all its times.
     pub fn acts_on_time(&self) -> bool {
-        self.0.effect() == Some(Effect::Aft) && self.0.family().causes() == 0
+        self.0.effect().is_some_and(Effect::acts_on_time) && self.0.family().causes() == 0
     }
 
     /// The log of the factor by which the row's times exceed those at x = 0, where the effect is on time;

@@ -1,6 +1,7 @@
 //! A question about some subjects, and its answers.
 
 use super::acceleration::Acceleration;
+use super::history::{stretches_of, History};
 use super::kind::{Argument, Kind, Measure, Place, Points, Values};
 use super::people::People;
 use super::population::Population;
@@ -37,6 +38,10 @@ pub struct Subjects<'a> {
     accelerations: Vec<&'a [Acceleration]>,
     /// Who each row is in a general population, if its hazard is added to the models'.
     people: Option<People>,
+    /// The number of each row's stretches, and when each starts. The models have a row for each stretch.
+    history: Option<(usize, &'a [f64])>,
+    /// For each of a subject's rows, the age beyond which a forecast does not count its failure.
+    limits: Option<&'a [f64]>,
 }
 
 /// How a subject is compared with the first.
@@ -127,7 +132,16 @@ impl<'a> Subjects<'a> {
         }
         let shares = |share: f64| (0..size).map(|i| share * weights.map_or(1.0, |w| w[i]) / total).collect();
         let (models, weights) = models.into_iter().map(|(model, share)| (model, shares(share))).unzip();
-        Ok(Self { models, size, weights, ages, accelerations: Vec::new(), people: None })
+        Ok(Self {
+            models,
+            size,
+            weights,
+            ages,
+            accelerations: Vec::new(),
+            people: None,
+            history: None,
+            limits: None,
+        })
     }
 
     /// The same `count` subjects, each with one of the `accelerations`. Further sets of that many serve
@@ -139,6 +153,27 @@ impl<'a> Subjects<'a> {
     /// The same subjects with the background hazard of any `people`, who have a row for each of theirs.
     pub fn among(self, people: Option<People>) -> Self {
         Self { people, ..self }
+    }
+
+    /// The same subjects, each of whose rows is so many successive rows of the models: the `stretches` of one
+    /// life, which begin at the times in `starts`. Too few of those are recycled.
+    pub fn along(self, stretches: usize, starts: &'a [f64]) -> Result<Self> {
+        if stretches == 0 || starts.is_empty() || starts.len() % stretches != 0 {
+            return Err(Error::invalid("a history needs a start for each of its stretches"));
+        }
+        Ok(Self { history: Some((stretches, starts)), ..self })
+    }
+
+    /// The same subjects, whose rows count in a forecast only up to any `limits` on their ages.
+    pub fn limited(self, limits: Option<&'a [f64]>) -> Result<Self> {
+        if limits.is_some_and(|limits| limits.len() != self.size) {
+            return Err(Error::invalid("a subject needs a limit for each of its rows"));
+        }
+        Ok(Self { limits, ..self })
+    }
+
+    fn stretches(&self) -> usize {
+        self.history.map_or(1, |history| history.0)
     }
 
     /// That of a subject, at the vector of parameters with this `number`.
@@ -154,8 +189,9 @@ impl<'a> Subjects<'a> {
 
     fn has(&self, subject: usize) -> bool {
         let predictors = self.models.iter().flat_map(Model::predictors);
-        let mut rows =
-            predictors.map(|predictor| predictor.rows).chain(self.people.as_ref().map(People::rows));
+        let mut rows = predictors
+            .map(|predictor| predictor.rows / self.stretches())
+            .chain(self.people.as_ref().map(People::rows));
         rows.all(|rows| subject < rows / self.size)
     }
 
@@ -163,13 +199,30 @@ impl<'a> Subjects<'a> {
     fn rows(&self, subjects: &[usize], (number, mut p): Numbered) -> Vec<Rows> {
         let acceleration = subjects.first().and_then(|&subject| self.acceleration(subject, number));
         let rows: Vec<usize> = subjects.iter().flat_map(|s| s * self.size..(s + 1) * self.size).collect();
+        let first_stretches: Vec<usize> = rows.iter().map(|row| row * self.stretches()).collect();
         let of_model = |(model, weights): (&Model, &Vec<f64>)| {
             let ages =
                 self.ages.map_or(vec![f64::NEG_INFINITY; rows.len()], |ages| ages.repeat(subjects.len()));
             let (parameters, rest) = p.split_at(model.size());
             p = rest;
             let weights = weights.repeat(subjects.len());
-            let mut of_model = Rows::new(model.select(&rows), parameters, weights, ages, acceleration);
+            let mut of_model =
+                Rows::new(model.select(&first_stretches), parameters, weights, ages, acceleration);
+            of_model.limits = self.limits.map(|limits| limits.repeat(subjects.len()));
+            of_model.history = self.history.filter(|_| !model.is_plain()).map(|(stretches, starts)| {
+                let numbers = stretches_of(&rows, stretches);
+                let times = numbers.iter().map(|j| starts[j % starts.len()]);
+                History {
+                    predictors: model
+                        .predictors()
+                        .iter()
+                        .map(|predictor| predictor.select(&numbers))
+                        .collect(),
+                    starts: times.map(|time| acceleration.map_or(time, |change| change.age(time))).collect(),
+                    stretches,
+                    p: parameters.to_vec(),
+                }
+            });
             of_model.people = self.people.as_ref().map(|people| people.select(&rows));
             of_model
         };
@@ -203,13 +256,13 @@ impl Prediction<'_> {
         Ok(Self { question, ..self.clone() })
     }
 
-    /// The one distribution that a point is about, unless it is about a mixture, a contrast, survivors or a
-    /// background.
+    /// The one distribution that a point is about, unless it is about a mixture, a contrast, survivors, a
+    /// background or a history.
     pub fn single_row(&self, point: Point) -> Option<Row> {
-        let Subjects { models, size, ages, people, .. } = &self.subjects;
+        let Subjects { models, size, ages, people, history, .. } = &self.subjects;
         let is_single = models.len() == 1 && *size == 1 && self.question.contrast == Contrast::None;
         let is_from_birth = ages.is_none() && point.given == f64::NEG_INFINITY;
-        (is_single && is_from_birth && people.is_none())
+        (is_single && is_from_birth && people.is_none() && history.is_none())
             .then(|| Row::mean(&models[0].select(&[point.subject])))
     }
 
@@ -279,6 +332,7 @@ impl Prediction<'_> {
         if p.len() % size != 0
             || (order != Order::Value && models.len() > 1)
             || !spread.is_none_or(|spread| order != Order::Value && is_spread(spread))
+            || (self.subjects.history.is_some() && self.question.kind.measure == Measure::Other)
             || !points.iter().all(|point| self.subjects.has(point.subject))
         {
             return Err(Error::invalid("the parameters or the rows do not suit the model"));
@@ -321,8 +375,13 @@ impl Prediction<'_> {
     /// The score at one point with its second derivatives, as an optimiser needs it: smooth in the parameters
     /// of the one model.
     pub fn jet(&self, point: Point, p: &[f64]) -> Jet {
-        let found = self.block(&[point], (0, p), Order::Hessian, &Runtime::new(1));
-        found.map_or_else(|_| Jet::constant(f64::NAN, p.len()), |(values, _)| values.jets.jet(0))
+        let found = self.scores(&[point], p, Order::Hessian);
+        found.map_or_else(|_| Jet::constant(f64::NAN, p.len()), |scores| scores.jet(0))
+    }
+
+    /// The same for a block of points, with derivatives of any order.
+    pub fn scores(&self, points: &[Point], p: &[f64], order: Order) -> Result<Jets> {
+        Ok(self.block(points, (0, p), order, &Runtime::new(1))?.0.jets)
     }
 
     /// The delta method.

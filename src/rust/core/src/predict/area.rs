@@ -40,7 +40,7 @@ const LEAST_LOG_DISTANCE: f64 = -700.0;
 /// The area ends where the log survival has fallen by this much, near the least double. Only a tail too heavy
 /// to have a mean gets further than [`FURTHEST`].
 const SURVIVAL_DEPTH: f64 = 700.0;
-const FURTHEST: f64 = 1e280;
+pub(super) const FURTHEST: f64 = 1e280;
 /// What lies beyond the end is about the distance times the survival there. It may be this share of the area.
 const NEGLIGIBLE_TAIL: f64 = 1e-14;
 /// The rule loses this many times the rounding error of a double before the adaptive one takes over: from a
@@ -176,6 +176,7 @@ impl Rows {
             |rows: &Self, start: &[f64], to: &[f64]| rows.joined_areas(start, to, rate, order, runtime);
         let (areas, error) = match &self.people {
             Some(people) => (self.areas_among(people, [&start, to], rate, order, runtime)?, 0.0),
+            None if self.history.is_some() => (self.areas_along([&start, to], rate, order, runtime)?, 0.0),
             None => self.interpolated([&start, to], integrate)?,
         };
 
@@ -202,7 +203,7 @@ impl Rows {
     pub fn signed_mean(&self, order: Order, runtime: &Runtime) -> Result<(Jets, f64)> {
         let onset = self.quantiles(Level::Cdf, &vec![FIRST_FAILURES; self.len()]);
         let from = self.reached(&onset.into_iter().map(|x| self.first_failure(x)).collect::<Vec<_>>());
-        let is_family = self.acceleration.is_none() && self.people.is_none();
+        let is_family = self.is_of_family();
         let is_exact = |i: usize| order != Order::Hessian && self.ages[i] == f64::NEG_INFINITY && is_family;
         let mut means = self.constant(vec![0.0; self.len()], order);
         let mut error = 0.0;

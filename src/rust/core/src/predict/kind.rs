@@ -276,11 +276,12 @@ fn incidence(population: Population, points: &Points) -> Result<Values> {
     Ok(Values { jets: logs.through(|i, log| log_cumulative_hazard(-(-plain[i]).ln_1p(), log)), plain })
 }
 
-/// The share of the rows that fail within `at` more, each from its own age.
+/// The share of the rows that fail within `at` more, each from its own age and up to any limit.
 fn forecast(population: Population, points: &Points) -> Result<Values> {
     let (horizons, birth) = (population.by_row(points.at), vec![f64::NEG_INFINITY; points.at.len()]);
     let hazards = population.mixed_hazard(&birth, |rows| {
-        let ends: Vec<f64> = rows.ages.iter().zip(&horizons).map(|(age, horizon)| age + horizon).collect();
+        let limit = |i: usize| rows.limits.as_ref().map_or(f64::INFINITY, |limits| limits[i]);
+        let ends: Vec<f64> = (0..rows.len()).map(|i| (rows.ages[i] + horizons[i]).min(limit(i))).collect();
         rows.cumulative_hazard(&ends, &rows.ages, population.order)
     });
     hazards.map(Values::failed)

@@ -8,6 +8,7 @@
 //! |---|---|
 //! | `acceleration` | a change in the hazard's course after the follow-up, which rows can be given |
 //! | `people` | the background hazard of a general population, which rows can be given too |
+//! | `history` | covariates that change with time, likewise |
 //! | `rows`, `interpolate`, `area`, `piecewise` | each row's hazards, quantiles and integrals |
 //! | `population`, `quantile` | the same for mixtures of rows, in the model's parameters |
 //! | `kind` | the table of what can be predicted |
@@ -16,6 +17,7 @@
 mod acceleration;
 mod answer;
 mod area;
+mod history;
 mod interpolate;
 mod kind;
 mod people;

@@ -1,9 +1,10 @@
 //! Integrals over time that are taken piece by piece: the area under a survival curve that has a background,
-//! whose hazard jumps every year, and the cumulative incidence of a cause.
+//! whose hazard jumps every year, or a history; and the cumulative incidence of a cause.
 //!
 //! Each piece has Kronrod's rule of seven points, and is halved until Gauss's three among them agree with it.
 //! The nodes that are left then give the derivatives.
 
+use super::area::FURTHEST;
 use super::people::People;
 use super::rows::{Amounts, Rows};
 use crate::data::Span;
@@ -42,6 +43,15 @@ const SLIVER: f64 = 0.003;
 /// An incidence is cut where the shares of the failures from all causes have these logits. The first and the
 /// last leave out 1e-13 of them.
 const INCIDENCE_LOGITS: [f64; 11] = [-30.0, -20.0, -13.0, -8.0, -4.0, -2.0, 0.0, 2.0, 5.0, 12.0, 30.0];
+
+/// The area along a history is cut where the log survival has fallen by these amounts. The last is near the
+/// least double.
+const HISTORY_FALLS: [f64; 9] = [1e-4, 0.1, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 700.0];
+/// Before the first cut, it has pieces that begin this far back in the log of time. They leave out e^−32 =
+/// 1e-14 of it.
+const EARLY_DEPTHS: [f64; 4] = [32.0, 16.0, 8.0, 3.0];
+/// A mean is infinite if the last time, times the survival there, is more than this share of the area before.
+const HEAVY_TAIL: f64 = 1e-6;
 
 /// A stretch of one row's variable of integration y.
 #[derive(Clone, Copy)]
@@ -116,9 +126,13 @@ fn cut_at(pieces: &mut Vec<Piece>, y: f64) {
 }
 
 impl Rows {
-    /// When any acceleration starts, which puts a kink in the hazard.
-    fn change_of_course(&self) -> f64 {
-        self.acceleration.map_or(f64::INFINITY, |acceleration| acceleration.start())
+    /// When row i's hazard jumps or has a kink: where its covariates change, and where any acceleration
+    /// starts.
+    fn breaks(&self, i: usize) -> impl Iterator<Item = f64> + '_ {
+        let changes = self.history.iter().flat_map(move |history| &history.starts_of(i)[1..]);
+        let changes =
+            changes.map(|&age| self.acceleration.map_or(age, |acceleration| acceleration.time(age)));
+        changes.chain(self.acceleration.map(|acceleration| acceleration.start()))
     }
 
     /// Each row's integral over its `pieces`, of their factor times what `logs` gives the log of. That is
@@ -207,13 +221,58 @@ impl Rows {
         let pieces = |row: usize| {
             let (spans, end) = (people.spans(row, start[row]), to[row].min(last[row]));
             let mut pieces = span_pieces(row, spans, end, rate, entered[row]);
-            for cut in [steep[row], self.change_of_course()] {
+            for cut in self.breaks(row).chain([steep[row]]) {
                 cut_at(&mut pieces, cut);
             }
             pieces
         };
         let logs = |rows: Self, times: &[f64], order| rows.logs(Quantity::Survival, times, order);
         self.integrals(pieces, |_, time| time, logs, order, runtime)
+    }
+
+    /// The same for rows with a history and no background. The variable is the log of the time since `start`.
+    pub fn areas_along(
+        &self,
+        [start, to]: [&[f64]; 2],
+        rate: f64,
+        order: Order,
+        runtime: &Runtime,
+    ) -> Result<Jets> {
+        let entered = self.log_values(Quantity::Survival, start);
+        let cuts = HISTORY_FALLS.map(|fall| {
+            self.quantiles(Level::LogSurvival, &entered.iter().map(|log| log - fall).collect::<Vec<_>>())
+        });
+        let width = |i: usize| (to[i] - start[i]).min(LAST_FALL / rate).min(FURTHEST);
+        let distance =
+            |time: f64, i: usize| (time - start[i]).clamp(f64::MIN_POSITIVE, f64::MAX).min(width(i));
+        let pieces = |row: usize| {
+            let ends = cuts.each_ref().map(|cut| distance(cut[row], row).ln());
+            let first = self.breaks(row).filter(|&time| time > start[row]).fold(cuts[0][row], f64::min);
+            let y: Vec<f64> =
+                EARLY_DEPTHS.iter().map(|depth| distance(first, row).ln() - depth).chain(ends).collect();
+            let rising = y.windows(2).filter(|ends| ends[0] < ends[1] && entered[row].is_finite());
+            let log_factor = [-entered[row], 1.0];
+            let mut pieces =
+                rising.map(|ends| Piece { row, ends: [ends[0], ends[1]], origin: 0.0, log_factor }).collect();
+            self.breaks(row).for_each(|time| cut_at(&mut pieces, (time - start[row]).ln()));
+            pieces
+        };
+        let logs = |rows: Self, times: &[f64], order| {
+            rows.logs(Quantity::Survival, times, order)
+                .through(|j, log| [log - rate * (times[j] - rows.ages[j]), 1.0, 0.0])
+        };
+        let mut from_start = self.clone();
+        from_start.ages = start.to_vec();
+        let mut areas = from_start.integrals(pieces, |i, y| start[i] + y.exp(), logs, order, runtime)?;
+        let last: Vec<f64> =
+            (0..self.len()).map(|i| start[i] + distance(cuts[cuts.len() - 1][i], i)).collect();
+        for (i, log) in self.log_values(Quantity::Survival, &last).into_iter().enumerate() {
+            let tail = (log - entered[i] + (last[i] - start[i]).ln()).exp();
+            if to[i] == f64::INFINITY && rate == 0.0 && tail > HEAVY_TAIL * areas.values()[i] {
+                areas.set_constant(i, f64::INFINITY);
+            }
+        }
+        Ok(areas)
     }
 
     /// The chance of failing by `at` from one of the rows' `causes`, while all the model's causes compete,
@@ -245,7 +304,7 @@ impl Rows {
             let rising = y.windows(2).filter(|ends| ends[0] < ends[1]);
             let mut pieces =
                 rising.map(|ends| Piece { row, ends: [ends[0], ends[1]], origin: 0.0, log_factor }).collect();
-            cut_at(&mut pieces, (self.change_of_course() - origin(row)).ln());
+            self.breaks(row).for_each(|time| cut_at(&mut pieces, (time - origin(row)).ln()));
             pieces
         };
         let logs = |mut rows: Self, times: &[f64], order| {

@@ -4,6 +4,7 @@
 //! [`Rows::totals`] takes them to the model's parameters.
 
 use super::acceleration::Acceleration;
+use super::history::History;
 use super::people::People;
 use crate::family::{with_parameters, Ends, Family, Level, Quantity, Scale};
 use crate::math::elementary::log1mexp;
@@ -49,6 +50,11 @@ pub(super) struct Rows {
     pub acceleration: Option<Acceleration>,
     /// Who they are in a general population, if its hazard is added to the model's.
     pub people: Option<People>,
+    /// How their covariates change, if they do. `model` then has those of their first stretches, and
+    /// derivatives are by the model's parameters.
+    pub history: Option<History>,
+    /// The age beyond which a forecast does not count each one's failure, if there is one.
+    pub limits: Option<Vec<f64>>,
     /// The set of causes whose incidence is asked for.
     pub causes: usize,
     /// What a program takes after its columns: each predictor's values, then the parameters at x = 0.
@@ -71,7 +77,19 @@ impl Rows {
         let etas = model.input_order().into_iter().map(eta).collect();
         let (origin, parameters) = (model.at_origin(p), model.row_parameters(p, 0..weights.len()));
         let causes = model.family().acting_causes();
-        Self { model, weights, ages, acceleration, people: None, causes, etas, origin, parameters }
+        Self {
+            model,
+            weights,
+            ages,
+            acceleration,
+            people: None,
+            history: None,
+            limits: None,
+            causes,
+            etas,
+            origin,
+            parameters,
+        }
     }
 
     /// Rows of the same model, which has one linear predictor, at which that has these values.
@@ -93,6 +111,8 @@ impl Rows {
             ages: pick(&self.ages),
             acceleration: self.acceleration,
             people: None,
+            history: self.history.as_ref().map(|history| history.picked(rows)),
+            limits: None,
             causes: self.causes,
             etas: self.etas.iter().map(pick).collect(),
             origin: self.origin.clone(),
@@ -123,7 +143,14 @@ impl Rows {
     }
 
     pub fn constant(&self, values: Vec<f64>, order: Order) -> Jets {
-        Jets::constant(values, self.model.variables().0, order)
+        let variables =
+            self.history.as_ref().map_or_else(|| self.model.variables().0, |history| history.p.len());
+        Jets::constant(values, variables, order)
+    }
+
+    /// Whether each has the distribution of its row of the model, with nothing changed or added.
+    pub fn is_of_family(&self) -> bool {
+        self.acceleration.is_none() && self.people.is_none() && self.history.is_none()
     }
 
     /// The later of `given` and each row's age.
@@ -160,19 +187,27 @@ impl Rows {
 
     /// The same without any background.
     fn model_log_values(&self, quantity: Quantity, x: &[f64]) -> Vec<f64> {
+        if self.history.is_some() {
+            return self.model_logs(quantity, x, Order::Value).values().to_vec();
+        }
         let mut logs = vec![0.0; x.len()];
         if quantity != Quantity::Survival || !self.are_before_support(x) {
             self.family().evaluate(quantity, Scale::Log, &self.model_times(x), &self.columns(), &mut logs);
         }
+        self.add_log_rates(quantity, x, &mut logs);
+        logs
+    }
+
+    /// Takes the `logs` of a density or a hazard from the model's scale of time to that of x.
+    fn add_log_rates(&self, quantity: Quantity, x: &[f64], logs: &mut [f64]) {
         if let (Some(acceleration), Quantity::Density | Quantity::Hazard) = (self.acceleration, quantity) {
             logs.iter_mut().zip(x).for_each(|(log, &x)| *log += acceleration.log_rate(x));
         }
-        logs
     }
 
     /// Gives the rows that have reached no age the values of the family's own function, to the last digit.
     pub fn overwrite_from_birth(&self, quantity: Quantity, x: &[f64], given: &[f64], values: &mut [f64]) {
-        if self.acceleration.is_some() || self.people.is_some() {
+        if !self.is_of_family() {
             return;
         }
         let mut direct = vec![0.0; x.len()];
@@ -189,7 +224,10 @@ impl Rows {
     /// The quantile at each of `levels`, without any background.
     pub fn quantiles(&self, level: Level, levels: &[f64]) -> Vec<f64> {
         let mut x = vec![0.0; levels.len()];
-        self.family().quantile(level, levels, &self.columns(), &mut x);
+        match &self.history {
+            Some(history) => x = history.quantiles(&self.model, level, levels),
+            None => self.family().quantile(level, levels, &self.columns(), &mut x),
+        }
         if let Some(acceleration) = self.acceleration {
             x.iter_mut().for_each(|x| *x = acceleration.time(*x));
         }
@@ -211,6 +249,11 @@ impl Rows {
     /// end most densities jump between 0 and ∞ as a shape passes 1. With second derivatives, which are for
     /// the optimiser, the value too is that of the point inside.
     fn model_logs(&self, quantity: Quantity, x: &[f64], order: Order) -> Jets {
+        if let Some(history) = &self.history {
+            let mut logs = history.logs(&self.model, quantity, &self.model_times(x), order);
+            self.add_log_rates(quantity, x, logs.values_mut());
+            return logs;
+        }
         let values = self.model_log_values(quantity, x);
         let is_rate = matches!(quantity, Quantity::Density | Quantity::Hazard);
         if order == Order::Value || (!is_rate && self.are_before_support(x)) {
@@ -293,10 +336,15 @@ impl Rows {
     /// The derivative in time of the log of that hazard.
     pub fn hazard_slopes(&self, at: &[f64]) -> Vec<f64> {
         let (mut slopes, times) = (vec![0.0; at.len()], self.model_times(at));
-        for (i, slope) in slopes.chunks_mut(1).enumerate() {
-            self.family().slope(Quantity::Hazard, &times[i..=i], &self.parameters_of(i), slope);
-            if let Some(acceleration) = self.acceleration {
-                slope[0] = slope[0] * acceleration.log_rate(at[i]).exp() + acceleration.log_rate_slope(at[i]);
+        match &self.history {
+            Some(history) => slopes = history.hazard_slopes(&self.model, &times),
+            None => slopes.chunks_mut(1).enumerate().for_each(|(i, slope)| {
+                self.family().slope(Quantity::Hazard, &times[i..=i], &self.parameters_of(i), slope);
+            }),
+        }
+        if let Some(acceleration) = self.acceleration {
+            for (slope, &at) in slopes.iter_mut().zip(at) {
+                *slope = *slope * acceleration.log_rate(at).exp() + acceleration.log_rate_slope(at);
             }
         }
         if self.people.is_some() {
@@ -357,7 +405,7 @@ impl Rows {
     /// The sum of each `size` successive jets, with derivatives by the model's parameters.
     pub fn totals(&self, jets: Jets, size: usize) -> Jets {
         let order = jets.order();
-        if size == 1 && (self.model.is_plain() || order == Order::Value) {
+        if size == 1 && (self.model.is_plain() || order == Order::Value || self.history.is_some()) {
             return jets;
         }
         let add = |terms: &[f64], covariates: [Option<&[f64]>; 2], totals: &mut [f64]| {
@@ -366,7 +414,10 @@ impl Rows {
                 *total = (k * size..(k + 1) * size).map(term).sum();
             }
         };
-        let moved = self.model.moved_variables();
+        let moved = match &self.history {
+            Some(history) => (0..history.p.len()).map(|i| (i, None)).collect(),
+            None => self.model.moved_variables(),
+        };
         let mut totals = Jets::constant(vec![0.0; self.len() / size], moved.len(), order);
         let mut planes = totals.planes_mut();
         planes.by_ref().take(1).for_each(|plane| add(jets.values(), [None, None], plane));

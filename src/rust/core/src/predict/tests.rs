@@ -301,3 +301,42 @@ fn causes_with_proportional_hazards_share_the_failures() {
         assert_derivatives(&prediction, &family, point, &[0.7, 2.0, 3.0, 1.0], "incidence");
     }
 }
+
+/// The starts of three stretches, and of one that never comes.
+const STARTS: [f64; 4] = [0.0, 0.5, 1.1, f64::INFINITY];
+
+/// Two subjects of `size` rows each, whose covariate on the effect changes at [`STARTS`].
+fn with_histories(family: &Family, effect: Effect, size: usize) -> Subjects<'static> {
+    let rows = 2 * size * STARTS.len();
+    let column = |run: usize| (0..rows).map(|i| (0.3 + (i / run) as f64).sin()).collect::<Vec<f64>>().into();
+    let predictor = |target, run| Predictor { target, rows, x: column(run), offset: None };
+    let predictors = vec![predictor(Target::Effect, 1), predictor(Target::Parameter(0), STARTS.len())];
+    let model = Model::new(family, Some(effect), predictors).unwrap();
+    Subjects::new(vec![(model, 1.0)], size, None, None).unwrap().along(STARTS.len(), &STARTS).unwrap()
+}
+
+#[test]
+fn the_derivatives_hold_along_a_history() {
+    let weibull = Family::named("weibull").unwrap();
+    let accelerations = [0.7, -1.1].map(|log| Acceleration::new(0.9, 0.4, log).unwrap());
+    for effect in [Effect::Exposure, Effect::Aft, Effect::Ph, Effect::Po] {
+        let frail = (weibull.with_shared_frailty(), vec![2.5, 2.0, 0.3, 0.4, -0.3]);
+        for (family, p) in [(weibull.clone(), vec![2.5, 2.0, 0.4, -0.3]), frail] {
+            let subjects = |size| with_histories(&family, effect, size);
+            let settings = [
+                (subjects(1), NEW),
+                (subjects(2), 0.6),
+                (subjects(1).accelerated(&accelerations, 2), NEW),
+                (subjects(1).among(people(&[48.5, 49.2])), 0.2),
+            ];
+            let kinds = KINDS.iter().filter(|kind| !["forecast", "link"].contains(&kind.name));
+            for (kind, (subjects, given)) in kinds.flat_map(|kind| settings.iter().map(move |s| (kind, s))) {
+                let (at, rate) = ([1.7, 0.4, f64::INFINITY][kind.argument as usize], 0.2);
+                let prediction =
+                    asking(subjects, kind.name, rate * f64::from(kind.takes_discount), Contrast::None);
+                let what = format!("{} of {p:?} under {effect:?}", kind.name);
+                assert_derivatives(&prediction, &family, Point { subject: 1, at, given: *given }, &p, &what);
+            }
+        }
+    }
+}

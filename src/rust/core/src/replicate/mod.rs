@@ -15,6 +15,7 @@ mod stream;
 #[cfg(test)]
 mod tests;
 mod truth;
+mod units;
 mod withdrawn;
 
 pub use independent::Independent;
@@ -22,9 +23,11 @@ pub use progressive::Progressive;
 pub use scheme::Scheme;
 pub use source::{Draw, PoissonDeaths, Resampling, Source};
 pub use stream::Stream;
+pub use units::WholeUnits;
 pub use withdrawn::Withdrawn;
 
 use crate::data::Cases;
+use crate::family::Effect;
 use crate::model::Model;
 use crate::runtime::Runtime;
 use crate::{Error, Result};
@@ -65,6 +68,14 @@ pub fn parametric<'a>(
     }
     if cases.removed.is_some() {
         return Ok(Box::new(Progressive::of(model, p, &cases)?));
+    }
+    if WholeUnits::suits(&cases) && weights == Weights::Counts {
+        return Ok(Box::new(WholeUnits::new(model, p, &cases)?));
+    }
+    if cases.group.is_some() || (model.effect() == Some(Effect::Exposure) && cases.has_stretches()) {
+        return Err(Error::invalid(
+            "units with sampling weights can be resampled, but not drawn from the model",
+        ));
     }
     let sampling_weights = cases.weights.take_if(|_| weights == Weights::Sampling);
     let source = Independent::new(model, p, Scheme::of(&cases, model.family().support()))?;

@@ -126,6 +126,19 @@ impl<'a> Resampling<'a> {
         (1..source.running.len()).for_each(|unit| source.running[unit] += source.running[unit - 1]);
         Ok(Self { is_counted: source.cases.weights.is_some(), ..source })
     }
+
+    /// The sample that has each row so many `times`. A group that is drawn twice is two groups, each with a
+    /// frailty and units of its own, which no weight could say.
+    fn copied(&self, times: &[f64]) -> Draw<'_> {
+        let copies = |(i, &times): (usize, &f64)| (0..times as usize).map(move |copy| (i, copy as f64));
+        let (rows, copies): (Vec<usize>, Vec<f64>) = times.iter().enumerate().flat_map(copies).unzip();
+        let mut cases = self.cases.select(&rows, &vec![1.0; rows.len()]);
+        for numbers in [&mut cases.group, &mut cases.id].into_iter().flatten() {
+            let stride = numbers.iter().copied().fold(0.0, f64::max) + 1.0;
+            numbers.to_mut().iter_mut().zip(&copies).for_each(|(number, copy)| *number += copy * stride);
+        }
+        Draw { cases, rows: Some(rows.into()) }
+    }
 }
 
 impl Source for Resampling<'_> {
@@ -146,6 +159,9 @@ impl Source for Resampling<'_> {
             return Ok(Cases { weights: Some(counts.into()), ..self.cases.borrowed() }.into());
         };
         let factors: Vec<f64> = clusters.iter().map(|&cluster| counts[cluster]).collect();
+        if self.cases.group.is_some() {
+            return Ok(self.copied(&factors));
+        }
         if self.is_counted {
             return Ok(Cases { weights: Some(factors.into()), ..self.cases.borrowed() }.into());
         }

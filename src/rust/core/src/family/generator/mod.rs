@@ -86,6 +86,11 @@ pub trait Generator: Send + Sync {
         None
     }
 
+    /// Whether it is a frailty that groups of cases share.
+    fn is_shared(&self) -> bool {
+        false
+    }
+
     /// Its symmetry with the generator beneath.
     fn mirror(&self) -> Option<Mirror> {
         None

@@ -1,7 +1,7 @@
-//! Generators under which the cumulative hazard H = −log(1 − G) follows another distribution (Alzaatreh, Lee and
-//! Famoye 2013): the Weibull, F = 1 − exp(−(H/beta)^alpha); the log-logistic, F = H^alpha/(1 + H^alpha) (Tahir
-//! et al. 2016); and the Lomax, F = 1 − (1 + s·H)^(−1/s), which is a gamma frailty of variance s (Vaupel, Manton
-//! and Stallard 1979). All parameters are positive.
+//! Generators under which the cumulative hazard H = −log(1 − G) follows another distribution (Alzaatreh, Lee
+//! and Famoye 2013): the Weibull, F = 1 − exp(−(H/beta)^alpha); the log-logistic, F = H^alpha/(1 + H^alpha)
+//! (Tahir et al. 2016); and the Lomax, F = 1 − (1 + s·H)^(−1/s), which is a gamma frailty of variance s
+//! (Vaupel, Manton and Stallard 1979). All parameters are positive.
 
 use super::pal::log_mean_decay;
 use super::{Generator, Powers};
@@ -124,20 +124,22 @@ impl Generator for GammaFrailty {
         }
     }
 
-    /// With v = s·H, the cumulative hazard is H·log(1 + v)/v, and the hazard is G's over 1 + v.
+    /// With v = s·H, the cumulative hazard is H·log(1 + v)/v, and the hazard is G's over 1 + v. Where v is
+    /// small, s may be 0.
     fn apply<'g>(&self, g: Point<'g>, p: &[Expr<'g>]) -> Point<'g> {
         let Tail { log_log, log_log_slope, .. } = g.upper;
-        let log_v = log_log + p[0].ln();
-        let log_share = (-log_v.exp().ln_1p_deficit()).ln_1p();
+        let (log_v, v) = (log_log.min(f64::MAX) + p[0].ln(), p[0] * log_log.exp().min(f64::MAX));
+        let log_share = (-v.ln_1p_deficit()).ln_1p();
         let log_cumhaz = log_v.if_below(0.0, log_log + log_share, log_v.ln_1p_exp().ln() - p[0].ln());
-        let log_rate = log_log_slope - p[0].ln() - (-log_v).ln_1p_exp();
-        let slope = log_v.if_below(0.0, log_log_slope - log_share - log_v.ln_1p_exp(), log_rate - log_cumhaz);
+        let late_rate = log_log_slope - p[0].ln() - (-log_v).ln_1p_exp();
+        let log_rate = log_v.if_below(0.0, g.upper.log_rate - v.ln_1p(), late_rate);
+        let slope = log_v.if_below(0.0, log_log_slope - log_share - v.ln_1p(), late_rate - log_cumhaz);
         Point::from_upper(Tail::new(-log_cumhaz.exp(), log_cumhaz, log_rate, slope))
     }
 
     /// s·H = e^(s·H_F) − 1.
     fn undo<'g>(&self, f: Point<'g>, p: &[Expr<'g>]) -> Option<Point<'g>> {
-        let z = -f.upper.log_p * p[0];
+        let z = p[0].mul_add(-f.upper.log_p, 0.0);
         let growth = z.if_below(f64::MAX, z + log_mean_decay(z), z);
         Some(at_log_hazard(f.upper.log_log + growth))
     }

@@ -26,7 +26,8 @@ impl Replicates {
         let covariates = model.predictors().iter().flat_map(Predictor::columns).chain(offsets);
         let others =
             [&cases.entry, &cases.cutoff, &cases.removed, &cases.test, &cases.exposure, &cases.cause];
-        let others = others.into_iter().filter_map(|column| column.as_deref());
+        let others = others.into_iter().chain([&cases.group, &cases.id]);
+        let others = others.filter_map(|column| column.as_deref());
         let keys: Vec<&[f64]> =
             [&*cases.right, &*cases.left].into_iter().chain(others).chain(covariates).collect();
         let compare = |&a: &usize, &b: &usize| {

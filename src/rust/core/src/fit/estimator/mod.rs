@@ -3,14 +3,28 @@
 mod distance;
 mod input;
 mod moments;
+mod ranks;
 mod spacings;
 
 pub(super) use input::Input;
 pub use input::MatchedMoments;
+pub use ranks::MedianRanks;
 
 use super::likelihood::likelihood;
 use crate::optimise::Objective;
 use crate::{Error, Result};
+
+/// The most censoring that an estimator can use.
+#[derive(Clone, Copy)]
+enum Censoring {
+    None,
+    /// That of a test with type II censoring, plain or progressive.
+    Plan,
+    /// Any right censoring.
+    Right,
+    /// Every kind, and truncation.
+    Any,
+}
 
 /// A way to estimate.
 pub struct Estimator {
@@ -20,19 +34,18 @@ pub struct Estimator {
     pub is_efficient: bool,
     /// Whether it can use an observed 0 at which the density is 0 or infinite.
     pub takes_any_zero: bool,
-    /// Whether it can use a test with type II censoring, plain or progressive.
-    pub takes_plan: bool,
+    takes: Censoring,
     objective: for<'a> fn(Input<'_, 'a>) -> Result<Box<dyn Objective + 'a>>,
 }
 
 /// A row for each: its name, three facts, and the function that makes its objective.
 macro_rules! estimators {
-    ($($name:ident: efficient: $efficient:literal, any_zero: $zero:literal, plan: $plan:literal, $objective:expr;)*) => {
+    ($($name:ident: efficient: $efficient:literal, any_zero: $zero:literal, takes: $takes:ident, $objective:expr;)*) => {
         [$(Estimator {
             name: stringify!($name),
             is_efficient: $efficient,
             takes_any_zero: $zero,
-            takes_plan: $plan,
+            takes: Censoring::$takes,
             objective: |input| Ok(Box::new(($objective)(input)?)),
         }),*]
     };
@@ -40,14 +53,15 @@ macro_rules! estimators {
 
 /// Every estimator. Only the first can use every kind of censored or truncated data.
 pub static ESTIMATORS: &[Estimator] = &estimators! {
-    mle: efficient: true, any_zero: false, plan: true, maximum_likelihood;
-    mps: efficient: true, any_zero: false, plan: true, spacings::spacings;
-    lse: efficient: false, any_zero: true, plan: false, distance::least_squares;
-    wlse: efficient: false, any_zero: true, plan: false, distance::weighted_least_squares;
-    cvm: efficient: false, any_zero: true, plan: false, distance::cramer_von_mises;
-    ad: efficient: false, any_zero: false, plan: false, distance::anderson_darling;
-    rtad: efficient: false, any_zero: true, plan: false, distance::right_tail;
-    mme: efficient: false, any_zero: true, plan: false, moments::Moments::new;
+    mle: efficient: true, any_zero: false, takes: Any, maximum_likelihood;
+    mps: efficient: true, any_zero: false, takes: Plan, spacings::spacings;
+    lse: efficient: false, any_zero: true, takes: None, distance::least_squares;
+    wlse: efficient: false, any_zero: true, takes: None, distance::weighted_least_squares;
+    cvm: efficient: false, any_zero: true, takes: None, distance::cramer_von_mises;
+    ad: efficient: false, any_zero: false, takes: None, distance::anderson_darling;
+    rtad: efficient: false, any_zero: true, takes: None, distance::right_tail;
+    mme: efficient: false, any_zero: true, takes: None, moments::Moments::new;
+    mrr: efficient: false, any_zero: true, takes: Right, ranks::RankRegression::new;
 };
 
 /// Maximum likelihood. Its statistic is minus the log-likelihood.
@@ -71,8 +85,13 @@ impl Estimator {
 
     /// What it minimises.
     pub(super) fn objective<'a>(&self, input: Input<'_, 'a>) -> Result<Box<dyn Objective + 'a>> {
-        let follows_plan = self.takes_plan && input.sample.has_plan;
-        if !self.is_likelihood() && !follows_plan && !input.sample.is_complete() {
+        let suits = match self.takes {
+            Censoring::None => input.sample.is_complete(),
+            Censoring::Plan => input.sample.is_complete() || input.sample.has_plan,
+            Censoring::Right => input.sample.is_at_most_right_censored(),
+            Censoring::Any => true,
+        };
+        if !suits {
             return Err(Error::invalid(
                 "only maximum likelihood can use censored data, truncation or late entry",
             ));

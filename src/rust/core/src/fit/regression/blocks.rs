@@ -49,6 +49,7 @@ pub(super) struct Block {
     pub groups: Vec<Group>,
 }
 
+#[derive(Default)]
 pub(super) struct Blocks {
     pub blocks: Vec<Block>,
     /// The part of the log-likelihood that no parameter affects.

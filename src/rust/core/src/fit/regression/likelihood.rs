@@ -4,7 +4,8 @@
 //! derivatives by the coefficients are then X′w and X′WX, where w and W are planes of those jets.
 
 use super::blocks::{Block, Blocks, Group, BLOCK, KINDS};
-use super::products::{add_products, multiply};
+use super::joint::Joint;
+use super::products::{add_coefficient_planes, add_products, curvature_plane, slope_plane};
 use super::terms::{CAUSE_SHARE, SHARE_NODES};
 use crate::data::{Band, Cases};
 use crate::error::try_with_capacity;
@@ -18,6 +19,7 @@ use crate::model::Model;
 use crate::optimise::Objective;
 use crate::runtime::Runtime;
 use crate::{Error, Result};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// A column whose product with a plane is its sum. A block has at most two terms for each row.
@@ -28,18 +30,10 @@ static ONES: [f64; 2 * BLOCK] = [1.0; 2 * BLOCK];
 pub struct Regression<'a> {
     model: Model<'a>,
     cases: Cases<'a>,
+    /// The likelihood, if the rows are not independent. There are then no blocks.
+    pub(super) joint: Option<Joint>,
     blocks: Arc<Blocks>,
     programs: [Programs; KINDS.len()],
-}
-
-/// The position among the planes of a jet in `size` variables of the derivative by variable i.
-fn slope_plane(i: usize) -> usize {
-    1 + i
-}
-
-/// The same for the second derivative by i and j.
-fn curvature_plane(size: usize, i: usize, j: usize) -> usize {
-    1 + size + i.max(j) * (i.max(j) + 1) / 2 + i.min(j)
 }
 
 /// The evaluation of blocks at one point, and the memory that they share.
@@ -71,18 +65,23 @@ impl<'a> Regression<'a> {
         if cases.cause.iter().flat_map(|column| column.iter()).any(|&k| k > model.family().causes() as f64) {
             return Err(Error::invalid("the family must have a component for each cause of failure"));
         }
-        let blocks = Arc::new(Blocks::new(&cases, model.family().support(), runtime)?);
-        Ok(Self { model, cases, blocks, programs: Default::default() })
+        let joint = Joint::new(&model, &cases, runtime)?;
+        let blocks = match joint {
+            Some(_) => Arc::default(),
+            None => Arc::new(Blocks::new(&cases, model.family().support(), runtime)?),
+        };
+        Ok(Self { model, cases, joint, blocks, programs: Default::default() })
     }
 
     /// Another model of the same rows.
     pub(super) fn with_model<'b>(&'b self, model: Model<'b>, runtime: &Runtime) -> Result<Regression<'b>> {
-        if model.family().support() != self.model.family().support() {
+        if self.joint.is_some() || model.family().support() != self.model.family().support() {
             return Regression::new(model, self.cases.borrowed(), runtime);
         }
         Ok(Regression {
             model,
             cases: self.cases.borrowed(),
+            joint: None,
             blocks: Arc::clone(&self.blocks),
             programs: Default::default(),
         })
@@ -98,11 +97,41 @@ impl<'a> Regression<'a> {
         &self.cases
     }
 
+    /// The parameters of each row's distribution. Under cumulative exposure, a unit's last row has those of a
+    /// case with the same survival at its end, whose covariates never changed.
+    pub(in crate::fit) fn parameters_at_exit(&self, p: &[f64], rows: Range<usize>) -> Vec<Vec<f64>> {
+        let mut parameters = self.model.row_parameters(p, rows.clone());
+        if let Some(joint) = &self.joint {
+            joint.set_mean_predictors(p, rows, parameters.last_mut().expect("a model has a parameter"));
+        }
+        parameters
+    }
+
+    /// For each group that shares a frailty, in the order of their numbers from 1: its failures, and the sum
+    /// of its cumulative hazards from birth at a frailty of 1.
+    pub fn group_totals(&self, p: &[f64]) -> Vec<[f64; 2]> {
+        let number = |row: usize| self.cases.group_of(row) as usize;
+        let mut totals =
+            vec![[0.0; 2]; (0..self.cases.rows()).map(number).max().unwrap_or(0).min(self.cases.rows())];
+        for (row, of_group) in self.joint.iter().flat_map(|joint| joint.groups(p)) {
+            totals.iter_mut().skip(number(row).wrapping_sub(1)).take(1).for_each(|total| *total = of_group);
+        }
+        totals
+    }
+
     /// The gradient of each row's log-likelihood by the parameters themselves, as a matrix by columns.
     pub fn row_scores(&self, p: &[f64], runtime: &Runtime) -> Result<Vec<f64>> {
         let (rows, model) = (self.cases.rows(), &self.model);
         let mut scores = try_with_capacity(rows.saturating_mul(p.len()))?;
         scores.resize(rows * p.len(), 0.0);
+        if let Some(joint) = &self.joint {
+            joint.share_out(&self.cases, p, Order::Gradient, &mut scores);
+            for (i, column) in
+                scores.chunks_mut(rows.max(1)).enumerate().filter(|pair| model.is_logged(pair.0))
+            {
+                column.iter_mut().for_each(|score| *score /= p[i]);
+            }
+        }
         let mut pass = Pass::new(self, p);
         pass.keep_by_row((0..pass.variables).map(slope_plane));
         for block in &self.blocks.blocks {
@@ -128,6 +157,9 @@ impl<'a> Regression<'a> {
     /// Writes each row's log-likelihood.
     pub fn row_values(&self, p: &[f64], out: &mut [f64]) {
         (0..out.len()).for_each(|i| out[i] = self.cases.band(i).map_or(0.0, Band::constant));
+        if let Some(joint) = &self.joint {
+            return joint.share_out(&self.cases, p, Order::Value, out);
+        }
         let (mut pass, mut terms) = (Pass::new(self, p), Vec::new());
         for block in &self.blocks.blocks {
             pass.evaluate_predictors(block);
@@ -161,6 +193,9 @@ impl<'a> Regression<'a> {
 
 impl Objective for Regression<'_> {
     fn jet(&self, p: &[f64], runtime: &Runtime) -> Result<Jet> {
+        if let Some(joint) = &self.joint {
+            return joint.jet(p, runtime);
+        }
         let totals = self.totals(p, jet_planes(p.len()), runtime, |pass, blocks, totals| {
             let (size, of_predictor) = (pass.variables, pass.of_predictor.clone());
             for v in of_predictor {
@@ -174,6 +209,9 @@ impl Objective for Regression<'_> {
     }
 
     fn value(&self, p: &[f64], runtime: &Runtime) -> Result<f64> {
+        if let Some(joint) = &self.joint {
+            return joint.value(p, runtime);
+        }
         let add = |pass: &mut Pass, blocks: &[Block], totals: &mut [f64]| {
             blocks.iter().for_each(|block| pass.add_value(block, totals));
         };
@@ -324,22 +362,15 @@ impl<'r> Pass<'r> {
             .map(|predictor| predictor.columns().map(|column| &column[block.rows.clone()]).collect())
             .collect();
         let mut weighted = std::mem::take(&mut self.weighted);
-        for (m, (x, &v)) in columns.iter().zip(&self.of_predictor).enumerate() {
-            let first = model.coefficients(m).start;
-            add_products(self.row_plane(slope_plane(v)), x, &mut totals[slope_plane(first)..]);
-            let mixed: Vec<&[f64]> =
-                (0..family_size).map(|i| self.row_plane(curvature_plane(variables, v, i))).collect();
-            for (j, column) in x.iter().enumerate() {
-                let row = &mut totals[curvature_plane(size, first + j, 0)..];
-                add_products(column, &mixed, row);
-                for n in 0..=m {
-                    let weights = self.row_plane(curvature_plane(variables, v, self.of_predictor[n]));
-                    multiply(weights, column, &mut weighted);
-                    let others = if n == m { &x[..=j] } else { &columns[n][..] };
-                    add_products(&weighted, others, &mut row[model.coefficients(n).start..]);
-                }
-            }
-        }
+        let plane = |number| self.row_plane(number);
+        add_coefficient_planes(
+            model,
+            (variables, &self.of_predictor),
+            &columns,
+            plane,
+            &mut weighted,
+            totals,
+        );
         self.weighted = weighted;
     }
 }

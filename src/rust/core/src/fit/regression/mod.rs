@@ -1,6 +1,7 @@
 //! The likelihood of a model whose parameters vary by row, and how such a model is searched.
 
 mod blocks;
+mod joint;
 mod likelihood;
 mod pilot;
 mod products;

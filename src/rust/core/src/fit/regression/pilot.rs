@@ -53,7 +53,7 @@ fn rough_cdf(
 
 impl Pilot {
     pub fn new(regression: &Regression, runtime: &Runtime) -> Result<Self> {
-        let (model, cases) = (regression.model(), regression.cases());
+        let (model, cases) = (regression.model(), &regression.lives());
         let support = model.family().support();
         let mut strata = Strata::new(cases, support);
         let zeros = vec![0.0; model.size() - model.family_size()];
@@ -69,7 +69,8 @@ impl Pilot {
         let is_concave = cases.entry.is_none()
             && cases.cutoff.is_none()
             && cases.exposure.is_none()
-            && cases.are_times_alone();
+            && cases.are_times_alone()
+            && regression.joint.is_none();
         let likelihood_optimum =
             fitted.as_ref().and_then(|(_, fitted)| fitted.optimum.clone()).filter(|_| is_model && is_concave);
         // With one optimum, any rows will do for a subsample.
@@ -105,7 +106,7 @@ struct Fitted {
 fn fit(regression: &Regression, m: usize, strata: &Strata, runtime: &Runtime) -> Result<Option<Fitted>> {
     let (effect, predictor) = (regression.model().effect(), &regression.model().predictors()[m]);
     let model = Model::new(&pilot_family(effect)?, effect, vec![predictor.borrowed()])?;
-    let rough_cdf = rough_cdf(regression.cases(), strata, Support::Positive, |_| 1.0)?;
+    let rough_cdf = rough_cdf(&regression.lives(), strata, Support::Positive, |_| 1.0)?;
     let start_maker =
         StartMaker::new(&model, Guess { coefficients: vec![0.0; predictor.width()], rough_cdf }, None);
     let mut space = start_maker.space();
@@ -117,8 +118,8 @@ fn fit(regression: &Regression, m: usize, strata: &Strata, runtime: &Runtime) ->
     }
     let (cases, mut start) = (regression.cases(), start_maker.ordinary(&space));
     if cases.rows() > 8 * PILOT_ROWS {
-        let (rows, factors) = strata.thinned(cases, PILOT_ROWS);
-        let subsample = Regression::new(model.select(&rows), cases.select(&rows, &factors), runtime)?;
+        let (rows, cases) = regression.subsample(strata, PILOT_ROWS);
+        let subsample = Regression::new(model.select(&rows), cases, runtime)?;
         let rough = minimise(Task { objective: &subsample, space: &space, runtime }, &start, Budget::SHORT)?;
         // A rare level may have no failure in the subsample.
         if rough.is_proper(&space) && ill_determined(&space, &rough).is_none() {
@@ -130,7 +131,10 @@ fn fit(regression: &Regression, m: usize, strata: &Strata, runtime: &Runtime) ->
     let (shape, coefficients) = (solution.parameters[0], solution.parameters[2..].to_vec());
     let mut factors = predictor.values(&coefficients);
     let mean = Summary::of(&factors).mean;
-    let rate = if effect == Some(Effect::Aft) { -1.0 } else { shape.recip() };
+    if let Some(joint) = &pilot.joint {
+        joint.set_mean_predictors(&solution.parameters, 0..factors.len(), &mut factors);
+    }
+    let rate = if effect.is_some_and(Effect::acts_on_time) { -1.0 } else { shape.recip() };
     factors.iter_mut().for_each(|eta| *eta = (rate * (*eta - mean)).exp());
     let is_usable =
         solution.value.is_finite() && factors.iter().all(|factor| (1e-100..1e100).contains(factor));

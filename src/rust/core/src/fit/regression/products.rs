@@ -2,6 +2,61 @@
 
 use crate::math::dispatch::{dispatch, Kernel};
 use crate::math::vector::{Vector, MOST_LANES};
+use crate::model::Model;
+
+/// The position among the planes of a jet in `size` variables of the derivative by variable i.
+pub(super) fn slope_plane(i: usize) -> usize {
+    1 + i
+}
+
+/// The same for the second derivative by i and j.
+pub(super) fn curvature_plane(size: usize, i: usize, j: usize) -> usize {
+    1 + size + i.max(j) * (i.max(j) + 1) / 2 + i.min(j)
+}
+
+/// Adds to `totals`, the planes of a jet by all a model's parameters, those that involve a coefficient. Some
+/// rows have these `columns` for each predictor, and `plane` gives their jets by the model's
+/// [variables](Model::variables). `weighted` is memory to work in.
+pub(super) fn add_coefficient_planes<'p>(
+    model: &Model,
+    (variables, of_predictor): (usize, &[usize]),
+    columns: &[Vec<&[f64]>],
+    plane: impl Fn(usize) -> &'p [f64],
+    weighted: &mut Vec<f64>,
+    totals: &mut [f64],
+) {
+    let size = model.size();
+    for (m, (x, &v)) in columns.iter().zip(of_predictor).enumerate() {
+        let first = model.coefficients(m).start;
+        add_products(plane(slope_plane(v)), x, &mut totals[slope_plane(first)..]);
+        let mixed: Vec<&[f64]> =
+            (0..model.family_size()).map(|i| plane(curvature_plane(variables, v, i))).collect();
+        for (j, column) in x.iter().enumerate() {
+            let row = &mut totals[curvature_plane(size, first + j, 0)..];
+            add_products(column, &mixed, row);
+            for n in 0..=m {
+                multiply(plane(curvature_plane(variables, v, of_predictor[n])), column, weighted);
+                let others = if n == m { &x[..=j] } else { &columns[n][..] };
+                add_products(weighted, others, &mut row[model.coefficients(n).start..]);
+            }
+        }
+    }
+}
+
+/// Adds X′WX to the Hessian among `totals`, the planes of a jet in `size` parameters. X has these `columns`,
+/// which belong to the parameters from `first` on.
+pub(super) fn add_cross_products(
+    weights: &[f64],
+    columns: &[Vec<f64>],
+    [first, size]: [usize; 2],
+    totals: &mut [f64],
+) {
+    let (columns, mut weighted) = (columns.iter().map(Vec::as_slice).collect::<Vec<_>>(), Vec::new());
+    for (j, column) in columns.iter().enumerate() {
+        multiply(weights, column, &mut weighted);
+        add_products(&weighted, &columns[..=j], &mut totals[curvature_plane(size, first + j, first)..]);
+    }
+}
 
 /// Adds to each of `out` the inner product of `weights` with one of `columns`.
 pub(super) fn add_products(weights: &[f64], columns: &[&[f64]], out: &mut [f64]) {
@@ -9,7 +64,7 @@ pub(super) fn add_products(weights: &[f64], columns: &[&[f64]], out: &mut [f64])
 }
 
 /// Sets `out` to the products of `a` and `b`, element by element.
-pub(super) fn multiply(a: &[f64], b: &[f64], out: &mut Vec<f64>) {
+fn multiply(a: &[f64], b: &[f64], out: &mut Vec<f64>) {
     struct Multiply<'a>(&'a [f64], &'a [f64], &'a mut [f64]);
 
     impl Kernel for Multiply<'_> {

@@ -13,6 +13,7 @@ use crate::model::Predictor;
 use crate::optimise::Space;
 use crate::runtime::Runtime;
 use crate::Result;
+use std::collections::HashMap;
 
 /// The rows that count: those that failed, and those that are right-censored.
 #[derive(Clone)]
@@ -72,6 +73,31 @@ impl Strata {
     }
 }
 
+impl Regression<'_> {
+    /// The cases that a subsample is chosen from. Under cumulative exposure a unit is taken whole or not at
+    /// all, so only its last row counts, and from birth.
+    pub(super) fn lives(&self) -> Cases<'_> {
+        let cases = self.cases().borrowed();
+        let Some(joint) = self.joint.as_ref().filter(|joint| joint.is_cumulative()) else { return cases };
+        let mut weights = vec![0.0; cases.rows()];
+        joint.units.last_rows().for_each(|i| weights[i] = cases.weight(i));
+        Cases { weights: Some(weights.into()), entry: None, ..cases }
+    }
+
+    /// About `count` of those lives from each of the `strata`, as their rows and their cases. These have no
+    /// groups: a few cases from each of many would say nothing of the frailty.
+    pub(super) fn subsample(&self, strata: &Strata, count: usize) -> (Vec<usize>, Cases<'static>) {
+        let (mut rows, mut factors) = strata.thinned(&self.lives(), count);
+        if let Some(joint) = self.joint.as_ref().filter(|joint| joint.is_cumulative()) {
+            let chosen: HashMap<usize, f64> = rows.into_iter().zip(factors).collect();
+            let units = joint.units.each().filter_map(|rows| Some((rows, *chosen.get(rows.last()?)?)));
+            (rows, factors) = units.flat_map(|(rows, factor)| rows.iter().map(move |&i| (i, factor))).unzip();
+        }
+        let cases = Cases { group: None, ..self.cases().select(&rows, &factors) };
+        (rows, cases)
+    }
+}
+
 /// The map between a regression and its stand-ins.
 pub struct Reduction<'a> {
     full: &'a Regression<'a>,
@@ -94,7 +120,7 @@ impl<'a> Reduction<'a> {
 
     /// The stand-in with about `count` rows of each of the `strata`. The first fit is at coefficients of 1.
     pub fn stand_in(&self, strata: &Strata, count: usize, runtime: &Runtime) -> Result<Regression<'static>> {
-        let (rows, factors) = strata.thinned(self.full.cases(), count);
+        let (rows, cases) = self.full.subsample(strata, count);
         let model = self.full.model().select(&rows);
         let reduced = |(m, predictor): (usize, &Predictor)| Predictor {
             target: predictor.target,
@@ -103,14 +129,19 @@ impl<'a> Reduction<'a> {
             offset: Some(predictor.values(&self.part(m, false)).into()),
         };
         let model = model.with_predictors(model.predictors().iter().enumerate().map(reduced).collect());
-        Regression::new(model, self.full.cases().select(&rows, &factors), runtime)
+        Regression::new(model, cases, runtime)
     }
 
     /// Gives a stand-in's space the bounds of the family's parameters, and holds a predictor that has no
-    /// direction.
+    /// direction. It has no groups, so the variance of their frailties stays as in the first fit.
     pub fn constrain(&self, space: &mut Space) {
         let size = self.full.model().family_size();
         (0..size).for_each(|i| space.set_bounds(i, self.space.bounds(i)));
+        if let Some(i) =
+            self.full.model().family().shared_frailty().filter(|_| self.full.cases().group.is_some())
+        {
+            space.fix(i, self.first[i]);
+        }
         for m in (0..space.size() - size).filter(|&m| self.part(m, true).iter().all(|&value| value == 0.0)) {
             space.fix(size + m, 1.0);
         }
