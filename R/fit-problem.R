@@ -4,7 +4,7 @@ estimator_titles <- c(
   mle = "maximum likelihood", mps = "maximum product of spacings", lse = "least squares",
   wlse = "weighted least squares", cvm = "minimum Cramer-von Mises distance",
   ad = "minimum Anderson-Darling distance", rtad = "minimum right-tail Anderson-Darling distance",
-  mme = "matching moments"
+  mme = "matching moments", mrr = "median-rank regression"
 )
 
 # Our name for an estimator. "mse" is fitdistrplus's for spacings, and its "mge" is "cvm" unless it has a

@@ -48,6 +48,7 @@ check_complete <- function(cases, estimator) {
       "`method = \"", estimator, "\"` has no place for known causes or a `background`. Use method = \"mle\"."
     )
   }
+  if (estimator == "mrr") return(check_ranked(cases))
   if (is_complete(cases)) return(invisible())
   if (has_plan(cases)) return(check_plan_estimators(estimator))
   has <- c(
@@ -63,6 +64,20 @@ check_complete <- function(cases, estimator) {
   )
 }
 
+check_ranked <- function(cases) {
+  has <- c(
+    "is a life table" = is_person_time(cases),
+    "has failures that are known only to an interval" = has_intervals(cases),
+    "has late entry" = !is.null(cases$entry), "has a cutoff" = !is.null(cases$cutoff),
+    "has weights that are not whole" = any(as_tied(as.double(cases$weights)) %% 1 != 0)
+  )
+  advice <- ". Use method = \"mle\"."
+  if (any(has)) abort("`method = \"mrr\"` ranks each failure, but `data` ", names(which(has))[1L], advice)
+  if (length(unique(cases$left[cases$right < Inf & case_column(cases, "weights") > 0])) < 2L) {
+    abort("`method = \"mrr\"` draws a line through the failures, so it needs two at different times", advice)
+  }
+}
+
 # Whether every censored case was last seen running at the time of a failure.
 is_stopped_at_failure <- function(cases) {
   exact <- cases$left == cases$right
@@ -70,7 +85,7 @@ is_stopped_at_failure <- function(cases) {
 }
 
 check_plan_estimators <- function(estimators) {
-  other <- setdiff(estimators, c("mle", "mps"))[1L]
+  other <- setdiff(estimators, c("mle", "mps", "mrr"))[1L]
   if (is.na(other)) return(invisible())
   abort(
     "`method = \"", other, "\"` needs complete data: it has no term for the units in `removed`. Use \"mle\" ",

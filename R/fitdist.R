@@ -41,10 +41,18 @@
 #' | `"ad"` | the Anderson-Darling statistic | `"mge"`, `gof = "AD"` |
 #' | `"rtad"` | its right-tail form | `"mge"`, `gof = "ADR"` |
 #' | `"mme"` | the mismatch of as many raw moments as there are free parameters | the same |
+#' | `"mrr"` | the squared gaps between the log times and the log quantiles at their median ranks | |
 #'
 #' Only `"mle"` takes every kind of censoring and truncation. `"mps"` takes the type II censoring that
 #' `removed` declares in [lifetimes()]: it then adds \eqn{-\sum R_i \log(1 - u_i)}, for \eqn{R_i} units
 #' withdrawn at the \eqn{i}-th failure (Ng, Luo, Hu and Duan 2012).
+#'
+#' `"mrr"`, median-rank regression, also takes suspensions: units that are right-censored. It is there to
+#' reproduce reports that drew a line on probability paper, and maximum likelihood is usually better, above
+#' all with many suspensions. It uses Johnson's adjusted ranks and exact medians, and regresses time on rank
+#' ("RRX"). Tied failures keep ranks of their own, and a suspension at the time of a failure comes after it. A
+#' family on the whole line has times in place of their logs. Reports that used Benard's approximation differ
+#' in about the third digit.
 #'
 #' `"mle"` and `"mps"` have standard errors from the information,
 #' and `"mme"` by the delta method; for the others see [bootstrap_fit()]. `"mps"` takes ties to be the result

@@ -192,8 +192,8 @@ check_censoring <- function(censoring, estimators, removed) {
   if (!is_number(censoring) || censoring < 0 || censoring >= 1) {
     refuse(censoring, "censoring", "one number from 0 to below 1")
   }
-  if (censoring > 0 && any(estimators != "mle")) {
-    abort("With `censoring`, `method` must be \"mle\" or \"bayes\".")
+  if (censoring > 0 && !all(estimators %in% c("mle", "mrr"))) {
+    abort("With `censoring`, `method` must be \"mle\", \"mrr\" or \"bayes\".")
   }
   if (censoring > 0 && !is.null(removed)) {
     abort("Give only one of `censoring`, to stop at a time, and `removed`, to stop at a failure.")

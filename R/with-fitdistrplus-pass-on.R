@@ -104,7 +104,7 @@ check_passable <- function(name, cases) {
 fitdistrplus_spelling <- function(method, name) {
   if (!is.character(method) || length(method) == 0L || anyNA(method)) check_estimator(method)
   if (!is_string(method) || !method %in% names(fitdistrplus_methods)) return(list(method = method))
-  if (method %in% c("lse", "wlse")) {
+  if (method %in% c("lse", "wlse", "mrr")) {
     abort(
       "This fit of \"", name, "\" needs fitdistrplus, which has no `method = \"", method,
       "\"`. See baseline()."

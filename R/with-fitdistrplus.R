@@ -1,7 +1,8 @@
 # Living next to fitdistrplus: its spellings, and which calls are ours to serve.
 
 fitdistrplus_methods <- c(
-  mle = "mle", mps = "mse", lse = "lse", wlse = "wlse", cvm = "mge", ad = "mge", rtad = "mge", mme = "mme"
+  mle = "mle", mps = "mse", lse = "lse", wlse = "wlse", cvm = "mge", ad = "mge", rtad = "mge", mme = "mme",
+  mrr = "mrr"
 )
 
 fitdistrplus_distances <- c(cvm = "CvM", ad = "AD", rtad = "ADR")

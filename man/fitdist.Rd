@@ -130,12 +130,20 @@ With \eqn{u_i} the cdf at the \eqn{i}-th smallest of \eqn{n} values:\tabular{lll
    \code{"ad"} \tab the Anderson-Darling statistic \tab \code{"mge"}, \code{gof = "AD"} \cr
    \code{"rtad"} \tab its right-tail form \tab \code{"mge"}, \code{gof = "ADR"} \cr
    \code{"mme"} \tab the mismatch of as many raw moments as there are free parameters \tab the same \cr
+   \code{"mrr"} \tab the squared gaps between the log times and the log quantiles at their median ranks \tab  \cr
 }
 
 
 Only \code{"mle"} takes every kind of censoring and truncation. \code{"mps"} takes the type II censoring that
 \code{removed} declares in \code{\link[=lifetimes]{lifetimes()}}: it then adds \eqn{-\sum R_i \log(1 - u_i)}, for \eqn{R_i} units
 withdrawn at the \eqn{i}-th failure (Ng, Luo, Hu and Duan 2012).
+
+\code{"mrr"}, median-rank regression, also takes suspensions: units that are right-censored. It is there to
+reproduce reports that drew a line on probability paper, and maximum likelihood is usually better, above
+all with many suspensions. It uses Johnson's adjusted ranks and exact medians, and regresses time on rank
+("RRX"). Tied failures keep ranks of their own, and a suspension at the time of a failure comes after it. A
+family on the whole line has times in place of their logs. Reports that used Benard's approximation differ
+in about the third digit.
 
 \code{"mle"} and \code{"mps"} have standard errors from the information,
 and \code{"mme"} by the delta method; for the others see \code{\link[=bootstrap_fit]{bootstrap_fit()}}. \code{"mps"} takes ties to be the result
