@@ -1,7 +1,7 @@
 # What the data say for each fit of a comparison: its BIC, less what only looks like evidence.
 
 # The cautions that throw doubt on a fit's curve, and those of them which say that it has bent to a few cases.
-doubts <- c("edge", "narrow_component", "lined_up", "below_zero", "cure")
+doubts <- c("edge", "narrow_component", "lined_up", "below_zero", "cure", "switching")
 bends <- c("edge", "narrow_component", "lined_up")
 
 has_caution <- function(fits, codes) vapply(fits, function(fit) any(codes %in% fit[["cautions"]]), NA)
@@ -38,9 +38,13 @@ heaping_gains <- function(fits, reference) {
   cases <- between_neighbours(fit_cases(reference))
   if (is.null(cases)) return(0)
   gain <- function(fit) {
-    problem <- fit_problem(fit)
+    problem <- replace(fit_problem(fit), "estimator", "mle")
+    loglik <- function() -rust_objective_values(problem, fit_parameters(fit))
+    # Intervals have no likelihood under a frailty, so there each case is taken as in a new group.
+    problem$cases["group"] <- list(NULL)
+    exact <- if (has_frailty(fit)) loglik() else fit$loglik
     problem$cases[c("left", "right")] <- cases[c("left", "right")]
-    fit$loglik + rust_objective_values(replace(problem, "estimator", "mle"), fit_parameters(fit))
+    exact - loglik()
   }
   gains <- vapply(fits, gain, 0) - gain(reference)
   ifelse(is.finite(gains), pmax(gains, 0), 0)
@@ -85,7 +89,7 @@ variance_ratio <- function(fit, sizes) {
   scores <- row_scores(problem, fit_parameters(fit), ifelse(fit$estimate == 0, 1, abs(fit$estimate)))
   scores[, !is.finite(colSums(scores))] <- 0
   counted <- scores * ifelse(sizes > 0, row_counts(problem$cases) / sqrt(sizes), 0)
-  decomposition <- qr(if (is.null(fit$id)) counted else rowsum(counted, fit$id))
+  decomposition <- qr(if (is.null(joined_rows(fit))) counted else rowsum(counted, joined_rows(fit)))
   rank <- decomposition$rank
   if (rank == 0L) return(NA_real_)
   sampled <- independent_scores(scores[, decomposition$pivot[seq_len(rank)], drop = FALSE], problem, fit)

@@ -78,7 +78,8 @@ coefficient_scales <- function(fit) {
   paste(collapse = "; ", c(
     if (length(effect_predictors(predictors)) > 0L) {
       paste0(
-        "log ", ratio_titles[[fit$model]], " (positive: ", if (fit$model == "aft") "longer" else "shorter",
+        "log ", ratio_titles[[fit$model]], " (positive: ",
+        if (acts_on_time(fit$model)) "longer" else "shorter",
         " life)"
       )
     },

@@ -141,7 +141,8 @@ goodness_until_stopped <- function(replicates) {
 
 # Each of `families` as it is fitted to the cases, or the error that says why it cannot be.
 families_for <- function(families, cases) {
-  if (is.null(cases$known_causes) && !any(vapply(families, may_have_user_part, NA))) return(families)
+  is_plain <- is.null(cases$known_causes) && !has_frailty(cases)
+  if (is_plain && !any(vapply(families, may_have_user_part, NA))) return(families)
   fitted <- each_unless_failed(families, function(family) family_for(family, cases))
   if (all(vapply(fitted, inherits, NA, "error"))) stop(fitted[[1L]])
   fitted

@@ -4,8 +4,8 @@
 # the data only because it lies from `entry` to `cutoff`, and stands for `weights` cases. In a life table with
 # `exposure`, a row is instead a band of ages from `left` to `right`, and `weights` are its deaths. Any of
 # those four may be NULL, and so may the `id` of R/data-units.R, and the `removed` and `test` of
-# R/data-plan.R, the `cause` and `known_causes` of R/data-causes.R, and the `background` and `population` of
-# R/background-cases.R. R/data-columns.R lists the columns.
+# R/data-plan.R, the `cause` and `known_causes` of R/data-causes.R, the `background` and `population` of
+# R/background-cases.R, and the `group` of R/reg-frailty.R. R/data-columns.R lists the columns.
 #
 # `omitted` has the positions of the rows that `na.rm` removed. `label` and `unit` are the variable's, or
 # NULL. `cautions` are sentences about how the data were read, named by their codes.
@@ -127,8 +127,9 @@ describe_cases <- function(cases) {
     paste(format_cases(cases$n), if (cases$n == 1) "case" else "cases"),
     paste(format_cases(counts), names(counts))[counts > 0],
     describe_layout(cases),
-    if (!is.null(cases$entry)) "with late entry", if (!is.null(cases$cutoff)) "right-truncated", unit,
-    left_out, describe_background(cases), describe_causes(cases)
+    if (has_late_units(cases)) "with late entry", if (!is.null(cases$cutoff)) "right-truncated", unit,
+    left_out, describe_background(cases), describe_causes(cases),
+    if (has_frailty(cases)) paste("in", format_count(max(cases$group)), "groups that share a frailty")
   ))
 }
 

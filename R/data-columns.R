@@ -3,8 +3,8 @@
 
 # Each column that has a value for every row. `absent` is what it holds in rows that lack it, where such rows
 # can be merged with others. `beside` goes before its value where a case is printed. `adds_up` is whether it
-# is summed over equal cases. `unshown` is a value that is not printed. `of_design` is whether it only tells
-# how the cases were gathered, and has no part in their likelihood.
+# is summed over equal cases. `unshown` is a value that is not printed. `of_design` is whether it tells
+# how the cases were gathered or belong together, so that fits which differ in it are still to the same data.
 case_columns <- list(
   left = list(),
   right = list(),
@@ -16,7 +16,8 @@ case_columns <- list(
   removed = list(beside = " removing ", unshown = 0, of_design = TRUE),
   test = list(of_design = TRUE),
   background = list(absent = 0),
-  cause = list(absent = 0)
+  cause = list(absent = 0),
+  group = list(of_design = TRUE)
 )
 
 row_fields <- names(case_columns)
@@ -59,7 +60,12 @@ tallied_cases <- function(cases, floor) {
 is_person_time <- function(cases) !is.null(.subset2(cases, "exposure"))
 
 # Whether times and weights are all that the likelihood of cases, or of a fit, needs.
-has_times_alone <- function(cases) is.null(.subset2(cases, "background")) && is.null(.subset2(cases, "cause"))
+has_times_alone <- function(cases) {
+  is.null(.subset2(cases, "background")) && is.null(.subset2(cases, "cause")) && !has_frailty(cases)
+}
+
+# Whether they are in groups that share a frailty.
+has_frailty <- function(cases) !is.null(.subset2(cases, "group"))
 
 # How much of the data each row stands for: its cases, or its person-time.
 row_sizes <- function(cases) case_column(cases, if (is_person_time(cases)) "exposure" else "weights")

@@ -9,11 +9,33 @@ unit_rows <- function(cases, last = FALSE) {
   sort(in_time[!duplicated(cases$id[in_time])])
 }
 
+# The numbers of the rows that the likelihood takes together, in cases or a fit: their groups if those share a
+# frailty, or else their units. NULL if there are neither.
+joined_rows <- function(cases) .subset2(cases, if (has_frailty(cases)) "group" else "id")
+
 # The number of units, with their weights.
 count_units <- function(cases) {
   if (is.null(cases$id) && is.null(cases$weights)) return(length(cases$left))
   sum(case_column(cases, "weights")[unit_rows(cases)])
 }
+
+# Whether any unit entered late. A unit's first row that starts at 0 is there only for the rows that follow.
+has_late_units <- function(cases) {
+  if (is.null(cases$id)) !is.null(cases$entry) else any(!cases$entry[unit_rows(cases)] %in% c(0, -Inf))
+}
+
+# The first row in which any of some `columns` is not what it is in the first row of the same one of `units`;
+# or NA.
+first_varying_row <- function(columns, units) {
+  first <- match(units, units)
+  if (is.null(units) || length(columns) == 0L) return(NA_integer_)
+  match(TRUE, Reduce(`|`, lapply(columns, function(column) as_tied(column) != as_tied(column[first]))))
+}
+
+printable_label <- function(label) printable(as.character(label))
+
+# "unit 7", for a `row` of a model frame.
+name_unit <- function(frame, row) paste("unit", printable_label(.subset2(frame, "(id)")[row]))
 
 # The column `id` for these `labels` of the rows, if each unit's rows join up.
 unit_numbers <- function(cases, labels) {
@@ -33,7 +55,7 @@ unit_numbers <- function(cases, labels) {
   first <- match(TRUE, rowSums(faults) > 0L)
   if (is.na(first)) return(id)
   abort(
-    "`id`: unit ", printable(as.character(labels[after[first]])), " has ", names(which(faults[first, ]))[1L],
+    "`id`: unit ", printable_label(labels[after[first]]), " has ", names(which(faults[first, ]))[1L],
     ". Each of a unit's rows must start where the one before was censored, as in Surv(start, stop, status). ",
     "For groups of separate lifetimes, use `cluster`."
   )

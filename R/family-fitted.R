@@ -1,8 +1,9 @@
-# The family that is fitted to some cases, where that depends on them: splines get their knots, and known
-# causes their components.
+# The family that is fitted to some cases, where that depends on them: splines get their knots, known
+# causes their components, and groups their frailty.
 
 family_for <- function(family, cases) {
   causes <- .subset2(cases, "known_causes")
+  if (has_frailty(cases)) family <- with_frailty(family)
   if (is.null(causes) && !may_have_user_part(family)) return(family)
   definition <- if (is.null(causes)) unnamed_causes(family) else causes_definition(family, causes)
   numbers <- renumbered_causes(case_column(cases, "cause"), causes, definition_causes(definition))

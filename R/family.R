@@ -97,12 +97,33 @@ base_labels <- function(base) {
 }
 
 # The effects of covariates stand among the generators of one row's distribution. Users do not compose them.
-effect_titles <- c(aft = "accelerated", ph = "proportional-hazards", po = "proportional-odds")
+effect_titles <- c(
+  aft = "accelerated", ph = "proportional-hazards", po = "proportional-odds", exposure = "cumulative-exposure"
+)
+
+# Nor do they compose the frailty that groups share, which is the outermost generator of a regression's
+# family.
+frailty_title <- c(shared_frailty = "gamma-frailty")
+
+has_shared_frailty <- function(family) identical(family$generators[1L][[1L]], names(frailty_title))
+
+# `family` with one more parameter, the last, unless it has it: the variance of that frailty.
+with_frailty <- function(family) {
+  if (has_shared_frailty(family)) return(family)
+  new_family(family$base, c(names(frailty_title), family$generators))
+}
+
+without_frailty <- function(family) {
+  if (has_shared_frailty(family)) new_family(family$base, family$generators[-1L]) else family
+}
+
+frailty_name <- function(family) family$parameters[length(family$parameters)]
 
 generator_labels <- function(generator) {
   if (!is.character(generator)) return(c(name = generator$name, title = generator$name))
   table <- rust_generator_table()
-  c(name = generator, title = c(stats::setNames(table$title, table$name), effect_titles)[[generator]])
+  titles <- c(stats::setNames(table$title, table$name), effect_titles, frailty_title)
+  c(name = generator, title = titles[[generator]])
 }
 
 # `family` with one more parameter, the last: the linear predictor of an `effect` among `effect_titles`.

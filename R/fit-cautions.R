@@ -14,6 +14,7 @@
 #' | `"rival_optimum"` | A proper optimum fits nearly as well, and predicts otherwise. | Compare the two. |
 #' | `"cure"` | Follow-up does not show that the survival levels off. | Do not quote the cure fraction. |
 #' | `"level_spline"` | A spline's hazard is held at 0 where it would be negative. | Take fewer knots. |
+#' | `"switching"` | Covariates change within units, under `"aft"`. | For wear, take `model = "exposure"`. |
 #' | `"no_likelihood"` | The fitted density is 0 or infinite at a value. | Judge by a distance, not by AIC. |
 #'
 #' Reading the data can add `"unused_columns"` (the table has columns that were not used), `"weights"` (they
@@ -117,8 +118,9 @@ caution_limits <- list(
 # Whether a fit is of a named family with too few parameters to bend a tail at an interior optimum. A negative
 # parameter may leave mass at infinity.
 cannot_bend <- function(fit) {
-  parameters <- fit$family$parameters
-  length(parameters) <= 2L && !is.na(fit$family$source) && all(fit$estimate[parameters] > 0, na.rm = TRUE)
+  family <- if (has_frailty(fit)) without_frailty(fit$family) else fit$family
+  parameters <- family$parameters
+  length(parameters) <= 2L && !is.na(family$source) && all(fit$estimate[parameters] > 0, na.rm = TRUE)
 }
 
 # Ties ------------------------------------------------------------------------------------------------------

@@ -24,7 +24,8 @@
 #' optimum.
 #'
 #' When the estimate is no optimum (on the way to a limit or a spike, or on a ridge), [fitdist()] also gives a
-#' warning of class `oddgompertz_diagnosis`. A standard error that means nothing is `NA`.
+#' warning of class `oddgompertz_diagnosis`. A standard error that means nothing is `NA`. A test with no
+#' failure is `"boundary"` too, but gives its bound with no warning: see [confint.oddfit()].
 #'
 #' @section The evidence:
 #' `fit$optima` is a data frame of the distinct places where climbs ended, best first. The diagnosis is about
@@ -53,7 +54,7 @@
 NULL
 
 warn_diagnosis <- function(fit) {
-  if (.subset2(fit, "diagnosis") == "interior" || is_optimum(fit)) return(invisible())
+  if (.subset2(fit, "diagnosis") == "interior" || is_optimum(fit) || has_no_failure(fit)) return(invisible())
   warn(
     "The ", fit$distname, " fit is \"", fit$diagnosis, "\". ", diagnosis_message(fit),
     class = "oddgompertz_diagnosis"

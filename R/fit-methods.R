@@ -31,9 +31,7 @@ NULL
 print.oddfit <- function(x, digits = max(3L, getOption("digits") - 1L), ...) {
   warn_unused(..., harmless = print_arguments)
   fit <- check_fit(x, "x")
-  print_estimates(fit, check_digits(digits))
-  print_diagnosis(fit)
-  print_cautions(fit)
+  print_fit(fit, check_digits(digits), in_full = FALSE)
   invisible(x)
 }
 
@@ -52,7 +50,12 @@ print.summary.oddfit <- function(x, digits = max(3L, getOption("digits") - 1L), 
   warn_unused(..., harmless = print_arguments)
   digits <- check_digits(digits)
   x <- check_format(x, "x")
-  print_estimates(x, digits)
+  print_fit(x, digits, in_full = TRUE)
+  invisible(x)
+}
+
+# The correlations and the optima of a summary.
+print_search <- function(x, digits) {
   known <- !is.na(x$sd)
   if (sum(known) > 1L) {
     cat("\nCorrelations:\n")
@@ -69,25 +72,26 @@ print.summary.oddfit <- function(x, digits = max(3L, getOption("digits") - 1L), 
     optima[free] <- lapply(optima[free], format_each, 4L)
     print(optima, digits = min(digits + 1L, 22L))
   }
-  print_diagnosis(x, always = TRUE)
-  print_cautions(x)
-  invisible(x)
 }
 
 coefficient_table <- function(fit) cbind(estimate = fit$estimate, `std. error` = fit$sd)
 
-print_estimates <- function(fit, digits) {
+print_fit <- function(fit, digits, in_full) {
   title <- fit$family$title
   say(
     "Fit of the ", title, " distribution", if (title != fit$distname) paste0(" (", fit$distname, ")"), " by ",
     estimator_titles[[fit$estimator]]
   )
   print_model_data(fit)
+  if (has_no_failure(fit)) return(print_no_failure(fit, digits, in_full))
   cat("\n")
   table <- coefficient_table(fit)
   if (!has_information(fit) && all(is.na(fit$sd))) table <- table[, 1L, drop = FALSE]
   print_numbers(table, digits)
   print_held_and_criteria(fit, digits, function(values) format_each(values, min(digits + 1L, 22L)))
+  if (in_full) print_search(fit, digits)
+  print_diagnosis(fit, always = in_full)
+  print_cautions(fit)
 }
 
 # The data of a fit, a regression or a posterior, and what the family has taken from them.
@@ -97,10 +101,22 @@ print_model_data <- function(fit) {
   print_structure(fit$family)
 }
 
-print_held_and_criteria <- function(fit, digits, format_criteria) {
+# What print() shows of a fit or a regression with no failure, beneath its data. `in_full` is for its summary.
+print_no_failure <- function(fit, digits, in_full) {
+  print_held(fit, digits)
+  cat("\n")
+  say(explain_no_failure(fit), if (in_full) paste0(" ", all_false_hint))
+  print_cautions(fit)
+}
+
+print_held <- function(fit, digits) {
   if (!is.null(fit$fix.arg)) {
     say("Held: ", toString(paste(names(fit$fix.arg), "=", format_each(unlist(fit$fix.arg), digits))))
   }
+}
+
+print_held_and_criteria <- function(fit, digits, format_criteria) {
+  print_held(fit, digits)
   criteria <- format_criteria(c(fit$loglik, fit$aic, fit$bic))
   cat("\n", paste0(c("Log-likelihood: ", "   AIC: ", "   BIC: "), criteria), "\n", sep = "")
   for (note in split_rows_note(fit, "the number of cases and the BIC take")) say(note)

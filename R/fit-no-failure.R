@@ -35,7 +35,7 @@ unfailed_range <- function(problem) {
 
 # The log-likelihood, as a function of that parameter.
 unfailed_loglik <- function(problem) {
-  rows_at <- row_distributions(problem$family, problem$design, length(problem$cases$left))
+  rows_at <- stretch_distributions(problem)
   function(value) {
     d <- rows_at(replace(problem$fixed, is.na(problem$fixed), value))
     loglik <- suppressWarnings(log_likelihood(d, problem$cases))
@@ -81,11 +81,13 @@ unfailed_interval <- function(fit, level, side) {
 
 explain_no_failure <- function(fit) {
   name <- names(fit$estimate)
+  bound <- unfailed_bound(fit, 0.05)
+  request <- if (!has_covariates(fit)) new_request(new_subjects(list(fit)), "mean", Inf)
+  mean <- if (!is.null(request)) drop(predicted_at(request, rbind(bound)))
   paste0(
-    "Nothing has failed, so there is no estimate: the likelihood rises for ever, and the value shown stands ",
-    "for the end of the range. With 95% confidence `", name, "` is at ",
-    if (fit$trends[[1L]] == "rises") "least " else "most ",
-    format(unfailed_bound(fit, 0.05)[[name]], digits = 6L),
-    ". confint() and predict() give such exact bounds. ", all_false_hint
+    "Nothing has failed, so the data give a bound and no estimate. With 95% confidence `", name, "` is at ",
+    if (fit$trends[[1L]] == "rises") "least " else "most ", format(bound[[name]], digits = 6L),
+    if (isTRUE(is.finite(mean))) paste(", and the mean life (MTBF) is at least", format(mean, digits = 6L)),
+    ". confint() and predict() give such exact bounds at any level."
   )
 }

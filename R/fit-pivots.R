@@ -66,7 +66,7 @@ may_have_pivot <- function(fit) {
   is_free <- length(fit$family$parameters) == 2L && all(is.na(fit$settings$fixed)) && !has_bounds(fit)
   if (!is_free || fit_kind(fit) != "interior") return(FALSE)
   if (has_covariates(fit)) {
-    is_aft <- fit$model == "aft" && !any(vapply(fit$predictors[-1L], is_active, NA))
+    is_aft <- acts_on_time(fit$model) && !any(vapply(fit$predictors[-1L], is_active, NA))
     if (!is_aft || fit$family$support[1L] != 0) return(FALSE)
   }
   cases <- fit_cases(fit)

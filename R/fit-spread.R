@@ -9,11 +9,21 @@ fit_spread <- function(fit, warn = FALSE) {
     if (warn) warn_no_errors(fit, names(fit$sd)[is.na(fit$sd)])
     return(NULL)
   }
+  if (has_frailty(fit) && fit_kind(fit) == "end") fit <- with_frailty_held(fit)
   free <- if (anyNA(fit$sd)) spread_of_scores(fit) else list(errors = fit$sd, root = matrix_root(fit$cor))
   is_free <- is.na(fit$settings$fixed)
   root <- matrix(0, length(is_free), ncol(free$root))
   root[is_free, ] <- free$root
   list(errors = replace(numeric(length(is_free)), is_free, free$errors), root = root)
+}
+
+# The fit with no error for a frailty's variance of 0, where the other parameters have the errors of the model
+# without it.
+with_frailty_held <- function(fit) {
+  name <- frailty_name(fit$family)
+  if (!identical(names(fit$sd)[is.na(fit$sd)], name)) return(fit)
+  fit$sd[[name]] <- fit$cor[name, ] <- fit$cor[, name] <- 0
+  fit
 }
 
 # On the way to a limit or on a ridge, the information has no inverse. The cross-product of the scores
@@ -23,7 +33,8 @@ spread_of_scores <- function(fit) {
   units <- ifelse(fit$estimate == 0, 1, abs(fit$estimate))
   scores <- row_scores(problem, fit_parameters(fit), units)
   scores[, !is.finite(colSums(scores))] <- 0
-  decomposition <- qr(scores * sqrt(row_counts(problem$cases)))
+  counts <- row_counts(problem$cases)
+  decomposition <- qr(if (has_frailty(fit)) rowsum(scores * counts, fit$group) else scores * sqrt(counts))
   used <- seq_len(decomposition$rank)
   root <- matrix(0, length(units), length(used))
   if (length(used) > 0L) {

@@ -32,8 +32,14 @@ answer_query <- function(subjects, query, shown = 1, ages = NULL, numbered = FAL
   columns <- c(columns[c(numbered, query$type != "link")], lapply(found$columns, by_point, points$position))
   draws <- if (!is.null(query$draws)) list(draw = rep(seq_len(query$draws), each = length(given)))
   table <- as_frame(lapply(c(draws, columns, age_columns), rep_len, size))
-  notes <- c(subjects$note, found$note, answer_cautions(request, query, found))
+  notes <- c(subject_notes(subjects, query), found$note, answer_cautions(request, query, found))
   new_answer(structure(table, method = found$method, weights = subjects$shares), notes)
+}
+
+# What an answer says of whom it is for.
+subject_notes <- function(subjects, query) {
+  is_marginal <- has_frailty(leading_fit(subjects)) && query$type != "link"
+  c(subjects$note, history_note(subjects), if (is_marginal) "For a new group, whose frailty is not known.")
 }
 
 # The distinct points with no NA, in order along their curves, and the `position` among them of each point.

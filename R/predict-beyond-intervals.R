@@ -65,12 +65,13 @@ upper_quantiles <- function(request, found) {
   do.call(pmax, c(values, na.rm = TRUE))
 }
 
-# The interval of a changed request. Without a background, a change moves all quantiles alike, so it moves
-# their ends too, exactly.
+# The interval of a changed request. Without a background or a history, a change moves all quantiles alike, so
+# it moves their ends too, exactly.
 changed_ends <- function(request, level, method) {
   if (level == 0) return(matrix(predicted(request)$value, length(request$at), 2L))
-  is_quantile <- request$type == "quantile" && request$contrast == "none" && is.null(request$population)
-  if (!is_quantile) return(average_predictions(request, level, method))
+  is_quantile <- request$type == "quantile" && request$contrast == "none"
+  is_of_model <- is.null(request$population) && is.null(request$history)
+  if (!is_quantile || !is_of_model) return(average_predictions(request, level, method))
   accelerations <- request$accelerations
   request$accelerations <- NULL
   request$given <- rust_accelerate(accelerations, "age", request$given)
@@ -94,17 +95,4 @@ changed_count <- function(request, level, count_of) {
   if (is.null(change)) return(count)
   ends_of <- function(request, level) rbind(count_of(request, tail_levels(level))[-1L])
   c(count[1L], over_changes(rbind(count[-1L]), request, change, level, ends_of))
-}
-
-# The notes of a forecast for a `fleet` up to these `horizons`.
-forecast_notes <- function(fleet, horizons) {
-  fit <- leading_fit(fleet)
-  furthest <- max(horizons, 0, na.rm = TRUE)
-  if (max(fleet$ages) + furthest <= follow_up_end(fit_cases(fit))) return(NULL)
-  c(
-    if (!is.null(request_change(new_request(fleet, "forecast", furthest)))) {
-      "The intervals allow for the hazard to change course after the follow-up."
-    },
-    paste("Caution:", beyond_caution(fit, !is.null(fleet$shares)))
-  )
 }

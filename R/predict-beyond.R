@@ -57,7 +57,7 @@ request_change <- function(request, latest = function() rep(Inf, length(request$
   reach <- switch(request$type,
     quantile = latest(),
     residual_life = , tail_mean = rep(Inf, length(request$at)),
-    forecast = request$at + max(request$ages),
+    forecast = max(request$limits),
     request$at
   )
   is_late <- reach > follow_up_end(fit_cases(leading_fit(request)))

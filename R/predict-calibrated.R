@@ -19,7 +19,7 @@ most_pivot_points <- 2e4
 # would miss their level.
 is_pivotal <- function(request) {
   is_one <- all(request$size == 1, request$contrast == "none", request$given == -Inf, is.null(request$ages))
-  is_one && request$type %in% c("quantile", "survival", "cdf", "cumhaz")
+  is_one && is.null(request$history) && request$type %in% c("quantile", "survival", "cdf", "cumhaz")
 }
 
 calibrated_predictions <- function(request, level, side) {

@@ -3,7 +3,7 @@
 #' How many of the right-censored units will fail in the next stretch of time, as for spare parts or warranty
 #' returns. Each unit goes on from its own age, and one that fails is not replaced. In a [life_table()] of
 #' numbers at risk, the units are the survivors of a band who are not at risk in the next. Start-stop rows
-#' need the `id` of [oddreg()].
+#' need the `id` of [oddreg()], and each unit then keeps its last covariates.
 #'
 #' The interval is for the count itself. It allows both for chance, given the distribution, and for the
 #' uncertainty of the estimate, which does not shrink as the fleet grows and is often the greater part. The
@@ -14,9 +14,20 @@
 #' For a posterior, the count's distribution is averaged over its draws, and the estimate is the median over
 #' them of the expected count.
 #'
+#' With a [frailty][shared-frailty], each running unit has that of its own group, given the group's record,
+#' and each entry of `future` is a new group. The count's distribution is averaged over draws of the
+#' parameters and the frailties, which are the same at every call and are not calibrated.
+#'
 #' A fit's interval assumes that its family is right at ages that no unit has reached yet;
 #' that of a comparison averages over the families and allows for the hazard to change course at those ages,
 #' as [predict.oddcomparison()] does.
+#'
+#' @section Warranty returns, from a Nevada chart:
+#' A Nevada chart has a row for each month of shipment and a column for each month of return. Each cell is so
+#' many failures at one age, known to the month, and what is left of each row is still running. The example
+#' turns one into [lifetimes()]. Give the length of the warranty as `max_age`, or units whose cover has ended
+#' are counted too. Returns are not recorded after that age either, so that is the latest at which a unit can
+#' be censored.
 #'
 #' @param fit A fit by maximum likelihood to data with right-censored units, a comparison of such fits, a
 #'   result of [oddreg()], or a [posterior_fit()] of either.
@@ -24,9 +35,15 @@
 #' @param level The probability that the interval holds the count. A count is whole, so the interval holds it
 #'   somewhat more often when few failures are expected.
 #' @param ... Not used.
-#' @return A data frame with a row for each `horizon`: the expected count, `estimate`, and the whole numbers
-#'   `lower` and `upper`. Its attribute `units` is the number of units still running. Printed, it says so if
-#'   any would pass the end of the follow-up.
+#' @param max_age The age after which a failure does not count, such as the length of the warranty.
+#' @param future Units yet to enter service. Numbers are those that enter now, after one unit of the data's
+#'   time, after two, and so on. Or give a data frame with the `time` from now at which each `count` enters,
+#'   and for a regression their covariates.
+#' @param side `"upper"` or `"lower"` gives a one-sided bound at `level`. The other end is then 0, or all the
+#'   units.
+#' @return A data frame with a row for each `horizon`: the expected count from now until then, `estimate`, and
+#'   the whole numbers `lower` and `upper`. Its attribute `units` is the number of units still running below
+#'   `max_age`. Printed, it says so if any would pass the end of the follow-up.
 #' @references Tian, Q., Meng, F., Nordman, D. J. and Meeker, W. Q. (2022). Predicting the number of future
 #'   events. *Journal of the American Statistical Association* 117, 1296-1310.
 #' @examples
@@ -35,110 +52,108 @@
 #' )
 #' forecast_failures(fitdist(field, "weibull"), c(6, 12, 24))
 #' forecast_failures(compare_fits(field, "standard"), 12)
+#'
+#' # A Nevada chart: four months of shipments, and the returns of each in months 1 to 4
+#' shipped <- c(1000, 1100, 950, 1200)
+#' returns <- rbind(c(3, 7, 9, 13), c(NA, 2, 8, 11), c(NA, NA, 4, 6), c(NA, NA, NA, 3))
+#' age <- (col(returns) - row(returns) + 1)[!is.na(returns)]
+#' claims <- c(
+#'   lifetimes(age - 1, right = age, count = returns[!is.na(returns)]),
+#'   lifetimes(4:1, status = 0, count = shipped - rowSums(returns, na.rm = TRUE))
+#' )
+#' # Claims to provide for under a 12-month warranty, with 900 more units in each of two months
+#' fit <- fitdist(claims, "weibull")
+#' forecast_failures(fit, c(1, 6, 12), max_age = 12, future = c(900, 900), side = "upper")
 #' @export
-forecast_failures <- function(fit, horizon, level = 0.95, ...) {
+forecast_failures <- function(fit, horizon, level = 0.95, ..., max_age = Inf, future = NULL,
+                              side = c("both", "lower", "upper")) {
   if (missing(fit)) abort("`fit` is missing: give a fit from fitdist().")
   UseMethod("forecast_failures")
 }
 
 #' @export
-forecast_failures.default <- function(fit, horizon, level = 0.95, ...) {
+forecast_failures.default <- function(fit, horizon, level = 0.95, ..., max_age = Inf, future = NULL,
+                                      side = c("both", "lower", "upper")) {
   refuse_dots(...)
-  forecast_table(list(fits = list(fit_of(fit))), horizon, level)
+  members <- forecast_members(fit)
+  fit <- members$fits[[1L]]
+  fleet <- new_fleet(members, future, check_max_age(max_age, fit))
+  lacks_optimum(fit)
+  horizon <- check_within(horizon, 0, unit = fit[["unit"]])
+  side <- check_side(side)
+  level <- two_sided_level(level, side)
+  counts <- vapply(horizon, forecast_row, numeric(3L), with_frailty_draws(fleet), level, side)
+  table <- data.frame(horizon = horizon, estimate = counts[1L, ], lower = counts[2L, ], upper = counts[3L, ])
+  notes <- c(
+    if (side != "both") paste0(format_level((1 + level) / 2), " one-sided ", side, " bounds."),
+    if (has_background(fit)) background_note(fleet, list(type = "forecast")), fleet_notes(fleet),
+    forecast_notes(fleet, horizon)
+  )
+  new_answer(structure(table, units = sum(fleet$weights[!fleet$are_future])), notes)
 }
 
 #' @export
-forecast_failures.oddcomparison <- function(fit, horizon, level = 0.95, ...) {
-  refuse_dots(...)
-  forecast_table(average_members(fit, "fit"), horizon, level)
-}
+forecast_failures.oddcomparison <- forecast_failures.default
 
 #' @export
-forecast_failures.oddposterior <- function(fit, horizon, level = 0.95, ...) {
-  refuse_dots(...)
-  forecast_table(list(fits = list(posterior_model(fit, "fit"))), horizon, level)
-}
+forecast_failures.oddposterior <- forecast_failures.default
 
 #' @export
 forecast_failures.oddreg <- forecast_failures.default
 
 #' @export
-forecast_failures.oddregressions <- forecast_failures.oddcomparison
+forecast_failures.oddregressions <- forecast_failures.default
 
-# The table that forecast_failures() returns, for the `fits` and any `weights` of `members`.
-forecast_table <- function(members, horizon, level) {
-  fit <- members$fits[[1L]]
-  running <- running_units(fit)
-  lacks_optimum(fit)
-  horizon <- check_within(horizon, 0, unit = fit[["unit"]])
-  level <- check_level(level)
-  fleet <- fleet_of(members, running$rows, running$counts, fit_cases(fit)$left[running$rows])
+# The `fits` that answer for `x`, and any `weights` of their average.
+forecast_members <- function(x) {
+  if (inherits(x, "oddcomparison")) return(average_members(x, "fit"))
+  list(fits = list(if (inherits(x, "oddposterior")) posterior_model(x, "fit") else fit_of(x)))
+}
+
+check_max_age <- function(max_age, fit) {
+  age <- check_within(max_age, 0, unit = fit[["unit"]])
+  if (length(age) != 1L || !isTRUE(age > 0)) refuse(max_age, "max_age", "one age above 0")
+  age
+}
+
+# The expected count within one `horizon`, and the two ends of its interval.
+forecast_row <- function(horizon, fleet, level, side) {
+  if (is.na(horizon)) return(rep(NA_real_, 3L))
+  request <- forecast_request(fleet, horizon)
+  if (is.null(request)) return(numeric(3L))
+  fit <- leading_fit(fleet)
   count_of <- if (has_posterior(fit)) posterior_count else forecast_count
-  counts <- vapply(horizon, function(horizon) {
-    if (is.na(horizon)) return(rep(NA_real_, 3L))
-    if (horizon == 0) return(numeric(3L))
-    changed_count(new_request(fleet, "forecast", horizon), level, count_of)
-  }, numeric(3L))
-  table <- data.frame(horizon = horizon, estimate = counts[1L, ], lower = counts[2L, ], upper = counts[3L, ])
-  notes <- c(
-    if (has_background(fit)) background_note(fleet, list(type = "forecast")), forecast_notes(fleet, horizon),
-    if (has_posterior(fit)) posterior_forecast_notes(fleet, horizon)
+  if (has_frailty(fit)) count_of <- frailty_count
+  count <- changed_count(request, level, count_of)
+  c(count[1L], keep_side(rbind(count[-1L]), side, cbind(0, ceiling(sum(request$weights)))))
+}
+
+# The notes on what a forecast for a `fleet` up to these `horizons` rests on.
+forecast_notes <- function(fleet, horizons) {
+  fit <- leading_fit(fleet)
+  requests <- Filter(Negate(is.null), lapply(sort(horizons), forecast_request, fleet = fleet))
+  furthest <- if (length(requests) > 0L) requests[[length(requests)]]
+  is_beyond <- any(furthest$limits > follow_up_end(fit_cases(fit)))
+  is_uncalibrated <- has_frailty(fit) && !has_posterior(fit) && has_few_failures(fit)
+  shares <- if (has_posterior(fit)) unlist(lapply(requests, greatest_default_share))
+  c(
+    if (is_beyond && !is.null(request_change(furthest))) {
+      "The intervals allow for the hazard to change course after the follow-up."
+    },
+    as_cautions(c(
+      if (is_beyond) beyond_caution(fit, !is.null(fleet$shares)), fit$posterior$caution,
+      if (is_uncalibrated) few_failures_words("these intervals"),
+      default_prior_caution(max(shares, 0)), held_caution("fit", intersect(fit$cautions, "switching"))
+    ))
   )
-  new_answer(structure(table, units = sum(fleet$weights)), notes)
-}
-
-posterior_forecast_notes <- function(fleet, horizons) {
-  share <- greatest_default_share(new_request(fleet, "forecast", horizons[which(horizons > 0)]))
-  as_cautions(c(leading_fit(fleet)$posterior$caution, default_prior_caution(share)))
-}
-
-# The `rows` in which units are still running, and the `counts` of those units.
-running_units <- function(fit) {
-  cases <- fit_cases(fit)
-  if (is_person_time(cases)) abort("A life table of person-time does not say how many are still alive.")
-  counts <- case_column(cases, "weights") * (cases$right == Inf) * (1 - continued_shares(fit, cases))
-  rows <- unit_rows(cases, last = TRUE)
-  rows <- rows[counts[rows] > 0]
-  if (length(rows) > 0L) return(list(rows = rows, counts = counts[rows]))
-  abort(
-    "The data have no unit that is still running (right-censored). For new units, multiply their number ",
-    "by predict(fit, horizon, \"cdf\")."
-  )
-}
-
-# Without `id`, the share of each censored row that goes on in another: in the next band of a life table, or
-# in its cluster. Of other rows that could, there is a warning.
-continued_shares <- function(fit, cases) {
-  if (is.null(cases$entry) || !is.null(cases$id)) return(0)
-  is_table <- is_at_risk_table(cases)
-  groups <- if (is_table) table_groups(fit) else if (inherits(fit, "oddreg")) cluster_numbers(fit)
-  shares <- if (is.null(groups)) list(continued = 0, continuing = 0) else carried_shares(cases, groups)
-  weights <- case_column(cases, "weights")
-  ends <- cases$left[cases$right == Inf & weights * (1 - shares$continued) > 0]
-  starts <- cases$entry[weights * (1 - shares$continuing) > 0]
-  if ((is.null(groups) || is_table) && any(as_tied(ends) %in% as_tied(starts))) {
-    warn(
-      "Censored rows are counted as running units, though some end where another row starts. If a unit has ",
-      "several rows, say which with the `id` of oddreg(), and only its last row will count.",
-      class = "oddgompertz_units"
-    )
-  }
-  shares$continued
-}
-
-# The subject that is `counts` units of these `ages`, with the covariates of these fitted `rows`.
-fleet_of <- function(members, rows, counts, ages) {
-  design_of <- function(fit) if (has_covariates(fit)) fit_design(fit, frame_rows(fit$frame, rows))
-  designs <- lapply(members$fits, design_of)
-  fleet <- new_subjects(members$fits, members$weights, designs, 1, length(rows), counts, ages)
-  c(among_population(fleet, population_rows(members$fits[[1L]][["population"]], rows)), list(rows = rows))
 }
 
 # The cumulative hazard that each unit meets within the horizon of a forecast: at the estimate, or with a
 # column for each row of `parameters`.
 coming_hazards <- function(request, parameters = NULL) {
-  units <- replace(request, c("subjects", "size", "weights", "ages"), list(request$size, 1, NULL, NULL))
-  units <- new_request(units, "cumhaz", request$ages + request$at, request$ages, seq_along(request$ages))
+  units <- replace(request, c("subjects", "size"), list(request$size, 1))
+  units[c("weights", "ages", "limits")] <- NULL
+  units <- new_request(units, "cumhaz", request$limits, request$ages, seq_along(request$ages))
   hazards <- if (is.null(parameters)) predicted(units)$value else predicted_at(units, parameters)
   replace(hazards, is.nan(hazards), Inf)
 }
@@ -179,6 +194,26 @@ posterior_count <- function(request, levels) {
   laws <- do.call(rbind, lapply(drawn_blocks(nrow(parameters), request$size), laws_at))
   estimate <- stats::median(laws[, "size"] * laws[, "chance"])
   count_summary(estimate, laws, rep(1, nrow(laws)), levels, sum(request$weights))
+}
+
+# The same for a fleet from with_frailty_draws().
+frailty_count <- function(request, levels) {
+  frailties <- request$frailties
+  # With no variance, a new group has the frailty 1.
+  parameters <- frailties$parameters
+  parameters[, length(leading_fit(request)$family$parameters)] <- 0
+  laws_at <- function(rows) {
+    hazards <- coming_hazards(request, parameters[rows, , drop = FALSE])
+    of_units <- function(name) frailties[[name]][request$groups, rows, drop = FALSE]
+    variances <- pmax(of_units("variances"), .Machine$double.eps)
+    chances <- -expm1(-log1p(variances * of_units("means") * hazards) / variances)
+    drawn <- -expm1(-pmax(of_units("draws"), .Machine$double.xmin) * hazards)
+    cbind(binomial_laws(t(drawn), request$weights), expected = colSums(request$weights * chances))
+  }
+  laws <- do.call(rbind, lapply(drawn_blocks(nrow(parameters), request$size), laws_at))
+  expected <- laws[, "expected"]
+  estimate <- if (has_posterior(leading_fit(request))) stats::median(expected[-1L]) else expected[[1L]]
+  count_summary(estimate, laws[-1L, , drop = FALSE], rep(1, nrow(laws) - 1L), levels, sum(request$weights))
 }
 
 # The `estimate`, and the quantiles at `levels` of a count of at most `units`, whose `laws` have these
@@ -238,10 +273,9 @@ representative_units <- function(request, hazards) {
   chances <- -expm1(-hazards)
   rising <- order(hazards)
   picked <- rising[spread_rows((request$weights * chances)[rising], profiled_units)]
-  leader <- list(fits = list(leading_fit(request)), weights = request$shares[1L])
-  fleet <- fleet_of(leader, request$rows[picked], 1 / chances[picked], request$ages[picked])
-  fleet$accelerations <- request$accelerations
-  list(request = new_request(fleet, "forecast", request$at), hazards = hazards[picked])
+  few <- fleet_rows(request, picked)
+  few[c("weights", "shares")] <- list(1 / chances[picked], request$shares[1L])
+  list(request = few, hazards = hazards[picked])
 }
 
 # The errors that these `ends` imply, which are for the share of the `units` that fail.

@@ -5,7 +5,8 @@
 # The rows make up a number of `subjects` of `size` rows each, which may have `weights` and `ages`. The points
 # are the columns `subject`, `at` and `given`. `floor` is the least time. Any `accelerations` are from
 # changed_request(). A `population` adds its hazard to each row, and a member's `causes` are the numbers of
-# those that act.
+# those that act. R/predict-history.R describes any `history`, and R/predict-fleet.R the `limits` of a
+# forecast.
 
 # The subjects of `fits`, which have these `shares` of an average. `designs` has one for each fit.
 new_subjects <- function(fits, shares = NULL, designs = list(NULL), subjects = 1, size = 1, weights = NULL,
@@ -34,7 +35,7 @@ among_population <- function(subjects, population) {
 # The same subjects, with rows that are alike in every subject as one. That is worth its cost where each is
 # evaluated at thousands of draws, or is integrated by pieces: with a background, or for an incidence.
 merged_rows <- function(subjects) {
-  if (subjects$size == 1) return(subjects)
+  if (subjects$size == 1 || !is.null(subjects$history)) return(subjects)
   designs <- lapply(subjects$members, `[[`, "design")
   in_subjects <- function(column) asplit(matrix(column, subjects$size), 2L)
   columns <- unlist(

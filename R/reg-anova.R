@@ -1,8 +1,8 @@
 #' Likelihood-ratio tests of regressions
 #'
 #' `anova()` of several fits tests each against the next larger. Of one regression, it adds the terms in turn,
-#' first those of the formula and then those of `on`. `drop1()` leaves out each term of the formula that no
-#' other contains.
+#' first those of the formula and then those of `on`; a last row tests any [frailty][shared-frailty].
+#' `drop1()` leaves out each term of the formula that no other contains.
 #'
 #' The smaller model's family must be the larger's or a special case of it, as in [anova.oddfit()], and its
 #' covariates must act in the same way and be combinations of the larger's. A fit from [fitdist()] is a
@@ -62,7 +62,7 @@ regression_test <- function(smaller, larger) {
     )
   }
   nesting <- find_nesting(baseline_fit(smaller), baseline_fit(larger))
-  if (is.null(nesting) || !covariates_nest(smaller, larger)) {
+  if (is.null(nesting) || !covariates_nest(smaller, larger) || !groups_nest(smaller, larger)) {
     abort(
       "The models are not nested: ", labels[1L], " is not a special case of ", labels[2L],
       ". Compare them by AIC()."
@@ -78,6 +78,12 @@ regression_test <- function(smaller, larger) {
     nesting$identified <- FALSE
   }
   ratio_test_row(smaller, larger, nesting, labels)
+}
+
+# Whether the cases that share a frailty in `smaller`, if any do, are those that share one in `larger`.
+groups_nest <- function(smaller, larger) {
+  partition <- function(fit) match(fit$group, fit$group)
+  !has_shared_frailty(smaller$family) || identical(partition(smaller), partition(larger))
 }
 
 count_coefficients <- function(fit) sum(!names(fit$estimate) %in% fit$family$parameters)
@@ -169,7 +175,9 @@ sequential_tests <- function(fit) {
   on_labels <- function(predictor) paste0(predictor$name, "(", term_labels(predictor), ")", recycle0 = TRUE)
   labels <- c(list(term_labels(fit$predictors[[1L]])), lapply(on_predictors(fit$predictors), on_labels))
   count <- sum(lengths(labels))
-  if (count == 0L) abort("This regression has no terms to test. anova(smaller, larger) compares nested fits.")
+  if (count == 0L && is.null(fit[["frailty_test"]])) {
+    abort("This regression has no terms to test. anova(smaller, larger) compares nested fits.")
+  }
   # A term of the main formula enters for all known causes at once.
   before <- c(numeric(length(effect_predictors(fit$predictors))), utils::head(cumsum(lengths(labels)), -1L))
   with_first <- function(first, larger) {
@@ -177,7 +185,8 @@ sequential_tests <- function(fit) {
   }
   fits <- Reduce(with_first, seq_len(count) - 1L, fit, right = TRUE, accumulate = TRUE)
   steps <- c("no covariates", paste("+", unlist(labels)))
-  as_anova(lapply(seq_len(count), function(i) term_test(fits[[i]], fits[[i + 1L]], steps[i + 0:1])))
+  tests <- lapply(seq_len(count), function(i) term_test(fits[[i]], fits[[i + 1L]], steps[i + 0:1]))
+  as_anova(c(tests, list(frailty_test_row(fit))))
 }
 
 # The test of two fits that differ only in their coefficients.

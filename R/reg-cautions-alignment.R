@@ -42,7 +42,7 @@ free_coefficients <- function(fit, predictor) intersect(coefficient_names(predic
 can_align <- function(predictor, fit) {
   if (predictor$target > 0L) return(fit$family$role[[predictor$target]] != "shape")
   is_smooth <- length(fit$predictors) == 1L && fit$diagnosis == "interior" && cannot_bend(fit)
-  fit$model == "aft" && !is_smooth
+  acts_on_time(fit$model) && !is_smooth
 }
 
 concentration_finding <- function(fit, problem, active) {

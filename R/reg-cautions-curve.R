@@ -46,7 +46,7 @@ median_risk_row <- function(d, cases) {
 # `rows_at(values)` gives the distributions of the rows.
 narrow_rows_note <- function(fit, rows_at, cases) {
   failed <- which(cases$right < Inf)
-  stretches <- fit$model == "aft" && is_active(fit$predictors[[1L]])
+  stretches <- acts_on_time(fit$model) && is_active(fit$predictors[[1L]])
   narrow_at <- function(row) {
     parameters <- some_rows(rows_at(optimum_parameters(fit, row)), failed)$parameters
     stretch <- if (stretches) exp(parameters[[length(parameters)]]) else 1
@@ -60,7 +60,7 @@ narrow_rows_note <- function(fit, rows_at, cases) {
 has_edge <- function(d, middle, fit, cases, counted) {
   typical <- some_rows(d, middle)
   ends <- sample_extremes(cases)
-  if (fit$model == "aft" || length(fit$predictors) > 1L) {
+  if (acts_on_time(fit$model) || length(fit$predictors) > 1L) {
     spent <- evaluate(d, "H", cases$left)
     exact <- cases$left == cases$right
     spans <- which(counted & !exact & cases$right < Inf)

@@ -15,13 +15,13 @@ add_regression_cautions <- function(fit, problem, predictors) {
     ties = if (!is_person_time(cases)) ties_note(sampled_cases(fit, cases)),
     if (fit_kind(fit) != "spike") {
       c(
-        curve_notes(fit, problem$design, cases), far_origin = far_origin_note(fit, predictors),
-        lined_up = alignment_note(fit, problem, predictors)
+        curve_notes(fit, problem$design, aged_cases(fit, problem)),
+        far_origin = far_origin_note(fit, predictors), lined_up = alignment_note(fit, problem, predictors)
       )
     },
     no_events = if (length(empty) > 0L) no_events_note(empty, running),
     separation = if (length(empty) == 0L && length(running) > 0L) separation_note(running),
-    collinear = collinear_note(fit, predictors)
+    collinear = collinear_note(fit, predictors), switching = switching_note(fit, problem)
   ))
 }
 

@@ -23,7 +23,7 @@
 #' @inheritParams predict.oddreg
 #' @param distr Names of families, or a list of names and families, as for [compare_fits()]. By default, the
 #'   `"standard"` ones that suit the data. `NULL` tries the whole catalogue.
-#' @param model One or more of `"aft"`, `"ph"` and `"po"`.
+#' @param model One or more of `"aft"`, `"ph"`, `"po"` and `"exposure"`.
 #' @param on,fix.arg,lower,upper As for [oddreg()]. Each family gets those of the names that it has.
 #'   There is a warning for one that lacks a parameter in `on`.
 #' @param separate A one-sided formula for the arms, such as `~ rx`: see An appraisal.
@@ -50,7 +50,7 @@ compare_regressions <- function(formula, data = NULL, distr = "standard", model 
                                 subset, na.action = getOption("na.action"), fix.arg = NULL, intercept = FALSE,
                                 robust = FALSE, cluster = NULL, lower = NULL, upper = NULL,
                                 optimum = c("highest", "interior"), breadth = 1L, id = NULL,
-                                background = NULL, separate = NULL) {
+                                background = NULL, separate = NULL, frailty = NULL) {
   if (missing(formula)) abort("`formula` is missing: give one such as Surv(time, status) ~ age + sex.")
   formula <- check_formula(formula, data, parent.frame())
   families <- as_families(distr)
@@ -111,7 +111,7 @@ assess_regression <- function(layout, family, effect, options) {
   options[named_options] <- lapply(options[named_options], function(values) values[names(values) %in% names])
   call <- layout$model$call
   call[[1L]] <- if (is.call(call[[1L]])) quote(oddgompertz::oddreg) else quote(oddreg)
-  call$distr <- family_argument(family)
+  call$distr <- family_argument(family, layout$model$cases)
   call$model <- effect
   for (name in intersect(named_options, names(call))) call[name] <- options[name]
   if (!identical(names(usable), names(layout$predictors))) {
@@ -188,7 +188,7 @@ best_fit.oddregressions <- best_fit.oddcomparison
 predict.oddregressions <- function(object, newdata = NULL, at, type = "survival", level = 0.95,
                                    interval = TRUE, ..., given = NULL, side = c("both", "lower", "upper"),
                                    method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
-                                   discount = 0, draws = NULL, cause = NULL) {
+                                   discount = 0, draws = NULL, cause = NULL, from = NULL) {
   members <- average_members(object)
   check_newdata(newdata)
   ages <- if (!is.character(given)) given
@@ -196,7 +196,7 @@ predict.oddregressions <- function(object, newdata = NULL, at, type = "survival"
   query <- read_query(
     at, type, level, method, interval, ages, side, discount, draws, list(...), unit, cause = cause
   )
-  predict_rows(members, newdata, query, given)
+  predict_rows(members, newdata, query, given, from)
 }
 
 #' @export

@@ -236,11 +236,11 @@ first_equal_rows <- function(columns, rows = length(columns[[1L]])) {
   first
 }
 
-# The independent groups of a regression's rows, numbered from 1: its clusters, or else its units. NULL if
-# each row is one.
+# The independent groups of a regression's rows, numbered from 1: its clusters, or else the groups that share
+# a frailty, or else its units. NULL if each row is one.
 cluster_numbers <- function(fit) {
   cluster <- .subset2(fit$frame, "(cluster)")
-  if (is.null(cluster)) cluster <- fit$id
+  if (is.null(cluster)) cluster <- joined_rows(fit)
   if (!is.null(cluster)) match(cluster, unique(cluster))
 }
 

@@ -13,12 +13,38 @@
 #' | `"aft"`, accelerated failure time | \eqn{S_0(t e^{-\eta})} | a time ratio | longer life |
 #' | `"ph"`, proportional hazards | \eqn{S_0(t)^{\exp(\eta)}} | a hazard ratio | shorter life |
 #' | `"po"`, proportional odds | odds of failure times \eqn{e^\eta} | an odds ratio | shorter life |
+#' | `"exposure"`, cumulative exposure | \eqn{S_0(\int_0^t e^{-\eta(u)} du)} | a time ratio | longer life |
 #'
 #' `on` adds a linear predictor to a parameter, on the scale that suits its range: the log of its distance
 #' above a lower end, the logit of one between two ends, such as a cure fraction, minus the log of its
 #' distance below an upper end, and otherwise the parameter itself. With a cure
 #' fraction, `model` acts on the uncured. With a shift, it acts on the time after the shift. `"aft"` is
 #' refused for a family whose support has a finite end other than 0, which it would move.
+#'
+#' @section Covariates that change with time:
+#' Give start-stop rows, as in `Surv(start, stop, status)`, and say which are one unit with `id`. Under the
+#' first three models, a change gives the unit the hazard of one of its age that always had the new values.
+#' That suits a treatment that starts, stops or wanes. Under `"exposure"` the covariates set the speed at
+#' which the unit uses up its life, and what is used stays used (Nelson 1980). That suits a step-stress test,
+#' where `"aft"` can be wrong several times over, and so gets the caution `"switching"`. While covariates do
+#' not change, `"exposure"` is `"aft"`, except that it stretches a shift too.
+#'
+#' For `"exposure"`, each unit's rows must run from time 0 with no gap, and the covariates in `on` must not
+#' change. To predict along a history, under any model, see the `from` of [predict.oddreg()].
+#'
+#' @section Accelerated tests:
+#' The life-stress relation is a term of an `"aft"` or `"exposure"` formula.
+#'
+#' | relation | term | its coefficient is |
+#' |---|---|---|
+#' | Arrhenius | `I(11604.518 / (celsius + 273.15))` | the activation energy in eV |
+#' | inverse power law | `log(volts)` | minus the exponent |
+#' | Eyring | that of Arrhenius, and `offset(-log(celsius + 273.15))` | the activation energy in eV |
+#' | Peck | that of Arrhenius, and `log(humidity)` | minus the exponent of humidity |
+#'
+#' The acceleration factor is the life at use over that on test, and is the same at every quantile:
+#' `standardise(fit, list(celsius = c(150, 50)), 0.5, "quantile", "ratio")` gives it with its interval. See
+#' `vignette("accelerated-tests", "oddgompertz")`.
 #'
 #' @section The origin of the covariates:
 #' \eqn{\eta} has no intercept, with or without `- 1` in the formula: the family's parameters are those of a
@@ -37,9 +63,7 @@
 #' @section Data:
 #' The left of the formula is a vector of times, a [survival::Surv()] of type right, left, interval or
 #' counting, or a call of [lifetimes()] or [life_table()]. Start-stop rows give late entry, and covariates
-#' that change with time. They change the hazard from then on to that of a case which always had the new
-#' values. Say which rows are one unit with `id`. In `cbind(left, right)`, an `NA` is an open end, as in
-#' [fitdist()].
+#' that change with time. In `cbind(left, right)`, an `NA` is an open end, as in [fitdist()].
 #'
 #' With known causes, as the `cause` of [lifetimes()] or `Surv(time, factor)` gives them, each cause has its
 #' own family and coefficients: see [make_competing()].
@@ -52,7 +76,7 @@
 #'
 #' The right is as in [lm()]: factors, interactions, `poly()`, splines and `offset()`. A column that repeats
 #' others has the coefficient `NA`, and covariates that nearly do get the caution `"collinear"`. There are no
-#' strata, frailties or penalties. A level with no event gets the caution `"no_events"`, and any other
+#' strata or penalties. A level with no event gets the caution `"no_events"`, and any other
 #' coefficient that runs to infinity gets `"separation"`.
 #'
 #' A covariate cannot be made of the outcome, as in `trt:log(time)`. A term keeps the constants that it took
@@ -84,8 +108,8 @@
 #' @param distr The name of a family (see [families()]), or one that you have made.
 #' @param model How the covariates of `formula` act: see Models.
 #' @param on Covariates for parameters: a list of one-sided formulas, such as `list(shape = ~ sex)`.
-#' @param weights How many cases each row stands for. Like `subset`, `cluster` and `id`, it is looked for in
-#'   `data`.
+#' @param weights How many cases each row stands for. Like `subset`, `cluster`, `id` and `frailty`, it is
+#'   looked for in `data`.
 #' @param subset The rows to fit.
 #' @param na.action What to do with rows that have missing values, as in [lm()]. `print()` counts those left
 #'   out.
@@ -98,15 +122,20 @@
 #'   BIC, robust errors, bootstraps, [standardise()] and [forecast_failures()] then go by units.
 #' @param background The hazard of the general population, to which the model's is an excess: a result of
 #'   [population_rates()], or a column with each row's rate at its exit. It is looked for in `data`.
+#' @param frailty The group of each row, such as the centre or the lot, whose cases share a gamma frailty: see
+#'   [shared-frailty].
 #' @param lower,upper Bounds, named after parameters or coefficients.
 #' @param breadth Multiplies the number of scattered starts.
 #' @return A list of class `oddreg`. It has the `estimate`, `sd`, `vcov`, `loglik`, `aic`, `bic`, `n`,
 #'   `diagnosis`, `optima` and `cautions` of [fitdist()], the `family` and the `model`, and with robust
-#'   errors, `naive_vcov`.
+#'   errors, `naive_vcov`. With `frailty`, it has the groups' `frailties` and the `frailty_test`.
 #'
 #'   [coef()] gives the family's parameters at `x = 0`, then the coefficients of `formula`, such as `age`,
 #'   then those of `on`, such as `shape(sex)`. A covariate that has a parameter's name becomes `aft(shape)`.
-#' @references White, H. (1982). Maximum likelihood estimation of misspecified models. *Econometrica*, 50,
+#' @references Nelson, W. (1980). Accelerated life testing: step-stress models and data analyses. *IEEE
+#'   Transactions on Reliability*, R-29, 103-108.
+#'
+#'   White, H. (1982). Maximum likelihood estimation of misspecified models. *Econometrica*, 50,
 #'   1-25.
 #' @seealso [oddreg-methods], [predict.oddreg()], [standardise()], [anova.oddreg()], [residuals.oddreg()],
 #'   [compare_regressions()], and `vignette("regression", "oddgompertz")`.
@@ -122,10 +151,11 @@
 #' # A shape for each sex
 #' anova(fit, update(fit, on = list(shape = ~ factor(sex))))
 #' @export
-oddreg <- function(formula, data = NULL, distr, model = c("aft", "ph", "po"), on = NULL, weights, subset,
-                   na.action = getOption("na.action"), fix.arg = NULL, start = NULL, intercept = FALSE,
-                   robust = FALSE, cluster = NULL, lower = NULL, upper = NULL,
-                   optimum = c("highest", "interior"), breadth = 1L, id = NULL, background = NULL) {
+oddreg <- function(formula, data = NULL, distr, model = c("aft", "ph", "po", "exposure"), on = NULL, weights,
+                   subset, na.action = getOption("na.action"), fix.arg = NULL, start = NULL,
+                   intercept = FALSE, robust = FALSE, cluster = NULL, lower = NULL, upper = NULL,
+                   optimum = c("highest", "interior"), breadth = 1L, id = NULL, background = NULL,
+                   frailty = NULL) {
   if (missing(formula)) abort("`formula` is missing: give one such as Surv(time, status) ~ age + sex.")
   formula <- check_formula(formula, data, parent.frame())
   family <- as_family(distr)
@@ -142,7 +172,9 @@ oddreg <- function(formula, data = NULL, distr, model = c("aft", "ph", "po"), on
 }
 
 check_effect <- function(model) {
-  if (is.character(model) && length(model) > 1L && !identical(model, names(effect_titles))) {
+  if (is.character(model) && length(model) > 1L) {
+    # A function that wraps oddreg() may pass on the whole list, with or without its last.
+    if (length(model) >= 3L && identical(model, names(effect_titles)[seq_along(model)])) return(model[1L])
     abort("`model` must be one model, not ", length(model), ". compare_regressions() fits several.")
   }
   check_choice(if (is_string(model)) tolower(printable(model)) else model, names(effect_titles), "model")
@@ -160,24 +192,27 @@ regression_options <- function(fix.arg, start, lower, upper, robust, optimum, br
 }
 
 # AFT multiplies the values, and so moves any end of their range but 0.
-check_stretchable <- function(family) {
+check_stretchable <- function(family, effect) {
   ends <- family$support
   if (all(ends == 0 | is.infinite(ends))) return(invisible())
   unsuited(
-    "`model = \"aft\"` multiplies the values, which would take them outside the support of ", family$name,
-    ", ", format_support(ends), ". Put the covariates on a parameter with `on`, or use the model \"ph\" or ",
-    "\"po\"."
+    "`model = \"", effect, "\"` multiplies the values, which would take them outside the support of ",
+    family$name, ", ", format_support(ends), ". Put the covariates on a parameter with `on`, or use the ",
+    "model \"ph\" or \"po\"."
   )
 }
 
 # `family` is from family_for().
 fit_regression <- function(model, predictors, family, effect, options) {
   model$cases <- cases_for(family, model$cases)
-  if (effect == "aft" && is_active(predictors[[1L]])) check_stretchable(family)
+  robust <- options$robust || has_clusters(model)
+  check_frailty_model(model, predictors, family, robust)
+  acts <- is_active(predictors[[1L]])
+  if (acts && acts_on_time(effect)) check_stretchable(family, effect)
   predictors <- without_needless_intercept(
     aim_predictors(predictors, family, effect), family, effect, options$fix.arg
   )
-  robust <- options$robust || has_clusters(model)
+  if (acts && effect == "exposure") check_exposure(model, predictors)
   unit <- weight_unit(c(model$cases[c("weights", "exposure")], list(robust = robust, frame = model$frame)))
   solve <- function(predictors) {
     problem <- regression_problem(model$cases, predictors, family, effect, options)
@@ -189,7 +224,7 @@ fit_regression <- function(model, predictors, family, effect, options) {
   solved <- solve_within_reach(solve, predictors, function() {
     with_central_origin(predictors, model$frame, family, effect, options)
   })
-  fit <- solved$fit
+  fit <- with_frailties(solved$fit, solved$problem)
   check_typed_rows(family, solved$problem$design, fit_parameters(fit), invalid_fit_note)
   if (robust) fit <- with_robust_errors(fit, solved$problem)
   caution_cancelled(add_regression_cautions(fit, solved$problem, solved$predictors), solved$cancelled)

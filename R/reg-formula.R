@@ -25,8 +25,8 @@ check_formula <- function(formula, data, env) {
 unserved_specials <- c(
   strata = "To let a shape differ between groups, use `on`, as in on = list(shape = ~ group).",
   cluster = "Give it as an argument: cluster = id.",
-  frailty = "There are no random effects. For errors that allow for groups, use `cluster`.",
-  `|` = "There are no random effects: see `cluster`. For a logical or, write I(a | b).",
+  frailty = "Give it as an argument: frailty = centre.",
+  `|` = "For a random effect of groups, see `frailty`. For a logical or, write I(a | b).",
   tt = paste(
     "For a covariate that changes with time, give start-stop rows: Surv(start, stop, status). For an effect",
     "that does, see make_spline()."

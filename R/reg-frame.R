@@ -1,7 +1,10 @@
 # From formulas and data to one model frame.
 
+# The arguments that give each row a label.
+label_arguments <- c("cluster", "id", "frailty")
+
 # What all regressions on these formulas share. `call` has the unevaluated `weights`, `subset`, `cluster`,
-# `id` and `background`.
+# `id`, `background` and `frailty`.
 #
 # The result has the `frame`; the `terms` of the main formula, then those of each of `on`, by name; the
 # `cases`; the `xlevels` of the factors; and the variables as the user gave them, before any function in a
@@ -12,7 +15,7 @@ read_model <- function(formula, data, on, call, na.action) {
   read <- joint_frame(terms, data, call, check_na_action(na.action))
   frame <- read$frame
   if (nrow(frame) == 0L) abort("No row of `data` is left after `subset` and `na.action`.")
-  for (name in c("cluster", "id")) {
+  for (name in label_arguments) {
     labels <- .subset2(frame, paste0("(", name, ")"))
     if (is.list(labels) || length(dim(labels)) > 1L) refuse(labels, name, "one label for each row")
   }
@@ -27,6 +30,7 @@ read_model <- function(formula, data, on, call, na.action) {
   }
   background <- relay_errors(eval(call[["background"]], data, env), "`background` cannot be read: ")
   if (!is.null(background)) cases <- with_background(cases, background, data, read$size, cases$positions)
+  cases <- with_groups(cases, frame)
   covariates <- fitted_rows(inputs, cases$positions, frame)
   refuse_outcome_on_right(terms, names(outcomes), cases, covariates)
   kept <- needed_environment(terms, call, env, c(names(inputs), names(outcomes), names(data)))
@@ -124,8 +128,8 @@ paired_response <- "(life table)"
 joint_frame <- function(terms, data, call, na.action) {
   joint <- terms[[1L]]
   env <- environment(joint)
-  extras <- as.list(call)[intersect(c("weights", "cluster", "id"), names(call))]
-  for (name in c("cluster", "id")) extras[[name]] <- cluster_expression(extras[[name]], data)
+  extras <- as.list(call)[intersect(c("weights", label_arguments), names(call))]
+  for (name in label_arguments) extras[[name]] <- cluster_expression(extras[[name]], data)
   table <- life_table_response(terms, data)
   if (length(terms) > 1L || !is.null(table)) {
     joint <- stats::formula(joint)

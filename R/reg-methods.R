@@ -35,8 +35,11 @@
 #' @name oddreg-methods
 NULL
 
-model_titles <- c(aft = "Accelerated failure time", ph = "Proportional hazards", po = "Proportional odds")
-ratio_titles <- c(aft = "time ratio", ph = "hazard ratio", po = "odds ratio")
+model_titles <- c(
+  aft = "Accelerated failure time", ph = "Proportional hazards", po = "Proportional odds",
+  exposure = "Cumulative exposure"
+)
+ratio_titles <- c(aft = "time ratio", ph = "hazard ratio", po = "odds ratio", exposure = "time ratio")
 
 #' @rdname oddreg-methods
 #' @export
@@ -113,6 +116,7 @@ coefficient_ends <- function(fit, names, level) {
 
 print_regression <- function(fit, level, digits, in_full) {
   print_model(fit)
+  if (has_no_failure(fit)) return(print_no_failure(fit, digits, in_full))
   table <- ratio_table(fit, level)
   for (predictor in fit$predictors) print_coefficients(table, predictor, fit, level, digits, in_full)
   free <- intersect(fit$family$parameters, rownames(table))
@@ -215,13 +219,14 @@ regression_notes <- function(fit) {
     if (any(!effect$kept & effect$assign == 0L)) {
       "The intercept is NA: the family's own parameters do its work."
     },
-    if (fit$model == "aft" && is_active(effect) && is_on_whole_line(fit$family)) {
+    if (acts_on_time(fit$model) && is_active(effect) && is_on_whole_line(fit$family)) {
       paste0(
         "AFT multiplies the values, and so their spread too. To add an effect to them, as lm() and ",
         "survreg() do on the whole line, put the covariates on the location with `on`."
       )
     },
-    ratio_notes(fit), moved_origin_note(fit), passed_peaks_note(fit), few_failures_note(fit),
+    ratio_notes(fit), frailty_notes(fit), moved_origin_note(fit), passed_peaks_note(fit),
+    few_failures_note(fit),
     if (has_survey_design(fit)) {
       paste(
         "The log-likelihood, AIC and BIC take the rows as independent and any weights as counts, so they",

@@ -21,9 +21,15 @@ check_regression <- function(fit, arg = "fit") {
   check_format(fit, arg)
 }
 
-# The distributions of the rows of a model frame, as one that has every parameter for each row.
+# The distributions of the rows of a model frame, as one that has every parameter for each row. The
+# fitted rows have theirs as stretches of their units.
 fitted_distributions <- function(fit, frame = fit$frame) {
-  d <- row_distributions(fit$family, fit_design(fit, frame), nrow(frame))(fit_parameters(fit))
+  rows_at <- if (missing(frame) && is_cumulative(fit)) {
+    stretch_distributions(fit_problem(fit))
+  } else {
+    row_distributions(fit$family, fit_design(fit, frame), nrow(frame))
+  }
+  d <- rows_at(fit_parameters(fit))
   new_distribution(d$family, lapply(d$parameters, rep_len, nrow(frame)))
 }
 
@@ -47,8 +53,11 @@ fit_options <- function(fit, wanted = parameter_names(fit$family, fit$predictors
   )
 }
 
-# The `distr` and the `on` of a call that would give this family and these predictors.
-family_argument <- function(family) if (is_string(family$source)) family$name else family
+# The `distr` and the `on` of a call that would give this family for these `cases`, and these predictors.
+family_argument <- function(family, cases) {
+  if (has_frailty(cases)) family <- without_frailty(family)
+  if (is_string(family$source)) family$name else family
+}
 
 on_formulas <- function(predictors) {
   sides <- on_predictors(predictors)

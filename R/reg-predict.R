@@ -14,6 +14,12 @@
 #' that ends at a bound, in a limit or on a ridge lacks some standard errors; in Wald's intervals, the
 #' cross-product of the rows' scores then stands for its information.
 #'
+#' @section Along a history:
+#' With `from`, the rows of `newdata` are one unit, which has the covariates of each row from that time until
+#' the next: a profile of stress, or a treatment whose effect wanes. The last row holds for ever. Under `model
+#' = "exposure"` the wear adds up, and under the others the hazard switches: see [oddreg()]. Every type and
+#' method works so. Means and other integrals have about eight digits.
+#'
 #' @inheritParams predict.oddfit
 #' @param object A regression from [oddreg()].
 #' @param newdata A data frame with a row of covariates for each case. By default, the rows that were fitted.
@@ -24,6 +30,7 @@
 #'   main formula, which needs no `at`.
 #' @param given The age that a case has survived to: one, or one for each of `at`. Or the name of a column of
 #'   `newdata`, for one age to each row. Times are still counted from 0.
+#' @param from The time from which each row of `newdata` holds, starting with 0: see Along a history.
 #' @param draws A number of draws to give in place of the estimates and intervals: see [predict.oddfit()].
 #' @param ... For the bootstrap, the `replicates` and `search` of [bootstrap_fit()].
 #' @return The table of [predict.oddfit()], with a row for each of `at` within each row of `newdata`, and a
@@ -38,22 +45,27 @@
 #' predict(fit, patients, 730, given = 365) # A second year, for those who have lived one
 #' predict(fit, patients, 0.1, "quantile", method = "profile", side = "lower")
 #' summary(distribution(fit, patients[1, ]))
+#'
+#' # A performance score that falls from 90 to 50 after 100 days
+#' fit <- oddreg(survival::Surv(time, status) ~ karno, survival::veteran, "weibull", "ph")
+#' predict(fit, data.frame(karno = c(90, 50)), c(100, 200), from = c(0, 100))
 #' @export
 predict.oddreg <- function(object, newdata = NULL, at, type = "survival", level = 0.95, interval = TRUE, ...,
                            given = NULL, side = c("both", "lower", "upper"),
                            method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
-                           discount = 0, draws = NULL, cause = NULL) {
+                           discount = 0, draws = NULL, cause = NULL, from = NULL) {
   fit <- check_regression(object, "object")
   check_newdata(newdata)
   ages <- if (!is.character(given)) given
   query <- read_query(
     at, type, level, method, interval, ages, side, discount, draws, list(...), fit[["unit"]], "link", cause
   )
-  predict_rows(list(fits = list(fit)), newdata, query, given)
+  predict_rows(list(fits = list(fit)), newdata, query, given, from)
 }
 
 # The answer for each row of `newdata`, from the `fits` and any `weights` of `members`.
-predict_rows <- function(members, newdata, query, given) {
+predict_rows <- function(members, newdata, query, given, from) {
+  if (!is.null(from)) return(predict_history(members, newdata, query, given, from))
   fit <- members$fits[[1L]]
   frames <- lapply(members$fits, function(fit) if (is.null(newdata)) fit$frame else new_frame(fit, newdata))
   designs <- Map(fit_design, members$fits, frames, "newdata")
@@ -73,6 +85,25 @@ predict_rows <- function(members, newdata, query, given) {
     if (!is.null(ages)) ages <- unname(stats::naresid(fit$na.action, ages))
   }
   answer_query(subjects, query, shown, ages, numbered = TRUE)
+}
+
+# The answer for the one unit whose covariates are each row of `newdata` in turn, `from` these times.
+predict_history <- function(members, newdata, query, given, from) {
+  fit <- members$fits[[1L]]
+  if (is.null(newdata)) abort("`from` needs `newdata`, with a row of covariates for each of its times.")
+  if (is.character(given)) refuse(given, "given", "ages, since with `from` all the rows are one unit")
+  frames <- lapply(members$fits, new_frame, newdata)
+  from <- check_from(from, nrow(frames[[1L]]), "`newdata`", fit, query)
+  designs <- Map(fit_design, members$fits, frames, "newdata")
+  if (anyNA(unlist(design_columns(designs)))) abort("`newdata` has a missing value, so it is no history.")
+  subjects <- along_history(new_subjects(members$fits, members$weights, designs), from)
+  if (wants_population(fit, query)) {
+    subjects <- among_population(subjects, population_rows(population_of(fit, newdata), 1L))
+  }
+  subjects$caution <- unseen_covariates(fit, newdata)
+  unknown <- first_known(unknown_in_any(members$fits, frames, query$type))
+  warn_not_estimable(unknown, "this history")
+  answer_query(subjects, query, if (is.na(unknown)) 1 else NA_real_, numbered = TRUE)
 }
 
 describe_rows <- function(rows, most = 5L) {

@@ -88,7 +88,7 @@ is_defined_in <- function(value, home) {
 outside_names <- function(f) setdiff(all.names(as.call(c(quote(c), as.list(f)))), names(formals(f)))
 
 # The arguments of oddreg() that are looked for in `data`.
-row_arguments <- c("subset", "weights", "cluster", "id", "background")
+row_arguments <- c("subset", "weights", "cluster", "id", "background", "frailty")
 
 # The `call` of a function with this `frame`, with those arguments as they were written. Where they came
 # through another function's `...`, match.call() has only their numbers.

@@ -25,7 +25,7 @@ row_scores <- function(problem, values, units) {
 # in lifetimes() is so many independent cases, and a row with `weights` is one case that stands for so many.
 independent_scores <- function(scores, problem, fit) {
   counts <- row_counts(problem$cases)
-  scores <- scores * if (has_survey_design(fit)) counts else sqrt(counts)
+  scores <- scores * if (has_survey_design(fit) || has_frailty(fit)) counts else sqrt(counts)
   clusters <- cluster_numbers(fit)
   if (is.null(clusters)) scores else rowsum(scores, clusters, reorder = FALSE)
 }

@@ -11,6 +11,10 @@
 #' need the `id` of [oddreg()], or one row for each person as `newdata`. In a [life_table()] of numbers at
 #' risk, the survivors of a band are taken to go on into the next that has their covariates.
 #'
+#' With `from`, everyone is given a history: `values` is a data frame with a row for each of those times, or a
+#' named list of such data frames. That gives the gain from a treatment whose effect wanes. See
+#' [predict.oddreg()].
+#'
 #' If a setting gives anyone covariates that depend on an aliased coefficient, as when a treatment was given
 #' at one site and only there, its answers are `NA`, with a warning.
 #'
@@ -29,11 +33,13 @@
 #' @param given The age that the population has survived to: one, or one for each of `at`. Or the name of a
 #'   column of `newdata`: the population is then its rows, each alive at that age.
 #' @param method How to find the intervals or the draws: see [predict.oddreg()].
+#' @param from The times from which the rows of each history in `values` hold, starting with 0.
 #' @param contrast Whether to compare each later setting with the first, by their `"difference"` or `"ratio"`.
 #' @param newdata The population. By default, the rows that were fitted, with their weights.
 #' @return A data frame with a row for each of `at` within each setting. It has a column for each covariate
 #'   that was set, then `at`, `estimate`, `lower` and `upper`. A contrast has no rows for the first setting,
 #'   and says what was compared in a column `contrast`. With `draws`, it has those rows for each `draw`.
+#'   Several histories have their names in a column `history`.
 #' @examplesIf requireNamespace("survival", quietly = TRUE)
 #' deaths <- subset(survival::colon, etype == 2)
 #' fit <- oddreg(survival::Surv(time / 365.25, status) ~ rx + node4 + sex, deaths, "lnorm")
@@ -41,28 +47,42 @@
 #'
 #' # The years of life gained within the first five
 #' standardise(fit, list(rx = c("Obs", "Lev+5FU")), at = 5, type = "rmst", contrast = "difference")
+#'
+#' # The same if the treatment's effect were to end after two years
+#' courses <- list(none = data.frame(rx = c("Obs", "Obs")), two = data.frame(rx = c("Lev+5FU", "Obs")))
+#' standardise(fit, courses, at = 5, type = "rmst", contrast = "difference", from = c(0, 2))
 #' @export
 standardise <- function(fit, values = NULL, at, type = "survival",
                         contrast = c("none", "difference", "ratio"), level = 0.95, interval = TRUE, ...,
                         newdata = NULL, given = NULL, side = c("both", "lower", "upper"),
                         method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
-                        discount = 0, draws = NULL, cause = NULL) {
-  is_average <- !missing(fit) && inherits(fit, "oddregressions")
-  if (!missing(fit) && inherits(fit, "oddposterior")) {
-    fit <- posterior_model(fit, "fit", with_covariates = TRUE)
-  }
-  members <- if (is_average) average_members(fit, "fit") else list(fits = list(check_regression(fit)))
+                        discount = 0, draws = NULL, cause = NULL, from = NULL) {
+  members <- standardised_members(fit)
   fit <- members$fits[[1L]]
-  settings <- check_values_set(values, fit)
+  histories <- if (!is.null(from)) read_histories(values, fit)
+  settings <- if (is.null(from)) check_values_set(values, fit) else histories$settings
   ages <- if (!is.character(given)) given
   query <- read_query(
     at, type, level, method, interval, ages, side, discount, draws, list(...), fit[["unit"]], cause = cause
   )
-  query$contrast <- check_contrast(contrast, settings)
-  shown <- setdiff(seq_len(nrow(settings)), if (query$contrast != "none") 1L)
-  population <- new_population(members, newdata, settings, given, query)
+  labels <- settings
+  if (!is.null(from)) {
+    from <- check_from(from, histories$rows, "a history in `values`", fit, query)
+    labels <- histories$labels
+  }
+  query$contrast <- check_contrast(contrast, labels)
+  shown <- setdiff(seq_len(nrow(labels)), if (query$contrast != "none") 1L)
+  population <- new_population(members, newdata, settings, given, query, from)
   answer <- answer_query(population, query, estimable_settings(shown, population$unknown), numbered = TRUE)
-  label_settings(answer, settings, query$contrast)
+  label_settings(answer, labels, query$contrast)
+}
+
+standardised_members <- function(fit) {
+  if (!missing(fit) && inherits(fit, "oddregressions")) return(average_members(fit, "fit"))
+  if (!missing(fit) && inherits(fit, "oddposterior")) {
+    fit <- posterior_model(fit, "fit", with_covariates = TRUE)
+  }
+  list(fits = list(check_regression(fit)))
 }
 
 # The numbers of the settings that are `shown`, with NA for those that depend on an `unknown` effect. So do
@@ -76,9 +96,10 @@ estimable_settings <- function(shown, unknown) {
   replace(shown, is_lost, NA)
 }
 
-# A subject for each of the `settings`: the rows of `newdata`, or else the units that were fitted. For each,
-# `unknown` has an effect that it depends on and that was not estimated, or NA.
-new_population <- function(members, newdata, settings, given, query) {
+# A subject for each of the `settings`: the rows of `newdata`, or else the units that were fitted. With
+# `from`, a setting is a row for each of those times. For each subject, `unknown` has an effect that it
+# depends on and that was not estimated, or NA.
+new_population <- function(members, newdata, settings, given, query, from) {
   fit <- members$fits[[1L]]
   arg <- if (is.null(newdata)) "values" else "newdata"
   if (!is.null(newdata) && (!is.data.frame(newdata) || nrow(newdata) == 0L)) {
@@ -89,29 +110,54 @@ new_population <- function(members, newdata, settings, given, query) {
   people_of <- function(fit) if (is.null(newdata)) fitted(fit$covariates) else newdata
   people <- people_of(fit)
   check_answer_size(as.double(nrow(people)) * nrow(settings), "The population, at all the `values`,")
+  rows <- matrix(seq_len(nrow(settings)), max(length(from), 1L))
   at_setting <- function(i, fit) {
     is_as_fitted <- is.null(newdata) && length(settings) == 0L
-    frame <- if (is_as_fitted) fitted(fit$frame) else setting_frame(i, fit, people_of(fit), settings, arg)
+    set <- settings[rows[, i], , drop = FALSE]
+    frame <- if (is_as_fitted) fitted(fit$frame) else setting_frame(set, fit, people_of(fit), arg)
     design <- fit_design(fit, frame, arg)
     list(design = design, unknown = first_known(unknown_in_any(list(fit), list(frame), query$type)))
   }
-  parts <- lapply(members$fits, function(fit) lapply(seq_len(nrow(settings)), at_setting, fit))
+  parts <- lapply(members$fits, function(fit) lapply(seq_len(ncol(rows)), at_setting, fit))
   designs <- lapply(parts, function(part) stacked_designs(lapply(part, `[[`, "design")))
   unknown_at <- function(i) first_known(vapply(parts, function(part) part[[i]]$unknown, ""))
   ages <- age_column(given, people, fit)
-  missing <- match(TRUE, is.na(Reduce(`+`, design_columns(designs), if (is.null(ages)) 0 else ages)))
-  if (!is.na(missing)) {
-    row <- (missing - 1L) %% nrow(people) + 1L
-    abort("`", arg, "` gives a missing covariate in row ", row, ". Leave such rows out.")
-  }
+  check_known_people(c(design_columns(designs), list(rep(ages, each = nrow(rows)))), nrow(rows), people, arg)
   subjects <- new_subjects(
-    members$fits, members$weights, designs, nrow(settings), nrow(people), units$weights, ages
+    members$fits, members$weights, designs, ncol(rows), nrow(people), units$weights, ages
   )
-  population <- if (wants_population(fit, query)) settings_population(fit, newdata, units$rows, settings, arg)
-  c(merged_if_costly(among_population(subjects, population), query$type), list(
-    caution = unseen_covariates(fit, c(settings, newdata)),
-    unknown = vapply(seq_len(nrow(settings)), unknown_at, "")
+  population <- if (wants_population(fit, query)) {
+    settings_population(fit, newdata, units$rows, settings[rows[1L, ], , drop = FALSE], arg)
+  }
+  c(merged_if_costly(among_population(along_history(subjects, from), population), query$type), list(
+    caution = c(
+      unseen_covariates(fit, c(settings, newdata)),
+      if (is.null(newdata)) first_rows_caution(fit, names(settings))
+    ),
+    unknown = vapply(seq_len(ncol(rows)), unknown_at, "")
   ))
+}
+
+# Refuses a missing value in `columns`, which have so many `stretches` for each of `people` at each setting.
+check_known_people <- function(columns, stretches, people, arg) {
+  missing <- match(TRUE, is.na(Reduce(`+`, Filter(length, columns), 0)))
+  if (is.na(missing)) return(invisible())
+  row <- ((missing - 1L) %/% stretches) %% nrow(people) + 1L
+  abort("`", arg, "` gives a missing covariate in row ", row, ". Leave such rows out.")
+}
+
+# The caution for covariates that change within the fitted units and are not `set`, or NULL.
+first_rows_caution <- function(fit, set) {
+  if (!anyDuplicated(fit$id)) return(NULL)
+  changes <- function(column) {
+    is.null(dim(column)) && !is.na(first_varying_row(list(match(column, column)), fit$id))
+  }
+  names <- setdiff(names(Filter(changes, fit$covariates)), set)
+  if (length(names) == 0L) return(NULL)
+  paste0(
+    "each unit keeps for ever the ", enumerate(names), " of its first row, though that changes with time in ",
+    "the data. To follow a change, give `values` as histories, with `from`."
+  )
 }
 
 # The fit's population for the rows of `newdata`, or else its own `rows`, at each of the `settings` in turn.
@@ -140,9 +186,11 @@ entering_units <- function(fit) {
   list(rows = rows, weights = weights[rows])
 }
 
-# The model frame of `people` who all have the covariates in row `i` of `settings`.
-setting_frame <- function(i, fit, people, settings, arg) {
-  for (name in names(settings)) people[[name]] <- rep(settings[[name]][i], nrow(people))
+# The model frame of `people` who each have the covariates in every row of `set` in turn.
+setting_frame <- function(set, fit, people, arg) {
+  size <- nrow(people)
+  if (nrow(set) > 1L) people <- people[rep(seq_len(size), each = nrow(set)), , drop = FALSE]
+  for (name in names(set)) people[[name]] <- rep(set[[name]], size)
   new_frame(fit, people, arg)
 }
 

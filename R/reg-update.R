@@ -79,7 +79,7 @@ formula_scope <- function(fit, frame, written = NULL) {
 # looks for variables in `scope`.
 settled_call <- function(fit, scope) {
   values <- c(fit_options(fit), list(
-    distr = family_argument(fit$family), model = fit$model, on = on_formulas(fit$predictors),
+    distr = family_argument(fit$family, fit), model = fit$model, on = on_formulas(fit$predictors),
     intercept = 0L %in% fit$predictors[[1L]]$assign, robust = fit$robust,
     start = if (!fit$searched) as.list(fit$estimate),
     na.action = if (inherits(fit$na.action, "exclude")) "na.exclude" else "na.omit"

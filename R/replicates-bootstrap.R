@@ -49,6 +49,11 @@
 #' nothing of clusters, and warns of that. With robust errors, `weights` are sampling weights: a row is drawn
 #' as one case and keeps its weight, so multiplying them all by one number changes no interval.
 #'
+#' With `id`, `"parametric"` draws one lifetime along each unit's history. After the time at which a unit
+#' really failed, it takes the steps of the unit that lived longest among those that had its last covariates
+#' from the same time; if there is none, its last covariates stay. With a [frailty][shared-frailty],
+#' `"parametric"` draws one for each group, and `"resample"` draws whole groups.
+#'
 #' @section Local or global search:
 #' By default a replicate climbs from the estimate, and is diagnosed where the climb ends. That measures how
 #' the optimum that you reported moves with the data, which is what its interval should say, and it is tens

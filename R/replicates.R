@@ -83,6 +83,9 @@ replicate_fit <- function(fit, replicates, type = "parametric", search = "local"
 
 check_drawable <- function(fit, type) {
   if (type == "parametric") refuse_background_draws(fit, "Use bootstrap_fit(type = \"resample\").")
+  if (all(type == "parametric", is_cumulative(fit), has_sampling_weights(fit))) {
+    abort("Histories with sampling `weights` cannot be drawn from the model. Use `type = \"resample\"`.")
+  }
   if (has_plan(fit)) {
     if (type == "parametric") return(invisible())
     abort(
@@ -108,7 +111,8 @@ with_sampling_design <- function(job, fit) {
   if (is_each_row && is.null(job$problem$design$clusters)) {
     job$problem$design$clusters <- seq_along(cases$left)
   }
-  keeps_weights <- is_each_row || is_person_time(cases) || (job$type == "resample" && has_clusters(fit))
+  draws_groups <- job$type == "resample" && (has_clusters(fit) || has_frailty(fit))
+  keeps_weights <- is_each_row || is_person_time(cases) || draws_groups
   replace(job, "counted", !keeps_weights)
 }
 

@@ -10,7 +10,7 @@ to_format_2.oddfit <- function(object) {
 
 #' @export
 to_format_3.oddfit <- function(object) {
-  replace(object, c("id", "removed", "test", "background", "cause", "population"), list(NULL))
+  replace(object, c("id", "removed", "test", "background", "cause", "group", "population"), list(NULL))
 }
 
 #' @export

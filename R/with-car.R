@@ -72,7 +72,7 @@ vif.oddreg <- function(mod, ...) {
   if (length(lacking) > 0L) {
     abort("`mod` has no standard error for ", enumerate(lacking), ". Leave out what is aliased or held.")
   }
-  shape <- if (fit$model == "aft") survreg_shapes[fit$family$name]
+  shape <- if (acts_on_time(fit$model)) survreg_shapes[fit$family$name]
   names <- c(slopes, intersect(shape, names(fit$sd)[!is.na(fit$sd)]))
   volume <- function(names) det(fit$cor[names, names, drop = FALSE])
   columns <- stats::setNames(split(slopes, main$assign[main$assign != 0L]), labels)

@@ -128,7 +128,7 @@ slope_step <- 1e-4
 # parameters in units of their errors, and a `note` on which time it is. NULL if there is no such time.
 log_life <- function(fit) {
   has_shift <- length(family_traits(fit$family)$thresholds) > 0L
-  if (any(fit$model != "aft", has_shift, anyNA(fit$sd), !has_times_alone(fit))) return(NULL)
+  if (any(!acts_on_time(fit$model), has_shift, anyNA(fit$sd), !has_times_alone(fit))) return(NULL)
   predictors <- lapply(fill_predictors(fit$predictors, fit$frame), function(predictor) {
     sizes <- row_sizes(fit_cases(fit))
     typical <- function(x) (predictor$target > 0L) * crossprod(sizes, x) / sum(sizes)

@@ -5,8 +5,9 @@
 #'
 #' `loo::loo()` estimates how well the model predicts a new case, by leaving each out in turn. Unlike the
 #' marginal likelihood, that hardly depends on a wide prior. A row that counts several cases gives a point for
-#' each. All the rows of one `id` are left out together, and so is a band of person-time. The likelihood is
-#' computed for a few cases at a time, so memory does not grow as draws times cases.
+#' each. All the rows of one `id` are left out together, and so are a group that shares a frailty and a band
+#' of person-time. The likelihood is computed for a few cases at a time, so memory does not grow as draws
+#' times cases.
 #'
 #' @param x A result of [posterior_fit()].
 #' @param ... Not used.
@@ -58,8 +59,8 @@ left_out_units <- function(cases) {
     abort("`x` has over ", format(most_cases), " cases: too many for a point each.")
   }
   rows <- which(counts > 0)
-  rows <- unname(split(rows, if (is.null(cases$id)) rows else cases$id[rows]))
-  list(rows = rows, counts = counts[vapply(rows, `[[`, 0L, 1L)])
+  rows <- unname(split(rows, if (is.null(joined_rows(cases))) rows else joined_rows(cases)[rows]))
+  list(rows = rows, counts = if (has_frailty(cases)) 1 else counts[vapply(rows, `[[`, 0L, 1L)])
 }
 
 # A function of a unit's number that gives its log-likelihood at each row of `parameters`. `rows` has each
@@ -76,6 +77,7 @@ unit_log_likelihoods <- function(problem, rows, parameters) {
         case_rows(problem$cases, taken), design_rows(problem$design, taken)
       )
       values <- rust_row_log_likelihoods(problem, vectors)
+      if (has_frailty(problem$cases)) values <- values * row_counts(problem$cases)
       block <<- list(units = units, values = t(rowsum(values, rep(units, lengths(rows[units])))))
     }
     block$values[, match(unit, block$units)]

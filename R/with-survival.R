@@ -58,9 +58,8 @@ ranking_risks <- function(fit, newdata) {
   fit["na.action"] <- list(NULL)
   has_one_predictor <- length(Filter(is_active, fit$predictors)) <= 1L && is_active(fit$predictors[[1L]])
   if (has_one_predictor && !has_rate_table(fit)) {
-    return(
-      predict(fit, newdata, type = "link", interval = FALSE)$estimate * if (fit$model == "aft") -1 else 1
-    )
+    link <- predict(fit, newdata, type = "link", interval = FALSE)$estimate
+    return(if (acts_on_time(fit$model)) -link else link)
   }
   predict(fit, newdata, stats::median(stand_in_values(fit_cases(fit))), "cumhaz", interval = FALSE)$estimate
 }

@@ -26,8 +26,8 @@ columns \code{Df}, \code{AIC}, \code{LRT} and \verb{Pr(>Chi)}.
 }
 \description{
 \code{anova()} of several fits tests each against the next larger. Of one regression, it adds the terms in turn,
-first those of the formula and then those of \code{on}. \code{drop1()} leaves out each term of the formula that no
-other contains.
+first those of the formula and then those of \code{on}; a last row tests any \link[=shared-frailty]{frailty}.
+\code{drop1()} leaves out each term of the formula that no other contains.
 }
 \details{
 The smaller model's family must be the larger's or a special case of it, as in \code{\link[=anova.oddfit]{anova.oddfit()}}, and its

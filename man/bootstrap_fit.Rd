@@ -122,6 +122,11 @@ For a regression with \code{cluster}, \code{id} or \code{robust = TRUE}, the def
 the sandwich takes to be independent: whole clusters, or else units, or else rows. \code{"parametric"} knows
 nothing of clusters, and warns of that. With robust errors, \code{weights} are sampling weights: a row is drawn
 as one case and keeps its weight, so multiplying them all by one number changes no interval.
+
+With \code{id}, \code{"parametric"} draws one lifetime along each unit's history. After the time at which a unit
+really failed, it takes the steps of the unit that lived longest among those that had its last covariates
+from the same time; if there is none, its last covariates stay. With a \link[=shared-frailty]{frailty},
+\code{"parametric"} draws one for each group, and \code{"resample"} draws whole groups.
 }
 
 \section{Local or global search}{

@@ -19,6 +19,7 @@ The \link{diagnosis} is a different matter: it says what kind of optimum the est
    \code{"rival_optimum"} \tab A proper optimum fits nearly as well, and predicts otherwise. \tab Compare the two. \cr
    \code{"cure"} \tab Follow-up does not show that the survival levels off. \tab Do not quote the cure fraction. \cr
    \code{"level_spline"} \tab A spline's hazard is held at 0 where it would be negative. \tab Take fewer knots. \cr
+   \code{"switching"} \tab Covariates change within units, under \code{"aft"}. \tab For wear, take \code{model = "exposure"}. \cr
    \code{"no_likelihood"} \tab The fitted density is 0 or infinite at a value. \tab Judge by a distance, not by AIC. \cr
 }
 

@@ -25,7 +25,8 @@ compare_regressions(
   breadth = 1L,
   id = NULL,
   background = NULL,
-  separate = NULL
+  separate = NULL,
+  frailty = NULL
 )
 
 \method{print}{oddregressions}(x, n = 15L, ...)
@@ -43,7 +44,8 @@ compare_regressions(
   method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
   discount = 0,
   draws = NULL,
-  cause = NULL
+  cause = NULL,
+  from = NULL
 )
 }
 \arguments{
@@ -54,13 +56,13 @@ compare_regressions(
 \item{distr}{Names of families, or a list of names and families, as for \code{\link[=compare_fits]{compare_fits()}}. By default, the
 \code{"standard"} ones that suit the data. \code{NULL} tries the whole catalogue.}
 
-\item{model}{One or more of \code{"aft"}, \code{"ph"} and \code{"po"}.}
+\item{model}{One or more of \code{"aft"}, \code{"ph"}, \code{"po"} and \code{"exposure"}.}
 
 \item{on, fix.arg, lower, upper}{As for \code{\link[=oddreg]{oddreg()}}. Each family gets those of the names that it has.
 There is a warning for one that lacks a parameter in \code{on}.}
 
-\item{weights}{How many cases each row stands for. Like \code{subset}, \code{cluster} and \code{id}, it is looked for in
-\code{data}.}
+\item{weights}{How many cases each row stands for. Like \code{subset}, \code{cluster}, \code{id} and \code{frailty}, it is
+looked for in \code{data}.}
 
 \item{subset}{The rows to fit.}
 
@@ -85,6 +87,9 @@ BIC, robust errors, bootstraps, \code{\link[=standardise]{standardise()}} and \c
 \code{\link[=population_rates]{population_rates()}}, or a column with each row's rate at its exit. It is looked for in \code{data}.}
 
 \item{separate}{A one-sided formula for the arms, such as \code{~ rx}: see An appraisal.}
+
+\item{frailty}{The group of each row, such as the centre or the lot, whose cases share a gamma frailty: see
+\link{shared-frailty}.}
 
 \item{x, object}{A result of \code{compare_regressions()}.}
 
@@ -121,6 +126,8 @@ gives the value of a continuous life annuity.}
 \item{cause}{The names of some of the model's known causes. For \code{"incidence"} they are those to count. Any
 other type is then as if only they acted: see \code{\link[=make_competing]{make_competing()}}. With a \link{background}, \code{"excess"} leaves
 out the population's hazard.}
+
+\item{from}{The time from which each row of \code{newdata} holds, starting with 0: see Along a history.}
 }
 \value{
 \code{compare_regressions()} gives a data frame of class \code{oddregressions}, with a row for each fit. It

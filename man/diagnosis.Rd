@@ -31,7 +31,8 @@ best proper maximum, and they are \code{"unbounded"} only if they have none. \co
 optimum.
 
 When the estimate is no optimum (on the way to a limit or a spike, or on a ridge), \code{\link[=fitdist]{fitdist()}} also gives a
-warning of class \code{oddgompertz_diagnosis}. A standard error that means nothing is \code{NA}.
+warning of class \code{oddgompertz_diagnosis}. A standard error that means nothing is \code{NA}. A test with no
+failure is \code{"boundary"} too, but gives its bound with no warning: see \code{\link[=confint.oddfit]{confint.oddfit()}}.
 }
 \section{The evidence}{
 

@@ -4,7 +4,15 @@
 \alias{forecast_failures}
 \title{Forecast failures among the units still running}
 \usage{
-forecast_failures(fit, horizon, level = 0.95, ...)
+forecast_failures(
+  fit,
+  horizon,
+  level = 0.95,
+  ...,
+  max_age = Inf,
+  future = NULL,
+  side = c("both", "lower", "upper")
+)
 }
 \arguments{
 \item{fit}{A fit by maximum likelihood to data with right-censored units, a comparison of such fits, a
@@ -16,17 +24,26 @@ result of \code{\link[=oddreg]{oddreg()}}, or a \code{\link[=posterior_fit]{post
 somewhat more often when few failures are expected.}
 
 \item{...}{Not used.}
+
+\item{max_age}{The age after which a failure does not count, such as the length of the warranty.}
+
+\item{future}{Units yet to enter service. Numbers are those that enter now, after one unit of the data's
+time, after two, and so on. Or give a data frame with the \code{time} from now at which each \code{count} enters,
+and for a regression their covariates.}
+
+\item{side}{\code{"upper"} or \code{"lower"} gives a one-sided bound at \code{level}. The other end is then 0, or all the
+units.}
 }
 \value{
-A data frame with a row for each \code{horizon}: the expected count, \code{estimate}, and the whole numbers
-\code{lower} and \code{upper}. Its attribute \code{units} is the number of units still running. Printed, it says so if
-any would pass the end of the follow-up.
+A data frame with a row for each \code{horizon}: the expected count from now until then, \code{estimate}, and
+the whole numbers \code{lower} and \code{upper}. Its attribute \code{units} is the number of units still running below
+\code{max_age}. Printed, it says so if any would pass the end of the follow-up.
 }
 \description{
 How many of the right-censored units will fail in the next stretch of time, as for spare parts or warranty
 returns. Each unit goes on from its own age, and one that fails is not replaced. In a \code{\link[=life_table]{life_table()}} of
 numbers at risk, the units are the survivors of a band who are not at risk in the next. Start-stop rows
-need the \code{id} of \code{\link[=oddreg]{oddreg()}}.
+need the \code{id} of \code{\link[=oddreg]{oddreg()}}, and each unit then keeps its last covariates.
 }
 \details{
 The interval is for the count itself. It allows both for chance, given the distribution, and for the
@@ -38,16 +55,41 @@ al. (2022) for why the estimate alone will not do. That distribution is as wide 
 For a posterior, the count's distribution is averaged over its draws, and the estimate is the median over
 them of the expected count.
 
+With a \link[=shared-frailty]{frailty}, each running unit has that of its own group, given the group's record,
+and each entry of \code{future} is a new group. The count's distribution is averaged over draws of the
+parameters and the frailties, which are the same at every call and are not calibrated.
+
 A fit's interval assumes that its family is right at ages that no unit has reached yet;
 that of a comparison averages over the families and allows for the hazard to change course at those ages,
 as \code{\link[=predict.oddcomparison]{predict.oddcomparison()}} does.
 }
+\section{Warranty returns, from a Nevada chart}{
+
+A Nevada chart has a row for each month of shipment and a column for each month of return. Each cell is so
+many failures at one age, known to the month, and what is left of each row is still running. The example
+turns one into \code{\link[=lifetimes]{lifetimes()}}. Give the length of the warranty as \code{max_age}, or units whose cover has ended
+are counted too. Returns are not recorded after that age either, so that is the latest at which a unit can
+be censored.
+}
+
 \examples{
 field <- lifetimes(
   c(5, 9, 14, 22, 30, 12, 24, 36), status = rep(1:0, c(5, 3)), count = c(1, 2, 1, 3, 2, 80, 120, 60)
 )
 forecast_failures(fitdist(field, "weibull"), c(6, 12, 24))
 forecast_failures(compare_fits(field, "standard"), 12)
+
+# A Nevada chart: four months of shipments, and the returns of each in months 1 to 4
+shipped <- c(1000, 1100, 950, 1200)
+returns <- rbind(c(3, 7, 9, 13), c(NA, 2, 8, 11), c(NA, NA, 4, 6), c(NA, NA, NA, 3))
+age <- (col(returns) - row(returns) + 1)[!is.na(returns)]
+claims <- c(
+  lifetimes(age - 1, right = age, count = returns[!is.na(returns)]),
+  lifetimes(4:1, status = 0, count = shipped - rowSums(returns, na.rm = TRUE))
+)
+# Claims to provide for under a 12-month warranty, with 900 more units in each of two months
+fit <- fitdist(claims, "weibull")
+forecast_failures(fit, c(1, 6, 12), max_age = 12, future = c(900, 900), side = "upper")
 }
 \references{
 Tian, Q., Meng, F., Nordman, D. J. and Meeker, W. Q. (2022). Predicting the number of future

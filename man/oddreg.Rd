@@ -8,7 +8,7 @@ oddreg(
   formula,
   data = NULL,
   distr,
-  model = c("aft", "ph", "po"),
+  model = c("aft", "ph", "po", "exposure"),
   on = NULL,
   weights,
   subset,
@@ -23,7 +23,8 @@ oddreg(
   optimum = c("highest", "interior"),
   breadth = 1L,
   id = NULL,
-  background = NULL
+  background = NULL,
+  frailty = NULL
 )
 }
 \arguments{
@@ -37,8 +38,8 @@ oddreg(
 
 \item{on}{Covariates for parameters: a list of one-sided formulas, such as \code{list(shape = ~ sex)}.}
 
-\item{weights}{How many cases each row stands for. Like \code{subset}, \code{cluster} and \code{id}, it is looked for in
-\code{data}.}
+\item{weights}{How many cases each row stands for. Like \code{subset}, \code{cluster}, \code{id} and \code{frailty}, it is
+looked for in \code{data}.}
 
 \item{subset}{The rows to fit.}
 
@@ -67,11 +68,14 @@ BIC, robust errors, bootstraps, \code{\link[=standardise]{standardise()}} and \c
 
 \item{background}{The hazard of the general population, to which the model's is an excess: a result of
 \code{\link[=population_rates]{population_rates()}}, or a column with each row's rate at its exit. It is looked for in \code{data}.}
+
+\item{frailty}{The group of each row, such as the centre or the lot, whose cases share a gamma frailty: see
+\link{shared-frailty}.}
 }
 \value{
 A list of class \code{oddreg}. It has the \code{estimate}, \code{sd}, \code{vcov}, \code{loglik}, \code{aic}, \code{bic}, \code{n},
 \code{diagnosis}, \code{optima} and \code{cautions} of \code{\link[=fitdist]{fitdist()}}, the \code{family} and the \code{model}, and with robust
-errors, \code{naive_vcov}.
+errors, \code{naive_vcov}. With \code{frailty}, it has the groups' \code{frailties} and the \code{frailty_test}.
 
 \code{\link[=coef]{coef()}} gives the family's parameters at \code{x = 0}, then the coefficients of \code{formula}, such as \code{age},
 then those of \code{on}, such as \code{shape(sex)}. A covariate that has a parameter's name becomes \code{aft(shape)}.
@@ -90,6 +94,7 @@ With \eqn{S_0} the family's survival function, and \eqn{\eta = x'\beta} plus any
    \code{"aft"}, accelerated failure time \tab \eqn{S_0(t e^{-\eta})} \tab a time ratio \tab longer life \cr
    \code{"ph"}, proportional hazards \tab \eqn{S_0(t)^{\exp(\eta)}} \tab a hazard ratio \tab shorter life \cr
    \code{"po"}, proportional odds \tab odds of failure times \eqn{e^\eta} \tab an odds ratio \tab shorter life \cr
+   \code{"exposure"}, cumulative exposure \tab \eqn{S_0(\int_0^t e^{-\eta(u)} du)} \tab a time ratio \tab longer life \cr
 }
 
 
@@ -98,6 +103,35 @@ above a lower end, the logit of one between two ends, such as a cure fraction, m
 distance below an upper end, and otherwise the parameter itself. With a cure
 fraction, \code{model} acts on the uncured. With a shift, it acts on the time after the shift. \code{"aft"} is
 refused for a family whose support has a finite end other than 0, which it would move.
+}
+
+\section{Covariates that change with time}{
+
+Give start-stop rows, as in \code{Surv(start, stop, status)}, and say which are one unit with \code{id}. Under the
+first three models, a change gives the unit the hazard of one of its age that always had the new values.
+That suits a treatment that starts, stops or wanes. Under \code{"exposure"} the covariates set the speed at
+which the unit uses up its life, and what is used stays used (Nelson 1980). That suits a step-stress test,
+where \code{"aft"} can be wrong several times over, and so gets the caution \code{"switching"}. While covariates do
+not change, \code{"exposure"} is \code{"aft"}, except that it stretches a shift too.
+
+For \code{"exposure"}, each unit's rows must run from time 0 with no gap, and the covariates in \code{on} must not
+change. To predict along a history, under any model, see the \code{from} of \code{\link[=predict.oddreg]{predict.oddreg()}}.
+}
+
+\section{Accelerated tests}{
+
+The life-stress relation is a term of an \code{"aft"} or \code{"exposure"} formula.\tabular{lll}{
+   relation \tab term \tab its coefficient is \cr
+   Arrhenius \tab \code{I(11604.518 / (celsius + 273.15))} \tab the activation energy in eV \cr
+   inverse power law \tab \code{log(volts)} \tab minus the exponent \cr
+   Eyring \tab that of Arrhenius, and \code{offset(-log(celsius + 273.15))} \tab the activation energy in eV \cr
+   Peck \tab that of Arrhenius, and \code{log(humidity)} \tab minus the exponent of humidity \cr
+}
+
+
+The acceleration factor is the life at use over that on test, and is the same at every quantile:
+\code{standardise(fit, list(celsius = c(150, 50)), 0.5, "quantile", "ratio")} gives it with its interval. See
+\code{vignette("accelerated-tests", "oddgompertz")}.
 }
 
 \section{The origin of the covariates}{
@@ -120,9 +154,7 @@ part of the model, the fit has the caution \code{"far_origin"}, or is refused: s
 
 The left of the formula is a vector of times, a \code{\link[survival:Surv]{survival::Surv()}} of type right, left, interval or
 counting, or a call of \code{\link[=lifetimes]{lifetimes()}} or \code{\link[=life_table]{life_table()}}. Start-stop rows give late entry, and covariates
-that change with time. They change the hazard from then on to that of a case which always had the new
-values. Say which rows are one unit with \code{id}. In \code{cbind(left, right)}, an \code{NA} is an open end, as in
-\code{\link[=fitdist]{fitdist()}}.
+that change with time. In \code{cbind(left, right)}, an \code{NA} is an open end, as in \code{\link[=fitdist]{fitdist()}}.
 
 With known causes, as the \code{cause} of \code{\link[=lifetimes]{lifetimes()}} or \code{Surv(time, factor)} gives them, each cause has its
 own family and coefficients: see \code{\link[=make_competing]{make_competing()}}.
@@ -135,7 +167,7 @@ shape with \code{fix.arg}, and give a known slope, such as that of an accelerate
 
 The right is as in \code{\link[=lm]{lm()}}: factors, interactions, \code{poly()}, splines and \code{offset()}. A column that repeats
 others has the coefficient \code{NA}, and covariates that nearly do get the caution \code{"collinear"}. There are no
-strata, frailties or penalties. A level with no event gets the caution \code{"no_events"}, and any other
+strata or penalties. A level with no event gets the caution \code{"no_events"}, and any other
 coefficient that runs to infinity gets \code{"separation"}.
 
 A covariate cannot be made of the outcome, as in \code{trt:log(time)}. A term keeps the constants that it took
@@ -181,6 +213,9 @@ anova(fit, update(fit, on = list(shape = ~ factor(sex))))
 \dontshow{\}) # examplesIf}
 }
 \references{
+Nelson, W. (1980). Accelerated life testing: step-stress models and data analyses. \emph{IEEE
+Transactions on Reliability}, R-29, 103-108.
+
 White, H. (1982). Maximum likelihood estimation of misspecified models. \emph{Econometrica}, 50,
 1-25.
 }

@@ -25,8 +25,9 @@ do the \verb{mcmc_*()} plots of bayesplot, and \code{simulate(post)} gives the s
 \details{
 \code{loo::loo()} estimates how well the model predicts a new case, by leaving each out in turn. Unlike the
 marginal likelihood, that hardly depends on a wide prior. A row that counts several cases gives a point for
-each. All the rows of one \code{id} are left out together, and so is a band of person-time. The likelihood is
-computed for a few cases at a time, so memory does not grow as draws times cases.
+each. All the rows of one \code{id} are left out together, and so are a group that shares a frailty and a band
+of person-time. The likelihood is computed for a few cases at a time, so memory does not grow as draws
+times cases.
 }
 \examples{
 \dontshow{if (requireNamespace("loo", quietly = TRUE) && requireNamespace("posterior", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -17,7 +17,8 @@
   method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
   discount = 0,
   draws = NULL,
-  cause = NULL
+  cause = NULL,
+  from = NULL
 )
 }
 \arguments{
@@ -55,6 +56,8 @@ gives the value of a continuous life annuity.}
 \item{cause}{The names of some of the model's known causes. For \code{"incidence"} they are those to count. Any
 other type is then as if only they acted: see \code{\link[=make_competing]{make_competing()}}. With a \link{background}, \code{"excess"} leaves
 out the population's hazard.}
+
+\item{from}{The time from which each row of \code{newdata} holds, starting with 0: see Along a history.}
 }
 \value{
 The table of \code{\link[=predict.oddfit]{predict.oddfit()}}, with a row for each of \code{at} within each row of \code{newdata}, and a
@@ -77,6 +80,13 @@ that ends at a bound, in a limit or on a ridge lacks some standard errors; in Wa
 cross-product of the rows' scores then stands for its information.
 }
 
+\section{Along a history}{
+
+With \code{from}, the rows of \code{newdata} are one unit, which has the covariates of each row from that time until
+the next: a profile of stress, or a treatment whose effect wanes. The last row holds for ever. Under \code{model = "exposure"} the wear adds up, and under the others the hazard switches: see \code{\link[=oddreg]{oddreg()}}. Every type and
+method works so. Means and other integrals have about eight digits.
+}
+
 \examples{
 \dontshow{if (requireNamespace("survival", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- oddreg(survival::Surv(time, status) ~ age + sex, survival::lung, "weibull")
@@ -86,6 +96,10 @@ predict(fit, patients, 0.5, "quantile")
 predict(fit, patients, 730, given = 365) # A second year, for those who have lived one
 predict(fit, patients, 0.1, "quantile", method = "profile", side = "lower")
 summary(distribution(fit, patients[1, ]))
+
+# A performance score that falls from 90 to 50 after 100 days
+fit <- oddreg(survival::Surv(time, status) ~ karno, survival::veteran, "weibull", "ph")
+predict(fit, data.frame(karno = c(90, 50)), c(100, 200), from = c(0, 100))
 \dontshow{\}) # examplesIf}
 }
 \seealso{

@@ -30,7 +30,8 @@
 \value{
 \code{residuals()} and \code{fitted()}: a value for each row that was fitted, named after it. With \code{na.action = na.exclude}, the rows that were left out are \code{NA}. \code{simulate()}: as for \code{\link[=simulate.oddfit]{simulate.oddfit()}}.
 With \code{robust}, a row with \code{weights} is one case. Rows are drawn independently, which is a warning if they
-have a \code{cluster}.
+have a \code{cluster}. With \code{id} there is a lifetime for each unit, along its history, and the cases of a
+group share their frailty: see \code{\link[=bootstrap_fit]{bootstrap_fit()}}.
 }
 \description{
 \code{residuals()} puts each row on a scale where its own fitted distribution is a standard one, as
@@ -41,7 +42,8 @@ lifetime for each case, at its covariates.
 If the model is right, the Cox-Snell residuals are a censored sample of the standard exponential.
 Martingale and deviance residuals, plotted against a covariate, show the form that it should have. They are
 positive for a case that failed sooner than expected. With known causes or a table of \code{\link[=population_rates]{population_rates()}},
-they are for failure from any cause.
+they are for failure from any cause. A start-stop row's are for its own stretch, so a unit's martingale
+residual is the sum of its rows'.
 }
 \examples{
 \dontshow{if (requireNamespace("survival", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -19,7 +19,8 @@ standardise(
   method = c("auto", "wald", "profile", "bootstrap", "calibrated"),
   discount = 0,
   draws = NULL,
-  cause = NULL
+  cause = NULL,
+  from = NULL
 )
 }
 \arguments{
@@ -62,11 +63,14 @@ gives the value of a continuous life annuity.}
 \item{cause}{The names of some of the model's known causes. For \code{"incidence"} they are those to count. Any
 other type is then as if only they acted: see \code{\link[=make_competing]{make_competing()}}. With a \link{background}, \code{"excess"} leaves
 out the population's hazard.}
+
+\item{from}{The times from which the rows of each history in \code{values} hold, starting with 0.}
 }
 \value{
 A data frame with a row for each of \code{at} within each setting. It has a column for each covariate
 that was set, then \code{at}, \code{estimate}, \code{lower} and \code{upper}. A contrast has no rows for the first setting,
 and says what was compared in a column \code{contrast}. With \code{draws}, it has those rows for each \code{draw}.
+Several histories have their names in a column \code{history}.
 }
 \description{
 What a regression predicts for a whole population if everyone had a given treatment, with their other
@@ -80,6 +84,10 @@ that curve. So the hazard is that of the cases still alive, and the median is th
 mean of the rows' medians. Each unit counts once, with the covariates of its first row. So start-stop rows
 need the \code{id} of \code{\link[=oddreg]{oddreg()}}, or one row for each person as \code{newdata}. In a \code{\link[=life_table]{life_table()}} of numbers at
 risk, the survivors of a band are taken to go on into the next that has their covariates.
+
+With \code{from}, everyone is given a history: \code{values} is a data frame with a row for each of those times, or a
+named list of such data frames. That gives the gain from a treatment whose effect wanes. See
+\code{\link[=predict.oddreg]{predict.oddreg()}}.
 
 If a setting gives anyone covariates that depend on an aliased coefficient, as when a treatment was given
 at one site and only there, its answers are \code{NA}, with a warning.
@@ -96,5 +104,9 @@ standardise(fit, list(rx = c("Obs", "Lev+5FU")), at = c(1, 5))
 
 # The years of life gained within the first five
 standardise(fit, list(rx = c("Obs", "Lev+5FU")), at = 5, type = "rmst", contrast = "difference")
+
+# The same if the treatment's effect were to end after two years
+courses <- list(none = data.frame(rx = c("Obs", "Obs")), two = data.frame(rx = c("Lev+5FU", "Obs")))
+standardise(fit, courses, at = 5, type = "rmst", contrast = "difference", from = c(0, 2))
 \dontshow{\}) # examplesIf}
 }

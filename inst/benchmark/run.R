@@ -13,8 +13,8 @@ here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE
 for (file in setdiff(list.files(here, "[.]R$"), "run.R")) source(file.path(here, file))
 
 parts <- c(
-  "kernels", "portable", "peers", "fits", "batches", "calibration", "regression", "models", "posterior",
-  "formulas", "reading", "threads", "growth", "interrupts", "search"
+  "kernels", "portable", "peers", "fits", "batches", "calibration", "regression", "models", "units",
+  "posterior", "formulas", "reading", "threads", "growth", "interrupts", "search"
 )
 chosen <- commandArgs(trailingOnly = TRUE)
 chosen <- if (length(chosen) == 0L) parts else match.arg(chosen, parts, several.ok = TRUE)

@@ -2,6 +2,8 @@
 
 Surv <- function(...) survival::Surv(...) # nolint: object_name_linter.
 
+survSplit <- function(...) survival::survSplit(...) # nolint: object_name_linter.
+
 lung_data <- function() {
   skip_if_not_installed("survival")
   lung <- stats::na.omit(survival::lung[c("time", "status", "age", "sex", "ph.ecog", "inst")])

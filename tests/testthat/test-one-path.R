@@ -116,7 +116,8 @@ test_that("under `on`, the rows' log densities sum to the log-likelihood, whatev
 test_that("the reference answers hold", {
   skip_if_not_installed("survival")
   rows <- utils::read.csv(test_path("fixtures", "models.csv"))
-  expect_setequal(rows$topic, c("profile", "answers", "posterior", "spline", "background", "causes"))
+  topics <- c("spline", "background", "causes", "frailty", "exposure", "forecast", "ranks")
+  expect_setequal(rows$topic, c("profile", "answers", "posterior", topics))
   # Those of posteriors are in test-posterior.R.
   for (i in which(rows$topic != "posterior")) {
     d <- withr::with_dir(test_path("fixtures"), eval(str2lang(rows$data[i])))
