@@ -30,7 +30,7 @@ appraisal_panel <- function(name, candidates, groups, user) {
   if (any(vapply(samples, function(sample) is.null(sample$steps) || sample$window[2L] < Inf, NA))) {
     abort("`which` has \"", name, "\", but these data give no survival curve of their own to draw.")
   }
-  whole <- new_sample(fit_cases(fit), lowest_time(fit))
+  whole <- whole_sample(fit)
   user <- check_style(user)
   is_log <- name == "log_cumhaz" || in_logs(user, "x")
   ends <- if (is.null(user[["xlim"]])) appraisal_span(whole, is_log) else user[["xlim"]]
@@ -111,9 +111,7 @@ candidate_curves <- function(candidates, groups, samples, name, x) {
 candidate_layers <- function(candidates, fitted, user) {
   families <- unique(candidates$family)
   variants <- unique(sort(candidates$variant, decreasing = TRUE))
-  styles <- series_styles(
-    length(families), user[c("col", "lwd")], col = candidate_colours, lty = 1L, lwd = 1.4
-  )
+  styles <- series_styles(length(families), user[c("col", "lwd")], lty = 1L, lwd = 1.4)
   dashes <- vapply(series_styles(length(variants), user["lty"]), function(style) line_types(list(style)), "")
   curves <- split(fitted, fitted[c("family", "model", "group")], drop = TRUE)
   lines <- lapply(curves, function(curve) {

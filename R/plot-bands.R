@@ -31,3 +31,16 @@ check_drawable_fit <- function(fit) {
     abort("There is nothing to plot: with no failure, the fit is only a bound. See predict() and confint().")
   }
 }
+
+# A posterior's band is made of this many draws, which put its ends within about 2% of its width. A
+# regression's has fewer, since each of its curves is a mean over rows.
+plotted_draws <- c(fit = 1000L, regression = 400L)
+
+# The fit that is drawn for a posterior. It also has the `medians` of all the draws.
+drawn_posterior <- function(post, arg) {
+  post <- check_posterior(post, arg)
+  most <- plotted_draws[[if (has_covariates(post$fit)) "regression" else "fit"]]
+  model <- posterior_model(post, arg, most = most)
+  model$posterior$medians <- apply(posterior_parameters(post), 2L, stats::median)
+  model
+}

@@ -41,7 +41,8 @@ incidence_points <- 101L
 # The scene with a series for each known cause in each of the `groups` of a fit's rows. Colours tell the
 # causes apart, and lines and symbols the groups.
 cause_scene <- function(fit, groups, level, user) {
-  causes <- fit_cases(fit)$known_causes
+  cases <- fit_cases(fit)
+  causes <- cases$known_causes
   if (is.null(causes)) abort("`which` has \"incidence\", which is for known causes: see lifetimes().")
   # The bands of several groups would hide each other.
   band <- if (!is.null(level) && length(groups) == 1L) cause_band(fit, level)
@@ -54,7 +55,9 @@ cause_scene <- function(fit, groups, level, user) {
     lapply(seq_along(causes), function(k) {
       name <- toString(c(causes[k], if (length(groups) > 1L) label))
       series <- predicted_series(name, function(...) ask(..., cause = causes[k]), sample$window, band)
-      c(series, list(sample = net_sample(sample, k), all_causes = sample, cause = k))
+      counts <- unit_counts(cases, rows[cases$cause[rows] == k])["failure"]
+      caption <- paste0(name, ": ", count_initials(counts))
+      c(series, list(sample = net_sample(sample, k), all_causes = sample, cause = k, caption = caption))
     })
   }
   series <- unlist(unname(Map(of_group, names(groups), groups)), recursive = FALSE)
@@ -62,8 +65,9 @@ cause_scene <- function(fit, groups, level, user) {
   each_group <- function(name) rep(unlist(lapply(group_styles, `[[`, name)), each = length(causes))
   styles <- list(col = rep(series_colours(length(causes)), length(groups)))
   if (length(groups) > 1L) styles[c("lty", "pch")] <- lapply(c("lty", "pch"), each_group)
-  sample <- new_sample(fit_cases(fit), fit$family$support[1L])
-  new_scene(series, sample, NULL, utils::modifyList(styles, user), key = "group")
+  sample <- new_sample(cases, fit$family$support[1L])
+  scene <- new_scene(series, sample, NULL, utils::modifyList(styles, user), key = "group")
+  c(scene, list(facts = fit_facts(fit, initials = TRUE), level = level, fits = list(fit)))
 }
 
 # With few failures there is none: Wald's would mislead, and others take long.

@@ -50,7 +50,7 @@ step_data <- function(scene, name) {
     ))
   }
   if (scene$groups) {
-    return(group_data(scene, function(series) data_layers(series$sample, series$style["col"])))
+    return(group_data(scene, function(series) data_layers(series$sample, data_style(series)["col"])))
   }
   data <- data_layers(scene$sample, list())
   if (!scene$labelled) data$layers <- c(data$layers, list(cure_layer(scene, name)))
@@ -58,11 +58,28 @@ step_data <- function(scene, name) {
 }
 
 group_data <- function(scene, data_layers) {
-  parts <- lapply(scene$series, data_layers)
+  parts <- lapply(scene$series, function(series) {
+    if (!isTRUE(series$is_new) && !isTRUE(series$repeats_data)) data_layers(series)
+  })
   list(
     empirical = stack_series(scene, lapply(parts, `[[`, "empirical")),
     layers = unlist(lapply(parts, `[[`, "layers"), recursive = FALSE)
   )
+}
+
+data_style <- function(series) {
+  style <- series$style[c("col", "pch")]
+  if (isTRUE(series$shares_data)) replace(style, "col", "grey25") else style
+}
+
+# group_data() for data that are points, whose symbols go in the legend. `data_layers` takes a sample and a
+# style.
+group_points <- function(scene, data_layers) {
+  group_data(scene, function(series) {
+    data <- data_layers(series$sample, data_style(series))
+    if (!is.null(data) && !isTRUE(series$shares_data)) data$layers[[1L]]$label <- legend_label(scene, series)
+    data
+  })
 }
 
 # The level that a single fit's curve tends to, if that is a share worth naming.
@@ -85,7 +102,7 @@ rate_data <- function(scene, name, log_y) {
     list(empirical = rates, layers = list(point_layer(middle, rates$y, style)))
   }
   if (!scene$groups) return(data_layers(scene$sample, list(pch = 19L, cex = 0.6)))
-  group_data(scene, function(series) data_layers(series$sample, series$style[c("col", "pch")]))
+  group_points(scene, data_layers)
 }
 
 observed_rates <- function(scene, sample, name) {

@@ -29,6 +29,15 @@
 #' The cdf of the family that names the paper is a straight line on it. Weibull and lognormal paper have a log
 #' axis of time. Gumbel paper is that of the largest extreme value. `ylim` is in probabilities.
 #'
+#' The key names the family and how it was fitted, and gives its parameters, the numbers of failures and
+#' suspensions, and the level of the band. Those numbers are of units, with their counts, and a failure within
+#' an interval is a failure. A comparison gives each family's parameters, and a posterior their medians.
+#'
+#' On Weibull paper a dashed line marks 63.2% failed, which a curve crosses at its characteristic life: for a
+#' Weibull, its `scale`. That share means nothing to the other families, so lognormal and normal paper mark
+#' the median, and Gumbel paper 36.8%, its location. The axes reach the line unless you limit them, but the
+#' data keep at least half of the time axis.
+#'
 #' With known causes, a fit's paper has each cause as if it alone acted, against Kaplan and Meier's estimate
 #' with the other causes censored. The bands of causes are Wald's, and are left out with few failures. In the
 #' data's curves, masked failures are shared out by scaling up the rest.
@@ -45,8 +54,21 @@
 #'
 #' A failure is plotted at the middle of its step in the Kaplan-Meier estimate, which allows for censoring,
 #' late entry and counts, and for complete data is \eqn{(i - 0.5)/n}. Interval-censored failures are plotted
-#' at the upper ends of Turnbull's intervals (Meeker and Escobar 1998, chapter 6). For several families on one
-#' sheet, plot a comparison; for several groups, a regression: see [plot.oddreg()].
+#' at the upper ends of Turnbull's intervals (Meeker and Escobar 1998, chapter 6). For several fits on one
+#' sheet, give `overlay` or plot a comparison; for several groups, a regression: see [plot.oddreg()].
+#'
+#' @section Several fits:
+#' `overlay` adds other fits to probability paper, or to `"survival"`, `"cdf"` and `"hazard"`. They may be
+#' other families for the same data, which are then drawn once, in grey; or fits to other data, such as design
+#' B against design A, each with its own points and counts. The list's names label them. To name `x` too, put
+#' it in the list. At most 8 can be drawn, and of more than 4 only the first and the last have a band. A fit
+#' with known causes is drawn for all its causes together, and one with late entry given survival to the
+#' first.
+#'
+#' @section The key:
+#' The key covers nothing. It goes in a corner if one is empty, and otherwise beside or below the frame, which
+#' shrinks to make room. Several panels have theirs at the foot of the page. To add to a single panel, use
+#' [abline()], [points()] or [lines()] as usual.
 #'
 #' @section Bands:
 #' Bands are the pointwise intervals of [predict.oddfit()], or in a comparison those of the average. They are
@@ -80,12 +102,15 @@
 #'   fitdistrplus's plots, such as `demp`, are accepted and have no effect.
 #' @param paper `"weibull"`, `"lognormal"`, `"normal"` or `"gumbel"`. By default the family's own if it has
 #'   one, and otherwise Weibull paper, or normal paper for data with negative values.
+#' @param overlay Another fit or posterior without covariates, or a list of them, to draw on the same axes.
+#'   The default panel is then probability paper.
 #' @param average Whether to draw the average over the families: see [predict.oddcomparison()].
 #' @return Invisibly, a list with an element for each of `which`. Each is a list of data frames: `fitted`,
 #'   with the `family`, `x`, `y` and any band's `lower` and `upper`; `empirical`; and in a comparison,
 #'   `average`. On probability paper, `y` is the cdf and `score` its height. For `"qq"` and `"pp"` the element
 #'   is one data frame, of `family`, `fitted` and `empirical`; for `"residuals"`, one of the points; and for
-#'   `"profile"`, the result of [profile.oddfit()].
+#'   `"profile"`, the result of [profile.oddfit()]. With `overlay`, `family` has each fit's label, in
+#'   `empirical` too.
 #' @references Meeker, W. Q. and Escobar, L. A. (1998). *Statistical Methods for Reliability Data*. Wiley.
 #'
 #'   Lynden-Bell, D. (1971). A method of allowing for known observational selection in small samples applied
@@ -99,14 +124,20 @@
 #' plot(fit, "probability", paper = "weibull")
 #' plot(fit, "hazard", log = "y")
 #'
+#' # Two designs on one sheet
+#' set.seed(1)
+#' old <- fitdist(rweibull(40, 1.5, 900), "weibull")
+#' new <- fitdist(rweibull(40, 2.5, 2000), "weibull")
+#' plot(old, "probability", overlay = list("Design A" = old, "Design B" = new))
+#'
 #' plot(compare_fits(aarset, c("weibull", "go", "ollgo")))
 #' @export
 plot.oddfit <- function(x, which = c("density", "survival", "hazard", "qq"), level = 0.95, breaks = NULL,
-                        ..., paper = NULL) {
+                        ..., paper = NULL, overlay = NULL) {
   fit <- check_fit(x, "x")
-  scene <- fit_scene(fit, level, !missing(level), breaks, list(...))
+  scene <- fit_scene(fit, level, !missing(level), breaks, list(...), overlay)
   if (missing(which)) which <- default_panels(scene, which, paper)
-  which <- check_panels(which, if (!has_posterior(fit)) "profile")
+  which <- check_fit_panels(which, fit, overlay)
   panels <- scene_panels(scene, setdiff(which, "profile"), paper)
   values <- panel_values(panels)
   panels <- lapply(panels, list)
@@ -114,7 +145,7 @@ plot.oddfit <- function(x, which = c("density", "survival", "hazard", "qq"), lev
     values$profile <- stats::profile(fit, level = if (is.null(level)) 0.95 else level)
     panels$profile <- profile_panels(values$profile, scene$user)
   }
-  draw_panels(unlist(panels[which], recursive = FALSE), legend_position(which))
+  draw_panels(unlist(panels[which], recursive = FALSE))
   invisible(values[which])
 }
 
@@ -126,14 +157,15 @@ plot.oddcomparison <- function(x, which = c("density", "survival", "hazard", "pp
   scene <- comparison_scene(x, n, level, average, breaks, list(...))
   if (missing(which)) which <- default_panels(scene, which, paper)
   panels <- scene_panels(scene, check_panels(which), paper)
-  draw_panels(panels, legend_position(names(panels)))
+  draw_panels(panels)
   invisible(panel_values(panels))
 }
 
-fit_scene <- function(fit, level, level_given, breaks, user) {
+fit_scene <- function(fit, level, level_given, breaks, user, overlay = NULL) {
   if (!is.null(level)) level <- check_level(level)
   check_drawable_fit(fit)
   if (fit_kind(fit) == "spike") warn_diagnosis(fit)
+  if (!is.null(overlay)) return(overlay_scene(fit, overlay, level, level_given, breaks, user))
   sample <- new_sample(fit_cases(fit), fit$family$support[1L])
   # With late entry alone, the fit is drawn as it is, and the data's curve starts from it.
   is_uncut <- sample$window[2L] == Inf
@@ -141,12 +173,12 @@ fit_scene <- function(fit, level, level_given, breaks, user) {
   series <- model_series(fit$distname, fit, window, fit_band(fit, level, level_given))
   first_survival <- if (is_uncut) series$values("survival", sample$window[1L]) else 1
   scene <- new_scene(list(series), sample, breaks, user, first_survival)
-  c(scene, list(candidates = one_candidate(fit), level = level))
+  c(scene, list(candidates = one_candidate(fit), level = level, fits = list(fit), facts = fit_facts(fit)))
 }
 
 comparison_scene <- function(x, n, level, average, breaks, user) {
   if (!is.null(level)) level <- check_level(level)
-  leaders <- utils::head(which(is.na(x$reason)), check_count(n, 1L, length(okabe_ito)))
+  leaders <- utils::head(which(is.na(x$reason)), check_count(n, 1L, most_series))
   if (length(leaders) == 0L) abort("There is nothing to plot: no family is ranked.")
   fits <- lapply(unclass(x$fit)[leaders], check_fit)
   check_drawable_fit(fits[[1L]])
@@ -156,13 +188,17 @@ comparison_scene <- function(x, n, level, average, breaks, user) {
   band <- if (!is.null(level) && has_information(fits[[1L]])) list(level = level)
   average <- if (check_flag(average)) model_series("average", x, sample$window, band)
   scene <- new_scene(unname(series), sample, breaks, user, average = average)
-  c(replace(scene, "labelled", TRUE), list(candidates = all_candidates(x), level = level))
+  scene$labelled <- TRUE
+  for (i in seq_along(fits)) {
+    scene$series[[i]]$caption <- c(legend_label(scene, scene$series[[i]]), parameter_words(fits[[i]]))
+  }
+  c(scene, list(candidates = all_candidates(x), level = level, fits = fits, facts = count_words(fits[[1L]])))
 }
 
 # Those of the `usual` panels that the data can fill.
 default_panels <- function(scene, usual, paper) {
   sample <- scene$sample
-  if (!is.null(paper)) return("probability")
+  if (!is.null(paper) || scene$groups) return("probability")
   if (!is.null(sample$bands)) return(c("hazard", if (!is.null(sample$steps)) "survival", "residuals"))
   if (is.null(sample$steps)) return(setdiff(usual, c("qq", "pp")))
   if (sample$window[2L] < Inf) return(replace(usual, usual == "hazard", "probability"))
@@ -175,12 +211,17 @@ check_panels <- function(which, more = NULL) {
   whole_names(which, c(names(curve_titles), "qq", "pp", more), later)
 }
 
+check_fit_panels <- function(which, fit, overlay) {
+  which <- check_panels(which, if (!has_posterior(fit)) "profile")
+  if (is.null(overlay)) which else check_added_panels(which, "overlay")
+}
+
 scene_panels <- function(scene, which, paper) {
-  paper <- choose_paper(paper, scene$series[[1L]]$d$family, scene$sample)
+  paper <- choose_paper(paper, scene$fits[[1L]]$family, scene$sample)
   fit <- scene$candidates$fits[[1L]]
   lapply(stats::setNames(nm = which), function(name) {
     panel <- appraisal_panel(name, scene$candidates, whole_group(fit), scene$user)
-    # A comparison's paper is for its families, and its incidence is that of the first.
+    # The paper of a comparison or an overlay is for its fits, and a comparison's incidence is the first's.
     if (is.null(panel) && (!scene$labelled || name == "incidence")) {
       panel <- cause_panel(name, fit, whole_group(fit), scene$level, paper, scene$user)
       if (scene$labelled) panel$note <- toString(c(scene$series[[1L]]$label, panel$note))
@@ -200,6 +241,3 @@ leader_residuals <- function(scene) {
   panel <- coxsnell_panel(leader$d, scene$sample$cases, scene$user)
   replace(panel, "note", list(if (scene$labelled) paste("of", leader$label)))
 }
-
-# Survival curves leave a corner free for the legend.
-legend_position <- function(which) match("survival", which, nomatch = 1L)

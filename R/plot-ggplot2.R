@@ -5,13 +5,27 @@ as_ggplot <- function(panels, columns = NULL) {
   warn_unused_names(unique(unlist(lapply(panels, function(panel) names(panel$others)))))
   frame <- if (length(panels) == 1L) single_frame(panels[[1L]]) else facet_frame(panels, columns)
   layers <- unlist(lapply(frame$panels, `[[`, "layers"), recursive = FALSE, use.names = FALSE)
-  entries <- legend_entries(layers)
-  geoms <- lapply(layers, as_geom, names(entries))
-  ggplot2::ggplot() + geoms + frame$parts + legend_scales(entries) + ggplot2::theme_bw() +
-    ggplot2::theme(
+  key <- panel_key(rev(frame$panels))
+  geoms <- lapply(layers, as_geom, names(key$entries))
+  ggplot2::ggplot() + geoms + frame$parts + legend_scales(key$entries) + ggplot2::theme_bw() +
+    facts_caption(key$facts) + ggplot2::theme(
       panel.grid.minor = ggplot2::element_blank(), legend.position = "bottom",
-      legend.key.width = ggplot2::unit(2, "lines"), plot.margin = ggplot2::margin(6, 14, 6, 6)
+      legend.key.width = ggplot2::unit(2, "lines"), legend.key.height = ggplot2::unit(0.9, "lines"),
+      legend.box.spacing = ggplot2::unit(0, "lines"), plot.margin = ggplot2::margin(6, 14, 6, 6)
     )
+}
+
+# A ggplot is made before its size is known. A line of its small print has this many characters at 7 inches,
+# and the sample of a line in its legend takes the room of so many.
+ggplot_characters <- c(line = 90L, sample = 9L)
+
+facts_caption <- function(facts) {
+  if (length(facts) == 0L) return(NULL)
+  lines <- flat_facts(facts, ggplot_characters[["line"]])
+  list(
+    ggplot2::labs(caption = paste(lines, collapse = "\n")),
+    ggplot2::theme(plot.caption = ggplot2::element_text(hjust = 0), plot.caption.position = "plot")
+  )
 }
 
 # A frame has the `panels`, with their layers' data ready to draw, and the `parts` that set their axes.
@@ -161,11 +175,18 @@ as_geom <- function(layer, labels) {
 
 legend_scales <- function(entries) {
   if (length(entries) == 0L) return(NULL)
-  colours <- colours_of(entries)
-  manual <- function(scale, values) scale(name = NULL, values = values, limits = names(entries))
+  captions <- lapply(entries, function(entry) broken_lines(entry$caption, ggplot_characters[["line"]] / 2))
+  widest <- max(nchar(unlist(captions))) + ggplot_characters[["sample"]]
+  guide <- ggplot2::guide_legend(ncol = min(max(ggplot_characters[["line"]] %/% widest, 1L), length(entries)))
+  labels <- vapply(captions, paste, "", collapse = "\n", USE.NAMES = FALSE)
+  manual <- function(scale, values) {
+    scale(name = NULL, values = values, limits = names(entries), labels = labels, guide = guide)
+  }
+  has <- function(part) vapply(entries, `[[`, NA, part)
   list(
-    manual(ggplot2::scale_colour_manual, colours), manual(ggplot2::scale_fill_manual, colours),
-    manual(ggplot2::scale_linetype_manual, line_types(entries)),
-    manual(ggplot2::scale_shape_manual, symbols_of(entries))
+    manual(ggplot2::scale_colour_manual, colours_of(entries)),
+    manual(ggplot2::scale_fill_manual, colours_of(entries)),
+    manual(ggplot2::scale_linetype_manual, replace(line_types(entries), !has("line"), "blank")),
+    manual(ggplot2::scale_shape_manual, replace(symbols_of(entries), !has("points"), NA))
   )
 }

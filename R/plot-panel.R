@@ -3,13 +3,15 @@
 
 # A panel whose axes cover the finite values of `x` and `y`, with `layers` from back to front.
 #
-# `paper` is the y axis of probability paper: the heights of its `ticks`, named by their labels, and functions
-# for the `height` of a probability and the probability `failed` at a height. `note` is a line of small print.
-# `value` is what plot() returns for the panel. The list `user` overrides titles, limits and `log`; its other
-# graphical parameters are kept for base graphics.
+# `paper` is the y axis of probability paper: the heights of its `ticks`, named by their labels, that of its
+# `mark`, and functions for the `height` of a probability and the probability `failed` at a height. `note` is
+# a line of small print. `value` is what plot() returns for the panel. The list `user` overrides titles,
+# limits and `log`; its other graphical parameters are kept for base graphics.
 #
-# A panel may then be told that it `has_legend`, whichever other has one, and the `risk_times` at which it has
-# numbers at risk below 0, where its y axis then has no ticks.
+# A panel may then be told:
+# * that it `has_legend` of its own, since its colours do not mean what those of other panels do;
+# * `facts`, lines of text to head its key, and `captions`, the lines that stand there for some of its labels;
+# * the `risk_times` at which it has numbers at risk below 0, where its y axis then has no ticks.
 new_panel <- function(x, y, layers, main = "", xlab = "", ylab = "", log = "", paper = NULL, note = NULL,
                       value = NULL, user = list()) {
   panel <- list(main = main, xlab = xlab, ylab = ylab, log = log)
@@ -102,6 +104,61 @@ legend_entries <- function(layers) {
     kinds <- vapply(labelled, `[[`, "", "kind")
     c(labelled[[1L]]$style, list(line = "line" %in% kinds, points = "points" %in% kinds))
   })
+}
+
+# The key that `panels` share: their `facts`, and their legend's `entries`, each with the lines of its
+# `caption`. NULL if it would be empty.
+panel_key <- function(panels) {
+  gathered <- function(name) do.call(c, unname(lapply(panels, `[[`, name)))
+  entries <- legend_entries(do.call(c, unname(lapply(rev(panels), `[[`, "layers"))))
+  captions <- gathered("captions")
+  for (i in seq_along(entries)) {
+    caption <- captions[[names(entries)[i]]]
+    entries[[i]]$caption <- if (is.null(caption)) names(entries)[i] else caption
+  }
+  facts <- unique(gathered("facts"))
+  if (length(entries) + length(facts) > 0L) list(facts = facts, entries = entries)
+}
+
+# The keys of a page of panels. Those whose legends say nothing more than another's share it. If several keys
+# are left, each starts with the titles of its panels.
+page_keys <- function(panels) {
+  labels <- lapply(panels, function(panel) names(legend_entries(panel$layers)))
+  is_own <- vapply(panels, function(panel) isTRUE(panel$has_legend), NA)
+  # The panel with the fullest legend that has all this one's labels, or 0 for the key that the rest share.
+  owner <- function(i) {
+    if (!is_own[i]) return(0L)
+    covers <- is_own & vapply(labels, function(others) all(labels[[i]] %in% others), NA)
+    which.max(covers * lengths(labels))
+  }
+  owners <- vapply(seq_along(panels), owner, 0L)
+  sets <- split(panels[lengths(labels) > 0L], owners[lengths(labels) > 0L])
+  lapply(unname(sets), function(set) {
+    key <- panel_key(set)
+    titles <- toString(unique(unlist(lapply(set, function(panel) as.character(panel$main)))))
+    if (length(sets) > 1L) key$facts <- c(toupper(titles), key$facts)
+    key
+  })
+}
+
+# The `pieces` of text run together with `between`, in lines that `measure` no more than `width` if they can.
+packed_lines <- function(pieces, between, width, measure = nchar) {
+  add <- function(done, piece) {
+    joined <- paste0(done[length(done)], between, piece)
+    if (measure(joined) <= width) replace(done, length(done), joined) else c(done, piece)
+  }
+  Reduce(add, pieces[-1L], utils::head(pieces, 1L))
+}
+
+# The `lines`, broken after commas and colons where they would be too long.
+broken_lines <- function(lines, width, measure = nchar) {
+  pieces <- strsplit(as.character(lines), "(?<=[,:]) ", perl = TRUE)
+  as.character(unlist(lapply(pieces, packed_lines, " ", width, measure)))
+}
+
+# Several facts to a line.
+flat_facts <- function(facts, width, measure = nchar) {
+  broken_lines(packed_lines(facts, ";  ", width, measure), width, measure)
 }
 
 # Numbers as the labels of ticks: written out, unless that takes more than `most` characters.

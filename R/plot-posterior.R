@@ -7,7 +7,8 @@
 #' @param x A result of [posterior_fit()].
 #' @param which `"parameters"`, or the panels of the fit's own plot, such as `"survival"` and `"hazard"`.
 #' @param parm For `"parameters"`, the names or positions of those to show. By default, the first 16.
-#' @param ... For `"parameters"`, titles and limits. For other panels, the arguments of the fit's plot.
+#' @param ... For `"parameters"`, titles and limits. For other panels, the arguments of the fit's plot, such
+#'   as `overlay` and `newdata`, which make probability paper the default.
 #' @return Invisibly, a list with what each panel shows. For a parameter that is a data frame of `x`, and the
 #'   densities of the `posterior` and the `prior`, which on a log axis are those of its log.
 #' @examples
@@ -17,6 +18,7 @@
 #' plot(post, c("survival", "hazard"))
 #' @export
 plot.oddposterior <- function(x, which = "parameters", parm, ...) {
+  if (missing(which) && has_added_curves(list(...))) which <- "probability"
   if (!is_of_parameters(which)) return(plot(plotted_model(x, "x", parm), which, ...))
   panels <- parameter_panels(x, parm, list(...))
   columns <- grDevices::n2mfrow(length(panels))[1L]
@@ -28,14 +30,9 @@ is_of_parameters <- function(which) {
   is_string(which) && nchar(printable(which)) > 1L && startsWith("parameters", printable(which))
 }
 
-# A band is made of this many draws, which put its ends within about 2% of its width. A regression's has
-# fewer, since each of its curves is a mean over rows.
-plotted_draws <- c(fit = 1000L, regression = 400L)
-
 plotted_model <- function(post, arg, parm) {
   if (!missing(parm)) abort("`parm` is for `which = \"parameters\"`.")
-  is_regression <- has_covariates(check_posterior(post, arg)$fit)
-  posterior_model(post, arg, most = plotted_draws[[if (is_regression) "regression" else "fit"]])
+  drawn_posterior(post, arg)
 }
 
 # More panels than this are too small to read.

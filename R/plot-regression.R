@@ -10,6 +10,7 @@
 #' | `"survival"`, `"cdf"` | each group's curve and band, and its steps | the curves follow the steps |
 #' | `"hazard"` | each group's hazard, and its failures over time at risk | the curves follow the points |
 #' | `"probability"` | the cdfs on probability paper: see [plot.oddfit()] | the curves follow the points |
+#' | `"life_stress"` | B10, median and B90 life against a stress | a tenth of the units fail below B10 |
 #' | `"residuals"` | the cumulative hazard of the Cox-Snell residuals | the points follow the diagonal |
 #' | `"deviance"` | deviance residuals against the linear predictor | no trend, and few beyond 3 |
 #' | `"incidence"` | each cause's cumulative incidence, and Aalen-Johansen's | the curves follow the steps |
@@ -29,29 +30,63 @@
 #' a group, its hazard is the mean over those at risk, which is what the data's curve estimates. It has no
 #' band.
 #'
+#' More than 4 bands would hide each other, so then only the first and the last group have one drawn, or only
+#' the rows of `newdata`. Probability paper says which. Its key has the family's shape parameters, the
+#' coefficients, and each group's failures (F) and suspensions (S). With `id`, a unit counts once, in the
+#' group of its last row.
+#'
+#' @section Accelerated tests:
+#' `newdata` adds a black line and its band for each of its rows, such as a use level that was never tested,
+#' to `"probability"`, `"survival"`, `"cdf"` and `"hazard"`. They are those of [predict.oddreg()], and the
+#' axes widen to show them from the B1 life to the B90. Beyond the tested levels, the band takes the formula's
+#' relation of life to stress for granted. With `newdata` or `overlay`, every curve is from all causes.
+#'
+#' `"life_stress"` has life on a log axis, against the stress `by` in its own unit, whatever the formula does
+#' to it. Add `log = "xy"` to see a power law as straight lines. The B10 life has the band. The curves go on
+#' to each use level in `newdata`, where the key gives the B10 life and its interval. Units that share a time
+#' share a symbol, and a failure within an interval is drawn at its end.
+#'
+#' Other covariates are held at their values in `newdata`, or else at their median or commonest value, as the
+#' line under the title says. Units at other values are pale, since the curves are not theirs. In a
+#' step-stress test no unit has a life at one stress, so only the curves are drawn, which are for constant
+#' stress. A comparison's plot is that of its best fit.
+#'
 #' @inheritParams plot.oddfit
 #' @param x A result of [oddreg()] or [compare_regressions()].
 #' @param by The names of covariates whose values make the groups, or a vector with a value for each row that
-#'   was fitted. Numbers with more than 6 values are cut into thirds. By default, the first covariate that has
-#'   2 to 6 values; otherwise the only covariate, or thirds of the fitted risk. There can be at most 8 groups.
+#'   was fitted. Numbers with more than 8 values are cut into thirds. By default, the first covariate that has
+#'   2 to 8 values; otherwise the only covariate, or thirds of the fitted risk. There can be at most 8 groups.
+#'   For `"life_stress"`, the name of the stress: by default the first numeric covariate.
+#' @param newdata A data frame of covariates, with up to 8 rows to draw predictions for. The default panel is
+#'   then probability paper.
 #' @param level The level of the bands; `NULL` for none.
 #' @param breaks The bins of the observed hazards: about how many, or their ends.
 #' @param ... Graphical parameters, such as `main`, `xlim`, `col` or `log = "y"`.
 #' @return Invisibly, a list with an element for each of `which`. That of a panel of curves is a list of the
 #'   data frames `fitted` and `empirical`, each with a column `group`. That of residuals is a data frame of
-#'   the points. `"candidates"` adds the numbers `at_risk`.
+#'   the points. `"candidates"` adds the numbers `at_risk`. For `"life_stress"`, `fitted` has the share failed
+#'   `p`, the stress `x`, the life `y` and the band's `lower` and `upper`; and `empirical` has each unit's
+#'   `x`, `y`, `status` and `count`, and whether it was `at_held` values of the other covariates.
 #' @seealso [autoplot.oddfit()] for the same panels in ggplot2.
 #' @examples
 #' if (requireNamespace("survival", quietly = TRUE)) {
 #'   fit <- oddreg(lifetimes(time, status == 2) ~ factor(sex) + age, survival::lung, "weibull")
 #'   plot(fit)
 #'   plot(fit, "survival", by = "age")
+#'
+#'   # Capacitors tested at 200 to 350 volts, for use at 120
+#'   test <- survival::capacitor
+#'   fit <- oddreg(lifetimes(time, status) ~ log(voltage) + temperature, test, "weibull")
+#'   use <- data.frame(voltage = 120, temperature = 170)
+#'   plot(fit, "probability", by = c("voltage", "temperature"), newdata = use)
+#'   plot(fit, "life_stress", by = "voltage", newdata = use)
 #' }
 #' @export
 plot.oddreg <- function(x, which = c("survival", "probability", "residuals", "deviance"), by = NULL,
-                        level = 0.95, breaks = NULL, ..., paper = NULL) {
-  panels <- regression_panels(x, if (!missing(which)) which, which, by, level, breaks, paper, list(...))
-  draw_panels(panels, legend_position(names(panels)))
+                        level = 0.95, breaks = NULL, ..., paper = NULL, newdata = NULL, overlay = NULL) {
+  asked <- list(by = by, level = level, breaks = breaks, paper = paper, newdata = newdata, overlay = overlay)
+  panels <- regression_panels(x, if (!missing(which)) which, which, asked, list(...))
+  draw_panels(panels)
   invisible(panel_values(panels))
 }
 
@@ -67,59 +102,98 @@ regression_to_plot <- function(x, xlim) {
   structure(fit, average = if (is_beyond) average_members(x, "x"), candidates = all_candidates(x))
 }
 
-# `which` is NULL for the `usual` panels, or as many others if the data call for them.
-regression_panels <- function(fit, which, usual, by, level, breaks, paper, user) {
-  average <- attr(fit, "average")
-  candidates <- attr(fit, "candidates")
+# `which` is NULL for the `usual` panels, or as many others if the data call for them. `asked` is a list of
+# the other arguments of plot().
+regression_panels <- function(fit, which, usual, asked, user) {
+  compared <- attributes(fit)[c("average", "candidates")]
   fit <- check_regression(fit, "x")
-  if (!is.null(level)) level <- check_level(level)
+  if (!is.null(asked$level)) asked$level <- check_level(asked$level)
   check_drawable_fit(fit)
-  if (fit_kind(fit) == "spike") level <- NULL
-  cases <- fit_cases(fit)
+  if (fit_kind(fit) == "spike") asked$level <- NULL
+  if (!is.null(asked$newdata)) asked$newdata <- check_drawn_rows(asked$newdata, fit)
+  if (!is.null(asked$overlay)) asked$overlay <- check_overlay(asked$overlay, fit)
+  sample <- new_sample(fit_cases(fit), fit$family$support[1L])
+  which <- check_regression_panels(if (is.null(which)) usual_panels(usual, sample, asked) else which, asked)
+  spanning <- spanning_sample(c(list(sample), lapply(asked$overlay, whole_sample)))
+  asked$paper <- choose_paper(asked$paper, fit$family, spanning)
+  user <- check_style(user)
+  in_time <- setdiff(which, "life_stress")
+  panels <- if (length(in_time) > 0L) group_panels(fit, in_time, sample, compared, asked, user) else list()
+  if ("life_stress" %in% which) {
+    # Beside other panels, the user's axes are theirs.
+    if (length(in_time) > 0L) user <- without_axes(user)
+    panels$life_stress <- life_stress_panel(fit, asked$by, asked$newdata, asked$level, user)
+  }
+  panels[which]
+}
+
+# The panels for which the rows are split into groups. `compared` has any `average` and `candidates` of a
+# comparison.
+group_panels <- function(fit, which, sample, compared, asked, user) {
+  cases <- sample$cases
   d <- fitted_distributions(fit)
-  sample <- new_sample(cases, fit$family$support[1L])
-  which <- check_regression_panels(if (is.null(which)) usual_panels(usual, sample, paper) else which)
-  paper <- choose_paper(paper, fit$family, sample)
   risk <- evaluate(d, "H", rep(stats::median(stand_in_values(cases)), length(cases$left)))
   rising <- rows_by_risk(fit, risk)
-  groups <- split(rising, row_groups(fit, by, risk)[rising], drop = TRUE)
-  user <- check_style(user)
+  groups <- split(rising, row_groups(fit, asked$by, risk)[rising], drop = TRUE)
   panels <- lapply(stats::setNames(nm = which), function(name) {
-    shown <- if (is.null(candidates) || name == "log_cumhaz") one_candidate(fit) else candidates
+    # Added curves are from all causes, so the groups' must be too.
+    if (has_added_curves(asked)) return(NULL)
+    shown <- compared$candidates
+    if (is.null(shown) || name == "log_cumhaz") shown <- one_candidate(fit)
     panel <- appraisal_panel(name, shown, groups, user)
-    if (is.null(panel)) cause_panel(name, fit, groups, level, paper, user) else panel
+    if (is.null(panel)) cause_panel(name, fit, groups, asked$level, asked$paper, user) else panel
   })
   others <- lengths(panels) == 0L
   if (!any(others)) return(panels)
-  series_of <- function(label, rows) group_series(label, fit, d, rows, level, average)
-  series <- Map(series_of, names(groups), groups)
-  if (is.null(breaks) && is.null(sample$bands)) breaks <- group_bins(cases, length(groups), sample)
-  scene <- new_scene(unname(series), sample, breaks, user, key = "group")
+  scene <- regression_scene(fit, d, groups, sample, compared$average, asked, user)
   panels[others] <- lapply(which[others], function(name) {
     panel <- switch(name,
-      probability = probability_panel(scene, paper),
+      probability = probability_panel(scene, asked$paper),
       residuals = if (!is_person_time(cases)) coxsnell_panel(d, cases, scene$user) else refuse_coxsnell(),
       deviance = deviance_panel(fit, case_residuals(d, cases, "deviance"), scene$user),
       curve_panel(scene, name)
     )
-    replace(panel, "note", list(toString(c(drawn_model(name, fit, average, series), panel$note))))
+    model <- drawn_model(name, fit, compared$average, scene$series[seq_along(groups)])
+    # Probability paper names the fit in its key.
+    notes <- c(if (name != "probability" || !is.null(compared$average)) model, panel$note)
+    replace(panel, "note", list(if (length(notes) > 0L) toString(notes)))
   })
   panels
 }
 
-# The `usual` panels, or as many others if the data or a `paper` call for them.
-usual_panels <- function(usual, sample, paper) {
-  if (!is.null(paper)) return("probability")
+# The scene of the `groups`, then of any overlay, and then of any new rows.
+regression_scene <- function(fit, d, groups, sample, average, asked, user) {
+  cases <- sample$cases
+  series <- unname(Map(names(groups), groups, f = function(label, rows) {
+    caption <- paste0(label, ": ", count_initials(unit_counts(cases, rows)))
+    c(group_series(label, fit, d, rows, asked$level, average), list(caption = caption))
+  }))
+  overlaid <- if (!is.null(asked$overlay)) overlay_series(asked$overlay, asked$level, FALSE, names(groups))
+  members <- if (is.null(average)) list(fits = list(fit)) else average
+  predicted <- if (!is.null(asked$newdata)) newdata_series(members, asked$newdata, asked$level, sample$window)
+  breaks <- asked$breaks
+  if (is.null(breaks) && is.null(sample$bands)) breaks <- group_bins(cases, length(groups), sample)
+  sample <- spanning_sample(c(list(sample), lapply(overlaid, `[[`, "sample")))
+  scene <- new_scene(c(series, overlaid, predicted), sample, breaks, user, key = "group")
+  facts <- if (is.null(average)) fit_facts(fit, initials = TRUE) else count_words(fit, initials = TRUE)
+  c(scene, list(facts = facts, level = asked$level, fits = c(list(fit), asked$overlay)))
+}
+
+# The `usual` panels, or as many others if the data or the arguments that were `asked` call for them.
+usual_panels <- function(usual, sample, asked) {
+  if (!is.null(asked$paper) || has_added_curves(asked)) return("probability")
   if (!is.null(sample$bands)) return(utils::head(c("hazard", "deviance"), length(usual)))
   has_causes <- !is.null(sample$cases$cause) && !is.null(sample$steps) && sample$window[2L] == Inf
   if (has_causes) c("incidence", "probability", "survival", "residuals")[seq_along(usual)] else usual
 }
 
-check_regression_panels <- function(which) {
-  whole_names(
-    which, c("survival", "cdf", "hazard", "probability", "residuals", "deviance"),
-    c("incidence", names(appraisal_titles))
-  )
+check_regression_panels <- function(which, asked) {
+  # "l" has always been short for "log_cumhaz".
+  first <- c("survival", "cdf", "hazard", "probability", "residuals", "deviance", "log_cumhaz")
+  which <- whole_names(which, first, c("incidence", setdiff(names(appraisal_titles), first), "life_stress"))
+  if (!is.null(asked$overlay)) check_added_panels(which, "overlay")
+  if (!is.null(asked$newdata)) check_added_panels(which, "newdata", c(overlaid_panels, "life_stress"))
+  which
 }
 
 # The model that a panel shows. Residuals, and curves over changing rows, which have no `ask`, are the fit's.
@@ -137,55 +211,6 @@ refuse_coxsnell <- function() {
 # Each group has only its share of the failures to fill the bins. NULL leaves long-tailed data their log axis.
 group_bins <- function(cases, groups, sample) {
   if (!is_long_tailed(sample)) round(min(max(1.5 * (count_failures(cases) / groups)^(1 / 3), 3), 30))
-}
-
-# A covariate with more values than this is cut into thirds.
-most_group_values <- 6L
-
-# The group of each row, as a factor whose levels are the legend's labels.
-row_groups <- function(fit, by, risk) {
-  columns <- grouping_columns(fit, by)
-  if (length(columns) == 0L) {
-    if (min(risk) == max(risk)) return(factor(rep("all", length(risk))))
-    thirds <- findInterval(rank(risk), length(risk) * 1:2 / 3, left.open = TRUE)
-    return(factor(thirds, 0:2, c("low risk", "middle risk", "high risk")))
-  }
-  factors <- unname(Map(named_levels, columns, names(columns)))
-  groups <- interaction(factors, drop = TRUE, sep = ", ", lex.order = TRUE)
-  if (nlevels(groups) > length(okabe_ito)) {
-    abort("`by` makes ", nlevels(groups), " groups, but at most ", length(okabe_ito), " can be told apart.")
-  }
-  groups
-}
-
-grouping_columns <- function(fit, by) {
-  plain <- Filter(function(column) is.null(dim(column)), as.list(fit$covariates))
-  if (is.null(by)) return(default_grouping(plain))
-  if (is.character(by) && length(by) > 0L && all(by %in% names(plain))) return(plain[unique(by)])
-  stats::setNames(list(check_row_values(by, nrow(fit$frame), names(plain))), "")
-}
-
-default_grouping <- function(covariates) {
-  few <- Filter(function(column) length(unique(column)) %in% 2:most_group_values, covariates)
-  if (length(few) > 0L) few[1L] else if (length(covariates) == 1L) Filter(is.numeric, covariates)
-}
-
-check_row_values <- function(by, rows, names) {
-  if (is.atomic(by) && is.null(dim(by)) && length(by) == rows && !anyNA(by)) return(by)
-  among <- if (length(names) > 0L) paste0("names among ", enumerate(names), ", or ")
-  refuse(by, "by", paste0(among, "a value for each of the ", rows, " rows that were fitted"))
-}
-
-# A column as a factor with levels such as "sex = 2" or "age 39 to 59".
-named_levels <- function(column, name) {
-  if (!is.numeric(column) || length(unique(column)) <= most_group_values) {
-    column <- factor(if (is.double(column) && !is.object(column)) signif(column, 10L) else column)
-    return(factor(column, labels = paste0(name, if (nzchar(name)) " = ", levels(column))))
-  }
-  column <- as.double(column)
-  thirds <- factor(findInterval(column, stats::quantile(column, 1:2 / 3), left.open = TRUE))
-  describe <- function(third) paste(format_each(unique(range(third)), 4L), collapse = " to ")
-  factor(thirds, labels = trimws(paste(name, tapply(column, thirds, describe))))
 }
 
 # The series of a group, by the members of any `average`. Its `rows` are in order of risk.

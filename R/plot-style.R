@@ -1,18 +1,25 @@
 # What all plots share: colours, line types, and the user's graphical parameters.
 
-# The palette of Okabe and Ito (2008), which the colour-blind can tell apart, most distinct first.
+# The palette of Okabe and Ito (2008), which the colour-blind can tell apart, most distinct first. Its yellow
+# is illegible on white, and its black is kept for data, averages and predictions.
 okabe_ito <- c(
   blue = "#0072B2", vermillion = "#D55E00", green = "#009E73", orange = "#E69F00",
-  purple = "#CC79A7", sky = "#56B4E9", black = "#000000", yellow = "#F0E442"
+  purple = "#CC79A7", sky = "#56B4E9"
 )
+
+# Those, and dark colours to follow them.
+series_palette <- c(unname(okabe_ito), "#332288", "#882255", "#999933", "#117733", "#AA4499", "#663333")
 
 # Colours for `n` series.
-series_colours <- function(n) rep_len(unname(okabe_ito), n)
+series_colours <- function(n) rep_len(series_palette, n)
 
-# Those of many thin curves beside data in black and grey. Dark colours take the place of yellow and black.
-candidate_colours <- c(
-  unname(okabe_ito[1:6]), "#332288", "#882255", "#999933", "#117733", "#AA4499", "#663333"
-)
+# Open and filled symbols take turns, so that neighbours differ most.
+series_symbols <- c(1L, 17L, 0L, 8L, 6L, 16L, 5L, 15L)
+
+series_dashes <- c("solid", "dashed", "dotdash", "longdash", "twodash", "dotted", "621212", "22")
+
+# So many can each have a symbol and a line of their own.
+most_series <- length(series_symbols)
 
 # Bands are see-through, so that they can overlap.
 band_opacity <- 0.18
@@ -23,9 +30,7 @@ series_parameters <- c("col", "lty", "lwd", "pch")
 # A list with a style for each of `n` series: `...` over the defaults, and the list `user` over both. Series
 # differ in line and symbol as well as colour, for printing in grey.
 series_styles <- function(n, user = list(), ...) {
-  style <- list(
-    col = series_colours(n), lty = c(1L, 2L, 4L, 5L, 6L, 3L), lwd = 2, pch = c(1L, 2L, 0L, 5L, 6L, 3L)
-  )
+  style <- list(col = series_colours(n), lty = series_dashes, lwd = 2, pch = series_symbols)
   given <- Filter(Negate(is.null), user[intersect(names(user), series_parameters)])
   style <- lapply(utils::modifyList(utils::modifyList(style, list(...)), given), rep_len, n)
   lapply(seq_len(n), function(i) lapply(style, `[[`, i))
@@ -37,10 +42,23 @@ relay_drawing <- function(code) relay_errors(code, "The plot cannot be drawn: ")
 # Arguments of plot.default() that a panel sets for itself. "" is one with no name.
 unused_by_plots <- c("", "x", "y", "type")
 
+# Arguments that only some plots have, and which the rest would take for graphical parameters.
+misplaced_arguments <- c(
+  overlay = "the curves of one fit or regression. In a comparison, `n` says how many families are drawn",
+  newdata = "the curves of a regression from oddreg()"
+)
+
+refuse_misplaced <- function(user) {
+  for (name in names(misplaced_arguments)) {
+    if (!is.null(user[[name]])) abort("`", name, "` is for ", misplaced_arguments[[name]], ".")
+  }
+}
+
 # `user`, a list of graphical parameters, if those that our own code reads are usable. R checks the rest.
 check_style <- function(user) {
   names <- if (is.null(names(user))) character(length(user)) else names(user)
   warn_unused_names(names[names %in% unused_by_plots])
+  refuse_misplaced(user)
   log <- user[["log"]]
   if (!is.null(log) && !(is_string(log) && log %in% c("", "x", "y", "xy", "yx"))) {
     refuse(log, "log", "\"x\", \"y\", \"xy\" or \"\"")

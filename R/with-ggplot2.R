@@ -6,13 +6,15 @@
 #' The result is an ordinary ggplot, to which themes, labels and scales can be added. Several panels become
 #' facets. Probability paper has an axis of its own, and so is drawn by itself. That axis is in
 #' probabilities, so `geom_hline(yintercept = 0.1)` marks 10% failed, and the other is in the data's unit.
+#' The estimates, counts and level that `plot()` states in its key are the caption.
 #'
 #' @param object A fit, a comparison, a regression, a [distribution()], a profile, a bootstrap, a
 #'   [posterior][plot.oddposterior()] or a study.
 #' @param which The panels to draw: see [plot.oddfit()], [plot.oddreg()] and [plot.odddistribution()]. By
-#'   default the survival curve; or the hazard of a life table; or probability paper if `paper` is given.
-#' @param level,breaks,n,paper,average As in [plot.oddfit()].
-#' @param by As in [plot.oddreg()].
+#'   default the survival curve; or the hazard of a life table; or probability paper if `paper`,
+#'   `overlay` or `newdata` is given.
+#' @param level,breaks,n,paper,overlay,average As in [plot.oddfit()].
+#' @param by,newdata As in [plot.oddreg()].
 #' @param xlim As in [plot.odddistribution()].
 #' @param parm As in [plot.oddbootstrap()]. Only the histograms are drawn.
 #' @param statistic,setting As in [plot.oddstudy()].
@@ -33,11 +35,12 @@ NULL
 
 #' @rdname autoplot.oddfit
 #' @exportS3Method ggplot2::autoplot
-autoplot.oddfit <- function(object, which = NULL, level = 0.95, breaks = NULL, ..., paper = NULL) {
+autoplot.oddfit <- function(object, which = NULL, level = 0.95, breaks = NULL, ..., paper = NULL,
+                            overlay = NULL) {
   fit <- check_fit(object, "object")
-  scene <- fit_scene(fit, level, !missing(level), breaks, list(...))
+  scene <- fit_scene(fit, level, !missing(level), breaks, list(...), overlay)
   if (is.null(which)) which <- default_panels(scene, "survival", paper)[1L]
-  which <- check_panels(which, if (!has_posterior(fit)) "profile")
+  which <- check_fit_panels(which, fit, overlay)
   profiles <- if ("profile" %in% which) {
     profile_panels(stats::profile(fit, level = if (is.null(level)) 0.95 else level), scene$user)
   }
@@ -56,8 +59,10 @@ autoplot.oddcomparison <- function(object, which = NULL, n = 4L, breaks = NULL, 
 
 #' @rdname autoplot.oddfit
 #' @exportS3Method ggplot2::autoplot
-autoplot.oddreg <- function(object, which = NULL, by = NULL, level = 0.95, breaks = NULL, ..., paper = NULL) {
-  as_ggplot(regression_panels(object, which, "survival", by, level, breaks, paper, list(...)))
+autoplot.oddreg <- function(object, which = NULL, by = NULL, level = 0.95, breaks = NULL, ..., paper = NULL,
+                            newdata = NULL, overlay = NULL) {
+  asked <- list(by = by, level = level, breaks = breaks, paper = paper, newdata = newdata, overlay = overlay)
+  as_ggplot(regression_panels(object, which, "survival", asked, list(...)))
 }
 
 #' @rdname autoplot.oddfit
@@ -88,6 +93,7 @@ autoplot.oddbootstrap <- function(object, parm, ...) {
 #' @rdname autoplot.oddfit
 #' @exportS3Method ggplot2::autoplot
 autoplot.oddposterior <- function(object, which = "parameters", parm, ...) {
+  if (missing(which) && has_added_curves(list(...))) which <- "probability"
   if (is_of_parameters(which)) return(as_ggplot(parameter_panels(object, parm, list(...))))
   model <- plotted_model(object, "object", parm)
   (if (inherits(model, "oddreg")) autoplot.oddreg else autoplot.oddfit)(model, which, ...)
