@@ -5,8 +5,11 @@ as_ggplot <- function(panels, columns = NULL) {
   warn_unused_names(unique(unlist(lapply(panels, function(panel) names(panel$others)))))
   frame <- if (length(panels) == 1L) single_frame(panels[[1L]]) else facet_frame(panels, columns)
   layers <- unlist(lapply(frame$panels, `[[`, "layers"), recursive = FALSE, use.names = FALSE)
-  key <- panel_key(rev(frame$panels))
-  geoms <- lapply(layers, as_geom, names(key$entries))
+  key <- panel_key(frame$panels)
+  # Each layer in the legend is drawn over all its entries, so one line and one set of points serve for all.
+  kinds <- vapply(layers, function(layer) if (is.null(layer$label)) "" else layer$kind, "")
+  is_sample <- kinds %in% c("line", "points") & !duplicated(kinds, fromLast = TRUE)
+  geoms <- Map(as_geom, layers, list(names(key$entries)), is_sample)
   ggplot2::ggplot() + geoms + frame$parts + legend_scales(key$entries) + ggplot2::theme_bw() +
     facts_caption(key$facts) + ggplot2::theme(
       panel.grid.minor = ggplot2::element_blank(), legend.position = "bottom",
@@ -148,7 +151,7 @@ column_mapping <- function(by_name, by_series = NULL) {
 ggplot_sizes <- c(line = 0.4, symbol = 2, text = 4)
 
 # The style of a layer in the legend comes from the scales, so that the user can change it there.
-as_geom <- function(layer, labels) {
+as_geom <- function(layer, labels, in_legend) {
   style <- layer$style
   data <- layer$data
   colour <- colours_of(list(style))
@@ -157,7 +160,7 @@ as_geom <- function(layer, labels) {
     line = list(colour = colour, linetype = line_types(list(style)), linewidth = size[["line"]]),
     points = list(colour = colour, shape = symbols_of(list(style)), size = size[["symbol"]]),
     text = list(colour = colour, label = layer$text, size = size[["text"]], hjust = style$adj),
-    band = list(fill = colour, alpha = band_opacity, show.legend = FALSE),
+    band = list(fill = colour, alpha = band_opacity),
     bars = list(fill = colour, colour = "white", linewidth = 0.2)
   )
   mapped <- NULL
@@ -170,7 +173,8 @@ as_geom <- function(layer, labels) {
     band = ggplot2::geom_ribbon, bars = ggplot2::geom_rect
   )
   mapping <- column_mapping(setdiff(names(data), c("series", "panel")), mapped)
-  do.call(geom, c(list(mapping, data, na.rm = TRUE), settings[setdiff(names(settings), mapped)]))
+  settings <- settings[setdiff(names(settings), mapped)]
+  do.call(geom, c(list(mapping, data, na.rm = TRUE, show.legend = in_legend), settings))
 }
 
 legend_scales <- function(entries) {

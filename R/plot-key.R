@@ -105,7 +105,7 @@ place_on_right <- function(key) {
 place_at_foot <- function(key, panel) {
   figure <- region_box("nfc")
   most <- key_shares[["beside"]] * graphics::par("pin")[2L]
-  titled <- graphics::par("mgp")[1L] + 1 + !is.null(panel$others[["sub"]])
+  titled <- graphics::par("mgp")[1L] + 1 + key_spaces[["gap"]] + !is.null(panel$others[["sub"]])
   spare <- max(graphics::par("mar")[1L] - titled, 0) * graphics::par("csi") * graphics::par("mex")
   layout <- flat_layouts(list(key), diff(figure[1:2]), most + spare)[[1L]]
   room <- min(max(layout$height - spare, 0), most)

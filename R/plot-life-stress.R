@@ -149,7 +149,9 @@ stress_lives <- function(fit, stress, others) {
 # Units at other values of the covariates that are `held` are pale, since the curves are not theirs.
 life_layers <- function(lives, held, user) {
   if (is.null(lives)) return(NULL)
-  styles <- series_styles(length(life_symbols), user["pch"], col = "grey15", pch = life_symbols, cex = 0.8)
+  # Units are often suspended at a failure, which then shows within their triangle.
+  sizes <- ifelse(names(life_symbols) == "Failure", 0.7, 1.2)
+  styles <- series_styles(length(life_symbols), user["pch"], col = "grey15", pch = life_symbols, cex = sizes)
   layers_of <- function(at_held) {
     Map(names(life_symbols), styles, f = function(status, style) {
       own <- unique(lives[lives$status == status & lives$at_held == at_held, c("x", "y")])
