@@ -126,8 +126,8 @@
 #'
 #' # Two designs on one sheet
 #' set.seed(1)
-#' old <- fitdist(rweibull(40, 1.5, 900), "weibull")
-#' new <- fitdist(rweibull(40, 2.5, 2000), "weibull")
+#' old <- fitdist(rweibull(120, 1.5, 900), "weibull")
+#' new <- fitdist(rweibull(120, 2.5, 2000), "weibull")
 #' plot(old, "probability", overlay = list("Design A" = old, "Design B" = new))
 #'
 #' plot(compare_fits(aarset, c("weibull", "go", "ollgo")))

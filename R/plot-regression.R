@@ -73,14 +73,16 @@
 #'   fit <- oddreg(lifetimes(time, status == 2) ~ factor(sex) + age, survival::lung, "weibull")
 #'   plot(fit)
 #'   plot(fit, "survival", by = "age")
-#'
-#'   # Capacitors tested at 200 to 350 volts, for use at 120
-#'   test <- survival::capacitor
-#'   fit <- oddreg(lifetimes(time, status) ~ log(voltage) + temperature, test, "weibull")
-#'   use <- data.frame(voltage = 120, temperature = 170)
-#'   plot(fit, "probability", by = c("voltage", "temperature"), newdata = use)
-#'   plot(fit, "life_stress", by = "voltage", newdata = use)
 #' }
+#'
+#' # A test at four voltages, stopped at 4000 hours, of a part that is used at 50 volts
+#' set.seed(1)
+#' volts <- rep(c(100, 130, 160, 200), each = 40)
+#' life <- rweibull(160, 2, 3000 * (volts / 100)^-4)
+#' test <- data.frame(volts, hours = pmin(life, 4000), failed = life < 4000)
+#' fit <- oddreg(lifetimes(hours, failed) ~ log(volts), test, "weibull")
+#' plot(fit, "probability", newdata = data.frame(volts = 50))
+#' plot(fit, "life_stress", by = "volts", newdata = data.frame(volts = 50))
 #' @export
 plot.oddreg <- function(x, which = c("survival", "probability", "residuals", "deviance"), by = NULL,
                         level = 0.95, breaks = NULL, ..., paper = NULL, newdata = NULL, overlay = NULL) {
