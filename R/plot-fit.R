@@ -54,8 +54,9 @@
 #'
 #' A failure is plotted at the middle of its step in the Kaplan-Meier estimate, which allows for censoring,
 #' late entry and counts, and for complete data is \eqn{(i - 0.5)/n}. Interval-censored failures are plotted
-#' at the upper ends of Turnbull's intervals (Meeker and Escobar 1998, chapter 6). For several fits on one
-#' sheet, give `overlay` or plot a comparison; for several groups, a regression: see [plot.oddreg()].
+#' at the upper ends of Turnbull's intervals (Meeker and Escobar 1998, chapter 6). A fit by `"mrr"` has its
+#' median ranks instead. For several fits on one sheet, give `overlay` or plot a comparison; for several
+#' groups, a regression: see [plot.oddreg()].
 #'
 #' @section Several fits:
 #' `overlay` adds other fits to probability paper, or to `"survival"`, `"cdf"` and `"hazard"`. They may be
@@ -166,7 +167,7 @@ fit_scene <- function(fit, level, level_given, breaks, user, overlay = NULL) {
   check_drawable_fit(fit)
   if (fit_kind(fit) == "spike") warn_diagnosis(fit)
   if (!is.null(overlay)) return(overlay_scene(fit, overlay, level, level_given, breaks, user))
-  sample <- new_sample(fit_cases(fit), fit$family$support[1L])
+  sample <- new_sample(fit_cases(fit), fit$family$support[1L], fit$estimator)
   # With late entry alone, the fit is drawn as it is, and the data's curve starts from it.
   is_uncut <- sample$window[2L] == Inf
   window <- if (is_uncut) c(-Inf, Inf) else sample$window
@@ -182,7 +183,8 @@ comparison_scene <- function(x, n, level, average, breaks, user) {
   if (length(leaders) == 0L) abort("There is nothing to plot: no family is ranked.")
   fits <- lapply(unclass(x$fit)[leaders], check_fit)
   check_drawable_fit(fits[[1L]])
-  sample <- new_sample(fit_cases(fits[[1L]]), min(vapply(fits, function(fit) fit$family$support[1L], 0)))
+  floor <- min(vapply(fits, function(fit) fit$family$support[1L], 0))
+  sample <- new_sample(fit_cases(fits[[1L]]), floor, fits[[1L]]$estimator)
   series <- Map(model_series, x$family[leaders], fits, list(sample$window))
   for (i in seq_along(fits)) series[[i]]$cautions <- setdiff(fits[[i]]$cautions, c(data_cautions, "ties"))
   band <- if (!is.null(level) && has_information(fits[[1L]])) list(level = level)

@@ -2,6 +2,8 @@
 
 # The group of each row, as a factor whose levels are the legend's labels.
 row_groups <- function(fit, by, risk) {
+  # The steps of one life are no groups.
+  if (is.null(by) && is_cumulative(fit)) return(factor(rep("as tested", length(risk))))
   columns <- grouping_columns(fit, by)
   if (length(columns) == 0L) {
     if (min(risk) == max(risk)) return(factor(rep("all", length(risk))))

@@ -30,7 +30,7 @@ rows_by_risk <- function(fit, risk) {
   if (has_rate_table(fit)) order(risk, fit$population$people$age) else order(risk)
 }
 
-whole_sample <- function(fit) new_sample(fit_cases(fit), lowest_time(fit))
+whole_sample <- function(fit) new_sample(fit_cases(fit), lowest_time(fit), fit$estimator)
 
 group_sample <- function(fit, rows) new_sample(case_rows(fit_cases(fit), rows), lowest_time(fit))
 

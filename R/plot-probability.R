@@ -40,8 +40,9 @@ probability_panel <- function(scene, name) {
   height <- function(failed) paper$score(-log1p(-failed))
   data_layers <- function(sample, style) {
     if (is.null(sample$steps)) return(NULL)
-    cumhaz <- -log(scene$first_survival) - log(plotting_positions(sample))
-    points <- data.frame(x = sample$steps$to, y = -expm1(-cumhaz), score = paper$score(cumhaz))
+    placed <- paper_points(sample)
+    cumhaz <- placed$hazards - log(scene$first_survival)
+    points <- data.frame(x = placed$times, y = -expm1(-cumhaz), score = paper$score(cumhaz))
     points <- points[is.finite(points$score) & (!logs | points$x > 0), ]
     shown <- points[thinned(nrow(points), 1000L), ]
     list(empirical = points, layers = list(point_layer(shown$x, shown$score, style)))

@@ -28,7 +28,7 @@
 #'
 #' With late entry, start-stop rows or a life table, the rows at risk change with time. If they differ within
 #' a group, its hazard is the mean over those at risk, which is what the data's curve estimates. It has no
-#' band.
+#' band. Under cumulative exposure the whole test is one group, unless `by` is given.
 #'
 #' More than 4 bands would hide each other, so then only the first and the last group have one drawn, or only
 #' the rows of `newdata`. Probability paper says which. Its key has the family's shape parameters, the
@@ -132,6 +132,7 @@ regression_panels <- function(fit, which, usual, asked, user) {
 # The panels for which the rows are split into groups. `compared` has any `average` and `candidates` of a
 # comparison.
 group_panels <- function(fit, which, sample, compared, asked, user) {
+  check_cumulative_panels(which, c(list(fit), compared$candidates$fits))
   cases <- sample$cases
   d <- fitted_distributions(fit)
   risk <- evaluate(d, "H", rep(stats::median(stand_in_values(cases)), length(cases$left)))
@@ -161,6 +162,17 @@ group_panels <- function(fit, which, sample, compared, asked, user) {
     replace(panel, "note", list(if (length(notes) > 0L) toString(notes)))
   })
   panels
+}
+
+# The panels of an appraisal draw each row as if it had always had its covariates.
+check_cumulative_panels <- function(which, fits) {
+  asked <- intersect(which, names(appraisal_titles))
+  if (length(asked) > 0L && any(vapply(fits, is_cumulative, NA))) {
+    abort(
+      "`which` has \"", asked[1L], "\", which is for covariates that do not change. Under cumulative ",
+      "exposure, \"survival\", \"hazard\" and \"probability\" follow the units' histories."
+    )
+  }
 }
 
 # The scene of the `groups`, then of any overlay, and then of any new rows.
@@ -220,7 +232,7 @@ group_series <- function(label, fit, d, rows, level, average = NULL) {
   sample <- group_sample(fit, rows)
   d <- some_rows(d, rows)
   alike <- all(vapply(c(d$parameters, sample$cases$population$people), function(x) all(x == x[1L]), NA))
-  if (!alike && has_changing_rows(sample)) {
+  if (is_cumulative(fit) || (!alike && has_changing_rows(sample))) {
     return(list(label = label, sample = sample, values = risk_set_values(d, sample)))
   }
   members <- if (is.null(average)) list(fits = list(fit)) else average

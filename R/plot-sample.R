@@ -1,8 +1,9 @@
 # The data's side of a plot: their own curve, histogram, rates and plotting positions.
 
 # The cases with their estimate's `steps`, or NULL for those if there is none. `floor` is the lower end of the
-# support. The estimate is that of a lifetime known to lie within `window`.
-new_sample <- function(cases, floor) {
+# support. The estimate is that of a lifetime known to lie within `window`. For the `estimator` "mrr",
+# it also has the `ranks` that the line was drawn through.
+new_sample <- function(cases, floor, estimator = "mle") {
   steps <- if (has_empirical(cases)) empirical_steps(cases, floor)
   late <- !is.null(cases$entry) || is_person_time(cases)
   window <- c(-Inf, Inf)
@@ -10,7 +11,7 @@ new_sample <- function(cases, floor) {
   floor <- max(floor, window[1L])
   list(
     cases = cases, steps = steps, window = window, floor = floor, span = data_span(cases, floor),
-    bands = age_bands(cases, steps)
+    bands = age_bands(cases, steps), ranks = if (estimator == "mrr") rust_median_ranks(cases)
   )
 }
 
@@ -131,6 +132,12 @@ plotting_positions <- function(sample) {
   steps <- sample$steps
   if (is.null(steps)) abort(why_no_empirical(sample$cases))
   steps$survival + (steps$from == steps$to) * steps$mass / 2
+}
+
+# The `times` and the cumulative `hazards` of the points on probability paper.
+paper_points <- function(sample) {
+  if (!is.null(sample$ranks)) return(sample$ranks)
+  list(times = sample$steps$to, hazards = -log(plotting_positions(sample)))
 }
 
 # The title of an axis of the data's variable.

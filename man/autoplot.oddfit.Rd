@@ -18,7 +18,8 @@ autoplot.oddfit(
   level = 0.95,
   breaks = NULL,
   ...,
-  paper = NULL
+  paper = NULL,
+  overlay = NULL
 )
 
 autoplot.oddcomparison(
@@ -39,7 +40,9 @@ autoplot.oddreg(
   level = 0.95,
   breaks = NULL,
   ...,
-  paper = NULL
+  paper = NULL,
+  newdata = NULL,
+  overlay = NULL
 )
 
 autoplot.oddregressions(object, ...)
@@ -69,14 +72,15 @@ autoplot.oddstudy(
 \link[=plot.oddposterior]{posterior} or a study.}
 
 \item{which}{The panels to draw: see \code{\link[=plot.oddfit]{plot.oddfit()}}, \code{\link[=plot.oddreg]{plot.oddreg()}} and \code{\link[=plot.odddistribution]{plot.odddistribution()}}. By
-default the survival curve; or the hazard of a life table; or probability paper if \code{paper} is given.}
+default the survival curve; or the hazard of a life table; or probability paper if \code{paper},
+\code{overlay} or \code{newdata} is given.}
 
-\item{level, breaks, n, paper, average}{As in \code{\link[=plot.oddfit]{plot.oddfit()}}.}
+\item{level, breaks, n, paper, overlay, average}{As in \code{\link[=plot.oddfit]{plot.oddfit()}}.}
 
 \item{...}{Any of \code{main}, \code{xlab}, \code{ylab}, \code{xlim}, \code{ylim}, \code{log}, \code{col}, \code{lty}, \code{lwd} and \code{pch}, as in
 \code{plot()}.}
 
-\item{by}{As in \code{\link[=plot.oddreg]{plot.oddreg()}}.}
+\item{by, newdata}{As in \code{\link[=plot.oddreg]{plot.oddreg()}}.}
 
 \item{xlim}{As in \code{\link[=plot.odddistribution]{plot.odddistribution()}}.}
 
@@ -95,6 +99,7 @@ registered when ggplot2 is loaded.
 The result is an ordinary ggplot, to which themes, labels and scales can be added. Several panels become
 facets. Probability paper has an axis of its own, and so is drawn by itself. That axis is in
 probabilities, so \code{geom_hline(yintercept = 0.1)} marks 10\% failed, and the other is in the data's unit.
+The estimates, counts and level that \code{plot()} states in its key are the caption.
 }
 \examples{
 if (requireNamespace("ggplot2", quietly = TRUE)) {

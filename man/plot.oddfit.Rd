@@ -11,7 +11,8 @@
   level = 0.95,
   breaks = NULL,
   ...,
-  paper = NULL
+  paper = NULL,
+  overlay = NULL
 )
 
 \method{plot}{oddcomparison}(
@@ -40,6 +41,9 @@ fitdistrplus's plots, such as \code{demp}, are accepted and have no effect.}
 \item{paper}{\code{"weibull"}, \code{"lognormal"}, \code{"normal"} or \code{"gumbel"}. By default the family's own if it has
 one, and otherwise Weibull paper, or normal paper for data with negative values.}
 
+\item{overlay}{Another fit or posterior without covariates, or a list of them, to draw on the same axes.
+The default panel is then probability paper.}
+
 \item{n}{How many of the leading families to draw, at most 8. The legend shows their \link{cautions}.}
 
 \item{average}{Whether to draw the average over the families: see \code{\link[=predict.oddcomparison]{predict.oddcomparison()}}.}
@@ -49,7 +53,8 @@ Invisibly, a list with an element for each of \code{which}. Each is a list of da
 with the \code{family}, \code{x}, \code{y} and any band's \code{lower} and \code{upper}; \code{empirical}; and in a comparison,
 \code{average}. On probability paper, \code{y} is the cdf and \code{score} its height. For \code{"qq"} and \code{"pp"} the element
 is one data frame, of \code{family}, \code{fitted} and \code{empirical}; for \code{"residuals"}, one of the points; and for
-\code{"profile"}, the result of \code{\link[=profile.oddfit]{profile.oddfit()}}.
+\code{"profile"}, the result of \code{\link[=profile.oddfit]{profile.oddfit()}}. With \code{overlay}, \code{family} has each fit's label, in
+\code{empirical} too.
 }
 \description{
 Draws a fit, or the average and the leaders of a comparison, against what the data say with no family
@@ -85,6 +90,15 @@ never fails.
 The cdf of the family that names the paper is a straight line on it. Weibull and lognormal paper have a log
 axis of time. Gumbel paper is that of the largest extreme value. \code{ylim} is in probabilities.
 
+The key names the family and how it was fitted, and gives its parameters, the numbers of failures and
+suspensions, and the level of the band. Those numbers are of units, with their counts, and a failure within
+an interval is a failure. A comparison gives each family's parameters, and a posterior their medians.
+
+On Weibull paper a dashed line marks 63.2\% failed, which a curve crosses at its characteristic life: for a
+Weibull, its \code{scale}. That share means nothing to the other families, so lognormal and normal paper mark
+the median, and Gumbel paper 36.8\%, its location. The axes reach the line unless you limit them, but the
+data keep at least half of the time axis.
+
 With known causes, a fit's paper has each cause as if it alone acted, against Kaplan and Meier's estimate
 with the other causes censored. The bands of causes are Wald's, and are left out with few failures. In the
 data's curves, masked failures are shared out by scaling up the rest.
@@ -101,8 +115,26 @@ the time as it is. \code{abline(h = log(qexp(0.1)))} marks 10\% on Weibull paper
 
 A failure is plotted at the middle of its step in the Kaplan-Meier estimate, which allows for censoring,
 late entry and counts, and for complete data is \eqn{(i - 0.5)/n}. Interval-censored failures are plotted
-at the upper ends of Turnbull's intervals (Meeker and Escobar 1998, chapter 6). For several families on one
-sheet, plot a comparison; for several groups, a regression: see \code{\link[=plot.oddreg]{plot.oddreg()}}.
+at the upper ends of Turnbull's intervals (Meeker and Escobar 1998, chapter 6). A fit by \code{"mrr"} has its
+median ranks instead. For several fits on one sheet, give \code{overlay} or plot a comparison; for several
+groups, a regression: see \code{\link[=plot.oddreg]{plot.oddreg()}}.
+}
+
+\section{Several fits}{
+
+\code{overlay} adds other fits to probability paper, or to \code{"survival"}, \code{"cdf"} and \code{"hazard"}. They may be
+other families for the same data, which are then drawn once, in grey; or fits to other data, such as design
+B against design A, each with its own points and counts. The list's names label them. To name \code{x} too, put
+it in the list. At most 8 can be drawn, and of more than 4 only the first and the last have a band. A fit
+with known causes is drawn for all its causes together, and one with late entry given survival to the
+first.
+}
+
+\section{The key}{
+
+The key covers nothing. It goes in a corner if one is empty, and otherwise beside or below the frame, which
+shrinks to make room. Several panels have theirs at the foot of the page. To add to a single panel, use
+\code{\link[=abline]{abline()}}, \code{\link[=points]{points()}} or \code{\link[=lines]{lines()}} as usual.
 }
 
 \section{Bands}{
@@ -138,6 +170,12 @@ plot(fitdist(aarset, "ollgo"))
 fit <- fitdist(voltage, "weibull")
 plot(fit, "probability", paper = "weibull")
 plot(fit, "hazard", log = "y")
+
+# Two designs on one sheet
+set.seed(1)
+old <- fitdist(rweibull(120, 1.5, 900), "weibull")
+new <- fitdist(rweibull(120, 2.5, 2000), "weibull")
+plot(old, "probability", overlay = list("Design A" = old, "Design B" = new))
 
 plot(compare_fits(aarset, c("weibull", "go", "ollgo")))
 }

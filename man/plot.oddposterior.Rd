@@ -13,7 +13,8 @@
 
 \item{parm}{For \code{"parameters"}, the names or positions of those to show. By default, the first 16.}
 
-\item{...}{For \code{"parameters"}, titles and limits. For other panels, the arguments of the fit's plot.}
+\item{...}{For \code{"parameters"}, titles and limits. For other panels, the arguments of the fit's plot, such
+as \code{overlay} and \code{newdata}, which make probability paper the default.}
 }
 \value{
 Invisibly, a list with what each panel shows. For a parameter that is a data frame of \code{x}, and the

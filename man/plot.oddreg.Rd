@@ -12,7 +12,9 @@
   level = 0.95,
   breaks = NULL,
   ...,
-  paper = NULL
+  paper = NULL,
+  newdata = NULL,
+  overlay = NULL
 )
 
 \method{plot}{oddregressions}(x, ...)
@@ -23,8 +25,9 @@
 \item{which}{The panels to draw.}
 
 \item{by}{The names of covariates whose values make the groups, or a vector with a value for each row that
-was fitted. Numbers with more than 6 values are cut into thirds. By default, the first covariate that has
-2 to 6 values; otherwise the only covariate, or thirds of the fitted risk. There can be at most 8 groups.}
+was fitted. Numbers with more than 8 values are cut into thirds. By default, the first covariate that has
+2 to 8 values; otherwise the only covariate, or thirds of the fitted risk. There can be at most 8 groups.
+For \code{"life_stress"}, the name of the stress: by default the first numeric covariate.}
 
 \item{level}{The level of the bands; \code{NULL} for none.}
 
@@ -34,11 +37,19 @@ was fitted. Numbers with more than 6 values are cut into thirds. By default, the
 
 \item{paper}{\code{"weibull"}, \code{"lognormal"}, \code{"normal"} or \code{"gumbel"}. By default the family's own if it has
 one, and otherwise Weibull paper, or normal paper for data with negative values.}
+
+\item{newdata}{A data frame of covariates, with up to 8 rows to draw predictions for. The default panel is
+then probability paper.}
+
+\item{overlay}{Another fit or posterior without covariates, or a list of them, to draw on the same axes.
+The default panel is then probability paper.}
 }
 \value{
 Invisibly, a list with an element for each of \code{which}. That of a panel of curves is a list of the
 data frames \code{fitted} and \code{empirical}, each with a column \code{group}. That of residuals is a data frame of
-the points. \code{"candidates"} adds the numbers \code{at_risk}.
+the points. \code{"candidates"} adds the numbers \code{at_risk}. For \code{"life_stress"}, \code{fitted} has the share failed
+\code{p}, the stress \code{x}, the life \code{y} and the band's \code{lower} and \code{upper}; and \code{empirical} has each unit's
+\code{x}, \code{y}, \code{status} and \code{count}, and whether it was \code{at_held} values of the other covariates.
 }
 \description{
 Splits the rows into groups, and draws the fitted curve of each group against the group's own Kaplan-Meier
@@ -52,6 +63,7 @@ for the hazard to change course there: see \code{\link[=predict.oddcomparison]{p
    \code{"survival"}, \code{"cdf"} \tab each group's curve and band, and its steps \tab the curves follow the steps \cr
    \code{"hazard"} \tab each group's hazard, and its failures over time at risk \tab the curves follow the points \cr
    \code{"probability"} \tab the cdfs on probability paper: see \code{\link[=plot.oddfit]{plot.oddfit()}} \tab the curves follow the points \cr
+   \code{"life_stress"} \tab B10, median and B90 life against a stress \tab a tenth of the units fail below B10 \cr
    \code{"residuals"} \tab the cumulative hazard of the Cox-Snell residuals \tab the points follow the diagonal \cr
    \code{"deviance"} \tab deviance residuals against the linear predictor \tab no trend, and few beyond 3 \cr
    \code{"incidence"} \tab each cause's cumulative incidence, and Aalen-Johansen's \tab the curves follow the steps \cr
@@ -71,14 +83,46 @@ risks, and for an average by 50.
 
 With late entry, start-stop rows or a life table, the rows at risk change with time. If they differ within
 a group, its hazard is the mean over those at risk, which is what the data's curve estimates. It has no
-band.
+band. Under cumulative exposure the whole test is one group, unless \code{by} is given.
+
+More than 4 bands would hide each other, so then only the first and the last group have one drawn, or only
+the rows of \code{newdata}. Probability paper says which. Its key has the family's shape parameters, the
+coefficients, and each group's failures (F) and suspensions (S). With \code{id}, a unit counts once, in the
+group of its last row.
 }
+\section{Accelerated tests}{
+
+\code{newdata} adds a black line and its band for each of its rows, such as a use level that was never tested,
+to \code{"probability"}, \code{"survival"}, \code{"cdf"} and \code{"hazard"}. They are those of \code{\link[=predict.oddreg]{predict.oddreg()}}, and the
+axes widen to show them from the B1 life to the B90. Beyond the tested levels, the band takes the formula's
+relation of life to stress for granted. With \code{newdata} or \code{overlay}, every curve is from all causes.
+
+\code{"life_stress"} has life on a log axis, against the stress \code{by} in its own unit, whatever the formula does
+to it. Add \code{log = "xy"} to see a power law as straight lines. The B10 life has the band. The curves go on
+to each use level in \code{newdata}, where the key gives the B10 life and its interval. Units that share a time
+share a symbol, and a failure within an interval is drawn at its end.
+
+Other covariates are held at their values in \code{newdata}, or else at their median or commonest value, as the
+line under the title says. Units at other values are pale, since the curves are not theirs. In a
+step-stress test no unit has a life at one stress, so only the curves are drawn, which are for constant
+stress. A comparison's plot is that of its best fit.
+}
+
 \examples{
 if (requireNamespace("survival", quietly = TRUE)) {
   fit <- oddreg(lifetimes(time, status == 2) ~ factor(sex) + age, survival::lung, "weibull")
   plot(fit)
   plot(fit, "survival", by = "age")
 }
+
+# A test at four voltages, stopped at 4000 hours, of a part that is used at 50 volts
+set.seed(1)
+volts <- rep(c(100, 130, 160, 200), each = 40)
+life <- rweibull(160, 2, 3000 * (volts / 100)^-4)
+test <- data.frame(volts, hours = pmin(life, 4000), failed = life < 4000)
+fit <- oddreg(lifetimes(hours, failed) ~ log(volts), test, "weibull")
+plot(fit, "probability", newdata = data.frame(volts = 50))
+plot(fit, "life_stress", by = "volts", newdata = data.frame(volts = 50))
 }
 \seealso{
 \code{\link[=autoplot.oddfit]{autoplot.oddfit()}} for the same panels in ggplot2.

@@ -2,11 +2,13 @@
 # sample is seeded. All the parts take about an hour on one core.
 #
 #   Rscript inst/study/coverage.R [b10] [others] [accelerated] [ollgo] [sizes] [average] [beyond] [models]
+#     [steps] [frailty]
 
 here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
 source(file.path(here, "coverage-few.R"))
 source(file.path(here, "coverage-beyond.R"))
 source(file.path(here, "coverage-models.R"))
+source(file.path(here, "coverage-units.R"))
 
 # A percentage near 90 then has a standard error of 1.
 samples <- 1000L
@@ -15,7 +17,8 @@ parts <- list(
   b10 = function() coverage_of_b10(samples), others = function() coverage_of_others(samples),
   accelerated = function() coverage_of_accelerated(samples), ollgo = function() coverage_of_ollgo(samples),
   sizes = function() coverage_by_size(samples), average = function() coverage_of_average(samples / 4),
-  beyond = coverage_beyond, models = function() coverage_of_models(samples / 2)
+  beyond = coverage_beyond, models = function() coverage_of_models(samples / 2),
+  steps = function() coverage_of_steps(samples / 2), frailty = function() coverage_of_frailty(samples / 2)
 )
 
 asked <- commandArgs(trailingOnly = TRUE)

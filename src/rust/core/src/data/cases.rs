@@ -246,7 +246,7 @@ impl<'a> Cases<'a> {
     }
 
     /// What is known of its lifetime, which cannot lie outside its window.
-    #[inline]
+    #[inline(always)]
     pub fn observation(&self, i: usize, support: Support) -> Observation {
         match (self.left[i], self.right[i]) {
             (left, right) if left == right => Observation::Exact(left),

@@ -11,16 +11,43 @@ pub struct Units {
     bounds: Vec<usize>,
 }
 
+/// Numbers are sorted by counting while the greatest is at most this many times the rows. A resample, whose
+/// copies have numbers of their own, stays well within that.
+const MOST_NUMBERS_PER_ROW: usize = 16;
+
+/// The `rows` in the order of their whole `numbers`, and otherwise in the order that they had.
+fn sorted_by_number(mut rows: Vec<usize>, numbers: &[f64]) -> Vec<usize> {
+    let number = |i: usize| numbers[i] as usize;
+    let greatest = rows.iter().map(|&i| number(i)).max().unwrap_or(0);
+    if greatest / MOST_NUMBERS_PER_ROW > rows.len() {
+        rows.sort_by_key(|&i| number(i));
+        return rows;
+    }
+    // First how many rows have each number, and then the place of the next that has it.
+    let (mut places, mut sorted) = (vec![0; greatest + 2], vec![0; rows.len()]);
+    rows.iter().for_each(|&i| places[number(i) + 1] += 1);
+    (1..places.len()).for_each(|k| places[k] += places[k - 1]);
+    for i in rows {
+        sorted[places[number(i)]] = i;
+        places[number(i)] += 1;
+    }
+    sorted
+}
+
 impl Units {
     /// Those of `cases`. Without an `id`, each row is one.
     pub fn new(cases: &Cases, runtime: &Runtime) -> Result<Self> {
-        let unit = |i: usize| cases.id.as_ref().map_or(i as u64, |id| id[i] as u64);
-        let key = |i: usize| ([cases.group_of(i) as u64, unit(i)], cases.entry_of(i), i);
-        let mut keys: Vec<_> = (0..cases.rows()).filter(|&i| cases.counts(i)).map(key).collect();
-        runtime.sort(&mut keys, |a, b| a < b)?;
-        let is_first = |&k: &usize| k == 0 || k == keys.len() || keys[k].0 != keys[k - 1].0;
-        let bounds = (0..=keys.len()).filter(is_first).collect();
-        Ok(Self { rows: keys.into_iter().map(|key| key.2).collect(), bounds })
+        let mut rows: Vec<usize> = (0..cases.rows()).filter(|&i| cases.counts(i)).collect();
+        for numbers in [&cases.id, &cases.group].into_iter().flatten() {
+            runtime.check()?;
+            rows = sorted_by_number(rows, numbers);
+        }
+        let mut bounds = vec![0];
+        for unit in rows.chunk_by_mut(|&a, &b| cases.id.as_ref().is_some_and(|id| id[a] == id[b])) {
+            unit.sort_by(|&a, &b| cases.entry_of(a).total_cmp(&cases.entry_of(b)));
+            bounds.push(bounds[bounds.len() - 1] + unit.len());
+        }
+        Ok(Self { rows, bounds })
     }
 
     /// The rows of each unit.

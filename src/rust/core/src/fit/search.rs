@@ -11,8 +11,8 @@ use crate::optimise::tuning::{
     SEARCH_POINTS, SETTLED_ROWS, SUBSAMPLE_ROWS, UNCOMPRESSED_ROWS,
 };
 use crate::optimise::{
-    closed_ends_reached, confirm_optima, minimise, search, search_from, Budget, Candidate, Candidates,
-    Solution, Space, Starts, Task,
+    closed_ends_reached, confirm_optima, ill_determined, minimise, search, search_from, Budget, Candidate,
+    Candidates, Solution, Space, Starts, Task,
 };
 use crate::Result;
 
@@ -171,6 +171,13 @@ impl Problem<'_> {
         // The pilot gives a direction only to the effect, a penalty can turn it, and it knows of no frailty.
         let mut first = self.start_maker.plain(task.space);
         let has_groups = regression.cases().group.is_some();
+        if let Some(some) = regression.some_groups(REGRESSION_ROWS, SUBSAMPLE_ROWS, task.runtime)? {
+            let rough = minimise(Task { objective: &some, ..task }, &first, Budget::SHORT)?;
+            // A rare level may have no failure in those groups.
+            if rough.is_proper(task.space) && ill_determined(task.space, &rough).is_none() {
+                first = rough.parameters;
+            }
+        }
         if has_groups || self.has_varying_parameters() || pilot.null.is_none() || self.is_penalised() {
             first = minimise(task, &first, Budget::SHORT)?.parameters;
         } else {

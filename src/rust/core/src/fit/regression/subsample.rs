@@ -96,6 +96,24 @@ impl Regression<'_> {
         let cases = Cases { group: None, ..self.cases().select(&rows, &factors) };
         (rows, cases)
     }
+
+    /// The same model for evenly spread whole groups, with about so many `rows` and at least so many `groups`
+    /// in all. `None` if that would leave more than a quarter of them.
+    pub(in crate::fit) fn some_groups(
+        &self,
+        rows: usize,
+        groups: usize,
+        runtime: &Runtime,
+    ) -> Result<Option<Regression<'static>>> {
+        let (cases, number) = (self.cases(), |i: usize| self.cases().group_of(i) as usize);
+        let stride = (cases.rows() / rows).min((0..cases.rows()).map(number).max().unwrap_or(0) / groups);
+        if stride < 4 {
+            return Ok(None);
+        }
+        let rows: Vec<usize> = (0..cases.rows()).filter(|&i| number(i) % stride == 0).collect();
+        Regression::new(self.model().select(&rows), cases.select(&rows, &vec![1.0; rows.len()]), runtime)
+            .map(Some)
+    }
 }
 
 /// The map between a regression and its stand-ins.

@@ -131,7 +131,8 @@ impl Builder<'_> {
     fn add_life(&mut self, rows: &[usize]) -> Option<[f64; 2]> {
         let last = rows[rows.len() - 1];
         let weight = self.cases.weight(last);
-        for j in (1..rows.len()).filter(|_| !self.is_cumulative).collect::<Vec<_>>() {
+        // Cumulative exposure needs no point but the last.
+        for j in 1..if self.is_cumulative { 1 } else { rows.len() } {
             self.add_point(&rows[..j], self.cases.entry_of(rows[j]), 0.0, weight);
             self.add_point(&rows[..=j], self.cases.entry_of(rows[j]), 0.0, -weight);
         }
@@ -168,8 +169,10 @@ impl Builder<'_> {
             return Err(Error::invalid("a frailty needs exact or right-censored times"));
         }
         self.close(Outcome::Group(self.layout.points.failures[first..].iter().sum()));
-        units.iter().for_each(|rows| self.add_entry(rows, 1.0));
-        self.close(Outcome::Entered);
+        if self.cases.entry.is_some() {
+            units.iter().for_each(|rows| self.add_entry(rows, 1.0));
+            self.close(Outcome::Entered);
+        }
         Ok(())
     }
 }
