@@ -33,8 +33,8 @@ default_prior_caution <- function(share) {
   }
 }
 
-few_failures_words <- function(what) {
-  paste("with so few failures,", what, "miss more often than their level says.")
+few_failures_words <- function(what, items = "failures") {
+  paste0("with so few ", items, ", ", what, " miss more often than their level says.")
 }
 
 as_cautions <- function(sentences) paste("Caution:", sentences, recycle0 = TRUE)

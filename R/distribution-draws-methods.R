@@ -43,7 +43,7 @@ draws_of.oddbootstrap <- function(x, case, arg) {
   new_draws(
     found$family, found$parameters[-1L, , drop = FALSE], colSums(replicates),
     estimate = found$parameters[1L, ],
-    cautions = if (has_few_failures(fit)) few_failures_words("these intervals")
+    cautions = if (has_few_failures(fit)) few_failures_words("these intervals", scarce_items(fit))
   )
 }
 

@@ -163,6 +163,9 @@ named_form <- function(form) {
 # The family of the catalogue that `family` becomes at the named `values`, in words; or NULL.
 smaller_named_family <- function(family, values) {
   if (!is.character(family$base) || !is.character(family$generators)) return(NULL)
+  # A regression's coefficient can be at an end too, where the user has bounded it.
+  values <- values[names(values) %in% family$parameters]
+  if (length(values) == 0L) return(NULL)
   found <- named_form(family_form(family, columns_holding(family, values)))
   if (!is.null(found)) paste0(find_family(found$name)$title, " (\"", found$name, "\")")
 }

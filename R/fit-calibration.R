@@ -34,6 +34,7 @@
 #' @section When it is the default:
 #' What counts is the number of failures less the number of parameters. Up to 45, `"auto"` is calibrated. From
 #' 90 on it is as it would be in a large sample, and in between its ends move evenly from one to the other.
+#' Under a [frailty][shared-frailty], a group counts for at most two failures.
 #'
 #' Each end takes some hundreds of fits. `"auto"` leaves a calibration out if all of it would take more than a
 #' few seconds, as for hundreds of rows of a regression or on a baseline of R functions. A printed prediction
@@ -74,8 +75,18 @@ fit_failures <- function(fit) {
   if (is.null(ends)) fit$n else sum(has_failed)
 }
 
+# Under a frailty, what differs only between groups is known about as well as from this many failures in each,
+# however many they have. So "auto" calibrates in full up to some 25 groups.
+failures_per_group <- 2
+
+has_few_groups <- function(fit) has_frailty(fit) && failures_per_group * max(fit$group) < fit_failures(fit)
+
+# What a fit has few of, if it has_few_failures().
+scarce_items <- function(fit) if (has_few_groups(fit)) "groups" else "failures"
+
 # The failures beyond the number of parameters. With known causes, they are those of the rarest.
 spare_failures <- function(fit) {
+  if (has_few_groups(fit)) return(max(failures_per_group * max(fit$group) - length(fit$estimate), 1))
   if (is.null(fit[["cause"]])) return(fit_failures(fit) - length(fit$estimate))
   counts <- cause_counts(fit_cases(fit)) / weight_unit(fit)
   min(counts) - length(fit$estimate) / length(counts)

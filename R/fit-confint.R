@@ -31,7 +31,10 @@
 #' If every unit is still running, [fitdist()] takes the data when one parameter is free, as in a Weibull
 #' whose shape is held. There is no estimate, but there is an exact bound: the value at which the chance of no
 #' failure is `1 - level`. It is one-sided whatever `side` and `method` are, here and in [predict.oddfit()].
+#' With a Weibull's shape held, that is the Weibayes bound. With `"exp"`, it is the usual bound on the MTBF
+#' from a zero-failure demonstration test.
 #'
+#' @concept Weibayes
 #' @param object A fit from [fitdist()].
 #' @param parm Names or positions of estimated parameters; negative positions leave those out. All by
 #'   default.
@@ -93,10 +96,12 @@ parameter_intervals <- function(fit, parm, level, method, side, dots) {
   label_intervals(within_possible(keep_side(ends, side, cbind(-Inf, Inf)), fit, parm), parm, level, side)
 }
 
-# The likelihood is near to normal in a regression's coefficients, and knows nothing of robust errors.
+# The likelihood is near to normal in a regression's coefficients, and knows nothing of robust errors. Under
+# cumulative exposure it is skewed, since a shape can take the place of a rising stress.
 parameter_method <- function(fit, parm, level) {
   if (!has_information(fit)) return("bootstrap")
-  is_normal <- isTRUE(fit[["robust"]]) || (has_covariates(fit) && !reaches_bound(fit, level))
+  is_skewed <- !has_covariates(fit) || is_cumulative(fit)
+  is_normal <- isTRUE(fit[["robust"]]) || !(is_skewed || reaches_bound(fit, level))
   if (is_normal && !anyNA(fit$sd[parm])) "wald" else "profile"
 }
 

@@ -83,7 +83,7 @@ print_fit <- function(fit, digits, in_full) {
     estimator_titles[[fit$estimator]]
   )
   print_model_data(fit)
-  if (has_no_failure(fit)) return(print_no_failure(fit, digits, in_full))
+  if (has_no_failure(fit)) return(print_no_failure(fit, digits))
   cat("\n")
   table <- coefficient_table(fit)
   if (!has_information(fit) && all(is.na(fit$sd))) table <- table[, 1L, drop = FALSE]
@@ -101,11 +101,13 @@ print_model_data <- function(fit) {
   print_structure(fit$family)
 }
 
-# What print() shows of a fit or a regression with no failure, beneath its data. `in_full` is for its summary.
-print_no_failure <- function(fit, digits, in_full) {
+# What print() shows of a fit or a regression with no failure, beneath its data.
+print_no_failure <- function(fit, digits) {
   print_held(fit, digits)
   cat("\n")
-  say(explain_no_failure(fit), if (in_full) paste0(" ", all_false_hint))
+  request <- if (!has_covariates(fit)) new_request(new_subjects(list(fit)), "mean", Inf)
+  mean <- if (!is.null(request)) drop(predicted_at(request, rbind(unfailed_bound(fit, 0.05))))
+  say(explain_no_failure(fit, mean))
   print_cautions(fit)
 }
 

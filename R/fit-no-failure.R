@@ -79,11 +79,10 @@ unfailed_interval <- function(fit, level, side) {
   label_intervals(ends, name, 1 - 2 * risk, side)
 }
 
-explain_no_failure <- function(fit) {
+# `mean` is the bound on the mean life, where the caller has one.
+explain_no_failure <- function(fit, mean = NULL) {
   name <- names(fit$estimate)
   bound <- unfailed_bound(fit, 0.05)
-  request <- if (!has_covariates(fit)) new_request(new_subjects(list(fit)), "mean", Inf)
-  mean <- if (!is.null(request)) drop(predicted_at(request, rbind(bound)))
   paste0(
     "Nothing has failed, so the data give a bound and no estimate. With 95% confidence `", name, "` is at ",
     if (fit$trends[[1L]] == "rises") "least " else "most ", format(bound[[name]], digits = 6L),

@@ -185,7 +185,16 @@ fit_family <- function(distr, data, cases, method, given, dots, optimum, envir) 
   if (is.function(given$fix.arg)) fit$fix.arg.fun <- given$fix.arg
   if (estimator == "mme" && !isFALSE(dots[["calcvcov"]])) fit <- add_moment_errors(fit)
   warn_diagnosis(fit)
+  warn_of_all_false(fit, data)
   fit
+}
+
+# A test with no failure is valid, unless a file's F for "failed" has been read as FALSE.
+warn_of_all_false <- function(fit, data) {
+  if (!is.data.frame(data) || !has_no_failure(fit)) return(invisible())
+  if (any(vapply(data, function(column) is.logical(column) && !any(column, na.rm = TRUE), NA))) {
+    warn("By the FALSE in `data`, nothing has failed. ", all_false_hint, class = "oddgompertz_data")
+  }
 }
 
 #' @rdname fitdist

@@ -8,6 +8,9 @@
 #' | get survival, B10 life or a restricted mean, with intervals | [predict.oddfit()], [confint.oddfit()] |
 #' | forecast failures among the units still running | [forecast_failures()] |
 #' | add covariates | [oddreg()], [standardise()], [compare_regressions()] |
+#' | analyse an accelerated test, at constant or stepped stress | [oddreg()], [plot.oddreg()] |
+#' | allow for groups that are alike, such as centres or lots | [shared-frailty] |
+#' | bound a life or an MTBF with no failure (Weibayes) | [confint.oddfit()] |
 #' | allow for a cure fraction, a threshold or a mixture | [make_family()], [make_mixture()] |
 #' | let the hazard take any shape, or an effect change with time | [make_spline()] |
 #' | model the causes of failure, and their incidence | `cause` in [lifetimes()], [make_competing()] |
@@ -25,6 +28,7 @@
 #' * `"oddgompertz"`: a first tour.
 #' * `"choosing"`: from a ranking to an answer that holds on new data.
 #' * `"field-failures"`: from a spreadsheet to a B10 life and a forecast.
+#' * `"accelerated-tests"`: from a sheet to a bound at use conditions.
 #' * `"regression"`: a trial, from the choice of family to an appraisal over 30 years.
 #' * `"priors"`: few failures with a known range for the shape, and a paper's family.
 #' * `"actuarial"`: a life table, and claims with deductibles.

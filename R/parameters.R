@@ -12,6 +12,7 @@ parameter_table <- function(family, predictors = NULL, fixed = NA) {
   if (!is.null(predictors)) {
     names <- parameter_names(family, predictors)
     described <- rust_parameter_table(family, length(names) - length(table$parameters))
+    if (length(described$lower) != length(names)) abort("The family is damaged: its parts have been changed.")
     table[parameter_columns] <- by_parameter_name(described, names)
   }
   c(table, list(held = rep_len(!is.na(fixed), length(table$parameters))))

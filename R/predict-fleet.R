@@ -127,18 +127,18 @@ fleet_population <- function(fit, rows, future) {
 
 # What a forecast says of who is counted.
 fleet_notes <- function(fleet) {
-  is_future <- fleet$are_future
   c(
     if (!is.null(fleet$groups)) "Each running unit has the frailty of its own group.",
     if (fleet$max_age < Inf) paste0("Failures after the age of ", format(fleet$max_age), " are not counted."),
-    if (any(is_future)) {
-      waits <- unique(range(fleet$waits[is_future]))
-      paste0(
-        "With ", format_cases(sum(fleet$weights[is_future])), " units that enter service ",
-        paste(format_each(waits, 6L), collapse = " to "), " from now",
-        if (!is.null(fleet$groups)) ", each entry as a new group", "."
-      )
-    },
-    as_cautions(fleet$caution)
+    if (any(fleet$are_future)) future_note(fleet), as_cautions(fleet$caution)
+  )
+}
+
+future_note <- function(fleet) {
+  waits <- unique(range(fleet$waits[fleet$are_future]))
+  when <- if (any(waits > 0)) paste(paste(format_each(waits, 6L), collapse = " to "), "from now") else "now"
+  paste0(
+    "With ", format_cases(sum(fleet$weights[fleet$are_future])), " more units that enter service ", when,
+    if (!is.null(fleet$groups)) ", each entry as a new group", "."
   )
 }

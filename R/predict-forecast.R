@@ -142,7 +142,7 @@ forecast_notes <- function(fleet, horizons) {
     },
     as_cautions(c(
       if (is_beyond) beyond_caution(fit, !is.null(fleet$shares)), fit$posterior$caution,
-      if (is_uncalibrated) few_failures_words("these intervals"),
+      if (is_uncalibrated) few_failures_words("these intervals", scarce_items(fit)),
       default_prior_caution(max(shares, 0)), held_caution("fit", intersect(fit$cautions, "switching"))
     ))
   )

@@ -59,22 +59,3 @@ unit_histories <- function(cases, last) {
   starts <- replace(array(Inf, dim(rows)), places, cases$entry[sorted])
   list(rows = replace(rows, places, sorted), starts = starts)
 }
-
-# The histories that standardise() is to give everyone: one data frame of `settings` with so many `rows` for
-# each, and one of their `labels`.
-read_histories <- function(values, fit) {
-  is_several <- is.list(values) && !is.data.frame(values) && length(values) > 0L
-  histories <- if (is_several) values else list(values)
-  if (!all(vapply(histories, is.data.frame, NA)) || any(lengths(histories) == 0L)) {
-    refuse(values, "values", "a data frame with a row for each of `from`, or a list of such data frames")
-  }
-  histories <- lapply(histories, check_values_set, fit)
-  first <- histories[[1L]]
-  is_alike <- function(other) setequal(names(other), names(first)) && nrow(other) == nrow(first)
-  if (!all(vapply(histories, is_alike, NA))) abort("All of `values` must have the same rows and columns.")
-  names <- if (is.null(names(values))) character(length(histories)) else names(values)
-  labels <- data.frame(row.names = seq_along(histories))
-  if (is_several) labels$history <- ifelse(nzchar(names), names, seq_along(names))
-  settings <- relay_errors(do.call(rbind, unname(histories)), "`values` cannot be joined: ")
-  list(settings = settings, rows = nrow(first), labels = labels)
-}

@@ -149,11 +149,11 @@ few_failures_caution <- function(request, query, found) {
   if (identical(found$method, "calibrated")) return(c(found$calibration$doubt, unplanned_stop(fit)))
   is_few <- has_few_failures(fit) && (is.null(request$shares) || fit_failures(fit) < least_averaged_failures)
   if (any(has_no_failure(fit), fit_kind(fit) == "spike", !is_few)) return(NULL)
-  if (!is.null(query$draws)) return(few_failures_words("bounds from these draws"))
+  if (!is.null(query$draws)) return(few_failures_words("bounds from these draws", scarce_items(fit)))
   if (!query$interval || all(found$range$fixed)) return(NULL)
   is_slow <- all(query$method == "auto", is.null(request$shares))
   advice <- paste0(" Try `method = \"calibrated\"`", if (is_slow) ", which is slow here", ".")
-  paste0(few_failures_words("these intervals"), if (wants_calibration(fit)) advice)
+  paste0(few_failures_words("these intervals", scarce_items(fit)), if (wants_calibration(fit)) advice)
 }
 
 # The hint for a test that looks as if it stopped at a failure, but was not said to; or NULL.

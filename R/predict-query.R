@@ -9,7 +9,7 @@ prediction_table <- function() {
 # The types that every model has. "link" needs covariates, and "forecast" is forecast_failures()'s.
 prediction_types <- function() setdiff(prediction_table()$name, c("link", "forecast"))
 
-type_synonyms <- c(reliability = "survival", mttf = "mean")
+type_synonyms <- c(reliability = "survival", mttf = "mean", mtbf = "mean")
 
 # One row of the table.
 type_facts <- function(type) lapply(prediction_table(), `[[`, match(type, prediction_table()$name))

@@ -24,7 +24,8 @@ wide_spline_points <- function(request, ends) {
 is_wald_doubted <- function(request, ends, spread, level) {
   fit <- leading_fit(request)
   if (fit_kind(fit) != "interior" || anyNA(fit$sd) || "edge" %in% fit$cautions) return(TRUE)
-  if (reaches_bound(fit, level)) return(TRUE)
+  # A shape can take the place of a rising stress, which skews the likelihood even with hundreds of failures.
+  if (reaches_bound(fit, level) || (is_cumulative(fit) && !fit$robust)) return(TRUE)
   doubted <- rust_are_bounds_falling(request, request$members[[1L]]$values, spread, two_sided_z(level))
   # With mass at infinity a quantile's upper end may be infinite, which no standard error shows.
   if (type_facts(request$type)$argument == "probability") doubted <- doubted | survival_to(request, Inf) > 0

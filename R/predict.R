@@ -10,8 +10,8 @@
 #' |---|---|---|
 #' | `"survival"` or `"reliability"`, `"cdf"`, `"density"`, `"hazard"` | times | |
 #' | `"cumhaz"` | times | the cumulative hazard |
-#' | `"quantile"` | probabilities | |
-#' | `"mean"` or `"mttf"` | | the mean lifetime |
+#' | `"quantile"` | probabilities | at 0.1, the B10 life |
+#' | `"mean"`, `"mttf"` or `"mtbf"` | | the mean lifetime: the MTBF, if failed units are renewed |
 #' | `"rmst"` | times | the restricted mean: the area under the survival curve from 0 to `at` |
 #' | `"residual_life"` | times | the mean time left to a unit that has survived to `at` |
 #' | `"tail_mean"` | probabilities | the mean beyond that quantile: the tail value at risk |
@@ -40,11 +40,11 @@
 #' of it that the data do not bound is 0, 1 or infinite.
 #'
 #' `"auto"` also takes the profile where Wald's method fails: for a fit with an edge (see [cautions]), for one
-#' whose `lower` or `upper` cuts a parameter's interval, for quantiles when some units never fail, for a
-#' spline's mean or quantile whose Wald interval spans a factor of 10, for a curve whose Wald bound on the
-#' survival would rise at one of the points, and at points that have no Wald interval, such as an infinite
-#' mean or a hazard at 0 that jumps with a shape. By any method, the bounds of a curve that only rises or only
-#' falls do the same.
+#' whose `lower` or `upper` cuts a parameter's interval, under cumulative exposure, for quantiles when some
+#' units never fail, for a spline's mean or quantile whose Wald interval spans a factor of 10, for a curve
+#' whose Wald bound on the survival would rise at one of the points, and at points that have no Wald interval,
+#' such as an infinite mean or a hazard at 0 that jumps with a shape. By any method, the bounds of a curve
+#' that only rises or only falls do the same.
 #'
 #' An interval has no width only if no parameters that fit could change the answer. Below a fitted threshold,
 #' or with a cure fraction of 0, Wald's method has no ends, and the bootstrap takes the profile's where its
@@ -66,6 +66,8 @@
 #' otherwise the second. They are random, so use [set.seed()]. Draws are not calibrated, and with few failures
 #' they come with a caution.
 #'
+#' @concept MTBF
+#' @concept B10 life
 #' @usage
 #' \method{predict}{oddfit}(
 #'   object,

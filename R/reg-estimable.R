@@ -54,6 +54,8 @@ unknown_in_any <- function(fits, frames, type = "survival") {
   Reduce(function(a, b) ifelse(is.na(a), b, a), Map(of_fit, fits, frames))
 }
 
+first_known <- function(values) values[!is.na(values)][1L]
+
 describe_unknown <- function(effects) {
   effects <- unique(effects[!is.na(effects)])
   paste0(

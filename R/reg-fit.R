@@ -102,6 +102,10 @@
 #' [lifetimes()]. Multiplying all weights by one number leaves these errors as they are. It changes those of
 #' `survreg()` in survival 3.5-3, which leaves the weights out of its scores.
 #'
+#' @concept accelerated life test
+#' @concept acceleration factor
+#' @concept activation energy
+#' @concept step stress
 #' @inheritParams fitdist
 #' @param formula The lifetimes, then `~` and the covariates: see Data.
 #' @param data A data frame with the variables. Those that it lacks are looked for where the formula was made.

@@ -6,7 +6,8 @@
 #' `print()` and `summary()` give each coefficient with its ratio, which is its exponential, and the ratio's
 #' Wald interval. `confint()` gives intervals for the coefficients themselves. By default they are
 #' [calibrated][calibration] if failures are few. With many they are Wald's, or profile intervals if one of
-#' `parm` has no standard error or the model has no covariates. See [confint.oddfit()] for the methods.
+#' `parm` has no standard error, if the model has no covariates, and under cumulative exposure. See
+#' [confint.oddfit()] for the methods.
 #'
 #' @inheritParams confint.oddfit
 #' @param x,object,fit,fitted,formula A regression.
@@ -116,7 +117,7 @@ coefficient_ends <- function(fit, names, level) {
 
 print_regression <- function(fit, level, digits, in_full) {
   print_model(fit)
-  if (has_no_failure(fit)) return(print_no_failure(fit, digits, in_full))
+  if (has_no_failure(fit)) return(print_no_failure(fit, digits))
   table <- ratio_table(fit, level)
   for (predictor in fit$predictors) print_coefficients(table, predictor, fit, level, digits, in_full)
   free <- intersect(fit$family$parameters, rownames(table))
@@ -175,7 +176,12 @@ print_coefficients <- function(table, predictor, fit, level, digits, in_full) {
 
 few_failures_note <- function(fit) {
   if (all(has_covariates(fit), has_few_failures(fit), !has_no_failure(fit), wants_calibration(fit))) {
-    "With so few failures, these intervals and p-values are too sure. confint() gives calibrated intervals."
+    paste0(
+      "With so few ", scarce_items(fit),
+      ", these intervals and p-values are too sure. confint() gives calibrated intervals."
+    )
+  } else if (is_cumulative(fit) && !fit$robust) {
+    "These intervals are Wald's, which are too sure under cumulative exposure. confint() gives better ones."
   }
 }
 

@@ -64,7 +64,7 @@ predict.oddreg <- function(object, newdata = NULL, at, type = "survival", level 
 }
 
 # The answer for each row of `newdata`, from the `fits` and any `weights` of `members`.
-predict_rows <- function(members, newdata, query, given, from) {
+predict_rows <- function(members, newdata, query, given, from = NULL) {
   if (!is.null(from)) return(predict_history(members, newdata, query, given, from))
   fit <- members$fits[[1L]]
   frames <- lapply(members$fits, function(fit) if (is.null(newdata)) fit$frame else new_frame(fit, newdata))

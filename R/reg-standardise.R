@@ -99,7 +99,7 @@ estimable_settings <- function(shown, unknown) {
 # A subject for each of the `settings`: the rows of `newdata`, or else the units that were fitted. With
 # `from`, a setting is a row for each of those times. For each subject, `unknown` has an effect that it
 # depends on and that was not estimated, or NA.
-new_population <- function(members, newdata, settings, given, query, from) {
+new_population <- function(members, newdata, settings, given, query, from = NULL) {
   fit <- members$fits[[1L]]
   arg <- if (is.null(newdata)) "values" else "newdata"
   if (!is.null(newdata) && (!is.data.frame(newdata) || nrow(newdata) == 0L)) {
@@ -172,8 +172,6 @@ settings_population <- function(fit, newdata, rows, settings, arg) {
   if (is.null(newdata)) population <- population_rows(population, rows)
   population_rows(population, rep(seq_along(population$people$age), nrow(settings)))
 }
-
-first_known <- function(values) values[!is.na(values)][1L]
 
 # The fitted `rows` in which units are first seen, and the `weights` of those units.
 entering_units <- function(fit) {
@@ -248,4 +246,23 @@ check_values_set <- function(values, fit) {
   } else {
     expand.grid(values, KEEP.OUT.ATTRS = FALSE, stringsAsFactors = FALSE)
   }
+}
+
+# The histories that standardise() is to give everyone: one data frame of `settings` with so many `rows` for
+# each, and one of their `labels`.
+read_histories <- function(values, fit) {
+  is_several <- is.list(values) && !is.data.frame(values) && length(values) > 0L
+  histories <- if (is_several) values else list(values)
+  if (!all(vapply(histories, is.data.frame, NA)) || any(lengths(histories) == 0L)) {
+    refuse(values, "values", "a data frame with a row for each of `from`, or a list of such data frames")
+  }
+  histories <- lapply(histories, check_values_set, fit)
+  first <- histories[[1L]]
+  is_alike <- function(other) setequal(names(other), names(first)) && nrow(other) == nrow(first)
+  if (!all(vapply(histories, is_alike, NA))) abort("All of `values` must have the same rows and columns.")
+  names <- if (is.null(names(values))) character(length(histories)) else names(values)
+  labels <- data.frame(row.names = seq_along(histories))
+  if (is_several) labels$history <- ifelse(nzchar(names), names, seq_along(names))
+  settings <- relay_errors(do.call(rbind, unname(histories)), "`values` cannot be joined: ")
+  list(settings = settings, rows = nrow(first), labels = labels)
 }

@@ -41,6 +41,7 @@ The estimate can lie outside a calibrated interval of a low level, since it is b
 
 What counts is the number of failures less the number of parameters. Up to 45, \code{"auto"} is calibrated. From
 90 on it is as it would be in a large sample, and in between its ends move evenly from one to the other.
+Under a \link[=shared-frailty]{frailty}, a group counts for at most two failures.
 
 Each end takes some hundreds of fits. \code{"auto"} leaves a calibration out if all of it would take more than a
 few seconds, as for hundreds of rows of a regression or on a baseline of R functions. A printed prediction

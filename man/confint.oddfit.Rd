@@ -66,6 +66,8 @@ nothing of their precision.
 If every unit is still running, \code{\link[=fitdist]{fitdist()}} takes the data when one parameter is free, as in a Weibull
 whose shape is held. There is no estimate, but there is an exact bound: the value at which the chance of no
 failure is \code{1 - level}. It is one-sided whatever \code{side} and \code{method} are, here and in \code{\link[=predict.oddfit]{predict.oddfit()}}.
+With a Weibull's shape held, that is the Weibayes bound. With \code{"exp"}, it is the usual bound on the MTBF
+from a zero-failure demonstration test.
 }
 
 \examples{
@@ -88,3 +90,4 @@ confint(fitdist(carbon_fibres, "wgo", method = "cvm"), replicates = 200)
 \code{\link[=profile.oddfit]{profile.oddfit()}} to see the profiles, \code{\link[=predict.oddfit]{predict.oddfit()}} for intervals on survival and
 quantiles, and \code{\link[=anova.oddfit]{anova.oddfit()}} and \code{\link[=wald_test]{wald_test()}} for tests.
 }
+\concept{Weibayes}

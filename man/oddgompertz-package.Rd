@@ -18,6 +18,9 @@ Fits lifetime distributions to complete, censored or truncated data without star
    get survival, B10 life or a restricted mean, with intervals \tab \code{\link[=predict.oddfit]{predict.oddfit()}}, \code{\link[=confint.oddfit]{confint.oddfit()}} \cr
    forecast failures among the units still running \tab \code{\link[=forecast_failures]{forecast_failures()}} \cr
    add covariates \tab \code{\link[=oddreg]{oddreg()}}, \code{\link[=standardise]{standardise()}}, \code{\link[=compare_regressions]{compare_regressions()}} \cr
+   analyse an accelerated test, at constant or stepped stress \tab \code{\link[=oddreg]{oddreg()}}, \code{\link[=plot.oddreg]{plot.oddreg()}} \cr
+   allow for groups that are alike, such as centres or lots \tab \link{shared-frailty} \cr
+   bound a life or an MTBF with no failure (Weibayes) \tab \code{\link[=confint.oddfit]{confint.oddfit()}} \cr
    allow for a cure fraction, a threshold or a mixture \tab \code{\link[=make_family]{make_family()}}, \code{\link[=make_mixture]{make_mixture()}} \cr
    let the hazard take any shape, or an effect change with time \tab \code{\link[=make_spline]{make_spline()}} \cr
    model the causes of failure, and their incidence \tab \code{cause} in \code{\link[=lifetimes]{lifetimes()}}, \code{\link[=make_competing]{make_competing()}} \cr
@@ -38,6 +41,7 @@ Open each as in \code{vignette("choosing", "oddgompertz")}.
 \item \code{"oddgompertz"}: a first tour.
 \item \code{"choosing"}: from a ranking to an answer that holds on new data.
 \item \code{"field-failures"}: from a spreadsheet to a B10 life and a forecast.
+\item \code{"accelerated-tests"}: from a sheet to a bound at use conditions.
 \item \code{"regression"}: a trial, from the choice of family to an appraisal over 30 years.
 \item \code{"priors"}: few failures with a known range for the shape, and a paper's family.
 \item \code{"actuarial"}: a life table, and claims with deductibles.

@@ -94,7 +94,8 @@ do \code{\link[=wald_test]{wald_test()}} and \code{\link[=bootstrap_fit]{bootstr
 \code{print()} and \code{summary()} give each coefficient with its ratio, which is its exponential, and the ratio's
 Wald interval. \code{confint()} gives intervals for the coefficients themselves. By default they are
 \link[=calibration]{calibrated} if failures are few. With many they are Wald's, or profile intervals if one of
-\code{parm} has no standard error or the model has no covariates. See \code{\link[=confint.oddfit]{confint.oddfit()}} for the methods.
+\code{parm} has no standard error, if the model has no covariates, and under cumulative exposure. See
+\code{\link[=confint.oddfit]{confint.oddfit()}} for the methods.
 }
 \examples{
 \dontshow{if (requireNamespace("survival", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -223,3 +223,7 @@ White, H. (1982). Maximum likelihood estimation of misspecified models. \emph{Ec
 \link{oddreg-methods}, \code{\link[=predict.oddreg]{predict.oddreg()}}, \code{\link[=standardise]{standardise()}}, \code{\link[=anova.oddreg]{anova.oddreg()}}, \code{\link[=residuals.oddreg]{residuals.oddreg()}},
 \code{\link[=compare_regressions]{compare_regressions()}}, and \code{vignette("regression", "oddgompertz")}.
 }
+\concept{accelerated life test}
+\concept{acceleration factor}
+\concept{activation energy}
+\concept{step stress}

@@ -89,8 +89,8 @@ too. A \link[=predict.oddreg]{regression}, a \link[=predict.oddcomparison]{compa
    \code{type} \tab at \tab what it is \cr
    \code{"survival"} or \code{"reliability"}, \code{"cdf"}, \code{"density"}, \code{"hazard"} \tab times \tab  \cr
    \code{"cumhaz"} \tab times \tab the cumulative hazard \cr
-   \code{"quantile"} \tab probabilities \tab  \cr
-   \code{"mean"} or \code{"mttf"} \tab  \tab the mean lifetime \cr
+   \code{"quantile"} \tab probabilities \tab at 0.1, the B10 life \cr
+   \code{"mean"}, \code{"mttf"} or \code{"mtbf"} \tab  \tab the mean lifetime: the MTBF, if failed units are renewed \cr
    \code{"rmst"} \tab times \tab the restricted mean: the area under the survival curve from 0 to \code{at} \cr
    \code{"residual_life"} \tab times \tab the mean time left to a unit that has survived to \code{at} \cr
    \code{"tail_mean"} \tab probabilities \tab the mean beyond that quantile: the tail value at risk \cr
@@ -123,11 +123,11 @@ and \code{upper}, and miss too often with few failures. The profile is described
 of it that the data do not bound is 0, 1 or infinite.
 
 \code{"auto"} also takes the profile where Wald's method fails: for a fit with an edge (see \link{cautions}), for one
-whose \code{lower} or \code{upper} cuts a parameter's interval, for quantiles when some units never fail, for a
-spline's mean or quantile whose Wald interval spans a factor of 10, for a curve whose Wald bound on the
-survival would rise at one of the points, and at points that have no Wald interval, such as an infinite
-mean or a hazard at 0 that jumps with a shape. By any method, the bounds of a curve that only rises or only
-falls do the same.
+whose \code{lower} or \code{upper} cuts a parameter's interval, under cumulative exposure, for quantiles when some
+units never fail, for a spline's mean or quantile whose Wald interval spans a factor of 10, for a curve
+whose Wald bound on the survival would rise at one of the points, and at points that have no Wald interval,
+such as an infinite mean or a hazard at 0 that jumps with a shape. By any method, the bounds of a curve
+that only rises or only falls do the same.
 
 An interval has no width only if no parameters that fit could change the answer. Below a fitted threshold,
 or with a cure fraction of 0, Wald's method has no ends, and the bootstrap takes the profile's where its
@@ -167,3 +167,5 @@ predict(fitdist(voltage, "weibull"), c(100, 200), draws = 3)
 # At the end of a range, where `a` has no standard error
 predict(fitdist(c(0.1, 0.2, 0.4, 0.7, 1.5, 3, 9, 28), "go"), c(1, 10), type = "hazard")
 }
+\concept{B10 life}
+\concept{MTBF}

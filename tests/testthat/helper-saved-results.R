@@ -12,7 +12,7 @@ saved_results <- function() {
   )
   version <- utils::packageVersion("oddgompertz")
   if (version >= "0.2.0") results <- c(results, later_results())
-  c(results, if (version >= "0.3.0") c(posterior_results(fit), appraisal_results()))
+  c(results, if (version >= "0.3.0") c(posterior_results(fit), appraisal_results(), unit_results()))
 }
 
 appraisal_results <- function() {
@@ -24,6 +24,16 @@ appraisal_results <- function() {
     population = population, background = oddreg(x ~ g, groups, "weibull", background = population),
     spline = fitdist(groups$x, make_spline(1)),
     causes = fitdist(lifetimes(groups$x, cause = groups$mode), "exp")
+  )
+}
+
+unit_results <- function() {
+  groups <- cbind(saved_groups(), unit = 1:40, lot = rep(1:8, each = 5L))
+  steps <- rbind(cbind(groups, from = 0, stress = 0), cbind(groups, from = groups$x / 2, stress = groups$g))
+  steps$life <- lifetimes(ifelse(steps$from > 0, steps$x, steps$x / 2), steps$from > 0, entry = steps$from)
+  list(
+    exposure = oddreg(life ~ stress, steps, "weibull", "exposure", id = "unit"),
+    frailty = oddreg(x ~ g, groups, "weibull", frailty = "lot"), ranks = fitdist(groups$x, "weibull", "mrr")
   )
 }
 

@@ -13,6 +13,9 @@ sweep_objects <- function() {
   reg <- oddreg(lifetimes(time, failed) ~ arm + dose, trial, "weibull")
   few_draws <- function(fit) suppressWarnings(posterior_fit(fit, list(shape = c(1, 4)), 12))
   post <- few_draws(fit_of(lifetimes(x, x < 12), "weibull"))
+  stepped <- data.frame(unit = 1:10, dose = rep(1:2, each = 10L), from = c(0 * x, x / 2), to = c(x / 2, x))
+  stepped <- stepped[-c(11L, 15L), ]
+  stepped$life <- lifetimes(stepped$to, !duplicated(stepped$unit, fromLast = TRUE), entry = stepped$from)
   rates <- data.frame(age = c(0, 60, 90), rate = c(0.002, 0.02, 0.2))
   people <- population_rates(rates, 55 + 1:10)
   by_dose <- do.call(population_rates, list(rates, quote(60 + dose)))
@@ -49,7 +52,9 @@ sweep_objects <- function() {
     splined = fit_of(x, make_spline(1)), excess = fit_of(x, "weibull", background = people),
     by_cause = fit_of(modes, "exp"),
     excess_reg = oddreg(time ~ arm, trial, "exp", background = by_dose),
-    cause_reg = oddreg(modes ~ dose, trial, "exp"),
+    cause_reg = oddreg(modes ~ dose, trial, "exp"), stepped = stepped, mrr = fit_of(x, "weibull", "mrr"),
+    step_reg = oddreg(life ~ dose, stepped, "exp", "exposure", id = "unit"),
+    frail_reg = oddreg(lifetimes(time, failed) ~ dose, trial, "exp", frailty = "arm"),
     fans = system.file("extdata", "fans.csv", package = "oddgompertz"), pumps = pumps
   )
 }
@@ -141,6 +146,14 @@ sweep_calls <- alist(
   concordance.oddreg(reg, ymax = 9.5), cooks.distance.oddfit(fit), cooks.distance.oddreg(reg),
   dfbeta.oddfit(fit), dfbeta.oddreg(reg), dfbetas.oddfit(fit), dfbetas.oddreg(reg), estfun.oddfit(fit),
   estfun.oddreg(reg), bread.oddfit(fit), bread.oddreg(reg),
+
+  oddreg(life ~ dose, stepped, "exp", "exposure", id = stepped$unit), residuals.oddreg(step_reg),
+  oddreg(time ~ 1, trial, "exp", frailty = trial$arm), simulate.oddreg(frail_reg), fitdist(x, "lnorm", "mrr"),
+  predict.oddreg(step_reg, rows, 5, method = "wald", from = c(0, 2)),
+  standardise(step_reg, data.frame(dose = 1:2), 5, method = "wald", from = c(0, 2)),
+  forecast_failures(censored, 1, max_age = 20, future = c(3, 4), side = "upper"),
+  plot.oddfit(mrr, "probability", level = NULL, overlay = fit),
+  plot.oddreg(reg, "life_stress", level = NULL, newdata = row),
 
   baseline(cdf = ~ 1 - exp(-a * x)), generator(cdf = ~ G^k), make_family(power, typed),
   print.oddgenerator(power),

@@ -113,6 +113,12 @@ test_that("samples follow the steps that a unit would have met", {
   }
 })
 
+test_that("its default intervals are the profile's, where Wald's are too short on one side", {
+  fit <- fit_steps()
+  expect_identical(confint(fit), confint(fit, method = "profile"))
+  expect_identical(attr(predict(fit, data.frame(volts = 1.5), 0.1, "quantile"), "method"), "profile")
+})
+
 test_that("every source of uncertainty serves it", {
   expect_every_source(fit_steps(), data.frame(volts = 2.5), 0.1, "quantile")
   expect_every_source(fit_steps("ollgo"), voltage_steps, 130, "cdf", from = voltage_steps$from)
@@ -123,4 +129,14 @@ test_that("a step-stress test with no failure bounds the life at use", {
   formula <- lifetimes(to, failed, entry = from) ~ offset(-3 * log(volts))
   fit <- expect_silent(oddreg(formula, rows, "weibull", "exposure", id = id, fix.arg = list(shape = 2)))
   expect_equal(confint(fit)[[1L]], stepped_exposure(215, -3) * sqrt(10 / -log(0.05)), tolerance = 1e-8)
+})
+
+test_that("its plot follows the test's own steps", {
+  fit <- fit_steps()
+  p <- coef(fit)
+  withr::local_pdf(NULL)
+  curve <- na.omit(plot(fit, "cdf")$cdf$fitted[c("x", "y")])
+  # It is a mean over the units at risk in each of 200 periods.
+  expect_lt(max(abs(curve$y - weibull_cdf(stepped_exposure(curve$x, p[["log(volts)"]]), p))), 2e-3)
+  expect_refusal(plot(fit, "log_cumhaz"), "covariates that do not change")
 })

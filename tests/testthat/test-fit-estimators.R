@@ -73,7 +73,7 @@ test_that("fitdistrplus's spellings give the same fits", {
 })
 
 test_that("what an estimator cannot serve is refused in words", {
-  for (method in setdiff(names(estimator_titles), "mle")) {
+  for (method in setdiff(names(estimator_titles), c("mle", "mrr"))) {
     expect_refusal(fitdist(voltage, "go", method), "needs complete data, but `data` has censored cases")
   }
   expect_refusal(fitdist(data.frame(entry = 1, time = ten, status = 1), "go", "ad"), "late entry")

@@ -2,7 +2,13 @@ ages <- c(400, 650, 800, 1200, 1500)
 running <- data.frame(time = ages, status = 0)
 
 test_that("with the shape held and no failure, the bound on the scale is exact", {
-  expect_warning(fit <- fitdist(running, "weibull", fix.arg = list(shape = 2)), "at least 1280.56")
+  fit <- expect_silent(fitdist(running, "weibull", fix.arg = list(shape = 2)))
+  for (shown in list(fit, summary(fit))) {
+    text <- paste(capture.output(print(shown)), collapse = " ")
+    expect_match(text, "at least 1280.56")
+    expect_match(text, format(1280.56 * gamma(1.5), digits = 6L))
+    expect_no_match(text, "e[+-]300")
+  }
   scale <- sqrt(sum(ages^2) / -log(0.05))
   for (side in c("both", "lower")) {
     expect_equal(confint(fit, side = side), cbind(`5 %` = c(scale = scale), `100 %` = Inf))

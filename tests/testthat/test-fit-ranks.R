@@ -46,3 +46,11 @@ test_that("data that have no ranks are refused", {
   expect_refusal(suppressWarnings(fitdist(1:3, "weibull", "mrr", weights = c(1, 1.5, 1))), "not whole")
   expect_error(fitdist(0:3, "exp", "mrr"), "none on an end of the support")
 })
+
+test_that("probability paper has the median ranks that the line goes through", {
+  time <- c(12, 30, 30, 45, 70, 95)
+  status <- c(1, 1, 1, 0, 1, 0)
+  withr::local_pdf(NULL)
+  points <- plot(fitdist(lifetimes(time, status), "weibull", "mrr"), "probability")$probability$empirical
+  expect_equal(unname(as.list(points[c("x", "y")])), unname(as.list(johnson_ranks(time, status))))
+})

@@ -95,7 +95,8 @@ test_that("groups that are more alike than chance give a variance of 0", {
   expect_identical(fit$frailty_test, c(statistic = 0, p_value = 1))
   expect_equal(coef(fit), append(coef(none), c(frailty = 0), 2L), tolerance = 1e-6)
   expect_identical(unique(unlist(fit$frailties[c("estimate", "lower", "upper")])), 1)
-  ends <- confint(fit, "frailty")
+  expect_identical(confint(fit, "frailty")[[1L]], 0)
+  ends <- confint(fit, "frailty", method = "profile")
   expect_identical(ends[[1L]], 0)
   held <- update(fit, fix.arg = list(frailty = ends[[2L]]))
   expect_equal(2 * (fit$loglik - held$loglik), qchisq(0.95, 1), tolerance = 1e-3)
@@ -175,6 +176,13 @@ test_that("samples, robust errors and cross-validation go by groups", {
   found <- suppressWarnings(loo::loo(post))
   expect_identical(nrow(found$pointwise), 50L)
   expect_lt(abs(found$estimates[["elpd_loo", "Estimate"]] + AIC(post$fit) / 2), 4)
+})
+
+test_that("few groups get calibrated intervals, however many failures they have", {
+  fit <- fit_centres(data = transform(centres, centre = centre %% 8))
+  expect_output(print(fit), "so few groups")
+  expect_identical(confint(fit, "x"), confint(fit, "x", method = "calibrated"))
+  expect_identical(confint(fit_centres(), "x"), confint(fit_centres(), "x", method = "wald"))
 })
 
 test_that("every source of uncertainty serves it", {

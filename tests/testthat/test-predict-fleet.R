@@ -24,7 +24,7 @@ test_that("failures count only up to the age limit, and from each entry into ser
   expect_equal(found$estimate, vapply(horizons, expected, 0))
   expect_identical(attr(found, "units"), 1600)
   expect_true(all(found$lower <= found$estimate & found$estimate <= found$upper))
-  expect_output(print(found), "age of 12.*800 units that enter service 0 to 2 from now")
+  expect_output(print(found), "age of 12.*800 more units that enter service 0 to 2 from now")
   expect_false(any(grepl("follow-up", capture.output(print(found)))))
   entries <- data.frame(time = c(2, 0), count = c(300, 500))
   expect_equal(unlist(forecast_failures(fit, horizons, max_age = 12, future = entries)), unlist(found))

@@ -54,8 +54,8 @@ test_that("a fit with no standard errors has the forecast that its likelihood's 
   at_most <- vapply(0:30, function(count) mean(pbinom(count, 30, -expm1(-hazards))), 0)
   expect_equal(forecast_failures(fit, 20)$estimate, 30 * -expm1(-hazard))
   # A member of an average is profiled, and not calibrated.
-  fleet <- fleet_of(list(fits = list(fit), weights = 1), 8L, 30, 20)
-  counts <- forecast_count(new_request(fleet, "forecast", 20), c(0.025, 0.975))
+  fleet <- new_fleet(list(fits = list(fit), weights = 1), NULL, Inf)
+  counts <- forecast_count(forecast_request(fleet, 20), c(0.025, 0.975))
   expect_equal(counts[-1L], c(sum(at_most < 0.025), sum(at_most < 0.975)))
 })
 

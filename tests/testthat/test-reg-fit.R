@@ -120,6 +120,7 @@ test_that("coefficients are named, held and bounded", {
   )
   expect_named(coef(held), c("scale", "age"))
   expect_equal(coef(update(held, lower = c(age = 0)))[["age"]], 0)
+  expect_output(print(update(held, lower = c(age = 0))), "The best fit has `age`")
   expect_equal(update(fit, start = list(shape = 1))$loglik, fit$loglik)
 })
 
@@ -200,8 +201,8 @@ test_that("what cannot be fitted is refused by name", {
   lung <- lung_data()
   refused <- function(formula, pattern, ...) expect_refusal(oddreg(formula, lung, "weibull", ...), pattern)
   refused(Surv(time, status) ~ age + strata(sex), "strata\\(sex\\), which is not served")
-  refused(Surv(time, status) ~ survival::frailty.gamma(inst), "no random effects")
-  refused(Surv(time, status) ~ age + (1 | inst), "no random effects")
+  refused(Surv(time, status) ~ survival::frailty.gamma(inst), "frailty = centre")
+  refused(Surv(time, status) ~ age + (1 | inst), "see `frailty`")
   refused(Surv(time, status) ~ cluster(inst), "cluster = id")
   refused(Surv(time, status) ~ log(ph.ecog), "`log\\(ph.ecog\\)` is infinite in row 2")
   refused(Surv(time, status) ~ offset(log(ph.ecog)), "infinite")

@@ -65,10 +65,10 @@ test_that("\"auto\" chooses for each row, and keeps to Wald's where the profile 
 
 test_that("with no failure and a known slope, the bound is exact", {
   test <- data.frame(hours = c(500, 500, 800, 1000), stress = c(1, 1, 2, 3), slope = -0.7)
-  expect_warning(
-    fit <- oddreg(lifetimes(hours, 0) ~ offset(slope * stress), test, "weibull", fix.arg = list(shape = 2)),
-    "Nothing has failed"
+  fit <- expect_silent(
+    oddreg(lifetimes(hours, 0) ~ offset(slope * stress), test, "weibull", fix.arg = list(shape = 2))
   )
+  expect_output(print(fit), "Nothing has failed")
   scale <- sqrt(sum((test$hours * exp(0.7 * test$stress))^2) / -log(0.1))
   use <- data.frame(stress = 0.5, slope = -0.7)
   found <- predict(fit, use, 0.1, "quantile", level = 0.9, side = "lower")
