@@ -43,6 +43,7 @@ reference:
   contents:
   - oddreg
   - oddreg-methods
+  - shared-frailty
   - update.oddreg
   - predict.oddreg
   - standardise
@@ -102,6 +103,7 @@ articles:
   - oddgompertz
   - choosing
   - field-failures
+  - accelerated-tests
   - regression
   - priors
   - actuarial
