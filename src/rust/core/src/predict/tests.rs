@@ -331,6 +331,10 @@ fn the_derivatives_hold_along_a_history() {
             ];
             let kinds = KINDS.iter().filter(|kind| !["forecast", "link"].contains(&kind.name));
             for (kind, (subjects, given)) in kinds.flat_map(|kind| settings.iter().map(move |s| (kind, s))) {
+                // A model with a background has no known causes, and so no incidence.
+                if kind.name == "incidence" && std::ptr::eq(subjects, &settings[3].0) {
+                    continue;
+                }
                 let (at, rate) = ([1.7, 0.4, f64::INFINITY][kind.argument as usize], 0.2);
                 let prediction =
                     asking(subjects, kind.name, rate * f64::from(kind.takes_discount), Contrast::None);
