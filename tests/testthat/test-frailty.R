@@ -205,3 +205,17 @@ test_that("what a frailty cannot go with is refused, with the reason", {
   expect_refusal(fit_centres(on = list(frailty = ~ x)), "one variance")
   expect_refusal(fit_steps(frailty = volts), "is in more than one group")
 })
+
+test_that("with few large groups, the variance's interval moves from the profile as a normal sample's does", {
+  skip_on_cran()
+  withr::local_seed(1)
+  centre <- rep(1:10, each = 30L)
+  time <- rexp(300L, rgamma(10L, 2, 2)[centre])
+  fit <- oddreg(time ~ 1, data.frame(time, centre), "exp", frailty = centre)
+  # As multiples of the estimate, for the variance of ten normal values.
+  excess <- function(k) 10 * (1 / k - 1 + log(k)) - qchisq(0.95, 1)
+  profile <- c(uniroot(excess, c(0.1, 1))$root, uniroot(excess, c(1, 10))$root)
+  exact <- 10 / qchisq(c(0.975, 0.025), 9)
+  moved <- c(confint(fit, "frailty") / confint(fit, "frailty", method = "profile"))
+  expect_lt(max(abs(log(moved * profile / exact))), 0.1)
+})

@@ -6,14 +6,13 @@
 
 use super::scheme::{Record, Scheme, Span};
 use super::source::{Draw, Source, PIECE};
-use super::stream::{next_failure, Stream};
+use super::stream::{next_failure, uniform, Stream};
 use super::truth::Truth;
 use crate::data::{Cases, Units};
+use crate::family::{Family, Level};
 use crate::model::{Histories, Model, Predictor};
 use crate::runtime::Runtime;
 use crate::Result;
-use rand::Rng;
-use rand_distr::Gamma;
 use std::collections::HashMap;
 
 /// Lifetimes along each unit's history, observed as the units were.
@@ -28,9 +27,30 @@ pub struct WholeUnits {
     first_rows: Vec<usize>,
     /// The scheme's records and pools, each with its log survival at its entry, and for a pool at its limit.
     records: Vec<(Record, f64, Option<f64>)>,
-    /// The variance of the frailties, and each unit's group.
-    frailty: Option<(f64, Vec<f64>)>,
+    frailty: Option<Frailty>,
     has_entry: bool,
+}
+
+struct Frailty {
+    variance: f64,
+    /// Each unit's group.
+    groups: Vec<f64>,
+    gamma: Family,
+}
+
+impl Frailty {
+    /// The frailties of groups whose units met these cumulative `hazards` before they entered, and all lived.
+    /// They are drawn by inversion, and before any lifetime, since a [lattice](Stream::of_lattice) is even
+    /// only in the leading digits of its first coordinates.
+    fn draw(&self, hazards: &[f64], stream: &mut Stream) -> Vec<f64> {
+        let (shape, mut frailties) = (self.variance.recip(), vec![1.0; hazards.len()]);
+        if self.variance > f64::EPSILON {
+            let levels: Vec<f64> = hazards.iter().map(|_| uniform(stream)).collect();
+            let rates: Vec<f64> = hazards.iter().map(|hazard| shape + hazard).collect();
+            self.gamma.quantile(Level::Cdf, &levels, &[&[shape], &rates], &mut frailties);
+        }
+        frailties
+    }
 }
 
 /// Units of a sample that were seen alike.
@@ -102,7 +122,8 @@ impl WholeUnits {
         // Without groups, each unit has a frailty of its own.
         let groups =
             lifetimes.group.map_or_else(|| (0..stretches.len()).map(|unit| unit as f64).collect(), Vec::from);
-        let frailty = model.family().shared_frailty().map(|i| (p[i], groups));
+        let gamma = Family::named("gamma").expect("the catalogue has the gamma");
+        let frailty = model.family().shared_frailty().map(|i| Frailty { variance: p[i], groups, gamma });
         let first_rows = units.each().map(|rows| rows[0]).collect();
         Ok(Self {
             truth,
@@ -117,16 +138,7 @@ impl WholeUnits {
     }
 
     fn group_of(&self, record: &Record) -> f64 {
-        self.frailty.as_ref().map_or(0.0, |frailty| frailty.1[record.row])
-    }
-
-    /// The frailty of a group whose units met this cumulative `hazard` before they entered, and all lived.
-    fn draw_frailty(&self, hazard: f64, stream: &mut Stream) -> f64 {
-        let variance = self.frailty.as_ref().map_or(0.0, |frailty| frailty.0);
-        match Gamma::new(variance.recip(), variance / (1.0 + variance * hazard)) {
-            Ok(law) if variance > f64::EPSILON => stream.sample(law),
-            _ => 1.0,
-        }
+        self.frailty.as_ref().map_or(0.0, |frailty| frailty.groups[record.row])
     }
 
     /// Each unit that fails or is drawn by itself, with its log survival at a frailty of 1. Those of a pool
@@ -138,9 +150,13 @@ impl WholeUnits {
         seen: &mut Vec<Seen<'s>>,
     ) -> Result<Vec<(&'s Record, f64, bool)>> {
         let mut levels = Vec::new();
-        for group in self.records.chunk_by(|a, b| self.group_of(&a.0) == self.group_of(&b.0)) {
-            let before_entry = group.iter().map(|(record, entered, _)| -entered * record.count as f64).sum();
-            let frailty = self.draw_frailty(before_entry, stream);
+        let groups = || self.records.chunk_by(|a, b| self.group_of(&a.0) == self.group_of(&b.0));
+        let before_entry: Vec<f64> = groups()
+            .map(|group| group.iter().map(|(record, entered, _)| -entered * record.count as f64).sum())
+            .collect();
+        let frailties =
+            self.frailty.as_ref().map_or(vec![1.0], |frailty| frailty.draw(&before_entry, stream));
+        for (group, frailty) in groups().zip(frailties) {
             for &(ref record, entered, at_limit) in group {
                 let mut level = entered;
                 for at_risk in (1..=record.count).rev() {
