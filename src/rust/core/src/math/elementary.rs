@@ -1,4 +1,4 @@
-//! Small functions of plain doubles. The first two are [vector functions](super::vector::functions).
+//! Small functions of plain doubles. `log1mexp` and `log1pexp` are [vector functions](super::vector::functions).
 
 use super::vector::{functions, Scalar};
 use statrs::function::erf::{erfc, erfc_inv};
@@ -7,6 +7,16 @@ use std::f64::consts::SQRT_2;
 /// log(1 − eˣ) for x ≤ 0.
 pub fn log1mexp(x: f64) -> f64 {
     functions::log1mexp(Scalar(x)).0
+}
+
+/// log(eˣ + eʸ).
+pub fn log_add_exp(x: f64, y: f64) -> f64 {
+    let (smaller, larger) = if x < y { (x, y) } else { (y, x) };
+    if smaller == f64::NEG_INFINITY || larger == f64::INFINITY {
+        larger
+    } else {
+        larger + (smaller - larger).exp().ln_1p()
+    }
 }
 
 /// log(1 + eˣ).

@@ -10,5 +10,6 @@ pub mod jet;
 pub mod jets;
 pub mod matrix;
 pub mod quadrature;
+pub mod running;
 pub mod special;
 pub mod vector;
