@@ -20,6 +20,7 @@ rust_fisher_information <- function(d, free) raise_failure(.Call(wrap__fisher_in
 rust_fit_model <- function(problem, start) raise_failure(.Call(wrap__fit_model, problem, start))
 rust_fit_models <- function(problems) raise_failure(.Call(wrap__fit_models, problems))
 rust_fit_statistics <- function(problem, parameters) raise_failure(.Call(wrap__fit_statistics, problem, parameters))
+rust_formula_values <- function(formula, x, parameters, support) raise_failure(.Call(wrap__formula_values, formula, x, parameters, support))
 rust_gained_ages <- function(problem, parameters) raise_failure(.Call(wrap__gained_ages, problem, parameters))
 rust_generator_table <- function() raise_failure(.Call(wrap__generator_table))
 rust_group_totals <- function(problem, parameters) raise_failure(.Call(wrap__group_totals, problem, parameters))

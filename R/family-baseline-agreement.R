@@ -55,8 +55,3 @@ density_over_slope <- function(family, x, parameters) {
   ratio <- slope * step / pmax(nearest, 0)
   replace(ratio, abs(slope * step - nearest) <= 1e-3 * slope * step + 1e-8 * (1 + abs(centre)), 1)
 }
-
-# "a = 1, b = 0.25".
-format_values <- function(values) {
-  toString(paste(names(values), "=", vapply(values, format, "", digits = 4L)))
-}

@@ -89,8 +89,8 @@
 #' f$q(c(0.1, 0.5, 0.9), k = 2, s = 1, alpha = 3)
 #' @export
 baseline <- function(d, p, q = NULL, start, lower = NULL, upper = NULL, support = NULL, name = NULL,
-                     cdf = NULL, survival = NULL, cumhaz = NULL) {
-  formulas <- list(cdf = cdf, survival = survival, cumhaz = cumhaz)
+                     cdf = NULL, survival = NULL, cumhaz = NULL, hazard = NULL, density = NULL) {
+  formulas <- list(cdf = cdf, survival = survival, cumhaz = cumhaz, hazard = hazard, density = density)
   absent <- c(missing(d), missing(p), is.null(q), missing(start))
   if (all(vapply(formulas, is.null, NA))) {
     if (any(absent[-3L])) {
@@ -101,8 +101,10 @@ baseline <- function(d, p, q = NULL, start, lower = NULL, upper = NULL, support 
   }
   if (!all(absent[1:3])) abort("Give either a formula or the functions `d`, `p` and `q`, not both.")
   if (absent[4L]) start <- NULL
-  part <- typed_part(formulas, "x", start, lower, upper, name)
-  part$support <- if (is.null(support)) c(0, Inf) else check_support(support)
+  support <- read_support(support)
+  part <- typed_part(formulas, "x", start, lower, upper, name, support$ends)
+  part$support <- support$numbers
+  part$ends <- support$text
   check_typed(structure(part, class = "oddbaseline"), names(c(start, lower, upper)))
 }
 

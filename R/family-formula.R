@@ -1,32 +1,12 @@
-# A typed formula as plain data. Its syntax tree is only walked, and never evaluated as R code.
-# core/src/family/typed/formula.rs reads the result.
-
-# They keep a formula quick to compile and to differentiate.
-formula_limits <- c(nodes = 2000L, depth = 200L, parameters = 20L)
-
-# The functions that a formula may call, with the arguments that they must have.
-formula_functions <- c(
-  sapply(
-    c("exp", "log", "sqrt", "expm1", "log1p", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh", "gamma",
-      "lgamma"),
-    function(name) "x", simplify = FALSE
-  ),
-  list(beta = c("a", "b"), pnorm = "q", pgamma = c("q", "shape"), pbeta = c("q", "shape1", "shape2"))
-)
-
-# Their other arguments, in R's order.
-optional_arguments <- list(
-  log = "base", pnorm = c("mean", "sd", "lower.tail"), pgamma = c("rate", "scale", "lower.tail"),
-  pbeta = "lower.tail"
-)
+# Typed baselines and generators: their fields, their checks and how they print.
 
 # The fields that a typed baseline and a generator share. `formulas` holds each of `cdf`, `survival` and so
-# on, of which all but one must be NULL. `variable` is "x" or "G".
-typed_part <- function(formulas, variable, start, lower, upper, name) {
+# on, of which all but one must be NULL. `variable` is "x" or "G", and `ends` are as for read_formula().
+typed_part <- function(formulas, variable, start, lower, upper, name, ends = NULL) {
   given <- names(Filter(Negate(is.null), formulas))
   if (length(given) != 1L) abort("Give exactly one of ", enumerate(names(formulas), last = "or"), ".")
   name <- if (is.null(name)) "custom" else check_string(name)
-  formula <- read_formula(formulas[[given]], given, variable)
+  formula <- read_formula(formulas[[given]], given, variable, ends)
   parameters <- stats::setNames(numeric(length(formula$parameters)), formula$parameters)
   lower <- check_ends(lower, parameters, 0, "lower")
   upper <- check_ends(upper, parameters, Inf, "upper")
@@ -34,7 +14,7 @@ typed_part <- function(formulas, variable, start, lower, upper, name) {
   if (length(empty) > 0L) {
     abort("`lower`, which is 0 unless given, must be below `upper`: see ", enumerate(empty), ".")
   }
-  start <- check_ends(start, parameters, typical_values(lower, upper), "start")
+  start <- check_ends(start, parameters, with_rising_ends(typical_values(lower, upper), ends), "start")
   check_inside(start, lower, upper)
   list(
     format = current_format, name = name, parameters = formula$parameters, start = start, lower = lower,
@@ -49,6 +29,40 @@ typical_values <- function(lower, upper) {
   values <- ifelse(is.finite(lower), lower + distance, from_above)
   both <- is.finite(lower) & is.finite(upper)
   replace(values, both, (lower + (upper - lower) * distance / (1 + distance))[both])
+}
+
+# Typical `values`, with those of two parameters that are the `ends` of the support in that order.
+with_rising_ends <- function(values, ends) {
+  named <- vapply(Filter(is.name, ends), as.character, "")
+  named <- intersect(named, names(values))
+  replace(values, named, sort(values[named]))
+}
+
+# A typed baseline's support, as two `numbers`, and as the expressions of the `ends` that depend on parameters, whose
+# numbers are infinite. With such ends it also has their `text`.
+read_support <- function(support) {
+  if (!inherits(support, "formula")) {
+    return(list(numbers = if (is.null(support)) c(0, Inf) else check_support(support)))
+  }
+  call <- support[[length(support)]]
+  is_pair <- length(support) == 2L && is.call(call) && identical(call[[1L]], quote(c)) && length(call) == 3L
+  if (!is_pair || length(setdiff(all.vars(call), "pi")) == 0L || !all(nzchar(as.character(call)))) {
+    refuse(support, "support", "two numbers, or a formula of two ends with a parameter, such as ~ c(k, Inf)")
+  }
+  ends <- stats::setNames(as.list(call)[-1L], c("lower_end", "upper_end"))
+  numbers <- vapply(ends, literal_number, 0, USE.NAMES = FALSE)
+  moves <- is.na(numbers)
+  list(
+    numbers = check_support(replace(numbers, moves, c(-Inf, Inf)[moves])), ends = ends[moves],
+    text = vapply(ends, formula_text, "", USE.NAMES = FALSE)
+  )
+}
+
+# The number that a node is, with any minus sign; or NA.
+literal_number <- function(node) {
+  is_negated <- is.call(node) && length(node) == 2L && identical(node[[1L]], quote(`-`))
+  size <- if (is_negated) node[[2L]] else node
+  if (is_number(size)) (-1)^is_negated * size else NA_real_
 }
 
 # Returns `part` if its formula is a distribution, and says so if it ends below 1. The parameters that are
@@ -86,8 +100,8 @@ range_advice <- function(part, blamed) {
   paste0(
     " If those values are not meant, give the parameters' ranges as `lower` and `upper`",
     if (inherits(part, "oddgenerator")) "." else paste(
-      ", and that of `x` as `support`. A support that moves with the parameters needs",
-      "make_family(\"shift\", ...), or R functions `d` and `p`."
+      ", and that of `x` as `support`. One that moves with the parameters is a formula, as in",
+      "`support = ~ c(k, Inf)`."
     )
   )
 }
@@ -126,141 +140,27 @@ stops_short <- function(family, parameters) {
 print_formulas <- function(parts) {
   for (part in parts[!duplicated(lapply(parts, format_formula))]) {
     writeLines(strwrap(format_formula(part), indent = 2L, exdent = 9L))
-    if (ends_below_one(part)) writeLines(strwrap(mass_at_infinity_note, indent = 2L, exdent = 2L))
+    verdict <- rust_check_formula(part, NULL)
+    notes <- c(if (isTRUE(verdict$is_defective)) mass_at_infinity_note, scaling_note(part, verdict))
+    writeLines(strwrap(as.character(notes), indent = 2L, exdent = 2L))
   }
+}
+
+# For a density that does not integrate to 1 as it was typed.
+scaling_note <- function(part, verdict) {
+  if (length(verdict$integral) == 0L) return(NULL)
+  at <- format_values(stats::setNames(verdict$unscaled_at, part$parameters))
+  paste0(
+    "The density is scaled to integrate to 1. As typed, its integral is ",
+    format(verdict$integral, digits = max(4L, 2L - floor(log10(abs(verdict$integral - 1))))),
+    if (nzchar(at)) paste(" at", at), "."
+  )
 }
 
 # "F(x) = ..." or the like.
 format_formula <- function(part) {
   formula <- part$formula
   variable <- if (inherits(part, "oddgenerator")) "(G) = " else "(x) = "
-  paste0(c(cdf = "F", survival = "S", cumhaz = "H")[[formula$given]], variable, formula$text)
+  letter <- c(cdf = "F", survival = "S", cumhaz = "H", hazard = "h", density = "f")[[formula$given]]
+  paste0(letter, variable, formula$text, if (!is.null(part[["ends"]])) paste(" on", format_support(part$ends)))
 }
-
-# The formula in postfix order: `operations`, each with one of `values` that is a number, a parameter's
-# position from 0, or unused.
-read_formula <- function(formula, given, variable) {
-  if (inherits(formula, "formula") && length(formula) == 3L) {
-    abort("`", given, "` must be a one-sided formula: leave out what is on the left of `~`.")
-  }
-  if (!inherits(formula, "formula") || length(formula) != 2L) {
-    refuse(formula, given, paste0("a one-sided formula, such as ~ ", example_formulas[[variable]][[given]]))
-  }
-  walk <- list2env(list(
-    given = given, variable = variable, nodes = 0L, operations = character(), values = numeric(),
-    parameters = character()
-  ))
-  walk_formula(formula[[2L]], walk, 1L)
-  text <- paste(trimws(deparse(formula[[2L]], width.cutoff = 500L)), collapse = " ")
-  # The walk meets named arguments in its own order, and users expect that of the text.
-  parameters <- intersect(all.vars(formula), walk$parameters)
-  is_parameter <- walk$operations == "parameter"
-  walk$values[is_parameter] <- match(walk$parameters[walk$values[is_parameter] + 1], parameters) - 1
-  c(mget(c("given", "operations", "values"), walk), list(parameters = parameters, text = text))
-}
-
-example_formulas <- list(
-  x = c(cdf = "1 - exp(-rate * x)", survival = "exp(-rate * x)", cumhaz = "rate * x"),
-  G = c(cdf = "G^a", survival = "(1 - G)^a")
-)
-
-refuse_in_formula <- function(walk, ...) abort("`", walk$given, "`: ", ...)
-
-check_formula_size <- function(walk, size, limit, words) {
-  most <- formula_limits[[limit]]
-  if (size > most) refuse_in_formula(walk, "the formula ", sprintf(words, format(most, big.mark = ",")), ".")
-}
-
-emit <- function(walk, operation, value = 0) {
-  walk$operations <- c(walk$operations, operation)
-  walk$values <- c(walk$values, value)
-}
-
-walk_formula <- function(node, walk, depth) {
-  walk$nodes <- walk$nodes + 1L
-  check_formula_size(walk, walk$nodes, "nodes", "has more than %s nodes")
-  check_formula_size(walk, depth, "depth", "is nested past a depth of %s")
-  if (is.name(node)) return(walk_name(as.character(node), walk))
-  if (!is.call(node)) return(walk_constant(node, walk))
-  call <- read_call(node, walk)
-  for (i in seq_along(call$arguments)) walk_formula(call$arguments[[i]], walk, depth + 1L)
-  for (operation in call$operations) emit(walk, operation)
-}
-
-walk_constant <- function(value, walk) {
-  if (!is.numeric(value) || is.object(value) || length(value) != 1L || !is.finite(value)) {
-    refuse_in_formula(walk, "a formula can hold only finite numbers, not ", describe_value(value), ".")
-  }
-  emit(walk, "number", as.double(value))
-}
-
-walk_name <- function(name, walk) {
-  if (name == walk$variable) return(emit(walk, "variable"))
-  if (name == "pi") return(emit(walk, "pi"))
-  if (name %in% c("x", "G")) {
-    kind <- c(x = "a baseline", G = "a generator")[[name]]
-    refuse_in_formula(walk, "`", name, "` belongs to ", kind, ". This formula is in `", walk$variable, "`.")
-  }
-  if (!is_parameter_name(name)) refuse_in_formula(walk, "`", printable(name), "` cannot name a parameter.")
-  walk$parameters <- union(walk$parameters, name)
-  check_formula_size(walk, length(walk$parameters), "parameters", "has more than %s parameters")
-  emit(walk, "parameter", match(name, walk$parameters) - 1)
-}
-
-# The `arguments` of a call that is allowed, and the `operations` to apply to them.
-read_call <- function(call, walk) {
-  name <- called_name(call[[1L]])
-  arguments <- as.list(call)[-1L]
-  if (!name %in% c("(", "+", "-", "*", "/", "^", names(formula_functions))) {
-    refuse_in_formula(
-      walk, "`", name, "` is not allowed in a formula. It may use + - * / ^, pi, and ",
-      enumerate(names(formula_functions), ""), "."
-    )
-  }
-  if (any(vapply(arguments, function(node) is.name(node) && grepl("^$|^\\.\\.", as.character(node)), NA))) {
-    refuse_in_formula(walk, "`", name, "` has an empty argument, or `...`.")
-  }
-  if (name %in% names(formula_functions)) return(read_function(name, arguments, walk))
-  counts <- switch(name, "(" = 1L, "+" = , "-" = 1:2, 2L)
-  if (!length(arguments) %in% counts) refuse_in_formula(walk, "`", name, "` has too few or many operands.")
-  list(arguments = arguments, operations = if (length(arguments) == 2L) name else if (name == "-") "negative")
-}
-
-# The name of the function in a call. `stats::pnorm` is `pnorm`.
-called_name <- function(head) {
-  is_qualified <- is.call(head) && identical(head[[1L]], as.name("::")) && length(head) == 3L
-  if (is_qualified && toString(head[[2L]]) %in% c("base", "stats")) head <- head[[3L]]
-  printable(if (is.name(head)) as.character(head) else deparse(head, nlines = 1L))
-}
-
-read_function <- function(name, arguments, walk) {
-  required <- formula_functions[[name]]
-  all <- c(required, optional_arguments[[name]])
-  signature <- as.function(c(stats::setNames(vector("list", length(all)), all), list(NULL)))
-  call <- as.call(c(quote(f), arguments))
-  matched <- tryCatch(as.list(match.call(signature, call))[-1L], error = function(e) NULL)
-  is_upper <- identical(matched[["lower.tail"]], FALSE)
-  has_flag <- !"lower.tail" %in% names(matched) || is_upper || identical(matched[["lower.tail"]], TRUE)
-  if (!all(required %in% names(matched)) || !has_flag || all(c("rate", "scale") %in% names(matched))) {
-    others <- if (length(all) > length(required)) enumerate(setdiff(all, required), last = "or")
-    takes <- paste(c(enumerate(required), others), collapse = ", and may have ")
-    refuse_in_formula(walk, "`", name, "` takes ", takes, ".")
-  }
-  spell_out(name, matched, is_upper)
-}
-
-# A call with these `matched` arguments, in terms of functions that have only their required ones.
-spell_out <- function(name, matched, is_upper) {
-  required <- formula_functions[[name]]
-  if ("base" %in% names(matched)) {
-    return(list(arguments = list(call("log", matched$x), call("log", matched$base)), operations = "/"))
-  }
-  for (argument in intersect(names(standardising), names(matched))) {
-    matched$q <- call(standardising[[argument]], matched$q, matched[[argument]])
-  }
-  if (!is_upper) return(list(arguments = matched[required], operations = name))
-  list(arguments = c(list(1), matched[required]), operations = c(name, "-"))
-}
-
-# How each of these arguments acts on the first.
-standardising <- c(mean = "-", sd = "/", rate = "*", scale = "/")

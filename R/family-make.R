@@ -96,7 +96,9 @@ print.oddfamily <- function(x, ...) {
   writeLines(strwrap(paste0("Family ", x$name, ": ", x$title), exdent = 2L))
   print_formulas(typed_parts(x))
   print_structure(x)
-  cat("Support: ", format_support(x$support), "\n", sep = "")
+  # A typed baseline has just printed the ends that move.
+  within <- if (is.list(x$base) && !is.null(x$base[["ends"]])) "within "
+  cat("Support: ", within, format_support(x$support), "\n", sep = "")
   print_ranges(x$parameters, format_ranges(x))
   invisible(x)
 }

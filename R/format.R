@@ -15,3 +15,8 @@ format_cases <- function(n) vapply(n, format, "", scientific = 10L)
 format_each <- function(x, digits) vapply(x, format, "", digits = digits)
 
 format_count <- function(count) formatC(count, format = "d", big.mark = ",")
+
+# "a = 1, b = 0.25".
+format_values <- function(values) {
+  toString(paste(names(values), "=", vapply(values, format, "", digits = 4L)))
+}

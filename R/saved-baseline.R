@@ -4,7 +4,8 @@
 has_intact_parts.oddbaseline <- function(object) {
   baseline <- unclass(object)
   if (!is.null(baseline[["formula"]])) {
-    return(has_intact_formula(baseline) && has_parts(baseline, "support", is.double, 2L))
+    has_ends <- has_parts(baseline, "ends", or_null(function(ends) is.character(ends) && length(ends) == 2L))
+    return(has_intact_formula(baseline) && has_parts(baseline, "support", is.double, 2L) && has_ends)
   }
   all(
     has_intact_ranges(baseline),

@@ -16,7 +16,9 @@ baseline(
   name = NULL,
   cdf = NULL,
   survival = NULL,
-  cumhaz = NULL
+  cumhaz = NULL,
+  hazard = NULL,
+  density = NULL
 )
 
 \method{print}{oddbaseline}(x, ...)

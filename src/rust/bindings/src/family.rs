@@ -123,21 +123,43 @@ fn describe_family(family: Robj) -> Robj {
             support = family.domain(),
             thresholds =
                 family.thresholds().into_iter().map(|i| &*family.parameters()[i].name).collect_robj(),
+            ends =
+                family.end_parameters().map(|end| end.map_or("", |i| &*family.parameters()[i].name)).to_vec(),
             cure = family.cure_fractions().into_iter().map(|i| &*family.parameters()[i].name).collect_robj(),
             always_has_spikes = family.always_has_spikes()
         ))
     })
 }
 
-/// Whether a typed baseline or generator `is_defective`, at `parameters` if they are given. If it is no
-/// distribution near its start: its `fault` in words instead, and the parameter that is `blamed` if one is.
+/// Whether a typed baseline or generator `is_defective`, at `parameters` if they are given. A density that had to be
+/// scaled also has its `integral` as typed, at the parameters `unscaled_at`. If it is no distribution near its start:
+/// its `fault` in words instead, and the parameter that is `blamed` if one is.
 #[extendr]
 fn check_formula(part: Robj, parameters: Robj) -> Robj {
     guard(|| {
-        Ok(match baseline::check_formula(&part, parameters.as_real_slice())? {
-            Ok(is_defective) => list!(is_defective = is_defective),
-            Err(fault) => list!(fault = fault.to_string(), blamed = Vec::from_iter(fault.blamed)),
-        })
+        let curve = match baseline::read_curve(&part)? {
+            Ok(curve) => curve,
+            Err(fault) => return Ok(list!(fault = fault.to_string(), blamed = Vec::from_iter(fault.blamed))),
+        };
+        let is_defective = parameters
+            .as_real_slice()
+            .map_or(Ok(curve.has_mass_at_infinity()), |p| curve.ends_below_one(p))?;
+        let (at, integral) = curve.unscaled.clone().unzip();
+        Ok(list!(
+            is_defective = is_defective,
+            unscaled_at = at.unwrap_or_default(),
+            integral = Vec::from_iter(integral)
+        ))
+    })
+}
+
+/// The `log` of the size of a formula in x, and its `sign`, at each of `x`.
+#[extendr]
+fn formula_values(formula: Robj, x: Robj, parameters: Robj, support: Robj) -> Robj {
+    guard(|| {
+        let (x, parameters) = (doubles(&x, "x")?, doubles(&parameters, "parameters")?);
+        let [log, sign] = baseline::formula_values(&formula, x, parameters, doubles(&support, "support")?)?;
+        Ok(list!(log = log, sign = sign))
     })
 }
 
@@ -164,5 +186,6 @@ extendr_module! {
     fn describe_family;
     fn family_fault;
     fn family_table;
+    fn formula_values;
     fn generator_table;
 }

@@ -5,7 +5,7 @@ mod differences;
 mod inverse;
 mod typed;
 
-pub use typed::{check_formula, read_generator};
+pub use typed::{formula_values, read_curve, read_generator};
 
 use crate::convert::{doubles, field, strings};
 use crate::jump;

@@ -3,7 +3,7 @@
 use crate::convert::{doubles, field, strings};
 use extendr_api::prelude::*;
 use oddgompertz_core::family::typed::{
-    checked, CheckedCurve, Fault, Formula, Given, TypedBaseline, TypedGenerator, Variable,
+    checked, printed_values, CheckedCurve, Fault, Formula, Given, TypedBaseline, TypedGenerator, Variable,
 };
 use oddgompertz_core::family::{Family, Generator, Parameter, Range};
 use oddgompertz_core::{Error, Result};
@@ -50,13 +50,28 @@ pub fn read_generator(generator: &Robj) -> Result<Arc<dyn Generator>> {
     }
 }
 
-/// Whether a typed part has mass at infinity: at `parameters`, or else for any that were tried.
-pub fn check_formula(part: &Robj, parameters: Option<&[f64]>) -> Result<Verdict<bool>> {
-    let curve = match read(part)? {
-        Ok((curve, _)) => curve,
-        Err(fault) => return Ok(Err(fault)),
-    };
-    parameters.map_or(Ok(curve.has_mass_at_infinity()), |p| curve.ends_below_one(p)).map(Ok)
+/// The curve of a typed part, unless it is no distribution near its start.
+pub fn read_curve(part: &Robj) -> Result<Verdict<Arc<CheckedCurve>>> {
+    Ok(read(part)?.map(|(curve, _)| curve))
+}
+
+/// The log of the size of a `formula` in x, and its sign, at each of some points of the `support`.
+pub fn formula_values(
+    formula: &Robj,
+    x: &[f64],
+    parameters: &[f64],
+    support: &[f64],
+) -> Result<[Vec<f64>; 2]> {
+    let (operations, values) =
+        (strings(&field(formula, "operations"), "operations")?, field(formula, "values"));
+    let tokens = tokens(&operations, doubles(&values, "values")?)?;
+    let variable = Variable::X(support.try_into().map_err(|_| damaged())?);
+    Ok(printed_values(Formula::read(&tokens, Given::Density, variable, parameters.len())?, x, parameters))
+}
+
+fn tokens<'a>(operations: &'a [String], values: &[f64]) -> Result<Vec<(&'a str, f64)>> {
+    let tokens = operations.iter().map(String::as_str).zip(values.iter().copied());
+    (operations.len() == values.len()).then(|| tokens.collect()).ok_or_else(damaged)
 }
 
 fn read_valid(part: &Robj) -> Result<TypedPart> {
@@ -97,6 +112,8 @@ fn compile((words, bits): &Key) -> Result<Verdict<Compiled>> {
         "cdf" => Given::Cdf,
         "survival" => Given::Survival,
         "cumhaz" => Given::CumulativeHazard,
+        "hazard" if !support.is_empty() => Given::Hazard,
+        "density" if !support.is_empty() => Given::Density,
         _ => return Err(damaged()),
     };
     let variable = match support[..] {
@@ -104,9 +121,7 @@ fn compile((words, bits): &Key) -> Result<Verdict<Compiled>> {
         [lower, upper] if lower < upper => Variable::X([lower, upper]),
         _ => return Err(damaged()),
     };
-    if operations.len() != values.len()
-        || [lower, upper, start].iter().any(|given| given.len() != names.len())
-    {
+    if [lower, upper, start].iter().any(|given| given.len() != names.len()) {
         return Err(damaged());
     }
     let declare = |(i, name): (usize, &String)| {
@@ -118,9 +133,7 @@ fn compile((words, bits): &Key) -> Result<Verdict<Compiled>> {
             .ok_or_else(damaged)
     };
     let parameters = names.iter().enumerate().map(declare).collect::<Result<_>>()?;
-    let tokens: Vec<(&str, f64)> =
-        operations.iter().map(String::as_str).zip(values.iter().copied()).collect();
-    let formula = Formula::read(&tokens, given, variable, names.len())?;
+    let formula = Formula::read(&tokens(operations, values)?, given, variable, names.len())?;
     Ok(checked(formula, parameters).map(Arc::new).map(|curve| {
         let part = match variable {
             Variable::G => TypedPart::Generator(Arc::new(TypedGenerator(Arc::clone(&curve)))),

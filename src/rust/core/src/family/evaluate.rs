@@ -89,9 +89,20 @@ impl Family {
         parameters: &[&[f64]],
         out: &mut [f64],
     ) {
-        let compute = |inputs: &[&[f64]], out: &mut [f64]| {
-            self.value_program(quantity, scale, Varying::of(&inputs[1..])).map(inputs, &mut [out]);
-        };
+        let program = |varying| self.value_program(quantity, scale, varying);
+        self.evaluate_by(program, (quantity, scale), x, parameters, out);
+    }
+
+    fn evaluate_by(
+        &self,
+        program: impl Fn(Varying) -> Arc<Program>,
+        (quantity, scale): (Quantity, Scale),
+        x: &[f64],
+        parameters: &[&[f64]],
+        out: &mut [f64],
+    ) {
+        let compute =
+            |inputs: &[&[f64]], out: &mut [f64]| program(Varying::of(&inputs[1..])).map(inputs, &mut [out]);
         let limit = |x: f64, p: &[f64]| {
             let log = self.log_limit(quantity, x, p);
             if scale == Scale::Log {
@@ -177,6 +188,22 @@ impl Family {
         logs
     }
 
+    /// The same for a search. Integrals are then left with the digits that its objective has, and are NaN where that
+    /// is. To find the last ones would take longer than the search does.
+    pub fn logs_in_search(&self, quantity: Quantity, x: &[f64], p: &[f64]) -> Vec<f64> {
+        if !self.baseline().part.is_integrated() {
+            return self.logs(quantity, x, p);
+        }
+        let program = |_| {
+            self.program(("value in search", quantity as usize), 1, |graph, inputs| {
+                vec![quantity.log_of(self.at(graph.input(0), &self.variables(inputs).1))]
+            })
+        };
+        let mut logs = vec![0.0; x.len()];
+        self.evaluate_by(program, (quantity, Scale::Log), x, &with_parameters(&[], p), &mut logs);
+        logs
+    }
+
     /// Runs `compute` on pieces of the points and parameters, then overwrites the results for
     /// points not strictly `inside` with `limit`, and for invalid input with NaN.
     pub(super) fn guarded(
@@ -248,14 +275,14 @@ impl Family {
                 Density | ReversedHazard => f64::NEG_INFINITY,
             };
         }
+        let is_away_from_zero =
+            self.baseline().part.domain()[0].is_normal() || (self.has_typed_ends() && lower.is_normal());
         match quantity {
             Survival => 0.0,
             ReversedHazard | LogitSlope if x == lower => f64::INFINITY,
             ReversedHazard | LogitSlope => f64::NAN,
             // Doubles come too little near to an end other than 0 for the cdf to show its power.
-            Density | Hazard if x == lower && self.baseline().part.domain()[0].is_normal() => {
-                self.log_density_at_end(0, p)
-            }
+            Density | Hazard if x == lower && is_away_from_zero => self.log_density_at_end(0, p),
             Density | Hazard if x == lower && lower.is_finite() => {
                 let ends = self.ends(p);
                 // A product of shapes that is meant to be 1 may have been rounded.

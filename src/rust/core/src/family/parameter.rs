@@ -1,5 +1,6 @@
 //! Parameters: their ranges, and the part that each plays.
 
+use crate::graph::Expr;
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -83,6 +84,16 @@ impl Parameter {
     /// Whether it can come as close to 0 as it likes, but never reach it.
     pub fn is_positive(&self) -> bool {
         self.range.lower == 0.0 && !self.range.lower_closed
+    }
+
+    /// The variable to differentiate by, and this parameter's `value` as a function of it. One that
+    /// [is positive](Self::is_positive) goes by its logarithm, and any other by itself.
+    pub(super) fn variable<'g>(&self, value: Expr<'g>) -> (Expr<'g>, Expr<'g>) {
+        if self.is_positive() {
+            value.by_logarithm()
+        } else {
+            (value, value)
+        }
     }
 
     pub(super) const fn new(name: &'static str, range: Range, role: Role, neutral: Option<f64>) -> Self {

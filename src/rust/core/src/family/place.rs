@@ -48,6 +48,15 @@ impl Family {
     /// through or near them; where it can meet only one, it meets the last. A cure fraction that would keep
     /// the cdf below them is lowered. `confine` is applied to `p` after each change.
     pub fn place(&self, points: &[CdfPoint], p: &mut [f64], confine: impl Fn(&mut [f64])) {
+        self.place_from(false, points, p, confine);
+    }
+
+    /// The same for a cdf that passes near the points already, as after a step of a fit.
+    pub fn correct(&self, points: &[CdfPoint], p: &mut [f64], confine: impl Fn(&mut [f64])) {
+        self.place_from(true, points, p, confine);
+    }
+
+    fn place_from(&self, is_near: bool, points: &[CdfPoint], p: &mut [f64], confine: impl Fn(&mut [f64])) {
         let mut pair = [points[0], points[points.len() - 1]];
         for i in self.cure_fractions() {
             p[i] = p[i].min(MOST_CURED * pair[1].survival());
@@ -58,6 +67,9 @@ impl Family {
             (pair[0].logit, pair[1].logit) = (pair[0].logit.min(HIGHEST_LOGIT - 1.0), HIGHEST_LOGIT);
         }
         let baseline = self.baseline();
+        if is_near && baseline.change(p, |p| baseline.part.correct(&pair[2 - points.len().min(2)..], p)) {
+            return confine(p);
+        }
         if points.len() > 1 {
             baseline.change(p, |p| baseline.part.spread(pair, p));
             confine(p);

@@ -102,6 +102,11 @@ impl Family {
         self.baseline().part.is_smooth()
     }
 
+    /// Whether its density may have a kink or a jump that can come to lie on an observation.
+    pub fn has_corners(&self) -> bool {
+        self.baseline().part.has_corners() || self.generators().iter().any(|stage| stage.part.has_corners())
+    }
+
     /// Whether it may be used on any thread, and after the call that made it. A baseline of R functions must
     /// stay on R's thread.
     pub fn is_thread_safe(&self) -> bool {
@@ -126,16 +131,27 @@ impl Family {
 
     /// The ends of the support of the member with these parameters.
     pub fn support_at(&self, p: &[f64]) -> [f64; 2] {
-        let baseline = self.baseline();
-        let moving =
-            baseline.part.combination().map(|combination| combination.support_at(&baseline.values(p)));
-        moving.unwrap_or(baseline.part.domain()).map(|end| self.outward(end, p))
+        self.baseline().part.support_at(&self.baseline().values(p)).map(|end| self.outward(end, p))
     }
 
     /// Whether [`support_at`](Self::support_at) can differ from [`domain`](Self::domain).
     pub fn has_moving_support(&self) -> bool {
-        self.baseline().part.combination().is_some_and(|combination| combination.has_moving_support())
-            || self.domain() != self.baseline().part.domain()
+        self.baseline().part.has_moving_support() || self.domain() != self.baseline().part.domain()
+    }
+
+    /// Whether its baseline's own formula gives an end of the support in terms of the parameters.
+    pub fn has_typed_ends(&self) -> bool {
+        self.baseline().part.has_moving_support() && self.baseline().part.combination().is_none()
+    }
+
+    /// The positions of the parameters that are themselves the lower and the upper end of the support.
+    pub fn end_parameters(&self) -> [Option<usize>; 2] {
+        let position = |slot: Option<usize>| self.baseline().slots[slot?].position();
+        self.baseline()
+            .part
+            .end_parameters()
+            .map(position)
+            .map(|end| end.filter(|_| self.transforms().is_empty()))
     }
 
     /// The family's x for the baseline's.
@@ -166,6 +182,11 @@ impl Family {
         let moved = ends.into_iter().filter(|end| end.0).fold(inner, |moved, (_, end, inside)| {
             (inner - end).abs().if_rarely_below(f64::from_bits(1), inside, moved)
         });
+        let moving = self.baseline().part.moving_ends(&self.baseline().expressions(p));
+        let moved = moving.into_iter().zip([1.0, -1.0]).fold(moved, |moved, (end, inward)| {
+            let inside = inner + inward * Ends::step_inside(inner);
+            end.map_or(moved, |end| (inner - end).abs().if_rarely_below(f64::from_bits(1), inside, moved))
+        });
         let point = self.at_baseline_point(moved, log_jacobian, p);
         self.cut_to_domain(floor, inner, point, p)
             .with_log_pdf(self.cut_to_domain(floor, moved, point, p).log_pdf)
@@ -183,7 +204,7 @@ impl Family {
         self.generated(start, p).with_jacobian(log_jacobian)
     }
 
-    /// `point`, unless the baseline's x is on or beyond an end of its domain that lies above `floor`.
+    /// `point`, unless the baseline's x is on or beyond an end of its support that moves, or lies above `floor`.
     fn cut_to_domain<'g>(
         &self,
         floor: f64,
@@ -191,15 +212,15 @@ impl Family {
         mut point: Point<'g>,
         p: &[Expr<'g>],
     ) -> Point<'g> {
-        let [lower, upper] = self.baseline().part.domain();
-        if lower > floor {
-            point = point.unless_at_most(inner, lower, Point::before_support(inner));
+        let (baseline, before) = (self.baseline(), Point::before_support(inner));
+        let ([lower, upper], moving) =
+            (baseline.part.domain(), baseline.part.moving_ends(&baseline.expressions(p)));
+        if let Some(lower) = moving[0].or((lower > floor).then(|| inner.constant(lower))) {
+            point = point.unless_at_most(inner - lower, 0.0, before);
         }
-        if upper < f64::INFINITY {
-            let past = self
-                .at_infinity(inner.graph(), p)
-                .map_or(Point::before_support(inner).mirrored(), Point::without_density);
-            point = point.unless_at_most(-inner, -upper, past);
+        if let Some(upper) = moving[1].or((upper < f64::INFINITY).then(|| inner.constant(upper))) {
+            let past = self.at_infinity(inner.graph(), p).map_or(before.mirrored(), Point::without_density);
+            point = point.unless_at_most(upper - inner, 0.0, past);
         }
         point
     }
@@ -285,7 +306,7 @@ impl Family {
         if self.causes() > 0 {
             return self.component_spans().iter().any(|(cause, _)| cause.always_has_spikes());
         }
-        self.baseline().part.combination().is_some() || !self.thresholds().is_empty()
+        self.baseline().part.combination().is_some() || !self.thresholds().is_empty() || self.has_typed_ends()
     }
 
     /// The program filed under `key`, compiled from `build` the first time. Its inputs are `leading`
@@ -319,16 +340,8 @@ impl Family {
         Arc::clone(programs.entry((key, varying)).or_insert_with(compile))
     }
 
-    /// The variables to differentiate by, and the parameters as functions of them. A parameter that
-    /// [is positive](Parameter::is_positive) goes by its logarithm, and any other by itself.
+    /// The [variables](Parameter::variable) to differentiate by, and the parameters as functions of them.
     pub fn variables<'g>(&self, inputs: &[Expr<'g>]) -> (Vec<Expr<'g>>, Vec<Expr<'g>>) {
-        let pair = |(parameter, &input): (&Parameter, &Expr<'g>)| {
-            if parameter.is_positive() {
-                input.by_logarithm()
-            } else {
-                (input, input)
-            }
-        };
-        self.parameters().iter().zip(inputs).map(pair).unzip()
+        self.parameters().iter().zip(inputs).map(|(parameter, &input)| parameter.variable(input)).unzip()
     }
 }

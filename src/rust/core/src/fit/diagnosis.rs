@@ -125,7 +125,7 @@ impl Problem<'_> {
             ));
         }
         let corner =
-            if best.converged || self.family().is_smooth() { None } else { compass_search(task, best)? };
+            if best.converged || !self.family().has_corners() { None } else { compass_search(task, best)? };
         let is_corner = corner.map(|corner| *best = corner).is_some();
         self.conclude(task, self.places(found), prefer, is_corner)
     }

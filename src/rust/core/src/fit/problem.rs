@@ -161,7 +161,7 @@ impl<'a> Problem<'a> {
     /// The end of the support, if a value lies on it and `p` has a spike there. Any estimator that needs the
     /// density on an end can have one.
     pub(super) fn spike_on_end(&self, p: &[f64]) -> Option<f64> {
-        let ends = self.family().domain();
+        let ends = spike::reachable_ends(self.family(), &p[..self.family().parameters().len()]);
         let least = |x: &[f64]| x.iter().copied().filter(|&x| x > 0.0).fold(f64::MAX, f64::min);
         let has_spike = |&side: &usize| match self.data {
             Data::Sample(Sample { exact, .. }) => {

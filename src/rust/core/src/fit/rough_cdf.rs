@@ -22,6 +22,8 @@ pub(crate) struct RoughCdf {
     pub last_failure: f64,
     /// The least time by which some case is known to have failed.
     pub first_failed: f64,
+    /// The greatest time that some case is known to have reached.
+    pub last_reached: f64,
     /// Whether the data hide lifetimes below their window, and above it.
     pub truncated: [bool; 2],
     /// The weight of the sample.
@@ -57,6 +59,10 @@ impl RoughCdf {
         let upper_ends =
             [&sample.exact.x, &sample.left_censored.x, &sample.intervals.to].into_iter().flatten();
         let first_failed = upper_ends.copied().chain(with_deaths).fold(f64::INFINITY, f64::min);
+        let lower_ends =
+            [&sample.exact.x, &sample.right_censored.x, &sample.intervals.from].into_iter().flatten();
+        let at_risk = sample.bands.rows.iter().map(|band| band.from);
+        let last_reached = lower_ends.copied().chain(at_risk).fold(f64::NEG_INFINITY, f64::max);
         let windows: f64 = sample.windows.weights.iter().sum();
         let is_most = |weight: f64| weight + windows > TRUNCATED_SHARE * total;
         let starts_late = sample.bands.rows.first().is_some_and(|first| first.from > support.lower());
@@ -67,6 +73,7 @@ impl RoughCdf {
             ends,
             last_failure,
             first_failed,
+            last_reached,
             truncated,
             total,
             failures: total - sample.right_censored.total(),

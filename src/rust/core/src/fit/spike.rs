@@ -16,6 +16,9 @@ use crate::optimise::{Scaling, Solution, Space};
 /// has fallen by about as many e-folds.
 const BEYOND_SPIKE: f64 = 16.0;
 
+/// At an end that moves any pole is a spike, if it makes the log density fall by more than rounding error.
+const FAINTEST_POLE: f64 = 1e-6;
+
 /// An observation, and how far the log density there is above that beside it.
 #[derive(Clone, Copy)]
 pub(super) struct Peak {
@@ -25,7 +28,7 @@ pub(super) struct Peak {
 
 impl Peak {
     fn new(family: &Family, p: &[f64], at: f64, log_density: f64, beside: [f64; 2]) -> Self {
-        let logs = family.logs(Quantity::Density, &beside, p);
+        let logs = family.logs_in_search(Quantity::Density, &beside, p);
         Self { at, sharpness: log_density - logs[0].max(logs[1]) }
     }
 
@@ -55,7 +58,7 @@ fn sharpest(peaks: impl Iterator<Item = Peak>) -> Option<Peak> {
 /// The sharpest of the highest peaks of the density on a sample's observations.
 pub(super) fn in_sample(family: &Family, sample: &Sample, rough_cdf: &RoughCdf, p: &[f64]) -> Option<Peak> {
     let x = &sample.exact.x;
-    let logs = family.logs(Quantity::Density, x, p);
+    let logs = family.logs_in_search(Quantity::Density, x, p);
     let is_peak = |&i: &usize| i == 0 || i + 1 == x.len() || logs[i] >= logs[i - 1].max(logs[i + 1]);
     let mut highest: Vec<usize> = (0..x.len()).filter(is_peak).collect();
     highest.sort_by(|&i, &j| logs[j].total_cmp(&logs[i]));
@@ -101,12 +104,22 @@ pub(super) fn in_regression(regression: &Regression, rough_cdf: &RoughCdf, p: &[
 /// positive value. A value on an end is fitted as one just inside it. So such a spike stops growing once it
 /// is as narrow as that distance, and the search converges there.
 pub(super) fn is_on_end(family: &Family, p: &[f64], side: usize, least: f64) -> bool {
-    let (domain, end) = (family.domain(), family.domain()[side]);
+    let ends = reachable_ends(family, p);
+    let (end, pole) = (ends[side], if ends[side] == family.domain()[side] { 1.0 } else { FAINTEST_POLE });
     let inside = if side == 0 && end == 0.0 {
         JUST_ABOVE_ZERO * least
     } else {
-        Ends::just_inside(domain, family.is_smooth())[side]
+        Ends::just_inside(ends, family.is_smooth())[side]
     };
-    let logs = family.logs(Quantity::Density, &[inside, end + BEYOND_SPIKE * (inside - end)], p);
-    logs[0] - logs[1] > 1.0
+    let logs = family.logs_in_search(Quantity::Density, &[inside, end + BEYOND_SPIKE * (inside - end)], p);
+    logs[0] - logs[1] > pole
+}
+
+/// The ends of the support on which a value can lie. A threshold only comes near one.
+pub(super) fn reachable_ends(family: &Family, p: &[f64]) -> [f64; 2] {
+    if family.has_typed_ends() {
+        family.support_at(p)
+    } else {
+        family.domain()
+    }
 }

@@ -73,6 +73,15 @@ pub(crate) fn shared_threshold(model: &Model) -> Option<usize> {
     (is_shared && family.support_at(&p)[0] == 0.0).then_some(position)
 }
 
+/// The positions of the baseline's parameters that are the lower and the upper end of the support in every row.
+fn shared_ends(model: &Model) -> [Option<usize>; 2] {
+    let is_shared = |&position: &usize| {
+        (0..model.predictors().len()).all(|m| model.target(m) != position)
+            && !model.effect().is_some_and(Effect::acts_on_time)
+    };
+    model.family().end_parameters().map(|end| end.filter(is_shared))
+}
+
 impl StartMaker {
     pub fn new(model: &Model, guess: Guess, null: Option<Guess>) -> Arc<Self> {
         let (row, mut covariates) = (Row::mean(model), Vec::new());
@@ -129,7 +138,14 @@ impl StartMaker {
             neutral: None,
             is_scattered: false,
         });
-        Space::new(of_family.chain(coefficients).collect(), Arc::clone(self) as Arc<dyn Geometry>)
+        let mut space =
+            Space::new(of_family.chain(coefficients).collect(), Arc::clone(self) as Arc<dyn Geometry>);
+        let allowed = [[f64::NEG_INFINITY, rough_cdf.first_failed], [rough_cdf.last_reached, f64::INFINITY]];
+        for (end, [lower, upper]) in shared_ends(model).into_iter().zip(allowed) {
+            // If that leaves it no value, the data have no likelihood, and the search will say so.
+            let _ = end.map(|position| space.restrict(position, lower, upper));
+        }
+        space
     }
 
     /// The guess with every coefficient 0.
@@ -323,7 +339,7 @@ impl Geometry for StartMaker {
         let (ends, skipped) = (self.invariant_cdf.1, 2 - values.len());
         let points =
             [0_usize, 1].map(|end| CdfPoint { x: ends[end], logit: values[end.saturating_sub(skipped)] });
-        self.invariant_cdf.0.place(&points[skipped..], p, confine);
+        self.invariant_cdf.0.correct(&points[skipped..], p, confine);
     }
 }
 

@@ -66,7 +66,7 @@ impl Row {
 
     /// The log of `quantity` at each x.
     pub fn logs(&self, quantity: Quantity, x: &[f64], p: &[f64]) -> Vec<f64> {
-        self.0.row_family().logs(quantity, x, &self.parameters(p))
+        self.0.row_family().logs_in_search(quantity, x, &self.parameters(p))
     }
 
     /// The same at points strictly inside the support, with derivatives by all the model's parameters.
@@ -125,6 +125,11 @@ impl Row {
     /// As [`Family::place`](crate::family::Family::place), for the cdf of this row.
     pub fn place(&self, points: &[CdfPoint], p: &mut [f64], confine: &dyn Fn(&mut [f64])) {
         self.change(p, confine, |in_row, confine| self.0.row_family().place(points, in_row, confine));
+    }
+
+    /// As [`Family::correct`](crate::family::Family::correct), for the cdf of this row.
+    pub fn correct(&self, points: &[CdfPoint], p: &mut [f64], confine: &dyn Fn(&mut [f64])) {
+        self.change(p, confine, |in_row, confine| self.0.row_family().correct(points, in_row, confine));
     }
 
     /// As [`Family::suggested_starts`](crate::family::Family::suggested_starts), for this row.

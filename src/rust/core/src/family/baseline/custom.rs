@@ -121,6 +121,11 @@ impl Ends {
         [lower + distance(lower), upper - distance(upper)]
     }
 
+    /// The formula of the distance from an `end` at which a formula's density stands for its limit there.
+    pub fn step_inside(end: Expr<'_>) -> Expr<'_> {
+        (BESIDE_END[0] * end.abs()).max(BESIDE_ZERO)
+    }
+
     /// The lower end of a cdf that has this logit and log slope at a tiny `distance` above it.
     pub fn from_lower_tail(distance: f64, logit: f64, log_slope: f64) -> Self {
         let power = (log_slope + distance.ln()).exp();

@@ -138,6 +138,26 @@ pub trait Baseline: Send + Sync {
         [0.0, f64::INFINITY]
     }
 
+    /// The ends of the support of the member with these parameters.
+    fn support_at(&self, _p: &[f64]) -> [f64; 2] {
+        self.domain()
+    }
+
+    /// Whether those can differ from the ends of the domain.
+    fn has_moving_support(&self) -> bool {
+        false
+    }
+
+    /// The formulas of those ends that move, if [`at`](Self::at) does not hold beyond them.
+    fn moving_ends<'g>(&self, _p: &[Expr<'g>]) -> [Option<Expr<'g>>; 2] {
+        [None; 2]
+    }
+
+    /// The positions of the parameters that are themselves the lower and the upper end of the support.
+    fn end_parameters(&self) -> [Option<usize>; 2] {
+        [None; 2]
+    }
+
     /// The distribution at a point strictly inside the domain.
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g>;
 
@@ -158,6 +178,12 @@ pub trait Baseline: Send + Sync {
 
     /// Shifts or scales the distribution so that the cdf passes through or near the point.
     fn centre(&self, point: CdfPoint, p: &mut [f64]);
+
+    /// Moves a cdf that passes near one or two points toward them, if it has a quicker way to than
+    /// [`spread`](Self::spread) and [`centre`](Self::centre). Tells whether it has.
+    fn correct(&self, _points: &[CdfPoint], _p: &mut [f64]) -> bool {
+        false
+    }
 
     /// The positions of all the parameters that [`spread`](Self::spread) and [`centre`](Self::centre) set.
     fn placed_parameters(&self) -> Vec<usize> {
@@ -196,6 +222,16 @@ pub trait Baseline: Send + Sync {
         true
     }
 
+    /// Whether its tails are found by quadrature.
+    fn is_integrated(&self) -> bool {
+        false
+    }
+
+    /// Whether its density may have a kink or a jump that moves with the parameters.
+    fn has_corners(&self) -> bool {
+        !self.is_smooth()
+    }
+
     /// Whether it may be used on any thread, and after the call that made it. One that calls back into its
     /// caller may not.
     fn is_thread_safe(&self) -> bool {
@@ -212,12 +248,6 @@ pub trait Baseline: Send + Sync {
 pub trait Combined {
     /// Whether parameters that are each in range also go together.
     fn accepts(&self, p: &[f64]) -> bool;
-
-    /// The ends of the support of the member with these parameters.
-    fn support_at(&self, p: &[f64]) -> [f64; 2];
-
-    /// Whether those can differ from the ends of the domain.
-    fn has_moving_support(&self) -> bool;
 
     /// Relabels components of one family so that their medians rise.
     fn order_components(&self, p: &mut [f64]);

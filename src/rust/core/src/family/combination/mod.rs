@@ -167,6 +167,26 @@ impl Baseline for Combination {
         self.each(p).any(|(family, p)| family.is_suspect(&p))
     }
 
+    fn support_at(&self, p: &[f64]) -> [f64; 2] {
+        let ends: Vec<[f64; 2]> = self.each(p).map(|(family, p)| family.support_at(&p)).collect();
+        [
+            ends.iter().map(|support| support[0]).fold(f64::INFINITY, f64::min),
+            self.upper_end(ends.iter().map(|support| support[1])),
+        ]
+    }
+
+    fn has_moving_support(&self) -> bool {
+        self.families.iter().any(Family::has_moving_support)
+    }
+
+    fn has_corners(&self) -> bool {
+        self.families.iter().any(Family::has_corners)
+    }
+
+    fn is_integrated(&self) -> bool {
+        self.families.iter().any(|family| family.baseline().part.is_integrated())
+    }
+
     fn is_smooth(&self) -> bool {
         self.families.iter().all(Family::is_smooth)
     }
@@ -184,18 +204,6 @@ impl Combined for Combination {
     fn accepts(&self, p: &[f64]) -> bool {
         self.each(p).all(|(family, p)| family.accepts(&p))
             && self.weights(p).iter().all(|&weight| weight > 0.0)
-    }
-
-    fn support_at(&self, p: &[f64]) -> [f64; 2] {
-        let ends: Vec<[f64; 2]> = self.each(p).map(|(family, p)| family.support_at(&p)).collect();
-        [
-            ends.iter().map(|support| support[0]).fold(f64::INFINITY, f64::min),
-            self.upper_end(ends.iter().map(|support| support[1])),
-        ]
-    }
-
-    fn has_moving_support(&self) -> bool {
-        self.families.iter().any(Family::has_moving_support)
     }
 
     fn order_components(&self, p: &mut [f64]) {

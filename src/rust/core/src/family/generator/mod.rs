@@ -81,6 +81,11 @@ pub trait Generator: Send + Sync {
         false
     }
 
+    /// Whether its slope may have a kink or a jump.
+    fn has_corners(&self) -> bool {
+        false
+    }
+
     /// The position of its parameter that is the share who never fail.
     fn cure_fraction(&self) -> Option<usize> {
         None

@@ -1,4 +1,4 @@
-//! A baseline whose cdf is a typed formula in x.
+//! A baseline that is a typed formula in x.
 
 use super::curve::Curve;
 use super::placement::{Path, PlacementPaths};
@@ -55,6 +55,26 @@ impl Baseline for TypedBaseline {
         self.curve.formula.variable.domain()
     }
 
+    fn support_at(&self, p: &[f64]) -> [f64; 2] {
+        self.curve.support(p)
+    }
+
+    fn has_moving_support(&self) -> bool {
+        self.curve.formula.has_moving_support()
+    }
+
+    fn moving_ends<'g>(&self, p: &[Expr<'g>]) -> [Option<Expr<'g>>; 2] {
+        self.curve.formula.moving_ends(&self.curve.parameters, p)
+    }
+
+    fn end_parameters(&self) -> [Option<usize>; 2] {
+        self.curve.formula.ends.map(|end| self.curve.formula.as_parameter(end?))
+    }
+
+    fn has_corners(&self) -> bool {
+        self.curve.formula.is_piecewise() || self.has_moving_support()
+    }
+
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g> {
         self.curve.at(Curve::input(x), p, true)
     }
@@ -65,7 +85,7 @@ impl Baseline for TypedBaseline {
 
     /// Read off the formula close to each end.
     fn ends(&self, p: &[f64]) -> Ends {
-        let (points, [lower, upper]) = (self.curve.approach(0), self.domain());
+        let (points, [lower, upper]) = (self.curve.approach(0, p), self.support_at(p));
         let [[_, logit], [_, log_slope]] = self.curve.probe(points, p);
         let last_hazard = if upper.is_finite() { f64::INFINITY } else { self.curve.last_hazard(p) };
         Ends { last_hazard, ..Ends::from_lower_tail(points[1] - lower, logit, log_slope) }
@@ -73,7 +93,9 @@ impl Baseline for TypedBaseline {
 
     fn placement(&self) -> Placement {
         let [centre, spread] = self.paths.parameters(self.curve.parameters.len());
-        Placement { spread, centre, exact: centre.iter().chain(&spread).count() }
+        // The cdf at an extreme of the data is no coordinate where an end of the support can come up to it.
+        let exact = if self.has_moving_support() { 0 } else { centre.iter().chain(&spread).count() };
+        Placement { spread, centre, exact }
     }
 
     fn spread(&self, points: [CdfPoint; 2], p: &mut [f64]) {
@@ -81,8 +103,19 @@ impl Baseline for TypedBaseline {
     }
 
     fn centre(&self, point: CdfPoint, p: &mut [f64]) {
-        let width = if point.x == 0.0 { 1.0 } else { point.x.abs() };
-        p.copy_from_slice(&self.paths.centred(&self.curve, point, p, width));
+        p.copy_from_slice(&self.paths.centred(&self.curve, point, p, point.width()));
+    }
+
+    fn is_integrated(&self) -> bool {
+        self.curve.integrals.is_some()
+    }
+
+    /// Each level of a hazard or a density costs an integral.
+    fn correct(&self, points: &[CdfPoint], p: &mut [f64]) -> bool {
+        if self.is_integrated() {
+            p.copy_from_slice(&self.paths.corrected(&self.curve, points, p));
+        }
+        self.is_integrated()
     }
 
     /// The author's own start, as it is.

@@ -1,20 +1,17 @@
 //! A formula and its parameters as a [`Point`], by the quickest way that keeps its digits.
 
-use super::bounded::Bounded;
 use super::estimate::{merged, Estimate, Kind};
-use super::formula::{Formula, Node, Variable};
-use super::limits::{combined, Limits};
+use super::formula::{Formula, Variable};
+use super::integral::{Integrals, Integrand, Precision};
+use super::limits::{support, Limits};
 use super::number::Number;
-use super::precise::{Evaluator, Output, PROMISED};
-use super::signed::Signed;
-use super::special::given_tail;
+use super::precise::{count_loss, Evaluator, Output, PROMISED};
 use crate::family::baseline::Ends;
 use crate::family::inputs::{piece, with_parameters};
 use crate::family::parameter::{Parameter, Range};
 use crate::family::point::{Point, Tail};
 use crate::family::solve::Numerical;
-use crate::graph::{Expr, Program};
-use std::f64::consts::PI;
+use crate::graph::{Expr, Graph, Program};
 use std::sync::{Arc, OnceLock};
 
 /// A result whose bound on its relative error is above this is computed another way.
@@ -33,9 +30,6 @@ const DEEPEST_SEARCH: f64 = 745.0;
 /// The limit of the hazard is read where the logit is above this.
 const FAR_LOGIT: f64 = 30.0;
 
-/// Limits and offsets multiply the size of a program. A formula of more nodes goes without them.
-const MOST_NODES_FOR_LIMITS: usize = 300;
-
 /// A typed formula, and what is known of its parameters.
 pub struct Curve {
     pub(super) formula: Arc<Formula>,
@@ -43,13 +37,10 @@ pub struct Curve {
     /// Whether it ends below 1 for any parameters that were tried.
     pub(super) is_defective: bool,
     limits: Vec<Limits>,
+    /// Those of a hazard or a density.
+    pub(super) integrals: Option<Integrals>,
     at_ends: OnceLock<Program>,
     hazards: OnceLock<Program>,
-}
-
-/// The sign of every number strictly between these two, if they have one.
-fn sign_between([lower, upper]: [f64; 2]) -> Option<f64> {
-    (lower >= 0.0).then_some(1.0).or((upper <= 0.0).then_some(-1.0))
 }
 
 /// `value` moved by `step` on the scale that takes its range to the whole line.
@@ -74,16 +65,44 @@ pub(super) fn inside(Range { lower, upper, .. }: Range) -> f64 {
     guesses.into_iter().find(|x| x.is_finite()).unwrap_or(1.0)
 }
 
+/// Moderate values of the parameters with no relation among them, so that what holds there holds everywhere.
+fn unrelated(parameters: &[Parameter]) -> Vec<f64> {
+    let value = |(i, parameter): (usize, &Parameter)| {
+        let size = if parameter.range == Range::REAL {
+            0.5_f64.copysign(parameter.start.unwrap_or(1.0))
+        } else {
+            inside(parameter.range)
+        };
+        moved(parameter.range, size, 0.3 * (1.0 + i as f64).sin().abs() + 0.01)
+    };
+    parameters.iter().enumerate().map(value).collect()
+}
+
+/// The formula with its domain cut at 0, if an end that moves has a sign that keeps the support on one side.
+fn with_signed_domain(mut formula: Formula, parameters: &[Parameter]) -> Formula {
+    let (graph, mut domain) = (Graph::new(false), formula.variable.domain());
+    for (side, sign) in [(0, 1.0), (1, -1.0)] {
+        let Some(end) = formula.ends[side] else { continue };
+        let p: Vec<Expr> = (0..parameters.len()).map(|position| graph.input(position)).collect();
+        let is_signed =
+            formula.constants(graph.constant(0.0), parameters, &p)[end].value.known_sign() == Some(sign);
+        domain[side] = if is_signed { 0.0 } else { -sign * f64::INFINITY };
+        formula.variable = Variable::X(domain);
+    }
+    formula
+}
+
 impl Curve {
     /// Each parameter must have a start.
     pub(super) fn new(formula: Formula, parameters: Vec<Parameter>) -> Self {
-        let (limits, at_ends, hazards) = Default::default();
-        let mut curve =
-            Self { formula: Arc::new(formula), parameters, is_defective: false, limits, at_ends, hazards };
-        if curve.formula.nodes.len() <= MOST_NODES_FOR_LIMITS {
-            curve.limits = [0, 1].map(|end| Limits::new(&curve.formula, end, &curve.unrelated())).into();
-        }
-        curve
+        let formula = Arc::new(with_signed_domain(formula, &parameters));
+        let (limits, (at_ends, hazards)) =
+            (Limits::at_ends(&formula, &unrelated(&parameters)), Default::default());
+        let integrals = formula.given.is_integrand().then(|| {
+            let (formula, parameters, limits) = (Arc::clone(&formula), parameters.clone(), limits.clone());
+            Integrals::new(Integrand { formula, parameters, limits })
+        });
+        Self { formula, parameters, is_defective: false, limits, integrals, at_ends, hazards }
     }
 
     /// Whether it ends below 1, for some parameters or for all.
@@ -95,17 +114,32 @@ impl Curve {
         self.parameters.iter().map(|parameter| parameter.start.unwrap_or(1.0)).collect()
     }
 
-    /// Moderate parameters with no relation among them, so that what holds there holds everywhere.
+    /// Moderate parameters with no relation among them.
     pub(super) fn unrelated(&self) -> Vec<f64> {
-        let value = |(i, parameter): (usize, &Parameter)| {
-            let size = if parameter.range == Range::REAL {
-                0.5_f64.copysign(parameter.start.unwrap_or(1.0))
-            } else {
-                inside(parameter.range)
-            };
-            moved(parameter.range, size, 0.3 * (1.0 + i as f64).sin().abs() + 0.01)
-        };
-        self.parameters.iter().enumerate().map(value).collect()
+        unrelated(&self.parameters)
+    }
+
+    /// The ends of the support at these parameters, as the variable is given.
+    pub(super) fn support(&self, p: &[f64]) -> [f64; 2] {
+        support(&self.formula, p)
+    }
+
+    /// `value` where x is inside the ends of the support that move, and beyond them these numbers.
+    pub(super) fn within<'g>(
+        &self,
+        x: Expr<'g>,
+        p: &[Expr<'g>],
+        value: Expr<'g>,
+        [below, above]: [f64; 2],
+    ) -> Expr<'g> {
+        let [lower, upper] = self.formula.moving_ends(&self.parameters, p);
+        let value = lower.map_or(value, |lower| lower.if_below(x, value, below));
+        upper.map_or(value, |upper| x.if_below(upper, value, above))
+    }
+
+    /// The same for a level that rises from −∞ to ∞ over the support.
+    pub(super) fn level_within<'g>(&self, x: Expr<'g>, p: &[Expr<'g>], level: Expr<'g>) -> Expr<'g> {
+        self.within(x, p, level, [f64::NEG_INFINITY, f64::INFINITY])
     }
 
     /// A program whose inputs are a column of the variable and then the parameters.
@@ -123,50 +157,22 @@ impl Curve {
 
     /// The value of each node, as typed.
     pub(super) fn numbers<'g>(&self, input: Point<'g>, p: &[Expr<'g>]) -> Vec<Number<'g>> {
-        let x = input.logit;
-        let one = Number::constant(x, 1.0).value;
-        let mut found: Vec<Number> = Vec::with_capacity(self.formula.nodes.len());
-        for node in &self.formula.nodes {
-            found.push(combined(node, |id| found[id]).unwrap_or_else(|| {
-                match (node, self.formula.variable) {
-                    (&Node::Number(bits), _) => Number::constant(x, f64::from_bits(bits)),
-                    (&Node::Parameter(i), _) => {
-                        let range = self.parameters[i].range;
-                        Number::new(
-                            Signed::from_plain(
-                                Bounded::exact(p[i]),
-                                sign_between([range.lower, range.upper]),
-                            ),
-                            None,
-                            None,
-                        )
-                    }
-                    (Node::Variable, Variable::X(ends)) => {
-                        let side = sign_between(ends.map(|end| end - 1.0)).filter(|_| ends[0] >= 0.0);
-                        Number::new(
-                            Signed::from_plain(Bounded::exact(x), sign_between(ends)),
-                            side,
-                            Some(one),
-                        )
-                    }
-                    (Node::Variable, Variable::G) => given_tail(input, 1.0),
-                    (Node::Complement, _) => given_tail(input.mirrored(), -1.0),
-                    _ => Number::constant(x, PI),
-                }
-            }));
-        }
-        found
+        self.formula.numbers(self.formula.variable_at(input), &self.parameters, p)
     }
 
     /// The formula as typed, and the best that doubles can do.
     fn estimates<'g>(&self, input: Point<'g>, p: &[Expr<'g>]) -> [Estimate<'g>; 2] {
+        if let Some(integrals) = &self.integrals {
+            return [integrals.estimate(input.logit, p, Precision::Doubles); 2];
+        }
         let numbers = self.numbers(input, p);
-        let direct = Estimate::new(self.formula.tails.map(|id| numbers[id]));
-        let from_ends = self.limits.iter().enumerate().filter_map(|(end, limits)| {
-            let tail = limits.tail(&self.formula, &numbers)?;
+        let estimate = if self.formula.is_piecewise() { Estimate::piecewise } else { Estimate::new };
+        let direct = estimate(self.formula.tails.map(|id| numbers[id]));
+        let from_ends = self.limits.iter().filter_map(|limits| {
+            let tail = limits.tail(&self.formula, &numbers, None)?;
             let mut tails = [(-tail).one_plus(); 2];
-            tails[end] = tail;
-            Some(Estimate::new(tails))
+            tails[limits.end] = tail;
+            Some(estimate(tails))
         });
         [direct, from_ends.fold(direct, Estimate::better)]
     }
@@ -181,10 +187,26 @@ impl Curve {
         })
     }
 
+    /// The log of the cumulative hazard at x, well enough to place the cdf on data. Near an end of the support other
+    /// than 0, a rough integral could miss much of a pole.
+    pub(super) fn rough_level<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Expr<'g> {
+        let has_far_end = self.formula.has_moving_support()
+            || self.formula.variable.domain().iter().any(|end| end.is_normal());
+        let point = match &self.integrals {
+            Some(integrals) if !has_far_end => integrals.estimate(x, p, Precision::Rough).point,
+            _ => self.in_doubles(Self::input(x), p),
+        };
+        self.level_within(x, p, point.upper.log_log)
+    }
+
     /// The distribution at `input`. With `is_reported`, values that lack their digits are counted.
     pub(super) fn at<'g>(&self, input: Point<'g>, p: &[Expr<'g>], is_reported: bool) -> Point<'g> {
         let [direct, best] = self.estimates(input, p);
-        let precise = self.precise(input.logit, p, &best, is_reported).with_jacobian(input.log_slope);
+        let inside = self.within(input.logit, p, input.logit, [f64::NAN; 2]);
+        let precise = match &self.integrals {
+            Some(integrals) => integrated_again(integrals, inside, p, &best, is_reported),
+            None => self.precise(inside, p, &best, is_reported).with_jacobian(input.log_slope),
+        };
         let rare = merged(precise, best.point, |kind, precise, in_doubles| {
             unless_nan(precise, in_doubles)
                 .unless_differentiated(in_doubles * best.error(kind).if_below(FIT_TO_CLIMB, 1.0, f64::NAN))
@@ -211,14 +233,15 @@ impl Curve {
             let [value, log_slope] = measure(variable, point);
             // Where one tail is lost, the other still shows which.
             let side = at.constant(0.5).if_below(point.upper.p, f64::NEG_INFINITY, f64::INFINITY);
-            [unless_nan(value, side), log_slope]
+            [self.level_within(at, p, unless_nan(value, side)), log_slope]
         });
         let root = quick.root_of(wanted, p);
         let best = self.estimates(Self::input(root), p)[1];
         let miss = (measure(variable, best.point)[0] - wanted).abs() / (1.0 + wanted.abs());
         let doubt = (miss * (ACCURATE / ON_LEVEL) + best.error(Kind::Tails)).min(f64::INFINITY);
         let precise = Numerical::new(variable.domain(), count, |at, p| {
-            measure(variable, self.at(Self::input(at), p, true))
+            let [value, log_slope] = measure(variable, self.at(Self::input(at), p, true));
+            [self.level_within(at, p, value), log_slope]
         });
         // The solver skips a level that is NaN.
         let deepest = if variable == Variable::G { f64::INFINITY } else { DEEPEST_SEARCH };
@@ -272,18 +295,18 @@ impl Curve {
         }
     }
 
-    /// Two values of the variable, the second nearer than the first to this end of its domain.
-    pub(super) fn approach(&self, end: usize) -> [f64; 2] {
+    /// Two values of the variable, the second nearer than the first to this end of the support at `p`.
+    pub(super) fn approach(&self, end: usize, p: &[f64]) -> [f64; 2] {
         match self.formula.variable {
-            Variable::X(domain) => Ends::approach(domain, end),
+            Variable::X(_) => Ends::approach(self.support(p), end),
             Variable::G => [1e4, 2e4].map(|logit| if end == 0 { -logit } else { logit }),
         }
     }
 
-    /// The level at which the cdf ends, unless that is always 1.
+    /// The level at which the cdf ends, unless that is always 1. It must be 1 at an end that moves.
     pub(super) fn at_infinity<'g>(&self, like: Expr<'g>, p: &[Expr<'g>]) -> Option<Point<'g>> {
         let logit = |at: f64| self.in_doubles(Self::input(like.constant(at)), p).logit;
-        self.is_defective.then(|| Point::level_reached(self.approach(1).map(logit)))
+        self.is_defective.then(|| Point::level_reached(self.approach(1, &self.start()).map(logit)))
     }
 
     /// The logit and the log of its slope at two points.
@@ -322,4 +345,28 @@ impl Curve {
             limit => limit,
         }
     }
+}
+
+/// The fields of the `rival` that integrals in many bits improve on; NaN for the rest. With `is_reported`, values that
+/// neither has to nine digits are counted.
+fn integrated_again<'g>(
+    integrals: &Integrals,
+    x: Expr<'g>,
+    p: &[Expr<'g>],
+    rival: &Estimate<'g>,
+    is_reported: bool,
+) -> Point<'g> {
+    let again = |point: Point<'g>, kind: Kind| {
+        let wanted = x.constant(PROMISED).if_below(rival.error(kind), x, f64::NAN);
+        let found = integrals.estimate(wanted, p, Precision::ManyBits);
+        let count = move |errors: &[f64], inputs: &[&[f64]], out: &mut [f64]| {
+            let is_lost = |i: usize| errors[i] > PROMISED && piece(inputs[0], i, 1)[0].is_finite();
+            (0..errors.len()).filter(|&i| is_reported && is_lost(i)).for_each(|_| count_loss());
+            out.fill(0.0);
+        };
+        let counted = found.error(kind).min(rival.error(kind)).call(count, &[wanted]);
+        let better = |value| (found.error(kind) + counted).if_below(rival.error(kind), value, f64::NAN);
+        merged(found.point, point, |own, found, other| if own == kind { better(found) } else { other })
+    };
+    Kind::ALL.into_iter().fold(rival.point, again)
 }

@@ -5,7 +5,7 @@ use crate::family::point::{Point, Tail};
 use crate::graph::Expr;
 
 /// A probability whose log is below this has underflowed.
-const LOG_UNDERFLOW: f64 = -750.0;
+pub(super) const LOG_UNDERFLOW: f64 = -750.0;
 
 /// The fields of a point that keep or lose their digits together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -92,14 +92,41 @@ impl<'g> Estimate<'g> {
         Self { point, errors: errors.map(|error| (error * f64::EPSILON).min(f64::INFINITY)) }
     }
 
+    /// A point with the errors of its tails, of its density and of its rates.
+    pub fn with_errors(point: Point<'g>, [tails, density, rates]: [Expr<'g>; 3]) -> Self {
+        Self { point, errors: [tails, tails, tails, density, rates].map(|error| error.min(f64::INFINITY)) }
+    }
+
+    /// The same for a formula that may be exactly level, at 0, at 1 or between. Its slope is then 0, and no logarithm
+    /// of that has an error.
+    pub fn piecewise(tails: [Number<'g>; 2]) -> Self {
+        let (rising, slopes) =
+            (Self::new(tails), tails[0].slopes.expect("a formula depends on its variable"));
+        let (before, none) = (Point::before_support(rising.point.logit), rising.point.logit.constant(0.0));
+        let of_tails = rising.error(Kind::Tails);
+        let between = Self::with_errors(rising.point.without_density(), [of_tails, none, of_tails]);
+        let level = tails.iter().zip([before, before.mirrored()]).fold(between, |level, (tail, outside)| {
+            let outside = Self::with_errors(outside, [none; 3]);
+            outside.or(level, |_, yes, no| tail.value.log.value.if_below(f64::MIN, yes, no))
+        });
+        // At the very start of a power, the slope is 0 × ∞.
+        let (slope, least) = (slopes.value.log.value, tails[0].value.log.value.min(tails[1].value.log.value));
+        let slope = slope.if_below(f64::INFINITY, slope, least);
+        level.or(rising, |_, rare, usual| slope.if_rarely_below(f64::MIN, rare, usual))
+    }
+
+    /// Field by field, what `pick` makes of this and the other.
+    fn or(self, other: Self, pick: impl Fn(Kind, Expr<'g>, Expr<'g>) -> Expr<'g>) -> Self {
+        let errors = Kind::ALL.map(|kind| pick(kind, self.error(kind), other.error(kind)));
+        Self { point: merged(self.point, other.point, pick), errors }
+    }
+
     pub fn error(&self, kind: Kind) -> Expr<'g> {
         self.errors[kind as usize]
     }
 
     /// Field by field, whichever of the two is the more accurate.
     pub fn better(self, other: Self) -> Self {
-        let pick = |kind, first, second| other.error(kind).if_below(self.error(kind), second, first);
-        let errors = Kind::ALL.map(|kind| pick(kind, self.error(kind), other.error(kind)));
-        Self { point: merged(self.point, other.point, pick), errors }
+        self.or(other, |kind, first, second| other.error(kind).if_below(self.error(kind), second, first))
     }
 }

@@ -1,8 +1,9 @@
 //! Why a formula is no distribution, as data. Advice on what to do about it is the caller's to give.
 
+use super::formula::Given;
 use std::fmt;
 
-/// What is wrong with a cdf.
+/// What is wrong with a cdf, a hazard or a density.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flaw {
     /// It is no number at some point, however many bits are used.
@@ -19,6 +20,14 @@ pub enum Flaw {
     NeverRises,
     /// No point gives it any digits.
     NowhereFinite,
+    /// Its pieces do not meet.
+    Jumps,
+    /// It is below 1 at an upper end that moves.
+    StopsShort,
+    /// The lower end of its support is not below the upper.
+    NoSupport,
+    /// It is a density with no finite integral, or a hazard with none from the lower end.
+    Diverges,
 }
 
 /// A flaw, and a place that shows it.
@@ -26,29 +35,51 @@ pub enum Flaw {
 pub struct Fault {
     /// What is wrong.
     pub flaw: Flaw,
-    /// The name and value of each parameter, and last of the variable.
+    /// What was typed.
+    pub given: Given,
+    /// The name and value of each parameter, and last of the variable if one place shows the flaw.
     pub at: Vec<(String, f64)>,
-    /// The cdf there.
-    pub cdf: f64,
+    /// The hazard or the density there, if that was typed, or else the cdf.
+    pub value: Option<f64>,
     /// The parameter whose move from its start brought the flaw, if there is none at the start itself.
     pub blamed: Option<String>,
 }
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let function = match self.given {
+            _ if self.flaw == Flaw::NoSupport => "support",
+            Given::Hazard => "hazard",
+            Given::Density => "density",
+            _ => "cdf",
+        };
         let flaw = match self.flaw {
             Flaw::NotANumber => "is not a number",
             Flaw::Falls => "falls",
+            Flaw::Negative if self.given.is_integrand() => "is negative",
             Flaw::Negative => "does not start at 0, but below it",
             Flaw::PassesOne => "passes 1",
             Flaw::StartsAboveZero => "does not start at 0",
+            Flaw::NeverRises if self.given.is_integrand() => "is 0 everywhere",
             Flaw::NeverRises => "never rises",
             Flaw::NowhereFinite => "is nowhere a finite number",
+            Flaw::Jumps => "jumps, where its pieces should meet",
+            Flaw::StopsShort if self.given == Given::Hazard => "leaves some alive at the end of the support",
+            Flaw::StopsShort => "does not reach 1 at the end of the support",
+            Flaw::NoSupport => "is empty",
+            Flaw::Diverges if self.given == Given::Hazard => {
+                "has no finite integral from the start of the support"
+            }
+            Flaw::Diverges => "has no finite integral",
         };
         let at: Vec<String> =
             self.at.iter().map(|(name, value)| format!("{name} = {}", shown(*value))).collect();
-        let (at, cdf) = (at.join(", "), shown(self.cdf));
-        write!(f, "The formula is no distribution: its cdf {flaw}. At {at} it is {cdf}.")
+        write!(f, "The formula is no distribution: its {function} {flaw}")?;
+        match (self.value, at.join(", ")) {
+            (Some(value), at) => write!(f, ". At {at} it is {}.", shown(value)),
+            (None, at) if at.is_empty() => write!(f, "."),
+            (None, at) => write!(f, " at {at}."),
+        }
     }
 }
 

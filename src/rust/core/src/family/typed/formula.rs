@@ -63,6 +63,12 @@ pub(super) enum Node {
     Product(Id, Id),
     /// A cdf at a point, and its shapes.
     Law(Law, Id, Vec<Id>),
+    /// `below` where `test` is below 0, and `otherwise` elsewhere.
+    Choice {
+        test: Id,
+        below: Id,
+        otherwise: Id,
+    },
 }
 
 impl Node {
@@ -71,6 +77,7 @@ impl Node {
             Self::Function(_, a) => vec![a],
             Self::Sum(a, b) | Self::Product(a, b) => vec![a, b],
             Self::Law(_, a, ref shapes) => [&[a], &shapes[..]].concat(),
+            Self::Choice { test, below, otherwise } => vec![test, below, otherwise],
             _ => Vec::new(),
         }
     }
@@ -85,12 +92,23 @@ pub enum Given {
     Survival,
     /// −log(1 − F).
     CumulativeHazard,
+    /// f/(1 − F).
+    Hazard,
+    /// f, or any multiple of it.
+    Density,
+}
+
+impl Given {
+    /// Whether the cdf comes from its integral.
+    pub fn is_integrand(self) -> bool {
+        matches!(self, Self::Hazard | Self::Density)
+    }
 }
 
 /// What a formula is a function of.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Variable {
-    /// x, between these ends.
+    /// x, between these ends. They hold the support of every member.
     X([f64; 2]),
     /// A cdf G. As a number it is given by its logit.
     G,
@@ -106,33 +124,50 @@ impl Variable {
     }
 }
 
-/// A cdf and its survival function.
+/// A function of a distribution, and the ends of its support.
 pub struct Formula {
     pub(super) nodes: Vec<Node>,
     /// Whether each node depends on the variable.
     pub(super) varies: Vec<bool>,
-    /// The nodes of the cdf and of the survival function.
+    pub(super) given: Given,
+    /// The nodes of the cdf and of the survival function. For a hazard or a density, both are its own node.
     pub(super) tails: [Id; 2],
     pub(super) variable: Variable,
+    /// The ends of the support that depend on the parameters.
+    pub(super) ends: [Option<Id>; 2],
+    /// The tests of the choices at which it may jump.
+    pub(super) steps: Vec<Id>,
+    /// The values of the variable at which it may change from one branch of a choice to the other.
+    pub(super) breaks: Vec<Id>,
+    /// Those at which a term of a sum may have a narrow peak.
+    pub(super) peaks: Vec<Id>,
     known: HashMap<Node, Id>,
 }
 
 impl Formula {
     /// Reads a formula in postfix order. A token is the name of an R function, or `number` or `parameter` with
-    /// a value or a position below `parameters`, or `variable`, `pi` or `negative`.
+    /// a value or a position below `parameters`, or `variable`, `pi`, `infinity` or `negative`. `if_below` takes
+    /// a, b, and the results if a < b and if not. `lower_end` and `upper_end` each take an end of the support.
     pub fn read(tokens: &[(&str, f64)], given: Given, variable: Variable, parameters: usize) -> Result<Self> {
         let damaged = || Error::invalid("The formula is damaged: type it again.");
-        let (nodes, varies, known) = Default::default();
-        let mut formula = Self { nodes, varies, tails: [0; 2], variable, known };
+        let (nodes, varies, ends, steps, breaks, peaks, known) = Default::default();
+        let mut formula =
+            Self { nodes, varies, given, tails: [0; 2], variable, ends, steps, breaks, peaks, known };
         let mut stack = Vec::new();
         for &(name, value) in tokens.iter().take(MAX_TOKENS) {
             let id = match name {
                 "number" if value.is_finite() => formula.number(value),
+                "infinity" => formula.number(f64::INFINITY),
                 "parameter" if (0.0..parameters as f64).contains(&value) => {
                     formula.add(Node::Parameter(value as usize))
                 }
                 "variable" => formula.add(Node::Variable),
                 "pi" => formula.add(Node::Pi),
+                "lower_end" | "upper_end" if variable != Variable::G => {
+                    let end = stack.pop().filter(|&id: &Id| !formula.varies[id]).ok_or_else(damaged)?;
+                    formula.ends[usize::from(name == "upper_end")] = Some(end);
+                    continue;
+                }
                 _ => formula.call(name, &mut stack).ok_or_else(damaged)?,
             };
             stack.push(id);
@@ -144,15 +179,41 @@ impl Formula {
             Given::CumulativeHazard => formula.chain(root, &[Function::Negative, Function::Exp]),
             _ => root,
         };
-        let other = formula.chain(typed, &[Function::Negative, Function::OnePlus]);
+        let other = if given.is_integrand() {
+            typed
+        } else {
+            formula.chain(typed, &[Function::Negative, Function::OnePlus])
+        };
         formula.tails = if given == Given::Cdf { [typed, other] } else { [other, typed] };
         formula.check_variable()?;
-        Ok(formula)
+        formula.with_landmarks()
+    }
+
+    /// The node of the cdf, or of the hazard or density.
+    pub(super) fn root(&self) -> Id {
+        self.tails[0]
+    }
+
+    /// Whether it has different branches for different values of the variable.
+    pub(super) fn is_piecewise(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(*node, Node::Choice { test, .. } if self.varies[test]))
+    }
+
+    pub(super) fn has_moving_support(&self) -> bool {
+        self.ends != [None; 2]
+    }
+
+    /// The position of the parameter that a node is, if it is one.
+    pub(super) fn as_parameter(&self, id: Id) -> Option<usize> {
+        match self.nodes[id] {
+            Node::Parameter(position) => Some(position),
+            _ => None,
+        }
     }
 
     fn check_variable(&self) -> Result<()> {
         let name = if self.variable == Variable::G { "G" } else { "x" };
-        if !self.varies[self.tails[0]] {
+        if !self.varies[self.root()] && !self.given.is_integrand() {
             return Err(Error::invalid(format!("The formula must depend on `{name}`.")));
         }
         let has_varying_shape =
@@ -165,67 +226,7 @@ impl Formula {
         Ok(())
     }
 
-    /// Applies the R function with this name to the arguments on top of the stack.
-    fn call(&mut self, name: &str, stack: &mut Vec<Id>) -> Option<Id> {
-        use Function::{Atan, Cos, Exp, Ln, LnGamma, Negative, OnePlus, Reciprocal, Sin};
-        const EXPM1: [Function; 4] = [Exp, Negative, OnePlus, Negative];
-        let last = stack.pop()?;
-        Some(match name {
-            "negative" => self.chain(last, &[Negative]),
-            "exp" => self.chain(last, &[Exp]),
-            "log" => self.chain(last, &[Ln]),
-            "expm1" => self.chain(last, &EXPM1),
-            "log1p" => self.chain(last, &[OnePlus, Ln]),
-            "sin" => self.chain(last, &[Sin]),
-            "cos" => self.chain(last, &[Cos]),
-            "atan" => self.chain(last, &[Atan]),
-            "lgamma" => self.chain(last, &[LnGamma]),
-            "gamma" => self.chain(last, &[LnGamma, Exp]),
-            "sqrt" => {
-                let half = self.number(0.5);
-                self.power(last, half)
-            }
-            "tan" => self.product_of([(last, &[Sin]), (last, &[Cos, Reciprocal])]),
-            // sinh z = (1 − e^−2z)·eᶻ/2, cosh z = (1 + e^−2z)·eᶻ/2, and tanh z is their ratio.
-            "sinh" | "cosh" | "tanh" => {
-                let [half, twice] = [0.5, -2.0].map(|factor| self.number(factor));
-                let exponent = self.product(twice, last);
-                let growth = self.product_of([(half, &[]), (last, &[Exp])]);
-                let [odd, even]: [(Id, &[Function]); 2] =
-                    [(exponent, &[Exp, Negative, OnePlus]), (exponent, &[Exp, OnePlus])];
-                self.product_of(match name {
-                    "sinh" => [odd, (growth, &[])],
-                    "cosh" => [even, (growth, &[])],
-                    _ => [odd, (exponent, &[Exp, OnePlus, Reciprocal])],
-                })
-            }
-            "+" => self.sum(stack.pop()?, last),
-            "-" => {
-                let negative = self.chain(last, &[Negative]);
-                self.sum(stack.pop()?, negative)
-            }
-            "*" => self.product(stack.pop()?, last),
-            "/" => self.quotient(stack.pop()?, last),
-            "^" => self.power(stack.pop()?, last),
-            "beta" => {
-                let first = stack.pop()?;
-                let both = self.sum(first, last);
-                let above = self.product_of([(first, &[LnGamma, Exp]), (last, &[LnGamma, Exp])]);
-                let log = self.product_of([(above, &[]), (both, &[LnGamma, Negative, Exp])]);
-                // Through its logarithm, since the factors overflow long before it does.
-                self.chain(log, &[Ln, Exp])
-            }
-            "pnorm" => self.add(Node::Law(Law::Normal, last, Vec::new())),
-            "pgamma" => self.add(Node::Law(Law::Gamma, stack.pop()?, vec![last])),
-            "pbeta" => {
-                let first = stack.pop()?;
-                self.add(Node::Law(Law::Beta, stack.pop()?, vec![first, last]))
-            }
-            _ => return None,
-        })
-    }
-
-    fn add(&mut self, node: Node) -> Id {
+    pub(super) fn add(&mut self, node: Node) -> Id {
         *self.known.entry(node).or_insert_with_key(|node| {
             let is_variable = matches!(node, Node::Variable | Node::Complement);
             self.varies.push(is_variable || node.operands().iter().any(|&id| self.varies[id]));
@@ -234,7 +235,7 @@ impl Formula {
         })
     }
 
-    fn number(&mut self, value: f64) -> Id {
+    pub(super) fn number(&mut self, value: f64) -> Id {
         let size = self.add(Node::Number(value.abs().to_bits()));
         self.chain(size, if value < 0.0 { &[Function::Negative] } else { &[] })
     }
@@ -255,7 +256,7 @@ impl Formula {
     }
 
     /// Applies these functions in turn.
-    fn chain(&mut self, id: Id, functions: &[Function]) -> Id {
+    pub(super) fn chain(&mut self, id: Id, functions: &[Function]) -> Id {
         functions.iter().fold(id, |id, &function| {
             let undone = match function {
                 Function::Negative | Function::Reciprocal => self.under(function, id),
@@ -277,17 +278,19 @@ impl Formula {
         }
     }
 
-    fn sum(&mut self, a: Id, b: Id) -> Id {
+    pub(super) fn sum(&mut self, a: Id, b: Id) -> Id {
         use Function::{Negative, OnePlus};
         match [a, b].map(|id| self.as_number(id)) {
             [Some(1.0), _] => self.chain(b, &[OnePlus]),
             [Some(-1.0), _] => self.chain(b, &[Negative, OnePlus, Negative]),
             [_, Some(1.0 | -1.0)] => self.sum(b, a),
+            [_, Some(0.0)] => a,
+            [Some(0.0), _] => b,
             _ => self.add(Node::Sum(a, b)),
         }
     }
 
-    fn product(&mut self, a: Id, b: Id) -> Id {
+    pub(super) fn product(&mut self, a: Id, b: Id) -> Id {
         match [a, b].map(|id| self.as_number(id)) {
             [Some(1.0), _] => b,
             [_, Some(1.0)] => a,
@@ -296,13 +299,13 @@ impl Formula {
     }
 
     /// The product of two nodes, each after its functions.
-    fn product_of(&mut self, factors: [(Id, &[Function]); 2]) -> Id {
+    pub(super) fn product_of(&mut self, factors: [(Id, &[Function]); 2]) -> Id {
         let [a, b] = factors.map(|(id, functions)| self.chain(id, functions));
         self.product(a, b)
     }
 
     /// a/(a + b) is stored as 1/(1 + b/a), whose logarithm keeps its digits as it nears 0.
-    fn quotient(&mut self, a: Id, divisor: Id) -> Id {
+    pub(super) fn quotient(&mut self, a: Id, divisor: Id) -> Id {
         use Function::{OnePlus, Reciprocal};
         let rest = match self.nodes[divisor] {
             Node::Sum(term, b) | Node::Sum(b, term) if term == a => Some(b),
@@ -316,7 +319,7 @@ impl Formula {
         self.chain(ratio, &[OnePlus, Reciprocal])
     }
 
-    fn power(&mut self, base: Id, exponent: Id) -> Id {
+    pub(super) fn power(&mut self, base: Id, exponent: Id) -> Id {
         match self.as_number(exponent).filter(|n| n.fract() == 0.0 && n.abs() <= LARGEST_WHOLE_POWER) {
             Some(n) => {
                 let power = self.whole_power(base, n.abs() as u32);

@@ -30,9 +30,9 @@ impl Generator for TypedGenerator {
 
     /// Far out, the slope of the logit against G's is the power of each tail.
     fn ends(&self, inner: Ends, p: &[f64]) -> Ends {
-        let [[logit, lower], [_, upper]] = [0, 1].map(|end| self.0.probe(self.0.approach(end), p));
+        let [[logit, lower], [_, upper]] = [0, 1].map(|end| self.0.probe(self.0.approach(end, p), p));
         let (lower, upper) = (Ends::round_power(Ends::limit_of(lower)), Ends::limit_of(upper));
-        Powers { lower, log_factor: logit[0] - lower * self.0.approach(0)[0], upper }.of(inner)
+        Powers { lower, log_factor: logit[0] - lower * self.0.approach(0, p)[0], upper }.of(inner)
     }
 
     fn fault(&self, p: &[f64]) -> Option<String> {
@@ -41,6 +41,10 @@ impl Generator for TypedGenerator {
 
     fn is_suspect(&self, p: &[f64]) -> bool {
         self.0.is_suspect(p)
+    }
+
+    fn has_corners(&self) -> bool {
+        self.0.formula.is_piecewise()
     }
 
     fn at_infinity<'g>(&self, graph: &'g Graph, p: &[Expr<'g>]) -> Option<Point<'g>> {

@@ -12,6 +12,9 @@ use std::f64::consts::{FRAC_PI_2, PI};
 /// Terms that agree to this share, at parameters with no relation among them, are equal for all parameters.
 const CANCELLED: f64 = 1e-13;
 
+/// Limits and offsets multiply the size of a program. A formula of more nodes goes without them.
+const MOST_NODES: usize = 300;
+
 /// `value`, or 0 if it is only the rounding error of terms of this `size`.
 fn snapped(value: f64, size: f64) -> f64 {
     if value.is_finite() && value.abs() <= CANCELLED * size.abs() {
@@ -36,6 +39,9 @@ pub(super) fn values(formula: &Formula, at: f64, p: &[f64]) -> Vec<f64> {
             Node::Sum(a, b) => snapped(found[a] + found[b], found[a]),
             Node::Product(a, b) if found[a] == 0.0 || found[b] == 0.0 => 0.0,
             Node::Product(a, b) => found[a] * found[b],
+            Node::Choice { test, below, otherwise } => {
+                found[if found[test] < 0.0 { below } else { otherwise }]
+            }
             Node::Law(law, a, ref shapes) => {
                 let u = found[a];
                 let s = match law {
@@ -70,12 +76,23 @@ fn apply(function: Function, z: f64) -> f64 {
     }
 }
 
+/// The ends of the support at these parameters, as the variable is given.
+pub(super) fn support(formula: &Formula, p: &[f64]) -> [f64; 2] {
+    let domain = formula.variable.domain();
+    if !formula.has_moving_support() {
+        return domain;
+    }
+    let found = values(formula, f64::NAN, p);
+    [0, 1].map(|end| formula.ends[end].map_or(domain[end], |id| found[id]))
+}
+
 /// The value of a node, given those before it. Leaves have theirs already.
 pub(super) fn combined<'g>(node: &Node, of: impl Fn(Id) -> Number<'g>) -> Option<Number<'g>> {
     match *node {
         Node::Function(function, a) => Some(of(a).apply(function)),
         Node::Sum(a, b) => Some(of(a) + of(b)),
         Node::Product(a, b) => Some(of(a) * of(b)),
+        Node::Choice { test, below, otherwise } => Some(of(test).choose(of(below), of(otherwise))),
         Node::Law(law, a, ref shapes) => {
             Some(of(a).probability(law, &shapes.iter().map(|&id| of(id)).collect::<Vec<_>>()))
         }
@@ -96,23 +113,35 @@ fn sum<'g>(a: Option<Number<'g>>, b: Option<Number<'g>>) -> Option<Number<'g>> {
 }
 
 /// The limits of a formula's nodes at one end, for typical parameters.
+#[derive(Clone)]
 pub(super) struct Limits {
     /// 0 for the lower end, and 1 for the upper.
-    end: usize,
+    pub end: usize,
     values: Vec<f64>,
 }
 
 impl Limits {
-    pub fn new(formula: &Formula, end: usize, p: &[f64]) -> Self {
-        let at = match formula.variable {
-            Variable::X(ends) => ends[end],
-            Variable::G => end as f64,
-        };
-        Self { end, values: values(formula, at, p) }
+    /// Those at both ends. Where the parameters choose between branches, no values of them are typical.
+    pub fn at_ends(formula: &Formula, p: &[f64]) -> Vec<Self> {
+        let has_cases = formula
+            .nodes
+            .iter()
+            .any(|node| matches!(*node, Node::Choice { test, .. } if !formula.varies[test]));
+        if has_cases || formula.nodes.len() > MOST_NODES {
+            return Vec::new();
+        }
+        let ends = if formula.variable == Variable::G { [0.0, 1.0] } else { support(formula, p) };
+        (0..2).map(|end| Self { end, values: values(formula, ends[end], p) }).collect()
     }
 
-    /// The tail that vanishes at this end, unless offsets can do no better than the `direct` values of the nodes.
-    pub fn tail<'g>(&self, formula: &Formula, direct: &[Number<'g>]) -> Option<Number<'g>> {
+    /// The tail that vanishes at this end, or the hazard or density, unless offsets can do no better than the
+    /// `direct` values of the nodes. `distance` is the variable less the end, if that is known better than it is.
+    pub fn tail<'g>(
+        &self,
+        formula: &Formula,
+        direct: &[Number<'g>],
+        distance: Option<Number<'g>>,
+    ) -> Option<Number<'g>> {
         let (mut splits, mut is_new) = (Vec::<Split>::with_capacity(direct.len()), false);
         for (id, node) in formula.nodes.iter().enumerate() {
             if !formula.varies[id] {
@@ -123,8 +152,16 @@ impl Limits {
             // A limit that stayed inside an operand's offset cannot be cancelled.
             let hides_limit =
                 |&operand: &Id| splits[operand].limit.is_none() && self.values[operand].is_normal();
-            let split =
-                self.split(formula, id, total, &splits).filter(|_| !node.operands().iter().any(hides_limit));
+            let split = match node {
+                Node::Variable if formula.variable != Variable::G && self.values[id].is_normal() => {
+                    let end = formula.ends[self.end]
+                        .map_or_else(|| total.with_value(self.values[id]), |end| direct[end]);
+                    Some((end, distance.unwrap_or_else(|| total + -end)))
+                }
+                _ => self
+                    .split(formula, id, total, &splits)
+                    .filter(|_| !node.operands().iter().any(hides_limit)),
+            };
             splits.push(match split {
                 // A number of known sign was found without cancellation.
                 Some((_, offset)) if self.values[id] == 0.0 && total.value.known_sign().is_none() => {
@@ -163,9 +200,6 @@ impl Limits {
                 ))
             }
             Node::Function(function, a) => function_split(function, splits[a], self.values[a], total),
-            Node::Variable if formula.variable != Variable::G && value != 0.0 => {
-                Some((total.with_value(value), total + total.with_value(-value)))
-            }
             Node::Variable | Node::Complement | Node::Law(..) if value == 1.0 => {
                 Some((one, -(-total).one_plus()))
             }

@@ -6,20 +6,27 @@
 //! 2. the same, as a distance from the limit at each end of the support (`limits`);
 //! 3. in as many bits as it takes, one point at a time and without derivatives (`precise`).
 //!
-//! `curve` joins the three into a [`Point`](super::Point).
+//! `curve` joins the three into a [`Point`](super::Point). A hazard or a density takes the same ways to its own value,
+//! and `integral` gives its tails.
 
 mod ball;
 mod baseline;
 mod bounded;
+mod checker;
 mod curve;
 mod estimate;
 mod fault;
 mod formula;
+mod functions;
 mod generator;
+mod integral;
+mod landmarks;
 mod limits;
+mod nodes;
 mod number;
 mod placement;
 mod precise;
+mod printed;
 mod signed;
 mod special;
 #[cfg(test)]
@@ -33,4 +40,5 @@ pub use fault::{Fault, Flaw};
 pub use formula::{Formula, Given, Variable};
 pub use generator::TypedGenerator;
 pub use precise::losses;
+pub use printed::printed_values;
 pub use validity::{checked, CheckedCurve};

@@ -65,6 +65,29 @@ impl<'g> Number<'g> {
         Self::constant(self.value.sign, value)
     }
 
+    /// `below` where this is below 0, and `otherwise` elsewhere.
+    pub fn choose(self, below: Self, otherwise: Self) -> Self {
+        let Signed { plain, log, sign, .. } = self.value;
+        // The plain form alone is exactly 0 at a tie, and the sign alone survives underflow and ∞ − ∞.
+        let extreme = log.value.if_below(f64::MIN, 0.0, sign);
+        let side = sign.constant(0.0).if_below(plain.value.abs(), plain.value, extreme);
+        let is_below = move |a, b| side.if_below(0.0, a, b);
+        let pick = |a: Signed<'g>, b: Signed<'g>| Signed {
+            is_plain: a.is_plain && b.is_plain,
+            ..Signed::choose(is_below, a, b)
+        };
+        let zero = self.with_value(0.0).value;
+        let varies = [self, below, otherwise].iter().any(|number| number.slopes.is_some());
+        let [a, b] = [below, otherwise]
+            .map(|branch| branch.slopes.unwrap_or(Slopes { value: zero, log: zero, log_log: zero }));
+        let slopes = varies.then(|| Slopes {
+            value: pick(a.value, b.value),
+            log: pick(a.log, b.log),
+            log_log: pick(a.log_log, b.log_log),
+        });
+        Self { value: pick(below.value, otherwise.value), log: pick(below.log, otherwise.log), slopes }
+    }
+
     pub fn apply(self, function: Function) -> Self {
         let z = self.value.plain;
         match function {

@@ -18,12 +18,35 @@ const SPREAD_REACH: f64 = 28.0;
 const TRIAL: f64 = 3.0;
 const LEAST_EFFECT: f64 = 0.05;
 
-/// How near the log cumulative hazard must come to a point's, and in how many steps.
-const TOLERANCE: f64 = 1e-6;
-const MAX_STEPS: usize = 60;
+/// How near the log cumulative hazard must come to a point's, and in how many steps within a bracket.
+#[derive(Clone, Copy)]
+struct Patience {
+    tolerance: f64,
+    steps: usize,
+}
+
+const EXACTLY: Patience = Patience { tolerance: 1e-6, steps: 60 };
+
+/// For a start of a hazard or a density, each of whose levels costs an integral.
+const ROUGHLY: Patience = Patience { tolerance: 0.05, steps: 12 };
 
 /// How many secant steps are taken toward a root before it is sought on both sides.
 const SECANT_STEPS: usize = 8;
+
+/// The most steps of Broyden's method, and the distance over which its first slopes are differences.
+const BROYDEN_STEPS: usize = 8;
+const PROBE: f64 = 1e-6;
+
+impl CdfPoint {
+    /// A rough size of the spread of data of which only this point is known.
+    pub(super) fn width(self) -> f64 {
+        if self.x == 0.0 {
+            1.0
+        } else {
+            self.x.abs()
+        }
+    }
+}
 
 /// A one-parameter path through the family.
 #[derive(Clone)]
@@ -136,11 +159,12 @@ pub(super) struct PlacementPaths {
     pub spread: Option<Path>,
     /// The change of unit, if the family is closed under it.
     pub rescale: Option<Path>,
+    patience: Patience,
 }
 
 impl PlacementPaths {
     pub fn new(curve: &Curve) -> Self {
-        let level = curve.program(|x, p| vec![curve.in_doubles(x, p).upper.log_log]);
+        let level = curve.program(|x, p| vec![curve.rough_level(x.logit, p)]);
         let [lower, upper] = curve.formula.variable.domain();
         let is_open = |end: f64| end.is_infinite() || end == 0.0;
         let rescale =
@@ -148,11 +172,13 @@ impl PlacementPaths {
         let shift = Flow::new(curve, Motion::Shift)
             .map(Path::Motion)
             .filter(|_| lower.is_infinite() && upper.is_infinite());
+        let patience = if curve.integrals.is_some() { ROUGHLY } else { EXACTLY };
         let spread = rescale.clone().filter(|_| shift.is_some());
-        let mut paths = Self { level, centre: shift.or(rescale.clone()), spread, rescale };
+        let mut paths = Self { level, centre: shift.or(rescale.clone()), spread, rescale, patience };
 
-        let domain = Range::open(lower, upper);
-        let (high, start) = (CdfPoint { x: inside(domain), logit: 1.0 }, curve.unrelated());
+        let start = if curve.formula.has_moving_support() { curve.start() } else { curve.unrelated() };
+        let domain = Range::open(curve.support(&start)[0], curve.support(&start)[1]);
+        let high = CdfPoint { x: inside(domain), logit: 1.0 };
         let low = moved(domain, high.x, -0.7);
         if paths.centre.is_none() {
             paths.centre = most_effective(curve, &start, |_| true, |p| paths.level(high.x, p));
@@ -191,14 +217,63 @@ impl PlacementPaths {
     pub fn centred(&self, curve: &Curve, point: CdfPoint, p: &[f64], width: f64) -> Vec<f64> {
         let Some(path) = &self.centre else { return p.to_vec() };
         let (along, wanted) = (path.starting_at(curve, p, width), point.log_log());
-        root(|t| self.level(point.x, &along(t)) - wanted, CENTRE_REACH).map_or_else(|| p.to_vec(), along)
+        root(|t| self.level(point.x, &along(t)) - wanted, CENTRE_REACH, self.patience)
+            .map_or_else(|| p.to_vec(), along)
+    }
+
+    /// `p`, whose cdf passes near one or two points, moved toward them by Broyden's method for as long as that gets
+    /// nearer. It takes a fraction of the evaluations that one root inside another does.
+    pub fn corrected(&self, curve: &Curve, points: &[CdfPoint], p: &[f64]) -> Vec<f64> {
+        let ([low, high], mut best) = ([points[0], points[points.len() - 1]], p.to_vec());
+        let Some(centre) = &self.centre else { return best };
+        let spread = self.spread.as_ref().filter(|_| points.len() > 1);
+        let width = if spread.is_some() { high.x - low.x } else { high.width() };
+        let along = spread.map(|spread| spread.starting_at(curve, p, width));
+        let at = |t: [f64; 2]| {
+            let spread = along.as_ref().map_or_else(|| p.to_vec(), |along| along(t[0]));
+            let centred = centre.starting_at(curve, &spread, width)(t[1]);
+            centred
+        };
+        let misses = |p: &[f64]| match spread {
+            Some(_) => {
+                let levels = self.levels([low.x, high.x], p);
+                [levels[0] - low.log_log(), levels[1] - high.log_log()]
+            }
+            None => [0.0, self.level(high.x, p) - high.log_log()],
+        };
+        let size = |miss: [f64; 2]| miss[0].abs() + miss[1].abs();
+        let (mut t, mut miss) = ([0.0; 2], misses(p));
+        if !(EXACTLY.tolerance..f64::INFINITY).contains(&size(miss)) {
+            return best;
+        }
+        // The columns of the Jacobian.
+        let column = |step| {
+            let there = misses(&at(step));
+            [0, 1].map(|i| (there[i] - miss[i]) / PROBE)
+        };
+        let mut slopes = [spread.map_or([1.0, 0.0], |_| column([PROBE, 0.0])), column([0.0, PROBE])];
+        for _ in 0..BROYDEN_STEPS {
+            let [[a, b], [c, d]] = slopes;
+            let step = [c * miss[1] - d * miss[0], b * miss[0] - a * miss[1]].map(|x| x / (a * d - b * c));
+            t = [t[0] + step[0], t[1] + step[1]];
+            let moved = at(t);
+            let Some(next) = Some(misses(&moved)).filter(|&next| size(next) < size(miss)) else { break };
+            (best, miss) = (moved, next);
+            if size(miss) < EXACTLY.tolerance {
+                break;
+            }
+            let length = step[0] * step[0] + step[1] * step[1];
+            slopes = [0, 1].map(|j| [0, 1].map(|i| slopes[j][i] + miss[i] * step[j] / length));
+        }
+        best
     }
 
     /// `p` moved so that the cdf passes through both points, or else through the second.
     pub fn placed(&self, curve: &Curve, [low, high]: [CdfPoint; 2], p: &[f64]) -> Vec<f64> {
         let width = high.x - low.x;
         let centred = self.centred(curve, high, p, width);
-        let Some(path) = &self.spread else { return centred };
+        let is_hopeless = || curve.integrals.is_some() && !self.level(high.x, &centred).is_finite();
+        let Some(path) = self.spread.as_ref().filter(|_| !is_hopeless()) else { return centred };
         let along = path.starting_at(curve, &centred, width);
         let at = |t: f64| self.centred(curve, high, &along(t), width);
         let excess = |t: f64| {
@@ -209,7 +284,7 @@ impl PlacementPaths {
             (rise / (high.log_log() - low.log_log())).ln()
         };
         let reach = if matches!(path, Path::Motion(_)) { CENTRE_REACH } else { SPREAD_REACH };
-        root(excess, reach).map_or_else(|| centred.clone(), at)
+        root(excess, reach, self.patience).map_or_else(|| centred.clone(), at)
     }
 }
 
@@ -231,20 +306,20 @@ fn most_effective(
 }
 
 /// A root of `f` within `reach` of 0. If `f` is NaN at 0 and has no root, the place where it was least.
-fn root(f: impl Fn(f64) -> f64, reach: f64) -> Option<f64> {
+fn root(f: impl Fn(f64) -> f64, reach: f64, patience: Patience) -> Option<f64> {
     let start = (0.0, f(0.0));
-    if start.1.abs() < TOLERANCE {
+    if start.1.abs() < patience.tolerance {
         return Some(0.0);
     }
     // The levels are mostly close to straight along a path.
     let (mut before, mut t) = (start, 1.0_f64);
     for _ in 0..SECANT_STEPS {
         let next = (t, f(t));
-        if next.1.abs() < TOLERANCE {
+        if next.1.abs() < patience.tolerance {
             return Some(t);
         }
         if next.1 * before.1 < 0.0 {
-            return Some(refined(&f, before, next));
+            return Some(refined(&f, before, next, patience));
         }
         (before, t) = (next, secant(before, next));
         if t.is_nan() || t.abs() > reach {
@@ -256,7 +331,7 @@ fn root(f: impl Fn(f64) -> f64, reach: f64) -> Option<f64> {
         for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
             let next = (sign * step, f(sign * step));
             if next.1 * last[side].1 <= 0.0 {
-                return Some(refined(&f, last[side], next));
+                return Some(refined(&f, last[side], next, patience));
             }
             if next.1.abs() < least.1 {
                 least = (Some(next.0), next.1.abs());
@@ -278,15 +353,15 @@ fn secant((a, at_a): (f64, f64), (b, at_b): (f64, f64)) -> f64 {
 
 /// The root between two points at which `f` has opposite signs: by the secant through the two latest points, or by
 /// halving where that leaves the bracket or is slow.
-fn refined(f: impl Fn(f64) -> f64, mut inner: (f64, f64), mut outer: (f64, f64)) -> f64 {
+fn refined(f: impl Fn(f64) -> f64, mut inner: (f64, f64), mut outer: (f64, f64), patience: Patience) -> f64 {
     let mut latest = [inner, outer];
-    for step in 0..MAX_STEPS {
+    for step in 0..patience.steps {
         let ([(_, at_a), (_, at_b)], secant) = (latest, secant(latest[0], latest[1]));
         let is_trusted =
             (secant - inner.0) * (secant - outer.0) < 0.0 && (step == 0 || at_b.abs() < 0.5 * at_a.abs());
         let t = if is_trusted { secant } else { 0.5 * (inner.0 + outer.0) };
         let next = (t, f(t));
-        if next.1.abs() < TOLERANCE {
+        if next.1.abs() < patience.tolerance {
             return t;
         }
         *(if next.1 * inner.1 > 0.0 { &mut inner } else { &mut outer }) = next;

@@ -34,6 +34,11 @@ pub fn losses() -> usize {
     LOSSES.load(Relaxed)
 }
 
+/// Adds one to the [`losses`].
+pub(super) fn count_loss() {
+    LOSSES.fetch_add(1, Relaxed);
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Output {
     LogCdf,
@@ -42,6 +47,8 @@ pub(super) enum Output {
     LogDensity,
     /// The log of the logit's slope.
     LogSlope,
+    /// The log of a typed hazard or density, at a point that may have been rounded.
+    LogIntegrand,
 }
 
 /// A number and its derivative by the variable.
@@ -66,7 +73,7 @@ impl<'a> Evaluator<'a> {
     pub fn improve(&mut self, output: Output, at: f64, p: &[f64], rival: f64, is_reported: bool) -> f64 {
         let (value, error) = self.far_out(output, at, p).unwrap_or_else(|| self.find(output, at, p));
         if is_reported && error.min(rival) > PROMISED && !error.is_nan() {
-            LOSSES.fetch_add(1, Relaxed);
+            count_loss();
         }
         if error < rival {
             value
@@ -93,6 +100,7 @@ impl<'a> Evaluator<'a> {
         };
         let [log_cdf, log_survival] = [-logit, logit].map(|odds| -log1pexp(odds));
         let value = match output {
+            Output::LogIntegrand => return None,
             Output::LogCdf => log_cdf,
             Output::LogSurvival => log_survival,
             Output::Logit => logit,
@@ -110,7 +118,7 @@ impl<'a> Evaluator<'a> {
             let mut best = (f64::NAN, f64::INFINITY);
             for bits in PRECISIONS {
                 let nodes = nodes(self.formula, at, p, bits);
-                let found = read(output, self.formula.tails.map(|id| &nodes[id]));
+                let found = read(output, self.formula.tails.map(|id| &nodes[id]), at);
                 // Special functions have the digits of a double, whatever the number of bits.
                 let has_stalled = found.1 < 1.0 && found.1 > 0.5 * best.1;
                 let is_hopeless =
@@ -125,14 +133,14 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-/// Whether the cdf is no number at this point, however many bits are used.
+/// Whether the formula is no number at this point, however many bits are used.
 pub(super) fn is_undefined(formula: &Formula, at: f64, p: &[f64]) -> bool {
-    nodes(formula, at, p, PRECISIONS[0])[formula.tails[0]].0.is_nan()
+    nodes(formula, at, p, PRECISIONS[0])[formula.root()].0.is_nan()
 }
 
-fn read(output: Output, [(cdf, density), (survival, _)]: [&Dual; 2]) -> Found {
+fn read(output: Output, [(cdf, density), (survival, _)]: [&Dual; 2], at: f64) -> Found {
     let factors: &[(&Ball, f64)] = match output {
-        Output::LogCdf => &[(cdf, 1.0)],
+        Output::LogCdf | Output::LogIntegrand => &[(cdf, 1.0)],
         Output::LogSurvival => &[(survival, 1.0)],
         Output::Logit => &[(cdf, 1.0), (survival, -1.0)],
         Output::LogDensity => &[(density, 1.0)],
@@ -155,7 +163,11 @@ fn read(output: Output, [(cdf, density), (survival, _)]: [&Dual; 2]) -> Found {
         };
         (value + power * log, error + factor_error)
     });
-    (value, if value.is_nan() { f64::INFINITY } else { error })
+    let rounding = match output {
+        Output::LogIntegrand => (density.log_size() - value).exp() * at.abs() * f64::EPSILON,
+        _ => 0.0,
+    };
+    (value, if value.is_nan() { f64::INFINITY } else { error + rounding })
 }
 
 /// Every node of the formula.
@@ -169,6 +181,9 @@ fn nodes(formula: &Formula, at: f64, p: &[f64], bits: u64) -> Vec<Dual> {
         let mut found: Vec<Dual> = Vec::with_capacity(formula.nodes.len());
         for node in &formula.nodes {
             found.push(match *node {
+                Node::Number(value) if f64::from_bits(value).is_infinite() => {
+                    (zero.undetermined(), zero.clone())
+                }
                 Node::Number(value) => (Ball::decimal(f64::from_bits(value), bits), zero.clone()),
                 Node::Pi => (Ball::pi(bits), zero.clone()),
                 Node::Parameter(i) => (p[i].clone(), zero.clone()),
@@ -179,6 +194,10 @@ fn nodes(formula: &Formula, at: f64, p: &[f64], bits: u64) -> Vec<Dual> {
                 Node::Product(a, b) => {
                     let ((a, da), (b, db)) = (&found[a], &found[b]);
                     (a * b, &(a * db) + &(b * da))
+                }
+                Node::Choice { test, .. } if found[test].0.is_nan() => found[test].clone(),
+                Node::Choice { test, below, otherwise } => {
+                    found[if found[test].0.is_negative() { below } else { otherwise }].clone()
                 }
                 Node::Law(law, a, ref shapes) => probability(
                     law,

@@ -2,9 +2,9 @@
 //!
 //! Under a small change of x and of the parameters, a subexpression v that varies changes by `stretch`·v +
 //! `shift`, both linear in the changes of the parameters. A sum needs its terms to stretch alike, a logarithm
-//! needs no shift, and the cdf must not change at all. These are linear equations for the parameters' changes.
+//! needs no shift, and the cdf must not change at all, or a hazard only as 1/x does. These are linear equations for the parameters' changes.
 
-use super::formula::{Formula, Function, Node, MAX_PARAMETERS};
+use super::formula::{Formula, Function, Given, Node, MAX_PARAMETERS};
 use super::limits::values;
 
 /// A coefficient below this share of its equation's largest is rounding error.
@@ -91,11 +91,50 @@ pub(super) fn velocity(formula: &Formula, p: &[f64], motion: Motion) -> Option<V
                 equations.extend(shapes.iter().chain([&a]).flat_map(|&id| changes[id]));
                 shifted(zero)
             }
+            Node::Choice { test, below, otherwise } if !varies(test) && !varies(id) => {
+                changes[if value[test] < 0.0 { below } else { otherwise }]
+            }
+            Node::Choice { test, below, otherwise } => {
+                let (change, unchanged) = match ([below, otherwise], [below, otherwise].map(varies)) {
+                    ([a, b], [true, true]) => {
+                        let unchanged = [0, 1].map(|i| combine(&changes[a][i], 1.0, &changes[b][i], -1.0));
+                        (changes[a], unchanged.to_vec())
+                    }
+                    ([a, b], [true, false]) | ([b, a], [false, true]) => {
+                        let along = combine(&changes[a][0], value[b], &changes[a][1], 1.0);
+                        (changes[a], vec![combine(&along, 1.0, &changes[b][1], -1.0)])
+                    }
+                    // One stretch and one shift can change two numbers in any way.
+                    ([a, b], _) => {
+                        let per_gap = (value[a] - value[b]).recip();
+                        let stretch = combine(&changes[a][1], per_gap, &changes[b][1], -per_gap);
+                        ([stretch, combine(&changes[a][1], 1.0, &stretch, -value[a])], Vec::new())
+                    }
+                };
+                equations.extend(unchanged.into_iter().chain(varies(test).then_some(changes[test][1])));
+                change
+            }
             Node::Number(_) | Node::Pi | Node::Complement => shifted(zero),
         };
         changes.push(change);
     }
-    equations.extend(changes[formula.tails[0]]);
+    // An end that moves must go where x does.
+    for end in formula.ends.into_iter().flatten().filter(|&end| value[end].is_finite()) {
+        let wanted = if motion == Motion::Rescale { value[end] } else { 1.0 };
+        equations.push(combine(&changes[end][1], 1.0, &unit(CONSTANT), -wanted));
+    }
+    let (root, is_rescaled) = (formula.root(), f64::from(motion == Motion::Rescale));
+    let [stretch, shift] = match changes[root] {
+        [_, change] if !formula.varies[root] => [combine(&change, value[root].recip(), &zero, 0.0), zero],
+        change => change,
+    };
+    equations.push(shift);
+    match formula.given {
+        Given::Hazard => equations.push(combine(&stretch, 1.0, &unit(CONSTANT), is_rescaled)),
+        // Any factor is scaled away.
+        Given::Density => {}
+        _ => equations.push(stretch),
+    }
     solve(equations, p.len())
 }
 
