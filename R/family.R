@@ -174,8 +174,31 @@ unknown_family <- function(name) {
       "\"%1$s\" is a generator, which needs a baseline: try make_family(\"%1$s\", \"weibull\").", generator
     ))
   }
-  hint <- suggest(name, family_names())
-  paste0("unknown family ", describe_value(as.vector(name)), ".", hint, " families() lists them all.")
+  hint <- pareto_hint(name)
+  if (is.null(hint)) hint <- paste0(suggest(name, family_names()), " families() lists them all.")
+  paste0("unknown family ", describe_value(as.vector(name)), ".", hint)
+}
+
+# What stands for the Pareto that `name` means, or NULL if it means none. Packages differ on which one has the
+# plain name, so it is no family's here.
+pareto_hint <- function(name) {
+  word <- gsub("[^a-z]|distribution", "", tolower(printable(name)))
+  if (grepl("^(gpd?|(g|gen|generali[sz]ed)pareto)$", word)) {
+    return(paste(
+      " The generalised Pareto with shape xi > 0 and scale sigma is \"lomax\", with shape = 1 / xi and",
+      "scale = sigma / xi. In its own parameters it is",
+      "baseline(survival = ~ (1 + xi * x / sigma)^(-1 / xi)).",
+      "With xi < 0 it ends at b = -sigma / xi, and is",
+      "baseline(survival = ~ (1 - x / b)^a, support = ~ c(0, b)), where a = -1 / xi.",
+      "Subtract any threshold from the data first."
+    ))
+  }
+  if (grepl("pareto", word, fixed = TRUE) || utils::adist(word, "pareto") <= 1L) {
+    paste(
+      " The Pareto that starts at 0 (type II) is \"lomax\". The one that starts at an unknown threshold k",
+      "(type I) is baseline(survival = ~ (k / x)^a, support = ~ c(k, Inf))."
+    )
+  }
 }
 
 # One value in range for each parameter, as a named double vector in the family's order.

@@ -62,3 +62,31 @@ test_that("parameters are checked by name", {
   expect_refusal(check_parameters(go, c(a = 1, b = 1, b = 1)), "twice")
   expect_refusal(check_parameters(go, c(a = 1, b = 0)), "`b` must be one number in \\(0, Inf\\), not 0")
 })
+
+test_that("the Pareto's names are refused with what stands for them", {
+  for (name in c("pareto", "Pareto1", "pareto2", "Pareto type II", "paretto")) {
+    expect_refusal_with(
+      distribution(name, a = 1), name, "\"lomax\"", "baseline(survival = ~ (k / x)^a, support = ~ c(k, Inf))"
+    )
+  }
+  for (name in c("gpd", "GPD", "genpareto", "gpareto", "generalized Pareto")) {
+    expect_refusal_with(make_family("oll", name), "generalised Pareto", "\"lomax\"", "support = ~ c(0, b)")
+  }
+  expect_refusal(compare_fits(ten, c("exp", "gpd")), "lomax")
+  expect_refusal(distribution("weibul", a = 1), "Did you mean \"weibull\"")
+})
+
+test_that("the generalised Pareto is the Lomax and the formula that its refusal names", {
+  xi <- 0.4
+  sigma <- 3
+  expected <- 1 - (1 + xi * ten / sigma)^(-1 / xi)
+  expect_equal(make_family(NULL, "lomax")$p(ten, shape = 1 / xi, scale = sigma / xi), expected)
+  typed <- eval(str2lang(sub(".*it is (baseline.*?[)][)])[.].*", "\\1", unknown_family("gpd"), perl = TRUE)))
+  expect_equal(typed$p(ten, xi = xi, sigma = sigma), expected)
+})
+
+test_that("a user's own Pareto is still fitted under that name", {
+  dpareto <- function(x, a) a / x^(a + 1)
+  ppareto <- function(q, a) 1 - q^-a
+  expect_equal(coef(fitdist(ten, "pareto", start = list(a = 1))), c(a = 1 / mean(log(ten))), tolerance = 1e-5)
+})
