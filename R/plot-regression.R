@@ -60,6 +60,7 @@
 #' @param newdata A data frame of covariates, with up to 8 rows to draw predictions for. The default panel is
 #'   then probability paper.
 #' @param level The level of the bands; `NULL` for none.
+#' @param average `FALSE` draws a comparison by its best fit beyond the follow-up too, and not by its average.
 #' @param breaks The bins of the observed hazards: about how many, or their ends.
 #' @param ... Graphical parameters, such as `main`, `xlim`, `col` or `log = "y"`.
 #' @return Invisibly, a list with an element for each of `which`. That of a panel of curves is a list of the
@@ -94,14 +95,17 @@ plot.oddreg <- function(x, which = c("survival", "probability", "residuals", "de
 
 #' @rdname plot.oddreg
 #' @export
-plot.oddregressions <- function(x, ...) plot(regression_to_plot(x, list(...)[["xlim"]]), ...)
+plot.oddregressions <- function(x, ..., average = TRUE) {
+  plot(regression_to_plot(x, list(...)[["xlim"]], average), ...)
+}
 
-# The best of the regressions `x`. If `xlim` passes the follow-up, its attribute `average` has their members.
-# Its attribute `candidates` has them all.
-regression_to_plot <- function(x, xlim) {
+# The best of the regressions `x`. If the `average` is wanted and `xlim` passes the follow-up, its attribute
+# `average` has their members. Its attribute `candidates` has them all.
+regression_to_plot <- function(x, xlim, average) {
+  average <- check_flag(average)
   fit <- best_fit(x)
   is_beyond <- is_numbers(xlim) && any(as.double(xlim) > follow_up_end(fit_cases(fit)), na.rm = TRUE)
-  structure(fit, average = if (is_beyond) average_members(x, "x"), candidates = all_candidates(x))
+  structure(fit, average = if (average && is_beyond) average_members(x, "x"), candidates = all_candidates(x))
 }
 
 # `which` is NULL for the `usual` panels, or as many others if the data call for them. `asked` is a list of

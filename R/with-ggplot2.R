@@ -67,8 +67,8 @@ autoplot.oddreg <- function(object, which = NULL, by = NULL, level = 0.95, break
 
 #' @rdname autoplot.oddfit
 #' @exportS3Method ggplot2::autoplot
-autoplot.oddregressions <- function(object, ...) {
-  autoplot.oddreg(regression_to_plot(object, list(...)[["xlim"]]), ...)
+autoplot.oddregressions <- function(object, ..., average = TRUE) {
+  autoplot.oddreg(regression_to_plot(object, list(...)[["xlim"]], average), ...)
 }
 
 #' @rdname autoplot.oddfit

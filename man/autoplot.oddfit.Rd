@@ -45,7 +45,7 @@ autoplot.oddreg(
   overlay = NULL
 )
 
-autoplot.oddregressions(object, ...)
+autoplot.oddregressions(object, ..., average = TRUE)
 
 autoplot.odddistribution(
   object,

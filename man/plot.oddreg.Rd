@@ -17,7 +17,7 @@
   overlay = NULL
 )
 
-\method{plot}{oddregressions}(x, ...)
+\method{plot}{oddregressions}(x, ..., average = TRUE)
 }
 \arguments{
 \item{x}{A result of \code{\link[=oddreg]{oddreg()}} or \code{\link[=compare_regressions]{compare_regressions()}}.}
@@ -43,6 +43,8 @@ then probability paper.}
 
 \item{overlay}{Another fit or posterior without covariates, or a list of them, to draw on the same axes.
 The default panel is then probability paper.}
+
+\item{average}{\code{FALSE} draws a comparison by its best fit beyond the follow-up too, and not by its average.}
 }
 \value{
 Invisibly, a list with an element for each of \code{which}. That of a panel of curves is a list of the
