@@ -69,16 +69,27 @@ print_ranking <- function(x, n, best, shares) {
   shown <- x[sort(union(utils::head(ranked, n), match(best, x$family))), ]
   cautions <- vapply(shown$fit, function(fit) toString(setdiff(fit$cautions, shared)), "")
   apart <- nzchar(cautions)
+  kinds <- vapply(shown$fit, boundary_kind, "")
+  shown$diagnosis[nzchar(kinds)] <- kinds[nzchar(kinds)]
+  cautions <- paste0(kinds, ifelse(nzchar(kinds), ", ", ""), cautions)
   if (!all(apart)) writeLines(c("", comparison_lines(shown[!apart, ])))
   if (any(apart)) {
     cat("\nWith a caution (see ?cautions):\n")
     writeLines(comparison_lines(shown[apart, ], c("caution", cautions[apart])))
   }
   more <- length(ranked) - nrow(shown)
-  if (more == 0L) return(invisible())
   rest <- sprintf("%.3f", sum(x$share[!x$family %in% shown$family]))
-  say("... and ", more, " more, with a share of ", rest, ": print(x, n = Inf) shows them all.")
+  if (more > 0L) say("... and ", more, " more, with a share of ", rest, ": print(x, n = Inf) shows them all.")
+  meanings <- boundary_meanings[names(boundary_meanings) %in% kinds]
+  print_notes(paste0(names(meanings), ": ", meanings, " (\"boundary\" in ?diagnosis).", recycle0 = TRUE))
 }
+
+# The key to the ranking's short words for a boundary_kind().
+boundary_meanings <- c(
+  end = "an optimum with a parameter at the end of its range",
+  limit = "no optimum, as some parameters run to a limit",
+  corner = "a kink or an end of the support lies on an observation"
+)
 
 # The table in 80 columns, ending in the column `last`. Distances make way for a long name or a large
 # likelihood.
@@ -170,7 +181,7 @@ comparison_notes <- function(x) {
       paste0("Left out: ", length(left_out), " that do not suit the data. For one, ", left_out[[1L]])
     },
     if (is.na(x$reason[1L]) && x$diagnosis[1L] != "interior" && inherits(fit, "oddfit")) {
-      paste0("The first fit is \"", x$diagnosis[1L], "\": print x$fit[[1]] for what that means.")
+      paste0("The first fit is ", diagnosis_words(fit, "\""), ": print x$fit[[1]] for what that means.")
     }
   )
 }

@@ -10,7 +10,9 @@
 #' @return A data frame in the order of `x`.
 #'
 #'   * `Family`, and `Estimates`: text such as `"shape = 2.53 (0.618), scale = 9.57 (1.26)"`. A parameter that
-#'     has no standard error has no brackets.
+#'     has no standard error has no brackets. Where a fit runs to a limit, a parameter that runs off is shown
+#'     as `"alpha -> Inf"`, and one that has settled keeps its value and error. Any other has no value worth
+#'     quoting, and is shown as `"scale not estimated"`, as are those that a flat likelihood leaves open.
 #'   * For regressions, `Scale` comes between them. It says what the coefficients are, such as a log time
 #'   ratio
 #'     or a log hazard ratio, whose signs are opposite. Those in brackets, such as `shape(rx)`, are added to a
@@ -18,11 +20,15 @@
 #'   * `logLik`, `AIC`, `AICc`, `BIC` and `HQIC`, to two decimals.
 #'   * `W*` and `A*`, the statistics of Chen and Balakrishnan, and `KS`, to four decimals: see
 #'     [goodness_of_fit()]. `KS p` is the bootstrap's p-value, if the comparison had `replicates`.
-#'   * `Note`: any [diagnosis] but `"interior"`, and any [cautions].
+#'   * `Note`: any [diagnosis] but `"interior"`, and any [cautions]. A `"boundary"` says whether it is the end
+#'     of a range or a limit.
 #'
 #'   A column that is empty for every family is left out, as `W*` and `A*` are with censoring.
 #' @examples
 #' model_table(compare_fits(carbon_fibres, c("weibull", "go", "wgo")))
+#'
+#' # One fit is at the end of a range, and one runs to a limit
+#' model_table(compare_fits(carbon_fibres, c("gomak", "burr")))[c("Family", "Estimates", "Note")]
 #' @export
 model_table <- function(x, digits = 3L) {
   if (missing(x)) abort("`x` is missing: give a result of compare_fits().")
@@ -92,16 +98,28 @@ format_estimates <- function(fit, digits) {
   significant <- function(values) format_each(signif(values, digits), digits)
   errors <- ifelse(is.na(fit$sd), "", paste0(" (", significant(fit$sd), ")"))
   held <- vapply(fit$fix.arg, as.double, 0)
+  shown <- stats::setNames(paste0("= ", significant(fit$estimate), errors), names(fit$estimate))
+  shown[lacks_estimate(fit)] <- "not estimated"
+  limits <- if (fit$chosen == 1L) limits_approached(fit)
+  shown[names(limits)] <- paste("->", limits)
   toString(c(
-    paste0(names(fit$estimate), " = ", significant(fit$estimate), errors),
-    paste0(names(held), " = ", significant(held), " (held)", recycle0 = TRUE)
+    paste(names(shown), shown), paste0(names(held), " = ", significant(held), " (held)", recycle0 = TRUE)
   ))
+}
+
+# Whether the value of each free parameter is only where the search stopped, on a ridge or short of a limit.
+lacks_estimate <- function(fit) {
+  trends <- if (fit$chosen == 1L) fit$trends else character()
+  trends <- trends[names(fit$estimate)]
+  is_adrift <- fit_kind(fit) == "limit" && !is_at_corner(fit)
+  trends %in% "undetermined" | (is_adrift & is.na(trends) & is.na(fit$sd))
 }
 
 table_note <- function(fit, diagnosis, reason) {
   unranked <- !is.null(fit) && !is.na(reason)
   codes <- c(
-    setdiff(diagnosis, "interior"), fit[["cautions"]], if (unranked) "not ranked",
+    setdiff(if (is.null(fit)) diagnosis else diagnosis_words(fit), "interior"), fit[["cautions"]],
+    if (unranked) "not ranked",
     paste("no", fit[["lacks_on"]], "to vary", recycle0 = TRUE)
   )
   toString(gsub("_", " ", codes, fixed = TRUE))

@@ -11,6 +11,11 @@
 #' | `"unbounded"` | A spike on one observation passes every optimum. | The best optimum off the spike. |
 #' | `"flat"` | The data cannot tell some parameters apart. | A point on the ridge. |
 #'
+#' `print()`, a printed comparison and [model_table()] say which kind of `"boundary"` it is. At the *end of a
+#' range*, such as `a = 0`, the estimate is an optimum. In a *limit* there is none, as some parameters run off
+#' for ever. At a *corner*, which only your own family can have, a kink or an end of its support lies on an
+#' observation.
+#'
 #' Near a limit, the log-likelihood is within 0.001 of its best value in the box. The fitted curve has then
 #' settled over the range of the data, though its parameters have not. Beyond the data it may say anything:
 #' see [cautions]. `optimum = "interior"` takes the best proper optimum instead. If an unbounded likelihood
@@ -61,6 +66,25 @@ warn_diagnosis <- function(fit) {
   )
 }
 
+# Where the estimate of a "boundary" fit lies: "end", "limit" or "corner". It is "" for any other fit, and for
+# an estimate that is not the point that the diagnosis is about.
+boundary_kind <- function(fit) {
+  if (is.null(fit) || fit$diagnosis != "boundary" || fit$chosen > 1L) return("")
+  if (fit_kind(fit) != "limit") return("end")
+  if (has_unreached_moments(fit)) "" else if (is_at_corner(fit)) "corner" else "limit"
+}
+
+# The search calls this a limit, though no parameter runs anywhere.
+is_at_corner <- function(fit) length(fit$trends) == 0L && fit$chosen == 1L && has_user_part(fit$family)
+
+boundary_words <- c(end = "end of a range", limit = "runs to a limit", corner = "at a corner")
+
+# The diagnosis, with the kind of any boundary in brackets.
+diagnosis_words <- function(fit, quote = "") {
+  kind <- boundary_kind(fit)
+  paste0(quote, fit$diagnosis, quote, if (nzchar(kind)) paste0(" (", boundary_words[[kind]], ")"))
+}
+
 # What was found, what the estimate is, and what to try.
 diagnosis_message <- function(fit) {
   if (has_no_failure(fit)) return(explain_no_failure(fit))
@@ -102,7 +126,7 @@ explain_end <- function(fit) {
 }
 
 explain_limit <- function(fit) {
-  if (length(fit$trends) == 0L && fit$chosen == 1L && has_user_part(fit$family)) {
+  if (is_at_corner(fit)) {
     return(c(
       "The best fit is at a corner: an end of the support or a kink of the density lies on an observation,",
       "or the family's own functions lose their digits just beyond. The estimate has no standard errors",
@@ -209,15 +233,21 @@ describe_ends <- function(fit) {
   enumerate(paste0("`", names(ends), "` = ", vapply(ends, format, ""), " (", place, ")"), quote = "")
 }
 
-# "`a` grows and `b` falls toward 0".
-describe_motion <- function(fit) {
+# What each parameter that moves at the best point runs to, as text, by name.
+limits_approached <- function(fit) {
   moving <- fit$trends[fit$trends %in% c("falls", "rises")]
-  if (length(moving) == 0L) return("the parameters run to a limit")
   table <- fit_table(fit)
   limit <- ifelse(moving == "falls", table$lower[names(moving)], table$upper[names(moving)])
   limit[moving == "rises" & names(moving) %in% family_traits(fit$family)$thresholds] <- "the first failure"
+  stats::setNames(as.character(limit), names(moving))
+}
+
+# "`a` runs to infinity while `b` runs to 0".
+describe_motion <- function(fit) {
+  limit <- limits_approached(fit)
+  if (length(limit) == 0L) return("the parameters run to a limit")
   clause <- function(to) {
-    who <- names(moving)[limit == to]
+    who <- names(limit)[limit == to]
     paste(
       enumerate(who), if (length(who) == 1L) "runs to" else "run to", sub("Inf", "infinity", to, fixed = TRUE)
     )

@@ -132,7 +132,7 @@ print_diagnosis <- function(fit, always = FALSE) {
   }
   if (fit$diagnosis != "interior") {
     cat("\n")
-    say("Diagnosis: ", fit$diagnosis, ". ", diagnosis_message(fit))
+    say("Diagnosis: ", diagnosis_words(fit), ". ", diagnosis_message(fit))
   } else if (always) {
     cat("\n")
     say(

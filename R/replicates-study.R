@@ -57,6 +57,8 @@
 #'   \item{`interior`, `boundary`, `unbounded`, `flat`, `failed`}{The share of each diagnosis; they sum to 1.}
 #'   \item{`no_optimum`}{The share whose estimate is a point on the way to a limit or a spike, or on a ridge.}
 #'   \item{`replicates`}{How many finished.}
+#'   \item{`limit`}{The part of `boundary` that ran to a limit. The rest have an optimum, as at the end of a
+#'     range.}
 #' }
 #' `plot()` draws the chosen columns against `n`, and returns the rows that it drew invisibly.
 #' @seealso [bootstrap_fit()]
@@ -244,7 +246,10 @@ summarise_job <- function(job, runs, level) {
       coverage_mcse = monte_carlo_error(covered), shares
     )
   })
-  data.frame(parameter = family$parameters[free], do.call(rbind, columns), replicates = length(fitted))
+  data.frame(
+    parameter = family$parameters[free], do.call(rbind, columns), replicates = length(fitted),
+    limit = mean(runs$diagnosis == "boundary" & !runs$optimum)
+  )
 }
 
 # The standard error of the mean of `x`.
@@ -276,18 +281,32 @@ print.oddstudy <- function(x, digits = 3L, ...) {
     print(rows, row.names = FALSE)
   }
   show(table[c(keys, "parameter", "true", "bias", "mse", "sd", "median", "coverage")])
+  # Older studies did not count their limits.
+  limit <- if (any(x$boundary > 0) && has_parts(x, "limit", is.double)) "limit"
   if (all(x$interior == 1)) {
     cat("\nEvery replicate is interior.\n")
   } else {
-    show(unique(table[c(keys, replicate_diagnoses, "no_optimum")]))
+    show(unique(table[c(keys, append(replicate_diagnoses, limit, 2L), "no_optimum")]))
   }
-  if (any(x$no_optimum > 0)) {
-    say("Replicates with no optimum can dominate bias, mse and sd: see `median` and `mad`.")
-  }
-  for (line in about[["bayes"]]) say(line)
-  if (nzchar(about$failures)) say(about$failures)
-  cat("For every column, use as.data.frame().\n")
+  for (line in study_notes(x, !is.null(limit))) say(line)
   invisible(x)
+}
+
+study_notes <- function(x, shows_limit) {
+  about <- attr(x, "about")
+  c(
+    if (shows_limit) {
+      paste(
+        "`limit` is the part of `boundary` that ran to a limit. The rest have an optimum, as at the end of a",
+        "range."
+      )
+    },
+    if (any(x$no_optimum > 0)) {
+      "Replicates with no optimum can dominate bias, mse and sd: see `median` and `mad`."
+    },
+    about[["bayes"]], if (nzchar(about$failures)) about$failures,
+    "For every column, use as.data.frame()."
+  )
 }
 
 # Taking columns from a study drops its attributes but not its class.

@@ -18,6 +18,11 @@ fits. Every fit says which case it is in \code{fit$diagnosis}, and \code{print()
 }
 
 
+\code{print()}, a printed comparison and \code{\link[=model_table]{model_table()}} say which kind of \code{"boundary"} it is. At the \emph{end of a
+range}, such as \code{a = 0}, the estimate is an optimum. In a \emph{limit} there is none, as some parameters run off
+for ever. At a \emph{corner}, which only your own family can have, a kink or an end of its support lies on an
+observation.
+
 Near a limit, the log-likelihood is within 0.001 of its best value in the box. The fitted curve has then
 settled over the range of the data, though its parameters have not. Beyond the data it may say anything:
 see \link{cautions}. \code{optimum = "interior"} takes the best proper optimum instead. If an unbounded likelihood

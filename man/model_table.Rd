@@ -16,7 +16,9 @@ of fits to the same data, whose names label the rows.}
 A data frame in the order of \code{x}.
 \itemize{
 \item \code{Family}, and \code{Estimates}: text such as \code{"shape = 2.53 (0.618), scale = 9.57 (1.26)"}. A parameter that
-has no standard error has no brackets.
+has no standard error has no brackets. Where a fit runs to a limit, a parameter that runs off is shown
+as \code{"alpha -> Inf"}, and one that has settled keeps its value and error. Any other has no value worth
+quoting, and is shown as \code{"scale not estimated"}, as are those that a flat likelihood leaves open.
 \item For regressions, \code{Scale} comes between them. It says what the coefficients are, such as a log time
 ratio
 or a log hazard ratio, whose signs are opposite. Those in brackets, such as \code{shape(rx)}, are added to a
@@ -24,7 +26,8 @@ parameter or its link.
 \item \code{logLik}, \code{AIC}, \code{AICc}, \code{BIC} and \code{HQIC}, to two decimals.
 \item \verb{W*} and \verb{A*}, the statistics of Chen and Balakrishnan, and \code{KS}, to four decimals: see
 \code{\link[=goodness_of_fit]{goodness_of_fit()}}. \verb{KS p} is the bootstrap's p-value, if the comparison had \code{replicates}.
-\item \code{Note}: any \link{diagnosis} but \code{"interior"}, and any \link{cautions}.
+\item \code{Note}: any \link{diagnosis} but \code{"interior"}, and any \link{cautions}. A \code{"boundary"} says whether it is the end
+of a range or a limit.
 }
 
 A column that is empty for every family is left out, as \verb{W*} and \verb{A*} are with censoring.
@@ -36,4 +39,7 @@ functions escape your labels for LaTeX or HTML.
 }
 \examples{
 model_table(compare_fits(carbon_fibres, c("weibull", "go", "wgo")))
+
+# One fit is at the end of a range, and one runs to a limit
+model_table(compare_fits(carbon_fibres, c("gomak", "burr")))[c("Family", "Estimates", "Note")]
 }

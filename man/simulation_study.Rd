@@ -86,6 +86,8 @@ whose Wald interval, as \code{confint(fit, method = "wald")} gives it, holds the
 \item{\code{interior}, \code{boundary}, \code{unbounded}, \code{flat}, \code{failed}}{The share of each diagnosis; they sum to 1.}
 \item{\code{no_optimum}}{The share whose estimate is a point on the way to a limit or a spike, or on a ridge.}
 \item{\code{replicates}}{How many finished.}
+\item{\code{limit}}{The part of \code{boundary} that ran to a limit. The rest have an optimum, as at the end of a
+range.}
 }
 \code{plot()} draws the chosen columns against \code{n}, and returns the rows that it drew invisibly.
 }

@@ -96,3 +96,15 @@ test_that("bad arguments are refused by name", {
   expect_refusal(simulation_study("go", truth, 20, 5, "lse", censoring = 0.1), "`censoring`")
   expect_refusal(simulation_study("go", truth, 20, 5, fix.arg = as.list(truth)), "`fix.arg`")
 })
+
+test_that("a study tells limits from the ends of ranges", {
+  set.seed(1)
+  ends <- simulation_study("go", c(a = 0.01, b = 1), 20, 40)
+  limits <- simulation_study("lomax", c(shape = 20, scale = 20), 20, 40)
+  expect_gt(min(ends$boundary, limits$boundary), 0.1)
+  expect_identical(ends$limit, c(0, 0))
+  expect_equal(limits$limit, limits$boundary)
+  expect_words(printed(limits), "boundary limit unbounded", "`limit` is the part of `boundary`")
+  limits$limit <- NULL
+  expect_words(printed(limits), "boundary unbounded")
+})
