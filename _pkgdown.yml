@@ -63,6 +63,7 @@ reference:
   contents:
   - bootstrap_fit
   - simulation_study
+  - summary.oddstudy
   - replicates
 - title: Properties of a distribution
   contents:

@@ -61,6 +61,7 @@
 #'     range.}
 #' }
 #' `plot()` draws the chosen columns against `n`, and returns the rows that it drew invisibly.
+#' [summary()][summary.oddstudy()] ranks the estimators.
 #' @seealso [bootstrap_fit()]
 #' @examples
 #' set.seed(1)
@@ -127,7 +128,8 @@ simulation_study <- function(distr, parameters, n, replicates = 1000, method = "
   })
   about <- list(
     family = family$name, level = level, search = search, censoring = censoring, requested = replicates,
-    failures = failure_message(reasons), format = current_format, removed = removed, bayes = bayes$description
+    failures = failure_message(reasons), format = current_format, removed = removed, bayes = bayes$description,
+    pairs = study_pairs(cells, jobs, runs)
   )
   structure(do.call(rbind, rows), about = about, class = c("oddstudy", "data.frame"))
 }
@@ -305,7 +307,10 @@ study_notes <- function(x, shows_limit) {
       "Replicates with no optimum can dominate bias, mse and sd: see `median` and `mad`."
     },
     about[["bayes"]], if (nzchar(about$failures)) about$failures,
-    "For every column, use as.data.frame()."
+    paste0(
+      "For every column, use as.data.frame().",
+      if (any(x$method != x$method[1L])) " summary() ranks the estimators."
+    )
   )
 }
 

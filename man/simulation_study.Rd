@@ -90,6 +90,7 @@ whose Wald interval, as \code{confint(fit, method = "wald")} gives it, holds the
 range.}
 }
 \code{plot()} draws the chosen columns against \code{n}, and returns the rows that it drew invisibly.
+\link[=summary.oddstudy]{summary()} ranks the estimators.
 }
 \description{
 Draws many samples from a family at known parameters, fits each, and reports how the estimates behave: for

@@ -12,7 +12,12 @@ saved_results <- function() {
   )
   version <- utils::packageVersion("oddgompertz")
   if (version >= "0.2.0") results <- c(results, later_results())
-  c(results, if (version >= "0.3.0") c(posterior_results(fit), appraisal_results(), unit_results()))
+  if (version < "0.3.0") return(results)
+  c(results, posterior_results(fit), appraisal_results(), unit_results(), paper_results())
+}
+
+paper_results <- function() {
+  list(study_ranks = summary(simulation_study("exp", c(rate = 1), 10, 20, c("mle", "mps"))))
 }
 
 appraisal_results <- function() {

@@ -20,6 +20,7 @@ sweep_objects <- function() {
   people <- population_rates(rates, 55 + 1:10)
   by_dose <- do.call(population_rates, list(rates, quote(60 + dose)))
   modes <- lifetimes(x, x < 15, cause = rep_len(c("a", "b", "b", "a", NA), 10L))
+  rivals <- withr::with_seed(1, simulation_study("exp", c(rate = 1), c(5, 10), 4, c("mle", "mps")))
   pumps <- tempfile(fileext = ".csv")
   writeLines(c("In;Out;Load", "15.03.2021;20.04.2022;1,5", "02.01.2021;;0,8"), pumps)
   list(
@@ -35,6 +36,7 @@ sweep_objects <- function() {
     study = simulation_study("exp", c(rate = 1), c(5, 10), 4), goodness = goodness_of_fit(fit),
     test = anova(smaller, fit), curves = profile(fit, points = 2), quantiles = quantile(fit),
     answer = predict(fit, 5), fit_summary = summary(fit), d_summary = summary(d),
+    study_ranks = summary(rivals), rivals = rivals,
     lives = lifetimes(x, x < 12, entry = 1, count = 2), table = life_table(1:4, 2:5, exposure = 40),
     banded = fit_of(life_table(1:4, c(2, 3, 6, 9), exposure = 40), "go"),
     cut = fit_of(lifetimes(x, cutoff = 20), "weibull"),
@@ -221,7 +223,8 @@ sweep_calls <- alist(
   plot.oddcomparison(comparison, "cdf"), print.oddcomparison(comparison), `[.oddfits`(fits),
   format.oddfits(fits), print.oddfits(fits), plot.oddprofile(curves, main = ""), plot.oddstudy(study),
   print.oddstudy(study), print.oddanova(test), print.oddgoodness(goodness), print.oddbaseline(own),
-  print.oddfamily(family), as.character.oddfits(fits)
+  print.oddfamily(family), as.character.oddfits(fits), summary.oddstudy(rivals),
+  print.summary.oddstudy(study_ranks)
 )
 
 unswept_methods <- c(
