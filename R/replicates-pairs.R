@@ -1,5 +1,5 @@
-# The estimators of a study see the same samples, so their Monte Carlo errors go together. A study keeps by how
-# much, since the error of a difference depends on it.
+# The estimators of a study see the same samples, so their Monte Carlo errors go together. A study keeps by
+# how much, since the error of a difference depends on it.
 
 # A row for each setting, size, estimated parameter and pair of estimators, with the correlation over the
 # replicates of their errors, as `bias`, and of the squares of those, as `mse`. NULL for one estimator.
@@ -14,7 +14,7 @@ study_pairs <- function(cells, jobs, runs) {
         suppressWarnings(stats::cor(errors[[1L]], errors[[2L]], use = "na.or.complete"))
       }
       data.frame(
-        setting = cells$setting[rows[1L]], n = cells$n[rows[1L]], parameter = job$problem$family$parameters[i],
+        setting = cells$setting[rows[1L]], n = cells$n[rows[1L]], parameter = names(job$parameters)[i],
         method = cells$method[ends[1L, ]], other = cells$method[ends[2L, ]],
         bias = apply(ends, 2L, correlation, 1), mse = apply(ends, 2L, correlation, 2)
       )

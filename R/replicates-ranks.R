@@ -44,11 +44,11 @@ tie_tolerance <- 1e-6
 summary.oddstudy <- function(object, ...) {
   warn_unused(...)
   if (!is_intact_study(object) || !has_parts(object, c("bias_mcse", "mse_mcse"), is.double)) {
-    return(summary(as.data.frame(object)))
+    return(relay_errors(summary(as.data.frame(object)), "`object` is damaged: "))
   }
   rows <- as.data.frame(object)
   if (anyDuplicated(rows[c("setting", "n", "method", "parameter")])) {
-    abort("`object` has a setting, size and estimator more than once. Take the summary of one study at a time.")
+    abort("`object` has a setting, size and estimator more than once. Summarise one study at a time.")
   }
   pairs <- attr(object, "about")[["pairs"]]
   cells <- lapply(study_cells(rows), function(cell) {
@@ -119,8 +119,8 @@ print.summary.oddstudy <- function(x, ...) {
   methods <- unique(rows$method)
   cells <- study_cells(rows)
   for (cell in cells) {
-    cat("\n", if (any(rows$setting != 1L)) paste0("Setting ", cell$setting[1L], ", "), "n = ", cell$n[1L], "\n",
-        sep = "")
+    setting <- if (any(rows$setting != 1L)) paste0("Setting ", cell$setting[1L], ", ")
+    cat("\n", setting, "n = ", cell$n[1L], "\n", sep = "")
     print(cell_ranks(cell, criteria), quote = FALSE, right = TRUE)
   }
   if (length(cells) > 1L && nrow(rows) == length(cells) * length(methods)) {
@@ -151,7 +151,7 @@ cell_ranks <- function(cell, criteria) {
 rank_notes <- function(rows) {
   open <- sum(grepl("(^|, )rank$", rows$close))
   c(
-    if (all(rows$method == rows$method[1L])) "There is one estimator. To rank several, give them as `method`.",
+    if (all(rows$method == rows$method[1L])) "There is one estimator. Give several as `method` to rank them.",
     if (any(nzchar(rows$close))) {
       paste0(
         "~ is within Monte Carlo error of another estimator, so a second run could change it",

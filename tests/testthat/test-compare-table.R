@@ -35,7 +35,7 @@ test_that("a limit is told apart from the end of a range", {
   expect_identical(table$Note, c("boundary (end of a range)", "boundary (runs to a limit)"))
   expect_match(table$Estimates[1L], "^a = 1.07 [(]0.114[)], .*, lambda = 0$")
   expect_identical(table$Estimates[2L], "shape -> Inf, scale -> Inf")
-  expect_match(printed(fits), "gomak 3 [-0-9. ]+ end lomax 2 [-0-9. ]+ limit end: an optimum .* limit: no opt")
+  expect_match(printed(fits), "gomak 3 [-0-9. ]+ end lomax 2 [-0-9. ]+ limit end: an optimum .* limit: no")
   expect_words(printed(fits$fit$gomak), "Diagnosis: boundary (end of a range).")
   expect_words(printed(fits$fit$lomax), "Diagnosis: boundary (runs to a limit).")
   expect_match(printed(compare_fits(aarset, c("expw", "weibull"))), "expw 3 [-0-9. ]+ limit, edge")
@@ -66,4 +66,15 @@ test_that("a regression in a limit keeps the coefficients that have settled", {
   rate <- signif(c(1, 1 / sqrt(10)) / mean(ten), 3L)
   expect_identical(table$Estimates, paste0("rate = ", rate[1L], " (", rate[2L], "), g -> -Inf"))
   expect_words(table$Note, "boundary (runs to a limit)")
+})
+
+test_that("a fit at a corner keeps its estimates", {
+  # The maximum of a Pareto's likelihood has its threshold on the least value.
+  pareto <- baseline(
+    function(x, k, s) ifelse(x < s, 0, k * s^k / x^(k + 1)), function(q, k, s) pmax(1 - (s / q)^k, 0),
+    start = c(k = 1, s = 2), lower = 0
+  )
+  table <- model_table(quiet_fit(ten, pareto))
+  expect_identical(table$Estimates, paste0("k = ", signif(1 / mean(log(ten / 3.1)), 3L), ", s = 3.1"))
+  expect_words(table$Note, "boundary (at a corner)")
 })
