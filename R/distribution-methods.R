@@ -73,7 +73,7 @@ median.odddistribution <- function(x, na.rm = FALSE, ..., given = NULL) {
 quantile.odddistribution <- function(x, probs = seq(0, 1, 0.25), ..., lower.tail = TRUE, log.p = FALSE,
                                      given = NULL) {
   warn_unused(..., harmless = c("na.rm", "names"))
-  levels <- if (check_flag(log.p)) check_within(probs, max = 0) else check_within(probs, 0, 1)
+  levels <- check_probs(probs, log.p)
   d <- as_distribution(x, "x")
   if (is.null(given)) {
     return(like_argument(rust_distribution_quantiles(d, levels, check_flag(lower.tail), log.p), probs))
@@ -82,6 +82,10 @@ quantile.odddistribution <- function(x, probs = seq(0, 1, 0.25), ..., lower.tail
   # The exponential's quantile is the cumulative hazard at which the level is reached.
   hazards <- stats::qexp(levels, 1, check_flag(lower.tail), log.p) + hazard_survived(d, given)
   like_argument(pmax(rust_distribution_quantiles(d, -hazards, FALSE, TRUE), given), probs)
+}
+
+check_probs <- function(probs, log.p) {
+  if (check_flag(log.p)) check_within(probs, max = 0) else check_within(probs, 0, 1)
 }
 
 # The cumulative hazard up to the age `given`. An age that none can reach is refused.

@@ -12,7 +12,8 @@
 #'   `min` and `max`; `"unif"`, with `min` and `max`; and Student's `"t"`, with `df` and optionally `location`
 #'   and `scale`.
 #' @param ... For `distribution()`, a value for each parameter of the family, by name; one named vector or
-#'   list of them will also do. For a regression, `newdata`: a data frame of one row. Otherwise unused.
+#'   list of them will also do. A data frame or matrix gives [a member for each row][distribution_sets]. For a
+#'   regression, `newdata`: a data frame of one row. Otherwise unused.
 #' @param d A distribution or a fit.
 #' @param r,n The rank, from 1 for the smallest, and the size of the sample.
 #' @param x,object A distribution.
@@ -59,7 +60,23 @@ distribution <- function(distr, ...) {
     if (inherits(distr, c("oddfit", "oddreg"))) warn_cancelled(check_format(distr, "distr"))
     return(if (length(values) > 0L) case_distribution(distr, values) else as_distribution(distr, "distr"))
   }
-  member_of(distr, values)
+  members_for(distr, values)
+}
+
+# The member of a family that `values` describe, or the set of them if they have a table of several rows.
+members_for <- function(distr, values) {
+  if (is_set(distr)) {
+    if (length(values) > 0L) distribution_for.default(distr)
+    return(new_set(set_members(distr, "distr")))
+  }
+  settings <- parameter_settings(values)
+  if (length(settings) < 2L) return(member_of(distr, if (is.null(settings)) values else settings[[1L]]))
+  if (!is.na(prior_form(distr))) {
+    abort("`distr`: \"", prior_form(distr), "\" is for writing a prior, and takes one row of parameters.")
+  }
+  family <- as_family(distr)
+  check_parameter_names(family, settings[[1L]])
+  new_set(by_row(settings, function(values) new_distribution(family, check_parameters(family, values))))
 }
 
 # Whether `x` stands for a distribution whose parameters are draws: see distribution-draws.R.

@@ -201,8 +201,8 @@ pareto_hint <- function(name) {
   }
 }
 
-# One value in range for each parameter, as a named double vector in the family's order.
-check_parameters <- function(family, values) {
+# Refuses `values` unless they name each parameter once, and nothing else.
+check_parameter_names <- function(family, values) {
   wanted <- family$parameters
   has <- paste0(" ", family$name, " has ", enumerate(wanted), ".")
   given <- names(values)
@@ -213,7 +213,12 @@ check_parameters <- function(family, values) {
   complain(setdiff(given, wanted), "Unknown parameter")
   complain(unique(given[duplicated(given)]), "Parameter given twice")
   complain(setdiff(wanted, given), "Missing parameter")
-  parameters <- vapply(wanted, function(name) {
+}
+
+# One value in range for each parameter, as a named double vector in the family's order.
+check_parameters <- function(family, values) {
+  check_parameter_names(family, values)
+  parameters <- vapply(family$parameters, function(name) {
     value <- decode_argument(values[[name]], name)
     if (!is_number(value) || !in_range(family, name, value, is_held = TRUE)) {
       refuse(value, name, paste("one number in", format_ranges(family)[[name]]))

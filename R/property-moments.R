@@ -14,7 +14,7 @@
 #' is infinite, or a fractional moment of a variable that can be negative. With mass at infinity, as under a
 #' cure fraction, every moment of positive order is `Inf` and the entropies are `NaN`.
 #'
-#' @param d A [distribution()] or a fit.
+#' @param d A [distribution()] or a fit. For a table with a row for each of several, see [distribution_sets].
 #' @param order The orders \eqn{r}. Those of central moments are whole numbers from 0, and those of cumulants
 #'   from 1 to 50. Others may be fractional or negative.
 #' @param t Points. `t` and `order` are recycled.

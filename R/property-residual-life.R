@@ -39,8 +39,9 @@ life_moment <- function(d, what, t, order, central, level) {
 #' @rdname residual_life
 #' @export
 reversed_hazard <- function(d, x, level = 0.95) {
-  if (!missing(d) && has_draws(d)) {
-    return(over_draws(list(d = d), level, list(at = check_within(x)), function(d) reversed_hazard(d, x)))
+  if (!missing(d) && has_several(d)) {
+    columns <- list(at = check_within(x))
+    return(over_several(d, "reversed_hazard", level, columns, function(d) reversed_hazard(d, x)))
   }
   check_level(level)
   like_argument(rust_distribution_values(as_distribution(d), "reversed_hazard", check_within(x), FALSE), x)

@@ -31,6 +31,7 @@ modes <- function(d) {
 #' @rdname modes
 #' @export
 hazard_shape <- function(d) {
+  if (!missing(d) && is_set(d)) return(over_members(d, "d", "hazard_shape", hazard_shape))
   rises <- hazard_stretches(rust_hazard_course(as_distribution(d)))
   if (length(rises) == 0L) return("constant")
   if (length(rises) == 2L) return(if (rises[1L]) "unimodal" else "bathtub")

@@ -44,12 +44,21 @@ where_complete <- function(table, compute) {
   as.double(values)
 }
 
-# The property that Rust knows by `name`, at each pair of `at` and `order`. Draws give a table, with intervals
-# at this `level`.
+has_several <- function(d) has_draws(d) || is_set(d)
+
+# The table of the property `what`, at the arguments in `columns`: for each member of a set, or over draws
+# with intervals at this `level`.
+over_several <- function(d, what, level, columns, compute) {
+  if (has_draws(d)) return(over_draws(list(d = d), level, columns, compute))
+  check_level(level)
+  over_members(d, "d", call_labels(what, columns), compute)
+}
+
+# The property that Rust knows by `name`, at each pair of `at` and `order`. Draws and sets give a table.
 property <- function(d, name, at = 0, order = 1, what = name, level = 0.95) {
-  if (!missing(d) && has_draws(d)) {
+  if (!missing(d) && has_several(d)) {
     columns <- list(at = at, order = order)[!c(missing(at), missing(order))]
-    return(over_draws(list(d = d), level, columns, function(d) property(d, name, at, order, what)))
+    return(over_several(d, what, level, columns, function(d) property(d, name, at, order, what)))
   }
   check_level(level)
   d <- as_distribution(d)

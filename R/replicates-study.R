@@ -128,8 +128,8 @@ simulation_study <- function(distr, parameters, n, replicates = 1000, method = "
   })
   about <- list(
     family = family$name, level = level, search = search, censoring = censoring, requested = replicates,
-    failures = failure_message(reasons), format = current_format, removed = removed, bayes = bayes$description,
-    pairs = study_pairs(cells, jobs, runs)
+    failures = failure_message(reasons), format = current_format, removed = removed,
+    bayes = bayes$description, pairs = study_pairs(cells, jobs, runs)
   )
   structure(do.call(rbind, rows), about = about, class = c("oddstudy", "data.frame"))
 }
@@ -156,9 +156,8 @@ study_problem <- function(family, fix.arg, lower, upper, optimum) {
 
 # A list with all the parameters of each setting.
 check_settings <- function(parameters, family, fixed) {
-  if (is.matrix(parameters)) parameters <- as.data.frame(unclass(decode_argument(parameters, "parameters")))
-  settings <- if (is.data.frame(parameters)) {
-    lapply(seq_len(nrow(parameters)), function(i) as.list(parameters[i, , drop = FALSE]))
+  settings <- if (is.data.frame(parameters) || is.matrix(parameters)) {
+    table_rows(parameters, "parameters")
   } else if (is.list(parameters) && !any(names(parameters) %in% family$parameters)) {
     unname(parameters)
   } else {

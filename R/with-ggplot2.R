@@ -8,8 +8,8 @@
 #' probabilities, so `geom_hline(yintercept = 0.1)` marks 10% failed, and the other is in the data's unit.
 #' The estimates, counts and level that `plot()` states in its key are the caption.
 #'
-#' @param object A fit, a comparison, a regression, a [distribution()], a profile, a bootstrap, a
-#'   [posterior][plot.oddposterior()] or a study.
+#' @param object A fit, a comparison, a regression, a [distribution()] or a set of them, a profile, a
+#'   bootstrap, a [posterior][plot.oddposterior()] or a study.
 #' @param which The panels to draw: see [plot.oddfit()], [plot.oddreg()] and [plot.odddistribution()]. By
 #'   default the survival curve; or the hazard of a life table; or probability paper if `paper`,
 #'   `overlay` or `newdata` is given.
@@ -77,6 +77,14 @@ autoplot.odddistribution <- function(object, which = c("density", "cdf", "surviv
                                      xlim = NULL, ...) {
   d <- as_distribution(object, "object")
   as_ggplot(distribution_panels(d, check_choices(which, names(curve_titles)), xlim, list(...)))
+}
+
+#' @rdname autoplot.oddfit
+#' @exportS3Method ggplot2::autoplot
+autoplot.odddistributions <- function(object, which = c("density", "cdf", "survival", "hazard"),
+                                      xlim = NULL, ...) {
+  members <- set_members(object, "object")
+  as_ggplot(set_panels(members, check_choices(which, names(curve_titles)), xlim, list(...)))
 }
 
 #' @rdname autoplot.oddfit

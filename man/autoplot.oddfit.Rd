@@ -6,6 +6,7 @@
 \alias{autoplot.oddreg}
 \alias{autoplot.oddregressions}
 \alias{autoplot.odddistribution}
+\alias{autoplot.odddistributions}
 \alias{autoplot.oddprofile}
 \alias{autoplot.oddbootstrap}
 \alias{autoplot.oddposterior}
@@ -54,6 +55,13 @@ autoplot.odddistribution(
   ...
 )
 
+autoplot.odddistributions(
+  object,
+  which = c("density", "cdf", "survival", "hazard"),
+  xlim = NULL,
+  ...
+)
+
 autoplot.oddprofile(object, ...)
 
 autoplot.oddbootstrap(object, parm, ...)
@@ -68,8 +76,8 @@ autoplot.oddstudy(
 )
 }
 \arguments{
-\item{object}{A fit, a comparison, a regression, a \code{\link[=distribution]{distribution()}}, a profile, a bootstrap, a
-\link[=plot.oddposterior]{posterior} or a study.}
+\item{object}{A fit, a comparison, a regression, a \code{\link[=distribution]{distribution()}} or a set of them, a profile, a
+bootstrap, a \link[=plot.oddposterior]{posterior} or a study.}
 
 \item{which}{The panels to draw: see \code{\link[=plot.oddfit]{plot.oddfit()}}, \code{\link[=plot.oddreg]{plot.oddreg()}} and \code{\link[=plot.odddistribution]{plot.odddistribution()}}. By
 default the survival curve; or the hazard of a life table; or probability paper if \code{paper},

@@ -44,7 +44,8 @@ For writing a \link[=posterior_fit]{prior} there are also \code{"beta"}, with \c
 and \code{scale}.}
 
 \item{...}{For \code{distribution()}, a value for each parameter of the family, by name; one named vector or
-list of them will also do. For a regression, \code{newdata}: a data frame of one row. Otherwise unused.}
+list of them will also do. A data frame or matrix gives \link[=distribution_sets]{a member for each row}. For a
+regression, \code{newdata}: a data frame of one row. Otherwise unused.}
 
 \item{x, object}{A distribution.}
 
@@ -104,10 +105,11 @@ mean(order_statistic(d, 1, 5))
 }
 \seealso{
 Other properties: 
+\code{\link{distribution_sets}},
 \code{\link{lorenz_curve}()},
 \code{\link{modes}()},
 \code{\link{moments}},
-\code{\link{plot.odddistribution}()},
+\code{\link{plot.odddistributions}()},
 \code{\link{print.odddraws}()},
 \code{\link{residual_life}()},
 \code{\link{shannon_entropy}()},

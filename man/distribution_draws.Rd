@@ -61,11 +61,12 @@ summary(distribution(bootstrap_fit(fitdist(glass_fibres, "weibull"), 200)))
 }
 \seealso{
 Other properties: 
+\code{\link{distribution_sets}},
 \code{\link{distribution}()},
 \code{\link{lorenz_curve}()},
 \code{\link{modes}()},
 \code{\link{moments}},
-\code{\link{plot.odddistribution}()},
+\code{\link{plot.odddistributions}()},
 \code{\link{residual_life}()},
 \code{\link{shannon_entropy}()},
 \code{\link{stress_strength}()}

@@ -10,7 +10,7 @@ lorenz_curve(d, p, level = 0.95)
 bonferroni_curve(d, p, level = 0.95)
 }
 \arguments{
-\item{d}{A \code{\link[=distribution]{distribution()}} or a fit.}
+\item{d}{A \code{\link[=distribution]{distribution()}} or a fit. For a table with a row for each of several, see \link{distribution_sets}.}
 
 \item{p}{Probabilities.}
 
@@ -41,10 +41,11 @@ bonferroni_curve(d, c(0.2, 0.5, 0.8))
 }
 \seealso{
 Other properties: 
+\code{\link{distribution_sets}},
 \code{\link{distribution}()},
 \code{\link{modes}()},
 \code{\link{moments}},
-\code{\link{plot.odddistribution}()},
+\code{\link{plot.odddistributions}()},
 \code{\link{print.odddraws}()},
 \code{\link{residual_life}()},
 \code{\link{shannon_entropy}()},

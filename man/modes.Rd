@@ -13,7 +13,7 @@ hazard_shape(d)
 hazard_turns(d)
 }
 \arguments{
-\item{d}{A \code{\link[=distribution]{distribution()}} or a fit.}
+\item{d}{A \code{\link[=distribution]{distribution()}} or a fit. For a table with a row for each of several, see \link{distribution_sets}.}
 }
 \value{
 \code{modes()} gives the local maxima of the density, in increasing order. The start of the support is
@@ -43,10 +43,11 @@ hazard_turns(d)
 }
 \seealso{
 Other properties: 
+\code{\link{distribution_sets}},
 \code{\link{distribution}()},
 \code{\link{lorenz_curve}()},
 \code{\link{moments}},
-\code{\link{plot.odddistribution}()},
+\code{\link{plot.odddistributions}()},
 \code{\link{print.odddraws}()},
 \code{\link{residual_life}()},
 \code{\link{shannon_entropy}()},

@@ -26,7 +26,7 @@ conditional_moment(d, t, order = 1, level = 0.95)
 mean_deviation(d, about = c("mean", "median"), level = 0.95)
 }
 \arguments{
-\item{d}{A \code{\link[=distribution]{distribution()}} or a fit.}
+\item{d}{A \code{\link[=distribution]{distribution()}} or a fit. For a table with a row for each of several, see \link{distribution_sets}.}
 
 \item{order}{The orders \eqn{r}. Those of central moments are whole numbers from 0, and those of cumulants
 from 1 to 50. Others may be fractional or negative.}
@@ -70,10 +70,11 @@ raw_moment(distribution("llogis", shape = 1.001, scale = 1), 1:2)
 }
 \seealso{
 Other properties: 
+\code{\link{distribution_sets}},
 \code{\link{distribution}()},
 \code{\link{lorenz_curve}()},
 \code{\link{modes}()},
-\code{\link{plot.odddistribution}()},
+\code{\link{plot.odddistributions}()},
 \code{\link{print.odddraws}()},
 \code{\link{residual_life}()},
 \code{\link{shannon_entropy}()},

@@ -13,7 +13,7 @@ reversed_residual_life(d, t, order = 1, central = FALSE, level = 0.95)
 reversed_hazard(d, x, level = 0.95)
 }
 \arguments{
-\item{d}{A \code{\link[=distribution]{distribution()}} or a fit.}
+\item{d}{A \code{\link[=distribution]{distribution()}} or a fit. For a table with a row for each of several, see \link{distribution_sets}.}
 
 \item{t, x}{Points. \code{t} and \code{order} are recycled.}
 
@@ -52,11 +52,12 @@ reversed_hazard(d, 4)
 }
 \seealso{
 Other properties: 
+\code{\link{distribution_sets}},
 \code{\link{distribution}()},
 \code{\link{lorenz_curve}()},
 \code{\link{modes}()},
 \code{\link{moments}},
-\code{\link{plot.odddistribution}()},
+\code{\link{plot.odddistributions}()},
 \code{\link{print.odddraws}()},
 \code{\link{shannon_entropy}()},
 \code{\link{stress_strength}()}

@@ -16,7 +16,7 @@ mathai_haubold_entropy(d, order, level = 0.95)
 fisher_information(d)
 }
 \arguments{
-\item{d}{A \code{\link[=distribution]{distribution()}} or a fit.}
+\item{d}{A \code{\link[=distribution]{distribution()}} or a fit. For a table with a row for each of several, see \link{distribution_sets}.}
 
 \item{level}{The level of the intervals, which only a posterior or a bootstrap has.}
 
@@ -57,11 +57,12 @@ sqrt(diag(solve(100 * fisher_information(d))))
 }
 \seealso{
 Other properties: 
+\code{\link{distribution_sets}},
 \code{\link{distribution}()},
 \code{\link{lorenz_curve}()},
 \code{\link{modes}()},
 \code{\link{moments}},
-\code{\link{plot.odddistribution}()},
+\code{\link{plot.odddistributions}()},
 \code{\link{print.odddraws}()},
 \code{\link{residual_life}()},
 \code{\link{stress_strength}()}

@@ -54,11 +54,12 @@ stochastic_order(weak, strong)
 }
 \seealso{
 Other properties: 
+\code{\link{distribution_sets}},
 \code{\link{distribution}()},
 \code{\link{lorenz_curve}()},
 \code{\link{modes}()},
 \code{\link{moments}},
-\code{\link{plot.odddistribution}()},
+\code{\link{plot.odddistributions}()},
 \code{\link{print.odddraws}()},
 \code{\link{residual_life}()},
 \code{\link{shannon_entropy}()}

@@ -21,6 +21,7 @@ sweep_objects <- function() {
   by_dose <- do.call(population_rates, list(rates, quote(60 + dose)))
   modes <- lifetimes(x, x < 15, cause = rep_len(c("a", "b", "b", "a", NA), 10L))
   rivals <- withr::with_seed(1, simulation_study("exp", c(rate = 1), c(5, 10), 4, c("mle", "mps")))
+  shapes <- data.frame(shape = c(0.5, 2))
   pumps <- tempfile(fileext = ".csv")
   writeLines(c("In;Out;Load", "15.03.2021;20.04.2022;1,5", "02.01.2021;;0,8"), pumps)
   list(
@@ -36,7 +37,8 @@ sweep_objects <- function() {
     study = simulation_study("exp", c(rate = 1), c(5, 10), 4), goodness = goodness_of_fit(fit),
     test = anova(smaller, fit), curves = profile(fit, points = 2), quantiles = quantile(fit),
     answer = predict(fit, 5), fit_summary = summary(fit), d_summary = summary(d),
-    study_ranks = summary(rivals), rivals = rivals,
+    study_ranks = summary(rivals), rivals = rivals, shapes = shapes,
+    set = distribution("weibull", shapes, scale = 2),
     lives = lifetimes(x, x < 12, entry = 1, count = 2), table = life_table(1:4, 2:5, exposure = 40),
     banded = fit_of(life_table(1:4, c(2, 3, 6, 9), exposure = 40), "go"),
     cut = fit_of(lifetimes(x, cutoff = 20), "weibull"),
@@ -205,6 +207,12 @@ sweep_calls <- alist(
   print.odddistribution(d, digits = 3), quantile.odddistribution(d), simulate.odddistribution(d),
   summary.odddistribution(d), print.summary.odddistribution(d_summary),
 
+  distribution("weibull", shapes, scale = 2), raw_moment(set, 1), hazard_shape(set),
+  `[.odddistributions`(set, 1), as.data.frame.odddistributions(set), print.odddistributions(set),
+  summary.odddistributions(set), mean.odddistributions(set), median.odddistributions(set),
+  quantile.odddistributions(set), density.odddistributions(set, 1), predict.odddistributions(set, at = 1),
+  plot.odddistributions(set, "hazard", lwd = 1, log = ""), autoplot.odddistributions(set, "cdf"),
+
   posterior_fit(smaller, list(rate = c(0.01, 1)), 12), distribution("beta", shape1 = 1, shape2 = 2, max = 3),
   distribution("t", df = 3), distribution(reg_post, newdata = row), raw_moment(post, 1),
   stress_strength(post, boot), simulation_study("exp", c(rate = 1), 5, 1, prior = list(rate = c(0.1, 9))),
@@ -230,7 +238,7 @@ sweep_calls <- alist(
 unswept_methods <- c(
   # These do nothing but refuse.
   paste0(c("Math", "Ops", "Summary", "mean", "xtfrm"), ".oddlifetimes"), "fitted.oddposterior",
-  "logLik.oddposterior",
+  "logLik.oddposterior", "simulate.odddistributions",
   # These are swept through their generics.
   "best_fit.default", "forecast_failures.default",
   # This is c(), behind a generic that reads `deparse.level` itself.
