@@ -76,6 +76,7 @@ reference:
   - make_spline
   - baseline
   - generator
+  - check_family
   - distribution_functions
 - title: Named families
   contents:

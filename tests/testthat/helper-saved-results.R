@@ -19,7 +19,8 @@ saved_results <- function() {
 paper_results <- function() {
   list(
     study_ranks = summary(simulation_study("exp", c(rate = 1), 10, 20, c("mle", "mps"))),
-    set = distribution("weibull", data.frame(shape = c(0.5, 2)), scale = 1.5)
+    set = distribution("weibull", data.frame(shape = c(0.5, 2)), scale = 1.5),
+    check = check_family(make_family(c("cure", "lehmann2"), "exp"), ~ rate * exp(-rate * x))
   )
 }
 

@@ -48,6 +48,7 @@ sweep_objects <- function() {
     mixed = distribution(make_mixture("exp", "exp"), rate1 = 1, rate2 = 9, weight1 = 0.3),
     running = compare_fits(lifetimes(x, x < 12), c("exp", "weibull")),
     typed = baseline(cdf = ~ 1 - exp(-a * x)), power = generator(cdf = ~ G^k),
+    report = check_family(suppressMessages(generator(cdf = ~ 1 - exp(-a * b * G))), ~ a * g),
     trial = trial, rows = trial[1:2, ], row = trial[1L, ], reg = reg, reg_summary = summary(reg),
     smaller_reg = oddreg(lifetimes(time, failed) ~ arm, trial, "weibull"),
     regs = compare_regressions(lifetimes(time, failed) ~ arm, trial, c("exp", "weibull")),
@@ -160,7 +161,8 @@ sweep_calls <- alist(
   plot.oddreg(reg, "life_stress", level = NULL, newdata = row),
 
   baseline(cdf = ~ 1 - exp(-a * x)), generator(cdf = ~ G^k), make_family(power, typed),
-  print.oddgenerator(power),
+  print.oddgenerator(power), check_family(typed, ~ a * exp(-a * x)), check_family(power),
+  print.oddcheck(report),
 
   best_fit(comparison), best_fit.oddcomparison(comparison), forecast_failures(censored, 1),
   forecast_failures.oddcomparison(running, 1), mean.oddcomparison(comparison),
