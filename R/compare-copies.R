@@ -13,12 +13,13 @@ copy_limits <- list(
 is_standard_fit <- function(fits) vapply(fits, function(fit) fit$family$name %in% standard_families, NA)
 
 # For each of the named `fits`, the position of the one that stands for it, which is most often itself. Among
-# copies that is one without a doubt, then a standard one, then the first by name.
+# copies that is one without a doubt or a redundancy, then a standard one, then the first by name.
 original_fits <- function(fits) {
   loglik <- vapply(fits, function(fit) fit$loglik / fit$n, 0)
-  sizes <- lengths(lapply(fits, `[[`, "estimate"))
+  sizes <- vapply(fits, count_parameters, 0L)
   originals <- rep(NA_integer_, length(fits))
-  for (i in order(has_caution(fits, doubts), !is_standard_fit(fits), names(fits), method = "radix")) {
+  is_flawed <- has_caution(fits, c(doubts, "redundant"))
+  for (i in order(is_flawed, !is_standard_fit(fits), names(fits), method = "radix")) {
     ties <- sizes == sizes[i] & abs(loglik - loglik[i]) < copy_limits$loglik
     alike <- which(ties & originals == seq_along(fits))
     originals[i] <- c(Find(function(j) has_same_curves(fits[[j]], fits[[i]]), alike), i)[1L]

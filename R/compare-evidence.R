@@ -19,7 +19,7 @@ fit_evidence <- function(fits) {
   effect <- design_effect(fits)
   n <- fits[[1L]]$n / effect
   loglik <- vapply(fits, `[[`, 0, "loglik") / effect
-  bic <- log(n) * lengths(lapply(fits, `[[`, "estimate")) - 2 * loglik
+  bic <- log(n) * vapply(fits, count_parameters, 0L) - 2 * loglik
   regular <- is_regular(fits)
   if (any(regular) && !all(regular)) {
     best <- which(regular)[which.min(bic[regular])]

@@ -15,7 +15,7 @@ ranked_table <- function(results, replicates) {
     fit <- fits[[i]] <- results[[i]]$fit
     diagnosis[i] <- .subset2(fit, "diagnosis")
     if (is.null(results[[i]]$values)) {
-      values[i, c("n", "df")] <- c(fit$n, length(fit$estimate))
+      values[i, c("n", "df")] <- c(fit$n, count_parameters(fit))
       reason[i] <- "The likelihood is unbounded, and has no optimum to rank."
     } else {
       values[i, ] <- results[[i]]$values

@@ -13,10 +13,18 @@ find_nesting <- function(smaller, larger) {
   }
   nesting <- nest_forms(forms[[1L]], forms[[2L]])
   if (is.null(nesting) && length(custom) > 0L) nesting <- nest_by_fitting(smaller, larger)
+  if (is.null(nesting)) nesting <- nest_redundant(smaller, larger)
   if (!is.null(nesting) && count_thresholds(larger) > count_thresholds(smaller)) {
     nesting$irregular <- "a shift moves the end of the support"
   }
   nesting
+}
+
+# A search along a redundant family's ridge may fail to reproduce another. If that other is of the same
+# dimension and reproduces it instead, they are the same model.
+nest_redundant <- function(smaller, larger) {
+  if (is.null(larger[["redundant"]]) || count_parameters(smaller) != count_parameters(larger)) return(NULL)
+  nest_by_fitting(larger, smaller)
 }
 
 # With known causes, each must sit in the same cause of the larger model.
@@ -70,7 +78,9 @@ has_fewer_components <- function(smaller, larger) {
 }
 
 # The number of free parameters, less those that only repeat what others do.
-model_dimension <- function(fit) form_dimension(model_form(fit, user_parts(fit$family)))
+model_dimension <- function(fit) {
+  min(form_dimension(model_form(fit, user_parts(fit$family))), count_parameters(fit))
+}
 
 form_dimension <- function(form) {
   min(vapply(reduced_forms(form), count_free, 0)) + sum(vapply(form$components, form_dimension, 0))
@@ -193,7 +203,8 @@ nest_by_fitting <- function(smaller, larger) {
     if (is.null(copy)) return(NULL)
   }
   ends <- sum(copy$trends != "undetermined")
-  regular_nesting(smaller, larger, ends = ends, identified = fit_kind(copy) != "ridge")
+  is_identified <- fit_kind(copy) != "ridge" || (!is.null(copy[["redundant"]]) && length(copy$trends) == 0L)
+  regular_nesting(smaller, larger, ends = ends, identified = is_identified)
 }
 
 # A fit on a ridge may stop 0.001 short of its best value. With this many cases, a loss of twice that is a
@@ -218,6 +229,7 @@ reproduce_member <- function(family, parameters, larger) {
   }
   copy <- matching_fit()
   if (is.null(copy)) return(NULL)
+  copy$trends <- telling_trends(copy)
   moving <- copy$trends[copy$trends %in% c("falls", "rises")]
   limits <- ifelse(moving == "falls", larger$family$lower[names(moving)], larger$family$upper[names(moving)])
   # Where a formula is 0/0, as at the neutral value of many a generator, a fit may fail to converge and pass

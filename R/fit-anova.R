@@ -17,7 +17,8 @@
 #' with `nested = TRUE`.
 #'
 #' @section The p-value:
-#' The statistic is twice the gain in log-likelihood, and `df` is the number of parameters gained.
+#' The statistic is twice the gain in log-likelihood, and `df` is the number of parameters gained. Redundant
+#' ones do not count (see [cautions]), and a model that gains no other is refused as the same model.
 #'
 #' When the smaller model is at the end of a range of the larger (as `a = 0` makes `go` exponential, or
 #' `cure = 0` leaves no cure), or at its `lower` or `upper`, the larger can depart from it in one direction
@@ -111,10 +112,24 @@ likelihood_ratio_test <- function(smaller, larger, stated) {
       if (length(user_parts(larger$family)) > 0L) " If you know that they are, say `nested = TRUE`."
     )
   }
-  if (nesting$df == 0L) {
-    abort(labels[1L], " and ", labels[2L], " are the same model, so there is nothing to test.")
+  ratio_test_row(smaller, larger, gainful_nesting(nesting, smaller, larger, labels), labels)
+}
+
+# `nesting` with no degrees of freedom for redundant parameters. It is refused if that leaves none.
+gainful_nesting <- function(nesting, smaller, larger, labels) {
+  note <- uncounted_note(smaller, larger)
+  if (!is.null(note) && !isTRUE(nesting$one_sided)) {
+    nesting$df <- count_parameters(larger) - count_parameters(smaller)
   }
-  ratio_test_row(smaller, larger, nesting, labels)
+  if (nesting$df > 0L) return(nesting)
+  abort(enumerate(labels, ""), " are the same model, so there is nothing to test.", sprintf(" %s", note))
+}
+
+uncounted_note <- function(smaller, larger) {
+  redundant <- Filter(function(fit) !is.null(fit[["redundant"]]), list(smaller, larger))
+  if (length(redundant) == 0L) return(NULL)
+  models <- enumerate(unique(vapply(redundant, model_label, "")), "")
+  paste0("The redundant parameters of ", models, " earn no degrees of freedom.")
 }
 
 # One row of the table, for a `nesting` as find_nesting() gives it.
@@ -176,7 +191,7 @@ test_note <- function(smaller, larger, nesting) {
   passed_over <- Filter(is_passed, list(smaller, larger))
   models <- function(fits) enumerate(vapply(fits, model_label, ""), "")
   paste(collapse = " ", c(
-    nesting_note(nesting),
+    nesting_note(nesting), uncounted_note(smaller, larger),
     if (length(improper) > 0L) {
       paste0("The estimate of ", models(improper), " is no interior optimum, so the p-value is approximate.")
     },

@@ -15,6 +15,7 @@
 #' | `"cure"` | Follow-up does not show that the survival levels off. | Do not quote the cure fraction. |
 #' | `"level_spline"` | A spline's hazard is held at 0 where it would be negative. | Take fewer knots. |
 #' | `"switching"` | Covariates change within units, under `"aft"`. | For wear, take `model = "exposure"`. |
+#' | `"redundant"` | Some free parameters only repeat what others do. | Hold them, or take a smaller model. |
 #' | `"no_likelihood"` | The fitted density is 0 or infinite at a value. | Judge by a distance, not by AIC. |
 #'
 #' Reading the data can add `"unused_columns"` (the table has columns that were not used), `"weights"` (they
@@ -49,6 +50,10 @@
 #'   data are right-truncated: they hold only units that failed, so a cure fraction cancels from their
 #'   likelihood. Such a fit is never `"interior"`, and is shown with the least mass at infinity that it
 #'   allows.
+#' * `"redundant"`: no data could tell some of the free parameters apart, as `a` and `b` in `a * b * x`. The
+#'   test is that of [check_family()], with the held values, known causes and covariates of this fit.
+#'   `fit$redundant` is the number to spare. They count in neither `logLik()`'s `df`, the AIC, the BIC, a
+#'   comparison nor `anova()`. A ridge that is only in these data is a [diagnosis], and takes nothing off.
 #' * `"no_likelihood"`: an estimator that needs no density has fitted a value such as 0. The log-likelihood is
 #'   `-Inf` where the density is 0, and `NA` where it is infinite.
 #'

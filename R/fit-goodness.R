@@ -117,7 +117,7 @@ goodness_names <- function(replicates) {
 fit_goodness <- function(fit, cases, replicates = 0L, search = "local") {
   fields <- unclass(fit)
   distances <- cdf_distances(fields$family, fit_parameters(fields), cases)
-  values <- c(information_criteria(fields$loglik, length(fields$estimate), fields$n), distances)
+  values <- c(information_criteria(fields$loglik, count_parameters(fields), fields$n), distances)
   if (replicates > 0L) values <- c(values, bootstrap_p_values(fit, distances, replicates, search))
   names(values) <- goodness_names(replicates)
   values

@@ -11,7 +11,7 @@
 #' @param scale `"link"` gives each parameter on a scale with no ends, where the estimate is nearer to normal:
 #'   the log of one above an end, the logit of one between two, and minus the log of one below an end. Wald
 #'   intervals are formed there, and a regression's covariates act there.
-#' @param k The penalty for each parameter.
+#' @param k The penalty for each parameter. Those that are redundant do not count: see [cautions].
 #' @param ... For `update()`, named arguments of [fitdist()]. For `AIC()` and `BIC()`, more fits. Otherwise
 #'   unused.
 #' @return `summary()` gives the fit's fields and a matrix `coefficients`. `AIC()` and `BIC()` give a number,
@@ -165,7 +165,7 @@ vcov.oddfit <- function(object, ..., scale = c("natural", "link")) {
 logLik.oddfit <- function(object, ...) {
   warn_unused(...)
   fit <- fit_of(object, "object")
-  structure(fit$loglik, df = length(fit$estimate), nobs = fit$n, class = "logLik")
+  structure(fit$loglik, df = count_parameters(fit), nobs = fit$n, class = "logLik")
 }
 
 #' @rdname oddfit-methods
@@ -212,7 +212,7 @@ likelihood_facts <- function(model) {
   if (inherits(model, "oddfit")) check_fit(model, "object")
   # fitdistrplus's logLik() is a bare number.
   if (inherits(model, c("oddfit", "fitdist", "fitdistcens"))) {
-    return(c(model$loglik, length(model$estimate), model$n))
+    return(c(model$loglik, count_parameters(model), model$n))
   }
   loglik <- tryCatch(logLik(model), error = function(condition) refuse(model, "...", "fitted models"))
   c(loglik, c(attr(loglik, "df"), NA)[1L], c(attr(loglik, "nobs"), NA)[1L])

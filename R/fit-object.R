@@ -82,6 +82,9 @@ fit_parameters <- function(fit) {
   c(fit$estimate, unlist(fit$fix.arg))[parameter_names(fit$family, fit[["predictors"]])]
 }
 
+# The degrees of freedom of its likelihood: the free parameters, less any that are redundant.
+count_parameters <- function(fit) length(.subset2(fit, "estimate")) - sum(.subset2(fit, "redundant"))
+
 # What kind of place the estimate is: "interior", "end", "limit", "ridge" or "spike"; or "posterior".
 fit_kind <- function(fit) if (has_posterior(fit)) "posterior" else .subset2(fit$optima, "kind")[fit$chosen]
 

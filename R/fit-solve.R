@@ -17,5 +17,6 @@ finish_fit <- function(found, problem, start = NULL) {
     found, problem, start, method = fitdistrplus_methods[[problem$estimator]],
     dots = bootdist_arguments(problem)
   )
-  caution_cancelled(add_cautions(check_agreement(fit, problem$cases), problem$cases), found[["cancelled"]])
+  fit <- add_cautions(check_agreement(fit, problem$cases), problem$cases)
+  allow_for_redundancy(caution_cancelled(fit, found[["cancelled"]]))
 }

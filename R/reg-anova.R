@@ -33,7 +33,7 @@ anova.oddreg <- function(object, ...) {
   warn_not_robust(Find(function(fit) isTRUE(fit[["robust"]]), fits), "Likelihood-ratio tests")
   warn_lined_up(Find(function(fit) "lined_up" %in% fit[["cautions"]], fits))
   if (length(fits) == 1L) return(sequential_tests(fits[[1L]]))
-  fits <- fits[order(lengths(lapply(fits, `[[`, "estimate")))]
+  fits <- fits[order(vapply(fits, count_parameters, 0L))]
   as_anova(Map(regression_test, fits[-length(fits)], fits[-1L]))
 }
 
@@ -69,9 +69,7 @@ regression_test <- function(smaller, larger) {
     )
   }
   nesting$df <- nesting$df + count_coefficients(larger) - count_coefficients(smaller)
-  if (nesting$df <= 0L) {
-    abort(labels[1L], " and ", labels[2L], " are the same model, so there is nothing to test.")
-  }
+  nesting <- gainful_nesting(nesting, smaller, larger, labels)
   # Where the smaller family has lost a parameter, covariates on it may have nothing to act on.
   lost <- setdiff(larger$family$parameters, smaller$family$parameters)
   if (nesting$ends > 0L && any(lost %in% vapply(larger[["predictors"]], `[[`, "", "name"))) {
@@ -103,7 +101,7 @@ baseline_fit <- function(fit) {
   fit$fix.arg <- fit$fix.arg[names(fit$fix.arg) %in% parameters]
   ranged <- c("fixed", "lower", "upper")
   fit$settings[ranged] <- lapply(fit$settings[ranged], `[`, seq_along(parameters))
-  fit$predictors <- NULL
+  fit[c("predictors", "redundant")] <- NULL
   structure(fit, class = "oddfit")
 }
 
@@ -162,7 +160,7 @@ refit_terms <- function(fit, used, larger = fit) {
   options <- fit_options(fit, parameter_names(fit$family, predictors))
   problem <- regression_problem(cases, predictors, fit$family, fit$model, options)
   found <- search_regression(problem, NULL, weight_unit(fit), larger$loglik + loglik_slack)
-  new_regression(new_fit(found, problem, NULL), fit$model, predictors, fit)
+  allow_for_redundancy(new_regression(new_fit(found, problem, NULL), fit$model, predictors, fit))
 }
 
 # The same without the terms of the main formula that have the numbers `dropped`.
@@ -191,7 +189,7 @@ sequential_tests <- function(fit) {
 
 # The test of two fits that differ only in their coefficients.
 term_test <- function(smaller, larger, labels) {
-  df <- length(larger$estimate) - length(smaller$estimate)
+  df <- count_parameters(larger) - count_parameters(smaller)
   unbounded <- "spike" %in% c(fit_kind(smaller), fit_kind(larger))
   if (df > 0L && !unbounded) {
     return(ratio_test_row(smaller, larger, list(df = df, ends = 0L, identified = TRUE), labels))
@@ -219,7 +217,7 @@ drop1.oddreg <- function(object, scope, test = c("Chisq", "LRT", "none"), k = 2,
   }
   k <- check_number(k)
   fits <- lapply(match(scope, labels), refit_without, fit = fit)
-  sizes <- lengths(lapply(c(list(fit), fits), `[[`, "estimate"))
+  sizes <- vapply(c(list(fit), fits), count_parameters, 0L)
   logliks <- vapply(c(list(fit), fits), function(fit) if (fit_kind(fit) == "spike") NA else fit$loglik, 0)
   table <- data.frame(
     Df = c(NA, sizes[1L] - sizes[-1L]), AIC = k * sizes - 2 * logliks, row.names = c("<none>", scope)

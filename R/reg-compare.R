@@ -120,7 +120,7 @@ assess_regression <- function(layout, family, effect, options) {
   fit <- fit_regression(replace(layout$model, "call", list(call)), usable, family, effect, options)
   lacking <- setdiff(names(layout$predictors), names(usable))
   if (is.null(layout$by) && length(lacking) > 0L) fit$lacks_on <- lacking
-  values <- information_criteria(fit$loglik, length(fit$estimate), fit$n)
+  values <- information_criteria(fit$loglik, count_parameters(fit), fit$n)
   list(fit = fit, values = if (fit_kind(fit) != "spike") values[match(goodness_names(0L), criteria_names)])
 }
 

@@ -231,7 +231,8 @@ fit_regression <- function(model, predictors, family, effect, options) {
   fit <- with_frailties(solved$fit, solved$problem)
   check_typed_rows(family, solved$problem$design, fit_parameters(fit), invalid_fit_note)
   if (robust) fit <- with_robust_errors(fit, solved$problem)
-  caution_cancelled(add_regression_cautions(fit, solved$problem, solved$predictors), solved$cancelled)
+  fit <- add_regression_cautions(fit, solved$problem, solved$predictors)
+  allow_for_redundancy(caution_cancelled(fit, solved$cancelled))
 }
 
 regression_problem <- function(cases, predictors, family, effect, options) {

@@ -311,7 +311,7 @@ BIC.oddreg <- function(object, ...) {
 extractAIC.oddreg <- function(fit, scale = 0, k = 2, ...) {
   warn_unused(..., harmless = "test")
   if (!identical(scale, 0) && !identical(scale, 0L)) warn_unused_names("scale")
-  size <- length(check_regression(fit)$estimate)
+  size <- count_parameters(check_regression(fit))
   c(size, check_number(k) * size - 2 * fit$loglik)
 }
 

@@ -41,6 +41,7 @@ has_intact_parts.oddfit <- function(object) {
     has_parts(fit, c("distname", "diagnosis"), is_string), has_parts(fit, "searched", is.logical, 1L),
     has_parts(fit, "estimator", is_among(names(estimator_titles)), 1L),
     has_parts(fit, "trends", is.character),
+    has_parts(fit, "redundant", or_null(function(count) is.integer(count) && isTRUE(count <= length(free)))),
     has_parts(fit, c("cautions", "caution_notes"), is.character, length(fit[["cautions"]])),
     length(free) + length(held) == length(parameters), parameters %in% c(free, names(held)),
     is.null(held) || has_parts(held, TRUE, is_number), has_parts(fit, "fix.arg.fun", or_null(is.function)),

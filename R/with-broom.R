@@ -94,7 +94,7 @@ glance.oddfit <- function(x, ...) {
   fit <- fit_of(x, "x")
   warn_split_rows(fit, "`nobs` and the BIC take")
   as_tidy(as_frame(list(
-    family = fit$distname, method = fit$estimator, diagnosis = fit$diagnosis, df = length(fit$estimate),
+    family = fit$distname, method = fit$estimator, diagnosis = fit$diagnosis, df = count_parameters(fit),
     logLik = fit$loglik, AIC = fit$aic, BIC = fit$bic, nobs = fit$n, caution = toString(fit$cautions)
   )))
 }

@@ -43,7 +43,8 @@ with \code{nested = TRUE}.
 
 \section{The p-value}{
 
-The statistic is twice the gain in log-likelihood, and \code{df} is the number of parameters gained.
+The statistic is twice the gain in log-likelihood, and \code{df} is the number of parameters gained. Redundant
+ones do not count (see \link{cautions}), and a model that gains no other is refused as the same model.
 
 When the smaller model is at the end of a range of the larger (as \code{a = 0} makes \code{go} exponential, or
 \code{cure = 0} leaves no cure), or at its \code{lower} or \code{upper}, the larger can depart from it in one direction

@@ -20,6 +20,7 @@ The \link{diagnosis} is a different matter: it says what kind of optimum the est
    \code{"cure"} \tab Follow-up does not show that the survival levels off. \tab Do not quote the cure fraction. \cr
    \code{"level_spline"} \tab A spline's hazard is held at 0 where it would be negative. \tab Take fewer knots. \cr
    \code{"switching"} \tab Covariates change within units, under \code{"aft"}. \tab For wear, take \code{model = "exposure"}. \cr
+   \code{"redundant"} \tab Some free parameters only repeat what others do. \tab Hold them, or take a smaller model. \cr
    \code{"no_likelihood"} \tab The fitted density is 0 or infinite at a value. \tab Judge by a distance, not by AIC. \cr
 }
 
@@ -58,6 +59,10 @@ Or your own cdf never reaches 1, and either the last unit seen has failed or und
 data are right-truncated: they hold only units that failed, so a cure fraction cancels from their
 likelihood. Such a fit is never \code{"interior"}, and is shown with the least mass at infinity that it
 allows.
+\item \code{"redundant"}: no data could tell some of the free parameters apart, as \code{a} and \code{b} in \code{a * b * x}. The
+test is that of \code{\link[=check_family]{check_family()}}, with the held values, known causes and covariates of this fit.
+\code{fit$redundant} is the number to spare. They count in neither \code{logLik()}'s \code{df}, the AIC, the BIC, a
+comparison nor \code{anova()}. A ridge that is only in these data is a \link{diagnosis}, and takes nothing off.
 \item \code{"no_likelihood"}: an estimator that needs no density has fitted a value such as 0. The log-likelihood is
 \code{-Inf} where the density is 0, and \code{NA} where it is infinite.
 }

@@ -43,7 +43,7 @@ unused.}
 the log of one above an end, the logit of one between two, and minus the log of one below an end. Wald
 intervals are formed there, and a regression's covariates act there.}
 
-\item{k}{The penalty for each parameter.}
+\item{k}{The penalty for each parameter. Those that are redundant do not count: see \link{cautions}.}
 }
 \value{
 \code{summary()} gives the fit's fields and a matrix \code{coefficients}. \code{AIC()} and \code{BIC()} give a number,
