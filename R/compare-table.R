@@ -73,7 +73,7 @@ as_comparison <- function(x) {
 table_values <- function(fit) {
   if (fit_kind(fit) == "spike") return(NULL)
   if (inherits(fit, "oddfit")) return(fit_goodness(fit, fit_cases(fit)))
-  information_criteria(fit$loglik, sum(!is.na(fit$estimate)), fit$n)[seq_along(goodness_names(0L))]
+  information_criteria(fit$loglik, count_parameters(fit), fit$n)[seq_along(goodness_names(0L))]
 }
 
 # What the coefficients of a regression are, and for its effect what a positive one means; "" if it has none.

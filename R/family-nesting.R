@@ -17,6 +17,9 @@ find_nesting <- function(smaller, larger) {
   if (!is.null(nesting) && count_thresholds(larger) > count_thresholds(smaller)) {
     nesting$irregular <- "a shift moves the end of the support"
   }
+  if (!is.null(nesting) && length(free_ends(larger)) > length(free_ends(smaller))) {
+    nesting$irregular <- "an end of the support is estimated in one and not in the other"
+  }
   nesting
 }
 

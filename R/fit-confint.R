@@ -81,7 +81,7 @@ parameter_intervals <- function(fit, parm, level, method, side, dots) {
   if (has_no_failure(fit)) return(unfailed_interval(fit, level, side))
   if (method == "profile") warn_not_robust(fit, "Profile intervals")
   warn_lined_up(fit)
-  ends_by <- function(method) {
+  ends_by <- function(method, parm) {
     switch(method,
       profile = profile_intervals(fit, parm, level),
       wald = wald_intervals(fit, parm, level),
@@ -91,9 +91,27 @@ parameter_intervals <- function(fit, parm, level, method, side, dots) {
   }
   is_calibrated <- is_auto && calibrates_parameters(fit, parm, level, side)
   share <- if (is_calibrated) calibrated_share(fit) else 0
-  ends <- ends_by(if (share > 0) "calibrated" else method)
-  if (share %% 1 > 0) ends <- blended_intervals(fit, parm, ends_by(method), ends, share)
+  ends <- matrix(NA_real_, length(parm), 2L)
+  at_extreme <- parm %in% if (method %in% c("profile", "calibrated")) reached_ends(fit)
+  if (any(at_extreme)) ends[at_extreme, ] <- extreme_intervals(fit, parm[at_extreme], level, side)
+  if (!all(at_extreme)) ends[!at_extreme, ] <- blended_by(ends_by, method, share, fit, parm[!at_extreme])
   label_intervals(within_possible(keep_side(ends, side, cbind(-Inf, Inf)), fit, parm), parm, level, side)
+}
+
+# What `ends_by` gives for `parm` by a `method`, moved this `share` of the way to the calibrated ends.
+blended_by <- function(ends_by, method, share, fit, parm) {
+  ends <- ends_by(if (share > 0) "calibrated" else method, parm)
+  if (share %% 1 > 0) blended_intervals(fit, parm, ends_by(method, parm), ends, share) else ends
+}
+
+# An end of the support that is estimated by an extreme value is sure to lie beyond it, by an exponential amount.
+# So its deviance is chi-squared on 2 degrees of freedom, and all of the error is on one side. The factor for the
+# other parameters makes that exact for the Pareto and the power law.
+extreme_intervals <- function(fit, parm, level, side) {
+  failures <- fit_failures(fit)
+  inflation <- failures / max(failures - length(fit$estimate) + 1, 1)
+  deviance <- inflation * stats::qchisq(if (side == "both") level else (1 + level) / 2, 2)
+  profile_intervals(fit, parm, min(stats::pchisq(deviance, 1), 1 - .Machine$double.eps))
 }
 
 # The likelihood is near to normal in a regression's coefficients, and knows nothing of robust errors. Under

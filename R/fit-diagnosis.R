@@ -112,6 +112,7 @@ unreached_moments <- paste(
 
 explain_end <- function(fit) {
   ends <- values_at_ends(fit)
+  if (fit$chosen == 1L && all(names(ends) %in% reached_ends(fit))) return(explain_reached_ends(ends))
   finding <- paste0("The best fit has ", describe_ends(fit), ".")
   if (fit$chosen > 1L) return(c(finding, describe_runner_up(fit)))
   smaller <- smaller_named_family(fit$family, ends)
@@ -122,6 +123,14 @@ explain_end <- function(fit) {
     if (identical(fit$distname, "go")) "For a hazard that falls, try \"gompertz\".",
     if (is.null(smaller)) "Try another family, or hold the value with `fix.arg`.",
     offer_interior(fit)
+  )
+}
+
+explain_reached_ends <- function(ends) {
+  paste0(
+    "The support ends on an extreme of the data (", format_values(ends), "), as it must where the density at ",
+    "an estimated end is above 0. Such an estimate has no standard error, and lies inside the true end: ",
+    "confint() allows for that, and `method = \"mps\"` has less bias."
   )
 }
 

@@ -88,6 +88,19 @@ count_parameters <- function(fit) length(.subset2(fit, "estimate")) - sum(.subse
 # What kind of place the estimate is: "interior", "end", "limit", "ridge" or "spike"; or "posterior".
 fit_kind <- function(fit) if (has_posterior(fit)) "posterior" else .subset2(fit$optima, "kind")[fit$chosen]
 
+# The estimated parameters that are themselves ends of a typed baseline's support.
+free_ends <- function(fit) {
+  if (may_have_user_part(fit$family)) intersect(family_traits(fit$family)$ends, names(fit$estimate))
+}
+
+# Those of them that the likelihood has drawn up to an extreme of the data.
+reached_ends <- function(fit) {
+  ends <- if (fit_kind(fit) == "end") free_ends(fit)
+  if (length(ends) == 0L) return(character())
+  cases <- fit_cases(fit)
+  ends[fit$estimate[ends] %in% cases$left[cases$left == cases$right]]
+}
+
 # Whether a fit by "mme" has the sample's moments, and is not merely the nearest to them.
 matches_moments <- function(fit) fit$optima$objective[fit$chosen] <= 1e-6
 
