@@ -131,9 +131,9 @@ fn describe_family(family: Robj) -> Robj {
     })
 }
 
-/// Whether a typed baseline or generator `is_defective`, at `parameters` if they are given. A density that had to be
-/// scaled also has its `integral` as typed, at the parameters `unscaled_at`. If it is no distribution near its start:
-/// its `fault` in words instead, and the parameter that is `blamed` if one is.
+/// Whether a typed baseline or generator `is_defective`, at `parameters` if they are given. A density that
+/// had to be scaled also has its `integral` as typed, at the parameters `unscaled_at`. If it is no
+/// distribution near its start: its `fault` in words instead, and the parameter that is `blamed` if one is.
 #[extendr]
 fn check_formula(part: Robj, parameters: Robj) -> Robj {
     guard(|| {

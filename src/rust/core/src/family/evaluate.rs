@@ -188,8 +188,8 @@ impl Family {
         logs
     }
 
-    /// The same for a search. Integrals are then left with the digits that its objective has, and are NaN where that
-    /// is. To find the last ones would take longer than the search does.
+    /// The same for a search. Integrals are then left with the digits that its objective has, and are NaN
+    /// where that is. To find the last ones would take longer than the search does.
     pub fn logs_in_search(&self, quantity: Quantity, x: &[f64], p: &[f64]) -> Vec<f64> {
         if !self.baseline().part.is_integrated() {
             return self.logs(quantity, x, p);

@@ -146,12 +146,22 @@ impl Family {
 
     /// The positions of the parameters that are themselves the lower and the upper end of the support.
     pub fn end_parameters(&self) -> [Option<usize>; 2] {
-        let position = |slot: Option<usize>| self.baseline().slots[slot?].position();
+        self.baseline().part.end_parameters().map(|slot| self.place_parameter(slot?))
+    }
+
+    /// The positions of those that are places where the pieces of its baseline meet.
+    pub fn break_parameters(&self) -> Vec<usize> {
         self.baseline()
             .part
-            .end_parameters()
-            .map(position)
-            .map(|end| end.filter(|_| self.transforms().is_empty()))
+            .break_parameters()
+            .into_iter()
+            .filter_map(|slot| self.place_parameter(slot))
+            .collect()
+    }
+
+    /// The position of a parameter that is a value of the baseline's x, if that x is the family's too.
+    fn place_parameter(&self, slot: usize) -> Option<usize> {
+        self.baseline().slots[slot].position().filter(|_| self.transforms().is_empty())
     }
 
     /// The family's x for the baseline's.
@@ -204,7 +214,8 @@ impl Family {
         self.generated(start, p).with_jacobian(log_jacobian)
     }
 
-    /// `point`, unless the baseline's x is on or beyond an end of its support that moves, or lies above `floor`.
+    /// `point`, unless the baseline's x is on or beyond an end of its support that moves, or lies above
+    /// `floor`.
     fn cut_to_domain<'g>(
         &self,
         floor: f64,

@@ -109,6 +109,9 @@ impl Problem<'_> {
         let objective = self.objective()?;
         let task = Task { objective: objective.as_ref(), space: &self.space, runtime };
         let mut found = self.candidates(task, start)?;
+        if start.is_none() {
+            self.scan_change_points(task, &mut found)?;
+        }
         let Some(Candidate { solution: best, .. }) = found.0.first_mut() else {
             let place = if start.is_some() {
                 "at `start`: leave it out to search globally"

@@ -5,6 +5,7 @@
 //! intervals.
 
 mod calibration;
+mod change_points;
 mod collinearity;
 mod diagnosis;
 mod estimator;

@@ -73,13 +73,10 @@ pub(crate) fn shared_threshold(model: &Model) -> Option<usize> {
     (is_shared && family.support_at(&p)[0] == 0.0).then_some(position)
 }
 
-/// The positions of the baseline's parameters that are the lower and the upper end of the support in every row.
-fn shared_ends(model: &Model) -> [Option<usize>; 2] {
-    let is_shared = |&position: &usize| {
-        (0..model.predictors().len()).all(|m| model.target(m) != position)
-            && !model.effect().is_some_and(Effect::acts_on_time)
-    };
-    model.family().end_parameters().map(|end| end.filter(is_shared))
+/// Whether the parameter at `position`, which is a time, is the same time in every row.
+pub(super) fn is_shared_time(model: &Model, position: usize) -> bool {
+    (0..model.predictors().len()).all(|m| model.target(m) != position)
+        && !model.effect().is_some_and(Effect::acts_on_time)
 }
 
 impl StartMaker {
@@ -141,9 +138,11 @@ impl StartMaker {
         let mut space =
             Space::new(of_family.chain(coefficients).collect(), Arc::clone(self) as Arc<dyn Geometry>);
         let allowed = [[f64::NEG_INFINITY, rough_cdf.first_failed], [rough_cdf.last_reached, f64::INFINITY]];
-        for (end, [lower, upper]) in shared_ends(model).into_iter().zip(allowed) {
+        for (end, [lower, upper]) in model.family().end_parameters().into_iter().zip(allowed) {
             // If that leaves it no value, the data have no likelihood, and the search will say so.
-            let _ = end.map(|position| space.restrict(position, lower, upper));
+            let _ = end
+                .filter(|&position| is_shared_time(model, position))
+                .map(|position| space.restrict(position, lower, upper));
         }
         space
     }

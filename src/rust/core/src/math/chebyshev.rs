@@ -41,8 +41,8 @@ static RULES: LazyLock<[Values; 4]> = LazyLock::new(|| {
 /// A function at the [`nodes`], and then zeros up to a whole number of vectors.
 pub type Values = [f64; PADDED];
 
-// The functions that are inlined run inside kernels. They have plain loops, since a closure would not take on the
-// instruction set.
+// The functions that are inlined run inside kernels. They have plain loops, since a closure would not take on
+// the instruction set.
 
 /// The sum of the products.
 #[inline(always)]

@@ -1,4 +1,5 @@
-//! Small functions of plain doubles. `log1mexp` and `log1pexp` are [vector functions](super::vector::functions).
+//! Small functions of plain doubles. `log1mexp` and `log1pexp` are [vector
+//! functions](super::vector::functions).
 
 use super::vector::{functions, Scalar};
 use statrs::function::erf::{erfc, erfc_inv};

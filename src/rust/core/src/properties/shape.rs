@@ -103,6 +103,11 @@ impl Distribution {
         if onward(low) < 0.0 && !self.holds(before) {
             return before;
         }
+        let is_jump =
+            self.family.has_corners() && !self.is_custom() && !(onward(low) > 0.0 && onward(high) < 0.0);
+        if is_jump {
+            return self.turn_by_values(quantity, [low, at, high], direction);
+        }
         for _ in 0..200 {
             let middle =
                 if low > 0.0 && high > 2.0 * low { low.sqrt() * high.sqrt() } else { 0.5 * low + 0.5 * high };
@@ -116,7 +121,29 @@ impl Distribution {
         low
     }
 
-    /// The local maxima of the density, in order. The start of the support is one if the density falls from there.
+    /// The same where the slope does not show it, as at a jump: the wider side of the best point so far is
+    /// halved.
+    fn turn_by_values(
+        &self,
+        quantity: Quantity,
+        [mut low, mut at, mut high]: [f64; 3],
+        direction: f64,
+    ) -> f64 {
+        let height = |x: f64| self.logs(quantity, &[x])[0] * direction;
+        loop {
+            let x = 0.5 * at + 0.5 * if at - low > high - at { low } else { high };
+            match (height(x) >= height(at), x < at) {
+                _ if x == at || x <= low || x >= high => return at,
+                (true, true) => (at, high) = (x, at),
+                (true, false) => (low, at) = (at, x),
+                (false, true) => low = x,
+                (false, false) => high = x,
+            }
+        }
+    }
+
+    /// The local maxima of the density, in order. The start of the support is one if the density falls from
+    /// there.
     pub fn modes(&self) -> Vec<f64> {
         let Course { rises, turns } = self.course(Quantity::Density);
         let falls = rises == Some(false);
@@ -124,8 +151,10 @@ impl Distribution {
         let start = falls.then(|| if self.is_custom() { self.quantiles(&[-700.0])[0] } else { self.start });
         let start = start.map(|x| if x.abs() < 1e-100 { 0.0 } else { x } + self.location);
         // It may also end, with its density still rising.
-        let ends_rising = self.is_custom() && rises == Some(turns.len() % 2 == 0);
-        let end = ends_rising.then(|| self.quantiles(&[700.0])[0] + self.location);
+        let last =
+            if self.is_custom() { self.quantiles(&[700.0])[0] } else { self.family.support_at(&self.p)[1] };
+        let ends_rising = (self.is_custom() || last.is_finite()) && rises == Some(turns.len() % 2 == 0);
+        let end = ends_rising.then_some(last + self.location);
         start.into_iter().chain(turns.into_iter().skip(usize::from(falls)).step_by(2)).chain(end).collect()
     }
 }

@@ -158,6 +158,11 @@ pub trait Baseline: Send + Sync {
         [None; 2]
     }
 
+    /// The positions of the parameters that are themselves places where its pieces meet.
+    fn break_parameters(&self) -> Vec<usize> {
+        Vec::new()
+    }
+
     /// The distribution at a point strictly inside the domain.
     fn at<'g>(&self, x: Expr<'g>, p: &[Expr<'g>]) -> Point<'g>;
 

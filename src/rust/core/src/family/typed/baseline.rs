@@ -71,6 +71,10 @@ impl Baseline for TypedBaseline {
         self.curve.formula.ends.map(|end| self.curve.formula.as_parameter(end?))
     }
 
+    fn break_parameters(&self) -> Vec<usize> {
+        self.curve.formula.breaks.iter().filter_map(|&id| self.curve.formula.as_parameter(id)).collect()
+    }
+
     fn has_corners(&self) -> bool {
         self.curve.formula.is_piecewise() || self.has_moving_support()
     }

@@ -1,5 +1,5 @@
-//! The test of one member. A cdf must start at 0, never fall or jump, and never pass 1. A hazard or a density must
-//! never be negative, and must have an integral.
+//! The test of one member. A cdf must start at 0, never fall or jump, and never pass 1. A hazard or a density
+//! must never be negative, and must have an integral.
 
 use super::curve::{inside, Curve};
 use super::fault::{Fault, Flaw};
@@ -168,7 +168,7 @@ impl Checker {
     }
 
     /// Whether the integral of a hazard ceases to grow toward the upper end of the support.
-    fn has_finite_hazard(&self, curve: &Curve, p: &[f64]) -> bool {
+    pub fn has_finite_hazard(&self, curve: &Curve, p: &[f64]) -> bool {
         let [near, nearer] = curve.approach(1, p).map(|x| self.integral(x, p));
         (nearer[0] - near[0]).abs() + nearer[1] < SETTLED
     }
@@ -233,8 +233,8 @@ impl Checker {
         )
     }
 
-    /// Refuses a formula that goes wrong inside the support or at its ends, or whose cdf never rises. Tells whether
-    /// the cdf ends below 1.
+    /// Refuses a formula that goes wrong inside the support or at its ends, or whose cdf never rises. Tells
+    /// whether the cdf ends below 1.
     pub fn check(&self, curve: &Curve, p: &[f64]) -> Result<bool, Fault> {
         let sound = self.sound_readings(curve, Reach::Whole, p)?;
         let (ends_below_one, rises) = match curve.formula.given {

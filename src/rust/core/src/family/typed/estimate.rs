@@ -79,8 +79,8 @@ impl<'g> Estimate<'g> {
             log_pdf: if_overflowed(least.constant(f64::NEG_INFINITY), density.value),
         };
 
-        // The smaller tail is, relatively, as wrong as its log is absolutely, and so is the log of the larger.
-        // Once it has underflowed, its log need only be right relatively.
+        // The smaller tail is, relatively, as wrong as its log is absolutely, and so is the log of the
+        // larger. Once it has underflowed, its log need only be right relatively.
         let depth = smaller(log_logs.map(|log| log.value)).abs();
         let weight = least.if_below(LOG_UNDERFLOW, 1.0 / (1.0 - depth / LOG_UNDERFLOW), 1.0 - least);
         let of_tails = smaller(log_logs.map(|log| log.error)) * weight;
@@ -97,8 +97,8 @@ impl<'g> Estimate<'g> {
         Self { point, errors: [tails, tails, tails, density, rates].map(|error| error.min(f64::INFINITY)) }
     }
 
-    /// The same for a formula that may be exactly level, at 0, at 1 or between. Its slope is then 0, and no logarithm
-    /// of that has an error.
+    /// The same for a formula that may be exactly level, at 0, at 1 or between. Its slope is then 0, and no
+    /// logarithm of that has an error.
     pub fn piecewise(tails: [Number<'g>; 2]) -> Self {
         let (rising, slopes) =
             (Self::new(tails), tails[0].slopes.expect("a formula depends on its variable"));

@@ -145,9 +145,10 @@ pub struct Formula {
 }
 
 impl Formula {
-    /// Reads a formula in postfix order. A token is the name of an R function, or `number` or `parameter` with
-    /// a value or a position below `parameters`, or `variable`, `pi`, `infinity` or `negative`. `if_below` takes
-    /// a, b, and the results if a < b and if not. `lower_end` and `upper_end` each take an end of the support.
+    /// Reads a formula in postfix order. A token is the name of an R function, or `number` or `parameter`
+    /// with a value or a position below `parameters`, or `variable`, `pi`, `infinity` or `negative`.
+    /// `if_below` takes a, b, and the results if a < b and if not. `lower_end` and `upper_end` each take an
+    /// end of the support.
     pub fn read(tokens: &[(&str, f64)], given: Given, variable: Variable, parameters: usize) -> Result<Self> {
         let damaged = || Error::invalid("The formula is damaged: type it again.");
         let (nodes, varies, ends, steps, breaks, peaks, known) = Default::default();

@@ -1,5 +1,5 @@
-//! The places where a formula may break or peak, as formulas in its parameters. They are found by undoing, from the
-//! outside in, the steps that lead from the variable to a node.
+//! The places where a formula may break or peak, as formulas in its parameters. They are found by undoing,
+//! from the outside in, the steps that lead from the variable to a node.
 
 use super::formula::Function::{Exp, Ln, Negative, OnePlus, Reciprocal};
 use super::formula::{Formula, Id, Node};
@@ -70,8 +70,8 @@ impl Formula {
         (0..id).any(|inner| self.varies[inner] && matches!(self.nodes[inner], Node::Function(Exp, _)))
     }
 
-    /// Values of the variable among which are all those at which this node passes 0, if the steps to it can be
-    /// undone. Some may be NaN or outside the support.
+    /// Values of the variable among which are all those at which this node passes 0, if the steps to it can
+    /// be undone. Some may be NaN or outside the support.
     fn zeros(&mut self, id: Id) -> Option<Vec<Id>> {
         let (mut pending, mut found) = (vec![(id, self.number(0.0))], Vec::new());
         for _ in 0..MOST_UNDONE {

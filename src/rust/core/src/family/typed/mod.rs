@@ -6,8 +6,8 @@
 //! 2. the same, as a distance from the limit at each end of the support (`limits`);
 //! 3. in as many bits as it takes, one point at a time and without derivatives (`precise`).
 //!
-//! `curve` joins the three into a [`Point`](super::Point). A hazard or a density takes the same ways to its own value,
-//! and `integral` gives its tails.
+//! `curve` joins the three into a [`Point`](super::Point). A hazard or a density takes the same ways to its
+//! own value, and `integral` gives its tails.
 
 mod ball;
 mod baseline;
@@ -27,6 +27,7 @@ mod number;
 mod placement;
 mod precise;
 mod printed;
+mod roots;
 mod signed;
 mod special;
 #[cfg(test)]

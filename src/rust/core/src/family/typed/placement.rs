@@ -1,37 +1,35 @@
 //! Moving a typed baseline onto the data, so that a fit needs no starting values in any unit.
 //!
-//! Its centre moves by a change of unit or of origin where the family is closed under one, and otherwise by the
-//! parameter that moves the cdf most. Its spread moves likewise. How far is found numerically.
+//! Its centre moves by a change of unit or of origin where the family is closed under one, and otherwise by
+//! the parameter that moves the cdf most. Its spread moves likewise. How far is found numerically.
 
 use super::curve::{inside, moved, Curve};
+use super::roots::{root, Patience};
 use super::units::{velocity, Motion};
 use crate::family::baseline::CdfPoint;
 use crate::family::inputs::with_parameters;
 use crate::family::parameter::Range;
 use crate::graph::Program;
+use std::cell::RefCell;
 
-/// How many e-folds the centre may move, nearly the range of a double; and the spread, that of a fit's shapes.
+/// How many e-folds the centre may move, nearly the range of a double; and the spread, that of a fit's
+/// shapes.
 const CENTRE_REACH: f64 = 700.0;
 const SPREAD_REACH: f64 = 28.0;
 
-/// A parameter is tried this many e-folds each way, and is of no use for placing if it has less than this effect.
+/// A parameter is tried this many e-folds each way, and is of no use for placing if it has less than this
+/// effect.
 const TRIAL: f64 = 3.0;
 const LEAST_EFFECT: f64 = 0.05;
 
-/// How near the log cumulative hazard must come to a point's, and in how many steps within a bracket.
-#[derive(Clone, Copy)]
-struct Patience {
-    tolerance: f64,
-    steps: usize,
-}
-
-const EXACTLY: Patience = Patience { tolerance: 1e-6, steps: 60 };
+/// How near the log cumulative hazard must come to a point's.
+const EXACTLY: Patience = Patience { tolerance: 1e-6, steps: 60, widening: 2.0 };
 
 /// For a start of a hazard or a density, each of whose levels costs an integral.
-const ROUGHLY: Patience = Patience { tolerance: 0.05, steps: 12 };
+const ROUGHLY: Patience = Patience { tolerance: 0.05, steps: 12, widening: 2.0 };
 
-/// How many secant steps are taken toward a root before it is sought on both sides.
-const SECANT_STEPS: usize = 8;
+/// For its spread, where that is a shape. Each trial centres it again, and there is often no root.
+const BRIEFLY: Patience = Patience { steps: 6, widening: 6.0, ..ROUGHLY };
 
 /// The most steps of Broyden's method, and the distance over which its first slopes are differences.
 const BROYDEN_STEPS: usize = 8;
@@ -221,8 +219,8 @@ impl PlacementPaths {
             .map_or_else(|| p.to_vec(), along)
     }
 
-    /// `p`, whose cdf passes near one or two points, moved toward them by Broyden's method for as long as that gets
-    /// nearer. It takes a fraction of the evaluations that one root inside another does.
+    /// `p`, whose cdf passes near one or two points, moved toward them by Broyden's method for as long as
+    /// that gets nearer. It takes a fraction of the evaluations that one root inside another does.
     pub fn corrected(&self, curve: &Curve, points: &[CdfPoint], p: &[f64]) -> Vec<f64> {
         let ([low, high], mut best) = ([points[0], points[points.len() - 1]], p.to_vec());
         let Some(centre) = &self.centre else { return best };
@@ -275,16 +273,27 @@ impl PlacementPaths {
         let is_hopeless = || curve.integrals.is_some() && !self.level(high.x, &centred).is_finite();
         let Some(path) = self.spread.as_ref().filter(|_| !is_hopeless()) else { return centred };
         let along = path.starting_at(curve, &centred, width);
-        let at = |t: f64| self.centred(curve, high, &along(t), width);
+        // The root is mostly the last point that was tried.
+        let last = RefCell::new((0.0, centred.clone()));
+        let at = |t: f64| {
+            if last.borrow().0 != t {
+                last.replace((t, self.centred(curve, high, &along(t), width)));
+            }
+            last.borrow().1.clone()
+        };
         let excess = |t: f64| {
-            let p = at(t);
-            let [bottom, top] = self.levels([low.x, high.x], &p);
+            let [bottom, top] = self.levels([low.x, high.x], &at(t));
             let is_centred = (top - high.log_log()).abs() < 1.0;
             let rise = if is_centred { top - bottom } else { f64::NAN };
             (rise / (high.log_log() - low.log_log())).ln()
         };
-        let reach = if matches!(path, Path::Motion(_)) { CENTRE_REACH } else { SPREAD_REACH };
-        root(excess, reach, self.patience).map_or_else(|| centred.clone(), at)
+        let (reach, patience) = match path {
+            Path::Motion(_) => (CENTRE_REACH, self.patience),
+            Path::Parameter(_) => {
+                (SPREAD_REACH, if curve.integrals.is_some() { BRIEFLY } else { self.patience })
+            }
+        };
+        root(excess, reach, patience).map_or_else(|| centred.clone(), at)
     }
 }
 
@@ -303,69 +312,4 @@ fn most_effective(
     };
     let best = (0..p.len()).filter(|&i| allowed(i)).map(score).max_by(|a, b| a.1.total_cmp(&b.1))?;
     (best.1 > LEAST_EFFECT).then_some(Path::Parameter(best.0))
-}
-
-/// A root of `f` within `reach` of 0. If `f` is NaN at 0 and has no root, the place where it was least.
-fn root(f: impl Fn(f64) -> f64, reach: f64, patience: Patience) -> Option<f64> {
-    let start = (0.0, f(0.0));
-    if start.1.abs() < patience.tolerance {
-        return Some(0.0);
-    }
-    // The levels are mostly close to straight along a path.
-    let (mut before, mut t) = (start, 1.0_f64);
-    for _ in 0..SECANT_STEPS {
-        let next = (t, f(t));
-        if next.1.abs() < patience.tolerance {
-            return Some(t);
-        }
-        if next.1 * before.1 < 0.0 {
-            return Some(refined(&f, before, next, patience));
-        }
-        (before, t) = (next, secant(before, next));
-        if t.is_nan() || t.abs() > reach {
-            break;
-        }
-    }
-    let (mut last, mut least, mut step) = ([start; 2], (None, f64::INFINITY), 1.0_f64);
-    loop {
-        for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
-            let next = (sign * step, f(sign * step));
-            if next.1 * last[side].1 <= 0.0 {
-                return Some(refined(&f, last[side], next, patience));
-            }
-            if next.1.abs() < least.1 {
-                least = (Some(next.0), next.1.abs());
-            }
-            if !next.1.is_nan() {
-                last[side] = next;
-            }
-        }
-        if step == reach {
-            return least.0.filter(|_| start.1.is_nan());
-        }
-        step = reach.min(2.0 * step);
-    }
-}
-
-fn secant((a, at_a): (f64, f64), (b, at_b): (f64, f64)) -> f64 {
-    b - at_b * (b - a) / (at_b - at_a)
-}
-
-/// The root between two points at which `f` has opposite signs: by the secant through the two latest points, or by
-/// halving where that leaves the bracket or is slow.
-fn refined(f: impl Fn(f64) -> f64, mut inner: (f64, f64), mut outer: (f64, f64), patience: Patience) -> f64 {
-    let mut latest = [inner, outer];
-    for step in 0..patience.steps {
-        let ([(_, at_a), (_, at_b)], secant) = (latest, secant(latest[0], latest[1]));
-        let is_trusted =
-            (secant - inner.0) * (secant - outer.0) < 0.0 && (step == 0 || at_b.abs() < 0.5 * at_a.abs());
-        let t = if is_trusted { secant } else { 0.5 * (inner.0 + outer.0) };
-        let next = (t, f(t));
-        if next.1.abs() < patience.tolerance {
-            return t;
-        }
-        *(if next.1 * inner.1 > 0.0 { &mut inner } else { &mut outer }) = next;
-        latest = [latest[1], next];
-    }
-    inner.0
 }

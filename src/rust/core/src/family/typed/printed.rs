@@ -10,7 +10,8 @@ use crate::family::point::Point;
 use crate::graph::{Expr, Program};
 use std::sync::Arc;
 
-/// The log of its size and its sign at each x, with the parameters `p`. A log that has lost its digits is NaN.
+/// The log of its size and its sign at each x, with the parameters `p`. A log that has lost its digits is
+/// NaN.
 pub fn printed_values(formula: Formula, x: &[f64], p: &[f64]) -> [Vec<f64>; 2] {
     let parameter = |&value: &f64| {
         Parameter::custom(String::new(), if value > 0.0 { Range::POSITIVE } else { Range::REAL })

@@ -2,7 +2,8 @@
 //!
 //! Under a small change of x and of the parameters, a subexpression v that varies changes by `stretch`·v +
 //! `shift`, both linear in the changes of the parameters. A sum needs its terms to stretch alike, a logarithm
-//! needs no shift, and the cdf must not change at all, or a hazard only as 1/x does. These are linear equations for the parameters' changes.
+//! needs no shift, and the cdf must not change at all, or a hazard only as 1/x does. These are linear
+//! equations for the parameters' changes.
 
 use super::formula::{Formula, Function, Given, Node, MAX_PARAMETERS};
 use super::limits::values;
@@ -34,8 +35,8 @@ fn combine(a: &Linear, a_factor: f64, b: &Linear, b_factor: f64) -> Linear {
     sum
 }
 
-/// The derivative by t, at `p`, of each parameter that makes the distribution follow `motion`. There is none if
-/// the family is not closed under it.
+/// The derivative by t, at `p`, of each parameter that makes the distribution follow `motion`. There is none
+/// if the family is not closed under it.
 pub(super) fn velocity(formula: &Formula, p: &[f64], motion: Motion) -> Option<Vec<f64>> {
     let zero = [0.0; MAX_PARAMETERS + 1];
     let unit = |position: usize| std::array::from_fn(|i| f64::from(i == position));

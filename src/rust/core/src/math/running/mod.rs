@@ -17,7 +17,8 @@ pub const NEGATIVE: f64 = -1.0;
 
 /// A function of t, known by its logarithm. That may be −∞, or NaN where it is unknown, but not ∞.
 pub trait LogIntegrand {
-    /// Writes the log at each t, and a bound on its error. The t are the Chebyshev points of one panel after another.
+    /// Writes the log at each t, and a bound on its error. The t are the Chebyshev points of one panel after
+    /// another.
     fn values(&self, t: &[f64], logs: &mut [f64], errors: &mut [f64]);
 
     /// Writes the log and its derivatives by the parameters, as [`jet_planes`] planes of `t.len()` numbers.
@@ -36,8 +37,9 @@ pub struct Effort {
     pub panels: usize,
 }
 
-/// Writes the log of the integral up to each of `points`, and its relative error. A point may be infinite, and one
-/// that is NaN gives NaN. With a number of `parameters`, `logs` has the planes of a jet in t and then in them.
+/// Writes the log of the integral up to each of `points`, and its relative error. A point may be infinite,
+/// and one that is NaN gives NaN. With a number of `parameters`, `logs` has the planes of a jet in t and then
+/// in them.
 pub fn integrate(
     integrand: &dyn LogIntegrand,
     points: &[f64],

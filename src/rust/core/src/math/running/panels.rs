@@ -9,7 +9,8 @@ use crate::math::vector::{functions::exp, Vector};
 /// The width of the first panel beyond the stops. One panel resolves about a dozen e-folds.
 const FIRST_WIDTH: f64 = 6.0;
 
-/// Where the search for a whole integral starts. It is not round, since formulas tend to be 0/0 at round numbers.
+/// Where the search for a whole integral starts. It is not round, since formulas tend to be 0/0 at round
+/// numbers.
 const ORIGIN: f64 = 0.123;
 
 /// The most by which a panel that extends the range is wider than the one before it.
@@ -18,9 +19,8 @@ const GROWTH: f64 = 6.0;
 /// How far out a function that has been 0 so far is still looked for: beyond the log of any double.
 const SEARCHED: f64 = 1e3;
 
-/// How far out a function may still be rising, and how far out it is followed while it falls.
-const LAST_RISE: f64 = 1e5;
-const FURTHEST: f64 = 1e15;
+/// How far out a function is followed. Beyond, rounding in its log would pass for growth or decay.
+const FURTHEST: f64 = 1e12;
 
 /// An integral diverges if what is left of it that far out is more than about this log of a share.
 const DIVERGENT: f64 = -7.0;
@@ -31,8 +31,8 @@ const MARGIN: f64 = 3.0;
 /// The log of a share of a panel's greatest value that counts as 0.
 const NEGLIGIBLE: f64 = -100.0;
 
-/// Where the function ceases to be a number, it may have fallen off a cliff just before. That is looked for down to
-/// panels this narrow.
+/// Where the function ceases to be a number, it may have fallen off a cliff just before. That is looked for
+/// down to panels this narrow.
 const NARROWEST_GAP: f64 = 1e-5;
 
 /// Each round halves a panel at least, and a double has 53 bits.
@@ -162,7 +162,8 @@ impl Panel {
 }
 
 impl Samples {
-    /// Gives each value that is no number the greater of the nearest on its two sides, and tells the greatest.
+    /// Gives each value that is no number the greater of the nearest on its two sides, and tells the
+    /// greatest.
     fn fill_gaps(&mut self) -> f64 {
         let (known, mut greatest) = (self.logs, f64::NEG_INFINITY);
         for j in (0..POINTS).filter(|&j| known[j].is_nan()) {
@@ -242,8 +243,8 @@ impl Panels {
         dispatch(Measure(self, logs, errors));
     }
 
-    /// Cuts the panels that are not resolved, and extends the range where it leaves out too much. Tells whether
-    /// it did either. Once the effort `is_spent`, it only takes stock.
+    /// Cuts the panels that are not resolved, and extends the range where it leaves out too much. Tells
+    /// whether it did either. Once the effort `is_spent`, it only takes stock.
     fn refine(&mut self, stops: &[f64], is_whole: bool, tolerance: f64, is_spent: bool) -> bool {
         let mut masses = Vec::with_capacity(self.list.len() + 1);
         masses.push(f64::NEG_INFINITY);
@@ -284,14 +285,15 @@ impl Panels {
         self.list.iter().any(Panel::is_pending)
     }
 
-    /// A further panel at this side, unless what lies beyond is negligible beside the integral with this `log`.
+    /// A further panel at this side, unless what lies beyond is negligible beside the integral with this
+    /// `log`.
     fn extension(&mut self, side: usize, log: f64, log_tolerance: f64, is_spent: bool) -> Option<Panel> {
         let (edge, end) = (self.edges[side], self.list[side * (self.list.len() - 1)].ends[side]);
         let (remainder, furthest) = match edge.log {
             _ if log.is_nan() => (f64::NEG_INFINITY, 0.0),
             _ if !edge.log.is_finite() => (f64::NEG_INFINITY, if log.is_finite() { 0.0 } else { SEARCHED }),
             _ if edge.decay > 0.0 => (edge.log - edge.decay.ln(), FURTHEST),
-            _ => (f64::INFINITY, LAST_RISE),
+            _ => (f64::INFINITY, FURTHEST),
         };
         let excess = remainder - (log + log_tolerance - MARGIN);
         if excess <= 0.0 || end.abs() >= furthest || is_spent {
@@ -317,8 +319,8 @@ fn add_pieces(cuts: impl IntoIterator<Item = f64>, ends: [f64; 2], list: &mut Ve
     }
 }
 
-/// Cuts a panel at the stop nearest its middle, or at both ends of a wide gap there. A stop on the end of a panel
-/// asks far less of it than one inside.
+/// Cuts a panel at the stop nearest its middle, or at both ends of a wide gap there. A stop on the end of a
+/// panel asks far less of it than one inside.
 fn cut_at_stops(panel: &Panel, stops: &[f64], list: &mut Vec<Panel>) {
     let next = stops.partition_point(|&stop| stop <= panel.ends[0] + panel.half_width());
     let [below, above] = [stops[next.saturating_sub(1)], stops[next.min(stops.len() - 1)]];
@@ -326,8 +328,9 @@ fn cut_at_stops(panel: &Panel, stops: &[f64], list: &mut Vec<Panel>) {
     add_pieces(is_wide.then_some(above).into_iter().chain([below]), panel.ends, list);
 }
 
-/// Cuts off the ends of a panel on which the mass is below the log `allowed`, and cuts the rest in two: at its peak
-/// if that is well inside. Where the function ceases to be a number, the cuts close in on that place instead.
+/// Cuts off the ends of a panel on which the mass is below the log `allowed`, and cuts the rest in two: at
+/// its peak if that is well inside. Where the function ceases to be a number, the cuts close in on that place
+/// instead.
 fn cut_to_mass(panel: &Panel, samples: &Samples, allowed: f64, list: &mut Vec<Panel>) {
     if let Some(change) = samples.change {
         return add_pieces([panel.node(change - 1), panel.node(change)], panel.ends, list);

@@ -1,8 +1,8 @@
 //! Adding up the panels, with the derivatives of the log of the sum.
 //!
-//! Those are moments: with l the log of the function, the gradient is the mean of ∇l, and the Hessian is the mean of
-//! its Hessian plus the covariance of ∇l. Each panel takes them about a centre near the mean, so that they do not
-//! cancel.
+//! Those are moments: with l the log of the function, the gradient is the mean of ∇l, and the Hessian is the
+//! mean of its Hessian plus the covariance of ∇l. Each panel takes them about a centre near the mean, so that
+//! they do not cancel.
 
 use super::panels::{Panel, Panels};
 use super::LogIntegrand;
@@ -47,7 +47,8 @@ struct Sum {
     log_error: f64,
     /// Whether the function was no number on one of them.
     is_unknown: bool,
-    /// The integrals of 1, of ∇l less the centre, and of the second moments about it, over the integral itself.
+    /// The integrals of 1, of ∇l less the centre, and of the second moments about it, over the integral
+    /// itself.
     moments: Vec<f64>,
     centre: Vec<f64>,
     has_jets: bool,
@@ -102,8 +103,8 @@ impl Kernel for Pass<'_> {
 }
 
 impl Sum {
-    /// Moves the centre to where the mass will be after this panel, and writes the integrands of the moments. The
-    /// panel's planes of l lie `stride` apart in `jets`.
+    /// Moves the centre to where the mass will be after this panel, and writes the integrands of the moments.
+    /// The panel's planes of l lie `stride` apart in `jets`.
     #[inline(always)]
     fn weigh(
         &mut self,
@@ -178,8 +179,8 @@ impl Sum {
         }
     }
 
-    /// Reports the integrals up to the `stops` of a panel. The moments and the `error` are in units whose log is
-    /// `scale`, and the `factor` takes the panel's own integrals to those.
+    /// Reports the integrals up to the `stops` of a panel. The moments and the `error` are in units whose log
+    /// is `scale`, and the `factor` takes the panel's own integrals to those.
     #[inline(always)]
     fn report_inside(
         &mut self,
@@ -189,8 +190,8 @@ impl Sum {
         [scale, factor, error]: [f64; 3],
     ) {
         let (half_width, count, before) = (panel.half_width(), self.centre.len(), self.moments[0]);
-        // Each series comes with what is added to it and its factor. After the integrals come, for the derivatives by
-        // t, the integrands of the first moments and the function's slope.
+        // Each series comes with what is added to it and its factor. After the integrals come, for the
+        // derivatives by t, the integrands of the first moments and the function's slope.
         let mut series = Vec::with_capacity(rows.len() + count + 2);
         for (row, &known) in rows.iter().zip(&self.moments) {
             series.push((Series::through(row), known, factor));
@@ -248,8 +249,8 @@ impl Sum {
         self.moments = moments;
     }
 
-    /// Reports an integral, given its `moments`. The `rates` are the integrands of the first of those at the stop,
-    /// and then the function's slope there, all over the integral.
+    /// Reports an integral, given its `moments`. The `rates` are the integrands of the first of those at the
+    /// stop, and then the function's slope there, all over the integral.
     #[inline(always)]
     fn report(&mut self, log: f64, error: f64, moments: impl Fn(usize) -> f64, rates: impl Fn(usize) -> f64) {
         self.found.push(log);

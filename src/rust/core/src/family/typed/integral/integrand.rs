@@ -16,20 +16,23 @@ use std::sync::Arc;
 /// A log that has suffered more roundings than this, for its size, is computed as an offset from a limit too.
 const MOST_ROUNDINGS: f64 = 500.0;
 
-/// The size of log beyond which its error is judged as if it were no larger, so that a 0 from cancellation is not
-/// taken for exact.
+/// The size of log beyond which its error is judged as if it were no larger, so that a 0 from cancellation is
+/// not taken for exact.
 const LARGEST_LOG: f64 = 1e300;
 
-/// The error, for its size, that a log must have to be computed in many bits, and that it may have afterwards.
+/// The error, for its size, that a log must have to be computed in many bits, and that it may have
+/// afterwards.
 const IMPROVED: f64 = 3e-13;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub(in crate::family::typed) enum Precision {
-    /// Doubles, the formula as it is typed, no bounds on its rounding, and coarse panels: enough to place a cdf.
+    /// Doubles, the formula as it is typed, no bounds on its rounding, and coarse panels: enough to place a
+    /// cdf.
     Rough,
     /// Doubles, and the formula as it is typed.
     Direct,
-    /// Doubles, with offsets from the limits where those keep more digits. Like the first, it has derivatives.
+    /// Doubles, with offsets from the limits where those keep more digits. Like the first, it has
+    /// derivatives.
     Doubles,
     /// Many bits wherever doubles have lost their digits, and finer panels.
     ManyBits,
@@ -54,8 +57,8 @@ pub(in crate::family::typed) struct Integrand {
 }
 
 impl Integrand {
-    /// Its value, of which the logarithm and the sign are as good as the `precision` allows. `distances` are x less
-    /// the ends of the support, where they are known better than x.
+    /// Its value, of which the logarithm and the sign are as good as the `precision` allows. `distances` are
+    /// x less the ends of the support, where they are known better than x.
     pub fn at<'g>(
         &self,
         x: Number<'g>,

@@ -17,8 +17,8 @@ use routine::{StretchIntegral, StretchIntegrand};
 use std::sync::Arc;
 use stretch::Stretch;
 
-/// The size of log beyond which an integrand over its integral is taken to be the slope of the integrand's log.
-/// That is right to a share of about 1 over this. The difference of the two logs is then no better.
+/// The size of log beyond which an integrand over its integral is taken to be the slope of the integrand's
+/// log. That is right to a share of about 1 over this. The difference of the two logs is then no better.
 const DEEP: f64 = 2e7;
 
 /// The integrals of a hazard or a density.
@@ -34,8 +34,8 @@ pub(super) struct Log<'g> {
     pub error: Expr<'g>,
 }
 
-/// What counts as the error of a probability with this log: once it has underflowed, the log need only be right
-/// relatively.
+/// What counts as the error of a probability with this log: once it has underflowed, the log need only be
+/// right relatively.
 fn weight(log: Expr<'_>) -> Expr<'_> {
     1.0 / (1.0 + log.abs().min(f64::MAX) / -LOG_UNDERFLOW)
 }
@@ -47,8 +47,8 @@ impl Integrals {
         Self { stretches: (0..=integrand.formula.breaks.len()).map(stretch).collect(), integrand }
     }
 
-    /// The sum over the stretches, from the lower end or with a `direction` of −1 from the upper. `until` gives the
-    /// coordinate in each at which to stop.
+    /// The sum over the stretches, from the lower end or with a `direction` of −1 from the upper. `until`
+    /// gives the coordinate in each at which to stop.
     fn sum<'g>(
         &self,
         like: Expr<'g>,
@@ -146,8 +146,8 @@ impl Integrals {
     }
 }
 
-/// The integrand over its `integral`, whose log has this `depth`. `slope` is that of the integrand's log, away from
-/// where the integral starts.
+/// The integrand over its `integral`, whose log has this `depth`. `slope` is that of the integrand's log,
+/// away from where the integral starts.
 fn rate<'g>(integrand: Log<'g>, integral: Log<'g>, depth: Expr<'g>, slope: Signed<'g>) -> Log<'g> {
     let is_deep =
         |rare, usual| depth.abs().if_rarely_above(DEEP, slope.sign.if_below(0.0, usual, rare), usual);

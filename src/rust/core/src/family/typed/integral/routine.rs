@@ -16,17 +16,21 @@ const SIGNIFICANT: f64 = 0.1;
 /// The roundings that a log is taken to have suffered where they are not counted.
 const TYPICAL_ROUNDINGS: f64 = 16.0;
 
-/// The error, for the size of its log, up to which an integral of the formula as typed stands; and a rough one.
+/// The error, for the size of its log, up to which an integral of the formula as typed stands; and a rough
+/// one.
 const ENOUGH: f64 = 1e-11;
 const ENOUGH_TO_PLACE: f64 = 1e-5;
 
-/// A point is computed in many bits if its error is above this share of its panel's greatest value, for the size of
-/// the log. One integral may have so many such points, which take up to a second.
+/// A point is computed in many bits if its error is above this share of its panel's greatest value, for the
+/// size of the log. One integral may have so many such points, which take up to a second.
 const WORTH_BITS: f64 = 1e-12;
 const MOST_POINTS_IN_BITS: usize = 1500;
 
-/// The integrand over one stretch, as a function of its coordinate and the parameters. Each program is compiled
-/// when it is first needed.
+/// A point that many bits do not mend has tried the most of them, and counts as this many.
+const COST_OF_FAILURE: usize = 400;
+
+/// The integrand over one stretch, as a function of its coordinate and the parameters. Each program is
+/// compiled when it is first needed.
 pub(super) struct StretchIntegrand {
     integrand: Arc<Integrand>,
     position: usize,
@@ -74,15 +78,20 @@ impl StretchIntegrand {
         let error = (roundings + place.log_jacobian.abs()) * f64::EPSILON;
         let flagged = value.sign.if_below(0.0, error.if_below(SIGNIFICANT, NEGATIVE, error), error);
         let is_positive = value.known_sign() == Some(1.0);
-        // An infinite log may come of cancellation, so it counts as no number. Only a piece can be exactly 0.
-        let (log, is_piecewise) = (Integrand::log_of(value).value, self.integrand.formula.is_piecewise());
-        let log = if is_piecewise { log } else { log.abs() }.if_below(f64::INFINITY, log, f64::NAN);
+        // A log with no digits is no number, and an infinite one may come of cancellation. Only a piece is
+        // exactly 0.
+        let (typed, size) = (Integrand::log_of(value).value, 1.0 + value.log.value.abs());
+        let mut log = (roundings * f64::EPSILON).if_below(SIGNIFICANT * size, typed, f64::NAN);
+        log = size.if_below(f64::INFINITY, log, f64::NAN);
+        if self.integrand.formula.is_piecewise() {
+            log = typed.if_below(f64::MIN, typed, log);
+        }
         [log + place.log_jacobian, if is_positive { error } else { flagged }]
     }
 }
 
-/// The integral over a stretch from its lower or its upper end. In place of a cdf's logit and log slope, it gives
-/// the graph its logarithm and its relative error.
+/// The integral over a stretch from its lower or its upper end. In place of a cdf's logit and log slope, it
+/// gives the graph its logarithm and its relative error.
 #[derive(Clone)]
 pub(super) struct StretchIntegral {
     pub integrand: Arc<StretchIntegrand>,
@@ -107,6 +116,27 @@ impl Member<'_> {
         self.run(integrand.values[precision as usize].get_or_init(compile), t, &mut [logs, errors]);
     }
 
+    /// Computes the `doubted` points again in many bits, from the highest down, for as long as that mends
+    /// them.
+    fn improve(&self, t: &[f64], doubted: &[usize], logs: &mut [f64], errors: &mut [f64]) {
+        let (mut doubted, middle) = (doubted.to_vec(), t.len() / 2);
+        let highest =
+            (0..t.len()).filter(|&j| !logs[j].is_nan()).max_by(|&i, &j| logs[i].total_cmp(&logs[j]));
+        doubted.sort_by_key(|j| j.abs_diff(highest.unwrap_or(middle)));
+        for j in doubted {
+            let ([mut log, mut error], left) = ([[f64::NAN]; 2], self.allowance.get());
+            if left > 0 {
+                self.values_in(Precision::ManyBits, &t[j..=j], &mut log, &mut error);
+            }
+            let is_mended = !log[0].is_nan() && (logs[j].is_nan() || error[0] < errors[j]);
+            self.allowance.set(left.saturating_sub(if is_mended { 1 } else { COST_OF_FAILURE }));
+            if !is_mended {
+                return;
+            }
+            (logs[j], errors[j]) = (log[0], error[0]);
+        }
+    }
+
     fn run(&self, program: &Program, points: &[f64], outputs: &mut [&mut [f64]]) {
         let reversed: Option<Vec<f64>> =
             (self.integral.direction < 0.0).then(|| points.iter().map(|t| -t).collect());
@@ -123,16 +153,22 @@ impl LogIntegrand for Member<'_> {
         let panels = t.chunks(POINTS).zip(logs.chunks_mut(POINTS).zip(errors.chunks_mut(POINTS)));
         for (t, (logs, errors)) in panels {
             let top = logs.iter().fold(f64::MIN, |top, &log| top.max(log));
-            let is_sound = |j: usize| errors[j] * (logs[j] - top).exp() < WORTH_BITS * (1.0 + top.abs());
-            let doubted: Vec<usize> =
-                (0..t.len()).filter(|&j| !is_sound(j) && logs[j] != f64::NEG_INFINITY).collect();
-            let Some(left) = self.allowance.get().checked_sub(doubted.len()) else { return };
-            self.allowance.set(left);
-            let [mut new_logs, mut new_errors] = [(); 2].map(|()| vec![0.0; doubted.len()]);
-            let points: Vec<f64> = doubted.iter().map(|&j| t[j]).collect();
-            self.values_in(Precision::ManyBits, &points, &mut new_logs, &mut new_errors);
-            for (i, j) in doubted.into_iter().enumerate() {
-                (logs[j], errors[j]) = (new_logs[i], new_errors[i]);
+            // A point that is no number matters as much as its neighbours do, or wholly if all are none.
+            let height = |j: usize| {
+                logs[j.saturating_sub(1)..t.len().min(j + 2)].iter().fold(f64::MIN, |top, &log| top.max(log))
+            };
+            let doubt = |j: usize| {
+                if logs[j].is_nan() {
+                    (height(j) - top).exp()
+                } else {
+                    errors[j] * (logs[j] - top).exp()
+                }
+            };
+            let size = if top == f64::MIN { 1.0 } else { 1.0 + top.abs() };
+            if (0..t.len()).any(|j| doubt(j) > WORTH_BITS * size) {
+                let doubted: Vec<usize> =
+                    (0..t.len()).filter(|&j| logs[j].is_nan() || doubt(j) > WORTH_BITS * size).collect();
+                self.improve(t, &doubted, logs, errors);
             }
         }
     }
@@ -183,7 +219,8 @@ impl StretchIntegral {
         let (parameters, errors) = (with_jets.then_some(p.len()), errors.unwrap_or(&mut unwanted));
         let attempt = |precision: Precision, logs: &mut [f64], errors: &mut [f64]| {
             let member = Member { integral: self, p, precision, allowance: Cell::new(MOST_POINTS_IN_BITS) };
-            integrate(&member, t, parameters, precision.effort(), logs, errors);
+            let effort = if self.precision == Precision::Rough { self.precision } else { precision }.effort();
+            integrate(&member, t, parameters, effort, logs, errors);
         };
         let (first, enough) = match self.precision {
             _ if !self.integrand.has_offsets => return attempt(self.precision, logs, errors),

@@ -1,8 +1,8 @@
 //! The support, cut at a formula's breaks into stretches, each of which is the image of the whole line.
 //!
-//! A stretch's coordinate t is the log of the distance from a finite end, so a power there is an exponential in t. The
-//! ends move with the parameters while t stands still. So the derivatives of an integral over t are the integrals
-//! of the derivatives, even where a jump or a pole moves.
+//! A stretch's coordinate t is the log of the distance from a finite end, so a power there is an exponential
+//! in t. The ends move with the parameters while t stands still. So the derivatives of an integral over t are
+//! the integrals of the derivatives, even where a jump or a pole moves.
 
 use crate::family::parameter::Parameter;
 use crate::family::typed::bounded::Bounded;
@@ -39,8 +39,8 @@ pub(super) struct Place<'g> {
 }
 
 impl<'g> Stretch<'g> {
-    /// Those of a formula, in order, in the graph of `like`. A break that is outside the support, or is no number,
-    /// leaves an empty one.
+    /// Those of a formula, in order, in the graph of `like`. A break that is outside the support, or is no
+    /// number, leaves an empty one.
     pub fn all(formula: &Formula, like: Expr<'g>, parameters: &[Parameter], p: &[Expr<'g>]) -> Vec<Self> {
         let (domain, moving) = (formula.variable.domain(), formula.moving_ends(parameters, p));
         let [lower, upper] =

@@ -1,6 +1,8 @@
 //! Typed formulas against closed forms, the built-in families and statrs.
 
 mod arithmetic;
+mod fuzz;
+mod integrals;
 mod placement;
 mod reader;
 mod validity;

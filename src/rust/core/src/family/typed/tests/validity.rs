@@ -29,15 +29,16 @@ fn each_flaw_is_told_from_the_others() {
 fn a_fault_quotes_a_place_that_shows_it() {
     let fault = fault(Typed::cdf("a G *").with_a(Range::POSITIVE, 2.0));
     let [(a, 2.0), (variable, g)] = &fault.at[..] else { panic!("{fault:?}") };
-    assert!(a == "a" && variable == "G" && fault.cdf > 1.0);
-    assert_near(fault.cdf, 2.0 * g, 1e-14, "the cdf");
+    assert!(a == "a" && variable == "G" && fault.value > Some(1.0));
+    assert_near(fault.value.unwrap(), 2.0 * g, 1e-14, "the cdf");
 }
 
 #[test]
 fn a_fault_is_worded_with_digits_enough_to_tell_a_value_from_1() {
     let at = vec![("a".to_string(), 1.234_56), ("x".to_string(), 2e-9)];
     assert_eq!(
-        Fault { flaw: Flaw::PassesOne, at, cdf: 1.000_002_3, blamed: None }.to_string(),
+        Fault { flaw: Flaw::PassesOne, given: Given::Cdf, at, value: Some(1.000_002_3), blamed: None }
+            .to_string(),
         "The formula is no distribution: its cdf passes 1. At a = 1.235, x = 2e-9 it is 1.000002."
     );
 }
