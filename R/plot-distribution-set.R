@@ -12,8 +12,9 @@ log_reach <- 1000
 # A pole is cut off where it comes within this share of the axis of its own place.
 pole_share <- 0.02
 
-# A curve that runs on upward may raise the top of the panel by this factor.
-headroom <- 1.25
+# A curve that runs on upward may raise the top of the panel by the first factor, or by the second if that
+# shows all of it.
+headroom <- c(part = 1.25, whole = 5)
 
 # The `value` of each panel has a data frame for each member, of `x` and the curve.
 set_panels <- function(members, which, xlim, user) {
@@ -69,12 +70,16 @@ set_heights <- function(members, curves, name, log) {
   everything <- unlist(lapply(curves, `[[`, "y"))
   body <- unlist(Map(curve_body, members, curves, name, log))
   if (!any(body > 0)) body <- everything[is.finite(everything)]
-  if (log_y) body else c(0, min(max(everything[is.finite(everything)], 0), headroom * max(body, 0)))
+  if (log_y) return(body)
+  most <- headroom * max(body, 0)
+  whole <- max(unlist(Map(curve_body, members, curves, name, log, 0)), 0)
+  top <- max(most[["part"]], if (whole <= most[["whole"]]) whole)
+  c(0, min(max(everything[is.finite(everything)], 0), top))
 }
 
-# The values of a member's `curve` within its middle 99.8%, and on plain axes away from its poles.
-curve_body <- function(d, curve, name, log) {
-  ends <- failing_quantiles(d)(c(0, 0.001, 0.999, 1))
+# The values of a member's `curve` but for this share in each `tail`, and on plain axes away from its poles.
+curve_body <- function(d, curve, name, log, tail = 0.001) {
+  ends <- failing_quantiles(d)(c(0, tail, 1 - tail, 1))
   near <- pole_share * diff(range(curve$x))
   curve <- curve[which(is.finite(curve$y) & curve$x >= ends[2L] & curve$x <= ends[3L]), ]
   support <- Filter(is.finite, ends[c(1L, 4L)])

@@ -8,8 +8,8 @@
 #' width of that member's middle 80%. Members of very different sizes get log axes, unless `log` or `xlim` is
 #' given; `log = ""` keeps plain ones.
 #'
-#' The heights cover each curve over its own middle 99.8%, so a hazard that goes on rising when almost none is
-#' left leaves by the top. `col`, `lty` and `lwd` take a value for each member.
+#' The heights cover each curve. Only a hazard that goes on rising when almost none is left, and would squeeze
+#' the rest into a fifth of the panel, leaves by the top. `col`, `lty` and `lwd` take a value for each member.
 #'
 #' @param x A [distribution()], or a set of them.
 #' @param which The curves to draw, one panel each.

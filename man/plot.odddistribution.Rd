@@ -46,8 +46,8 @@ that vary, and states the rest. The axis covers every member, but follows a long
 width of that member's middle 80\%. Members of very different sizes get log axes, unless \code{log} or \code{xlim} is
 given; \code{log = ""} keeps plain ones.
 
-The heights cover each curve over its own middle 99.8\%, so a hazard that goes on rising when almost none is
-left leaves by the top. \code{col}, \code{lty} and \code{lwd} take a value for each member.
+The heights cover each curve. Only a hazard that goes on rising when almost none is left, and would squeeze
+the rest into a fifth of the panel, leaves by the top. \code{col}, \code{lty} and \code{lwd} take a value for each member.
 }
 \examples{
 plot(distribution("ollgo", a = 0.093, b = 0.00028, alpha = 0.28))

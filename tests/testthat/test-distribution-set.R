@@ -120,6 +120,9 @@ test_that("the axes suit every member", {
   peak <- dweibull(2 * 0.8^0.2, 5, 2)
   expect_true(panel$ylim[2L] > peak && panel$ylim[2L] < 1.3 * peak)
   expect_true(panel$xlim[2L] > qweibull(0.95, 0.5, 2) && panel$xlim[2L] < qweibull(0.99, 0.5, 2))
+  # The steeper hazard is whole, though hardly any of its units live to the end of the axis.
+  panel <- set_panel(distribution("weibull", data.frame(scale = c(1, 3)), shape = 2), "hazard")
+  expect_equal(panel$ylim[2L], 2 * panel$xlim[2L])
   # A high start that is finite is no pole.
   expect_equal(set_panel(distribution("exp", data.frame(rate = c(1, 20))), "density")$ylim, c(0, 20))
   apart <- distribution("gamma", data.frame(rate = c(0.01, 100)), shape = 2)
