@@ -128,8 +128,8 @@ explain_end <- function(fit) {
 
 explain_reached_ends <- function(ends) {
   paste0(
-    "The support ends on an extreme of the data (", format_values(ends), "), as it must where the density at ",
-    "an estimated end is above 0. Such an estimate has no standard error, and lies inside the true end: ",
+    "The support ends on an extreme of the data (", format_values(ends), "), as it must where the density ",
+    "at an estimated end is above 0. Such an estimate has no standard error, and lies inside the true end: ",
     "confint() allows for that, and `method = \"mps\"` has less bias."
   )
 }

@@ -54,6 +54,7 @@ density_lines <- function(report) {
 in_full <- function(values) toString(paste(names(values), "=", format_each(values, 15L)))
 
 describe_finding <- function(finding) {
+  if (finding$kind == "other") return(finding[["message"]])
   at <- paste(finding$variable, "=", format_each(finding$at, 15L))
   values <- format_each(finding$values, 7L)
   member <- c(finding$parameters, g = finding[["g"]])
@@ -66,7 +67,8 @@ describe_finding <- function(finding) {
     ends_below_one = paste0(
       "the cdf never reaches 1: it tends to ", if (values[1L] == "1") "just under ", values, " at ", at, "."
     ),
-    slight = paste("the fault is too slight to show at a round point.", finding[["message"]]),
+    negative_hazard = paste0("the hazard is negative: it is ", values, " at ", at, "."),
+    negative_density = paste0("the density is negative: it is ", values, " at ", at, "."),
     paste0("the density at ", at, " is ", values[1L], ", but the slope of the cdf is ", values[2L], ".")
   ))
 }
@@ -111,7 +113,7 @@ is_intact_group <- function(group) {
 
 is_intact_finding <- function(finding) {
   has_parts(finding, "kind", is_string) && is_intact_place(finding, "parameters") &&
-    (finding$kind == "slight" || length(finding$values) > 0L)
+    (finding$kind == "other" || length(finding$values) > 0L)
 }
 
 is_intact_place <- function(x, members) {

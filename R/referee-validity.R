@@ -33,8 +33,40 @@ typed_faults <- function(specimen) {
   members <- lapply(validity_search$factors, searched_members, specimen = specimen)
   all <- do.call(rbind, members)
   all <- all[!duplicated(member_rows(all)), , drop = FALSE]
-  faults <- c(list(formula_fault(specimen, all)), lapply(1:2, limit_fault, specimen, members[[1L]]))
+  limits <- switch(typed_integrand(specimen),
+    hazard = list(hazard_shortfall(specimen, members[[1L]])), density = NULL,
+    lapply(1:2, limit_fault, specimen, members[[1L]])
+  )
+  faults <- c(list(formula_fault(specimen, all)), limits)
   list(faults = Filter(Negate(is.null), faults), tried = nrow(all))
+}
+
+# "hazard" or "density", if the specimen's part was typed as that; or else "".
+typed_integrand <- function(specimen) {
+  given <- typed_parts(specimen$family)[[1L]]$formula$given
+  if (given %in% c("hazard", "density")) given else ""
+}
+
+# The finding for a round point at which a typed hazard or density is negative.
+negative_integrand <- function(specimen, member) {
+  part <- typed_parts(specimen$family)[[1L]]
+  at <- round_points(member_support(specimen, member), 2L)
+  formula <- c(part$formula, part["parameters"])
+  found <- formula_values(formula, at, stats::setNames(member, part$parameters), specimen$family$support)
+  negative <- pmin(found$sign, 0) * exp(found$log)
+  flaw <- course_flaw(negative, order(abs(log(abs(at)))))
+  if (identical(flaw$kind, "negative")) {
+    new_finding(specimen, member, paste0("negative_", formula$given), at[flaw$rows], negative[flaw$rows])
+  }
+}
+
+# The cdf of a hazard starts at 0, and the core tells whether its integral stays finite.
+hazard_shortfall <- function(specimen, members) {
+  first_fault(specimen, members, function(specimen, member) {
+    if (!stops_short(specimen$family, member)) return(NULL)
+    last <- approach_points(member_support(specimen, member), 2L)[3L]
+    limit_finding(specimen, member, 2L, member_values(specimen, member, "p", last))
+  })
 }
 
 # So many faulty members are searched for a point that a reader can check.
@@ -48,11 +80,15 @@ formula_fault <- function(specimen, members) {
   if (length(faulty) == 0L) return(NULL)
   # The furthest from the centre tend to have the largest faults.
   tried <- evenly_among(faulty, most_witnesses)
-  shown <- function(specimen, member) if (is_faulty(member)) course_fault(specimen, member, typed_cdf)
+  shown <- function(specimen, member) {
+    if (!is_faulty(member)) return(NULL)
+    if (nzchar(typed_integrand(specimen))) return(negative_integrand(specimen, member))
+    course_fault(specimen, member, typed_cdf)
+  }
   found <- first_fault(specimen, members[tried, , drop = FALSE], shown)
   if (!is.null(found)) return(found)
   member <- plainest_member(specimen, members[faulty[1L], ], is_faulty)
-  c(new_finding(specimen, member, "slight", NULL, NULL), list(message = verdict(member)))
+  c(new_finding(specimen, member, "other", NULL, NULL), list(message = verdict(member)))
 }
 
 # A negative tail has no logarithm, but the other tail then has.

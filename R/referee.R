@@ -35,9 +35,10 @@
 #'
 #'   A finding has a `kind`, the `parameters` of a member, and the `values` of its cdf `at` one or two points
 #'   of the `variable`. The kinds are `"negative"`, `"above_one"`, `"falls"`, `"not_a_number"`,
-#'   `"starts_above_zero"` and `"ends_below_one"`; `"slight"`, which shows at no round point and has a
-#'   `message` instead; and `"wrong_density"` and, for R functions, `"wrong_slope"`, whose `values` are the
-#'   density and the cdf's slope.
+#'   `"starts_above_zero"` and `"ends_below_one"`; `"negative_hazard"` and `"negative_density"`, whose
+#'   `values` are of those; `"other"`, such as an integral that diverges, which has a `message` in place of a
+#'   point; and `"wrong_density"` and, for R functions, `"wrong_slope"`, whose `values` are the density and
+#'   the cdf's slope.
 #' @examples
 #' # A cubic transmutation, with the ranges that are often printed for it
 #' cubic <- generator(

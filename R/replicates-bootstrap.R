@@ -118,6 +118,7 @@ bootstrap_fit <- function(fit, replicates = 1000, type = c("parametric", "resamp
   level <- check_level(level)
   search <- check_choice(search, c("local", "global"))
   warn_eventless(fit)
+  warn_reached_ends(fit)
   runs <- replicate_fit(fit, replicates, type, search)
   warn_failures(runs$reason)
   estimates <- runs$parameters[, names(fit$estimate), drop = FALSE]
@@ -142,6 +143,15 @@ warn_eventless <- function(fit) {
     "A coefficient of this fit runs to infinity, and it does so in the replicates too: a group with no ",
     "event has none in any of them. So the bootstrap is far too sure of such a group. ",
     "`method = \"profile\"` of confint() and predict() bounds it.", class = "oddgompertz_diagnosis"
+  )
+}
+
+warn_reached_ends <- function(fit) {
+  if (length(reached_ends(fit)) == 0L) return(invisible())
+  warn(
+    "The replicates of ", enumerate(reached_ends(fit)), " lie inside the estimated support, and the true ",
+    "end lies outside it. So their percentiles miss it: confint() of the fit gives its interval.",
+    class = "oddgompertz_diagnosis"
   )
 }
 

@@ -29,9 +29,10 @@ and a \code{first} and \code{second} member with the same cdf, whose \code{value
 
 A finding has a \code{kind}, the \code{parameters} of a member, and the \code{values} of its cdf \code{at} one or two points
 of the \code{variable}. The kinds are \code{"negative"}, \code{"above_one"}, \code{"falls"}, \code{"not_a_number"},
-\code{"starts_above_zero"} and \code{"ends_below_one"}; \code{"slight"}, which shows at no round point and has a
-\code{message} instead; and \code{"wrong_density"} and, for R functions, \code{"wrong_slope"}, whose \code{values} are the
-density and the cdf's slope.
+\code{"starts_above_zero"} and \code{"ends_below_one"}; \code{"negative_hazard"} and \code{"negative_density"}, whose
+\code{values} are of those; \code{"other"}, such as an integral that diverges, which has a \code{message} in place of a
+point; and \code{"wrong_density"} and, for R functions, \code{"wrong_slope"}, whose \code{values} are the density and
+the cdf's slope.
 }
 \description{
 Asks what a referee would ask of a proposed family, and gives a point for each failure that a reader can
