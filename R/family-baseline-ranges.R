@@ -1,4 +1,5 @@
-# The names, ranges and starting values that a user gives to the parameters of their own part.
+# The names, ranges and starting values that a user gives to the parameters of their own part, and its
+# support.
 
 check_start <- function(start) {
   if (!is_named_numbers(start) || !all(is.finite(unlist(start)))) {
@@ -37,4 +38,11 @@ check_ends <- function(ends, start, default, arg) {
     refuse(ends, arg, paste("numbers named after", enumerate(names(start), last = "or")))
   }
   replace(result, names(ends), vapply(ends, as.double, 0))
+}
+
+check_support <- function(support) {
+  if (!is_numbers(support) || length(support) != 2L || !isTRUE(support[1L] < support[2L])) {
+    refuse(support, "support", "two increasing numbers, such as c(0, Inf)")
+  }
+  as.double(support)
 }

@@ -1,8 +1,9 @@
 #' Your own distribution as a baseline
 #'
-#' Makes a family of a formula for the cdf, or of a density and a cdf written in R. The result can be given as
-#' any `distr`, and [make_family()] can put generators on it. Prefer a formula: it needs no density and no
-#' starting values, keeps both tails, and runs at nearly the speed of a named family.
+#' Makes a family of a formula for the cdf, the hazard or the density, or of a density and a cdf written in R.
+#' The result can be given as any `distr`, and [make_family()] can put generators on it. Prefer a formula: it
+#' needs no starting values, keeps both tails, and is far quicker to fit. [check_family()] tests it as a
+#' referee would.
 #'
 #' @section Formulas:
 #' Type the formula as it is printed. Every name in it but `x` (`G` in a generator) and `pi` is a parameter,
@@ -10,23 +11,41 @@
 #' parameters come in the order in which they first appear. One that looks like a constant, such as `e` or
 #' `Pi`, gets a warning unless `start`, `lower` or `upper` names it.
 #'
-#' It may use `+ - * / ^`, `exp`, `log`, `sqrt`, `expm1`, `log1p`, `sin`, `cos`, `tan`, `atan`, `sinh`,
-#' `cosh`, `tanh`, `gamma`, `lgamma`, `beta`, `pnorm`, `pgamma` and `pbeta`. The gamma and beta functions need
-#' positive arguments, and the shapes of `pgamma` and `pbeta` cannot depend on `x` or `G`. The limits are
-#' 2,000 nodes, a depth of 200, and 20 parameters.
+#' It may use `+ - * / ^`, `exp`, `log`, `sqrt`, `expm1`, `log1p`, `abs`, `pmin`, `pmax`, the circular and
+#' hyperbolic functions and their inverses (`sin` to `atanh`), `gamma`, `lgamma`, `beta`, `erf`, `erfc`,
+#' `dnorm`, `pnorm`, `pgamma` and `pbeta`; and `ifelse`, whose test is comparisons joined by `&` and `|`. The
+#' gamma and beta functions need positive arguments, and the shapes of `pgamma` and `pbeta` cannot depend on
+#' `x` or `G`. The limits are 2,000 nodes, a depth of 200, and 20 parameters.
 #'
-#' The cdf must start at 0, never fall and never pass 1. That is checked at `start`, and with each parameter
-#' in turn moved from there. Values that are each in range may still not go together, so it is checked again
-#' wherever they are used. Where it fails, [distribution()] and a fit are refused, a replicate counts as
-#' failed, and `$d()` and the other distribution functions give `NaN` with a warning.
+#' The cdf must start at 0, never fall or jump, and never pass 1. That is checked at `start`, and with each
+#' parameter in turn moved from there. Values that are each in range may still not go together, so it is
+#' checked again wherever they are used. Where it fails, [distribution()] and a fit are refused, a replicate
+#' counts as failed, and `$d()` and the other distribution functions give `NaN` with a warning.
 #'
 #' If the cdf ends below 1, the rest is mass at infinity, and a fit has a [caution][cautions] unless its data
 #' show units that never fail. An end of a parameter's range is allowed if the formula is a distribution
-#' there, but a fit only approaches an end at 0, unless `fix.arg` holds the parameter there. The support
-#' cannot move with the parameters: use the `"shift"` of [make_family()] for a threshold.
+#' there, but a fit only approaches an end at 0, unless `fix.arg` holds the parameter there.
 #'
 #' Both log tails and the log density have nine digits or more, or come with a warning. Derivatives are exact,
 #' and a fit keeps away from parameters at which fewer than seven digits are left in double precision.
+#'
+#' @section Hazards and densities:
+#' The tails then come from quadrature, to the same nine digits. Prefer the cdf where the paper gives one: it
+#' is several times as quick, and a fit follows it further toward a limit. Neither function may be negative.
+#'
+#' A density is scaled to integrate to 1, so its constant can be left out. The printout says so if that
+#' changes it. One with no finite integral is refused, and so is a hazard with none from the start of the
+#' support. A hazard whose whole integral is finite leaves mass at infinity.
+#'
+#' @section Pieces, and a support that moves:
+#' `ifelse`, `pmin` and `pmax` give piecewise hazards and spliced densities. In a hazard or a density, each
+#' comparison must have `x` just once. A cut that is a parameter, as in `ifelse(x < tau, a, b)`, is a change
+#' point. Its fit is tried at each failure that leaves five on both sides, and mostly ends at a corner, where
+#' [bootstrap_fit()] stands in for standard errors.
+#'
+#' `support = ~ c(k, Inf)` and the like make an end of the support a formula in the parameters. If an end is
+#' one parameter and the density is above 0 there, as in a Pareto, its estimate is the extreme of the data.
+#' [confint.oddfit()] then takes its deviance as chi-squared on 2 degrees of freedom, which it is.
 #'
 #' @section R functions:
 #' The functions take the points first and the parameters by name, and must be vectorised over the points.
@@ -63,13 +82,14 @@
 #'   With a formula it is optional, and may name only some.
 #' @param lower,upper The ends of the parameters' ranges, by name. With a formula a parameter is positive
 #'   unless they say otherwise; with R functions, an end that is not given is infinite.
-#' @param support The two ends of the support. For a formula the default is `c(0, Inf)`. For R functions, `p`
-#'   is probed at `start` to choose among `(0, Inf)`, `(0, 1)` and the whole line: give it if it is another,
-#'   or if the distribution lives on the whole line but `p(0)` underflows. Data may lie on an end if the
-#'   density is positive and finite there, as for a Pareto.
+#' @param support The two ends of the support. For a formula the default is `c(0, Inf)`, and ends that depend
+#'   on parameters are given as a formula such as `~ c(k, Inf)`. For R functions, `p` is probed at `start` to
+#'   choose among `(0, Inf)`, `(0, 1)` and the whole line: give it if it is another, or if the distribution
+#'   lives on the whole line but `p(0)` underflows. Data may lie on an end if the density is positive and
+#'   finite there, as for a Pareto.
 #' @param name What to call it in print. By default, the name of `d` less its first letter, or `"custom"`.
-#' @param cdf,survival,cumhaz In place of `d` and `p`, one of these as a one-sided formula in `x`: the cdf,
-#'   the survival function or the cumulative hazard.
+#' @param cdf,survival,cumhaz,hazard,density In place of `d` and `p`, one of these as a one-sided formula in
+#'   `x`: the cdf, the survival function, the cumulative hazard, the hazard, or any multiple of the density.
 #' @param x A baseline.
 #' @param ... Not used.
 #' @return A list of class `oddbaseline`. Like a family, it has the [distribution_functions] `$d`, `$p`, `$q`,
@@ -81,6 +101,14 @@
 #' burr$p(1:3, s = 2, c = 3, k = 1.5)
 #' fitdist(carbon_fibres, burr)
 #' baseline(cdf = ~ exp(-exp(-(x - m) / s)), lower = c(m = -Inf), support = c(-Inf, Inf))
+#'
+#' # Hjorth's hazard, and the generalised inverse Gaussian without its constant
+#' fitdist(aarset, baseline(hazard = ~ delta * x + theta / (1 + beta * x)))
+#' baseline(density = ~ x^(p - 1) * exp(-(a * x + b / x) / 2), lower = c(p = -Inf))
+#'
+#' # A piecewise exponential, and the Pareto
+#' fitdist(aarset, baseline(hazard = ~ ifelse(x < 10, early, ifelse(x < 60, middle, late))))
+#' baseline(survival = ~ (k / x)^a, support = ~ c(k, Inf))$q(0.75, k = 3, a = 2)
 #'
 #' dlomax <- function(x, k, s) k / s * (1 + x / s)^(-k - 1)
 #' plomax <- function(q, k, s) 1 - (1 + q / s)^-k
@@ -152,13 +180,6 @@ is_lent <- function(baseline, name) {
 baseline_name <- function(expression) {
   if (is.call(expression) && identical(expression[[1L]], as.name("::"))) expression <- expression[[3L]]
   if (is.name(expression) && grepl("^d.", as.character(expression))) substring(expression, 2L) else "custom"
-}
-
-check_support <- function(support) {
-  if (!is_numbers(support) || length(support) != 2L || !isTRUE(support[1L] < support[2L])) {
-    refuse(support, "support", "two increasing numbers, such as c(0, Inf)")
-  }
-  as.double(support)
 }
 
 # Which of R's usual flags one of the user's functions has.

@@ -7,8 +7,8 @@ formula_limits <- c(nodes = 2000L, depth = 200L, parameters = 20L)
 # The functions that a formula may call, with the arguments that they must have.
 formula_functions <- c(
   sapply(
-    c("exp", "log", "sqrt", "expm1", "log1p", "abs", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh",
-      "tanh", "asinh", "acosh", "atanh", "gamma", "lgamma", "erf", "erfc", "dnorm"),
+    c("exp", "log", "sqrt", "expm1", "log1p", "abs", "sin", "cos", "tan", "asin", "acos", "atan", "sinh",
+      "cosh", "tanh", "asinh", "acosh", "atanh", "gamma", "lgamma", "erf", "erfc", "dnorm"),
     function(name) "x", simplify = FALSE
   ),
   list(beta = c("a", "b"), pnorm = "q", pgamma = c("q", "shape"), pbeta = c("q", "shape1", "shape2")),
@@ -25,8 +25,8 @@ optional_arguments <- list(
 )
 
 # The formula in postfix order: `operations`, each with one of `values` that is a number, a parameter's
-# position from 0, or unused. `ends` are the expressions of those ends of the support that move, named "lower_end"
-# and "upper_end".
+# position from 0, or unused. `ends` are the expressions of those ends of the support that move, named
+# "lower_end" and "upper_end".
 read_formula <- function(formula, given, variable, ends = NULL) {
   if (inherits(formula, "formula") && length(formula) == 3L) {
     abort("`", given, "` must be a one-sided formula: leave out what is on the left of `~`.")
@@ -54,8 +54,8 @@ read_formula <- function(formula, given, variable, ends = NULL) {
 
 formula_text <- function(node) paste(trimws(deparse(node, width.cutoff = 500L)), collapse = " ")
 
-# The `log` of the size, and the `sign`, of a `formula` that has been read, at `points` of the `support`. The log is
-# NaN where its digits are lost.
+# The `log` of the size, and the `sign`, of a `formula` that has been read, at `points` of the `support`. The
+# log is NaN where its digits are lost.
 formula_values <- function(formula, points, parameters, support = c(0, Inf)) {
   values <- as.double(parameters[formula$parameters])
   rust_formula_values(formula, as.double(points), values, as.double(support))
@@ -158,7 +158,7 @@ read_choice <- function(test, yes, no, walk) {
   name <- if (is.call(test)) called_name(test[[1L]]) else ""
   sides <- if (is.call(test)) unname(as.list(test)[-1L])
   if (!name %in% c(comparisons, "(", "!", "&", "|") || length(sides) != 2L - name %in% c("(", "!")) {
-    refuse_in_formula(walk, "the test of `ifelse` must be comparisons such as `x < tau`, joined by `&` or `|`.")
+    refuse_in_formula(walk, "the test of `ifelse` must be like `x < tau`, or several joined by `&` or `|`.")
   }
   check_present(name, sides, walk)
   choice <- function(test, yes, no) call("ifelse", test, yes, no)
@@ -171,7 +171,8 @@ read_choice <- function(test, yes, no, walk) {
   )
   if (!is.null(nested)) return(list(arguments = list(nested)))
   if (name %in% c(">", "<=")) sides <- rev(sides)
-  list(arguments = c(sides, if (name %in% c("<", ">")) list(yes, no) else list(no, yes)), operations = "if_below")
+  branches <- if (name %in% c("<", ">")) list(yes, no) else list(no, yes)
+  list(arguments = c(sides, branches), operations = "if_below")
 }
 
 # The name of the function in a call. `stats::pnorm` is `pnorm`.
@@ -194,7 +195,8 @@ read_function <- function(name, arguments, walk) {
     takes <- paste(c(enumerate(required), others), collapse = ", and may have ")
     refuse_in_formula(walk, "`", name, "` takes ", takes, ".")
   }
-  if (name == "ifelse") read_choice(matched$test, matched$yes, matched$no, walk) else spell_out(name, matched, is_upper)
+  if (name == "ifelse") return(read_choice(matched$test, matched$yes, matched$no, walk))
+  spell_out(name, matched, is_upper)
 }
 
 # A call with these `matched` arguments, in terms of functions that have only their required ones.

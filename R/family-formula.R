@@ -38,24 +38,27 @@ with_rising_ends <- function(values, ends) {
   replace(values, named, sort(values[named]))
 }
 
-# A typed baseline's support, as two `numbers`, and as the expressions of the `ends` that depend on parameters, whose
-# numbers are infinite. With such ends it also has their `text`.
+# A typed baseline's support, as two `numbers`, and as the expressions of the `ends` that depend on
+# parameters, whose numbers are infinite. With such ends it also has their `text`.
 read_support <- function(support) {
   if (!inherits(support, "formula")) {
     return(list(numbers = if (is.null(support)) c(0, Inf) else check_support(support)))
   }
-  call <- support[[length(support)]]
-  is_pair <- length(support) == 2L && is.call(call) && identical(call[[1L]], quote(c)) && length(call) == 3L
-  if (!is_pair || length(setdiff(all.vars(call), "pi")) == 0L || !all(nzchar(as.character(call)))) {
+  if (length(support) != 2L || !is_pair_with_parameter(support[[2L]])) {
     refuse(support, "support", "two numbers, or a formula of two ends with a parameter, such as ~ c(k, Inf)")
   }
-  ends <- stats::setNames(as.list(call)[-1L], c("lower_end", "upper_end"))
+  ends <- stats::setNames(as.list(support[[2L]])[-1L], c("lower_end", "upper_end"))
   numbers <- vapply(ends, literal_number, 0, USE.NAMES = FALSE)
   moves <- is.na(numbers)
   list(
     numbers = check_support(replace(numbers, moves, c(-Inf, Inf)[moves])), ends = ends[moves],
     text = vapply(ends, formula_text, "", USE.NAMES = FALSE)
   )
+}
+
+is_pair_with_parameter <- function(node) {
+  is_pair <- is.call(node) && identical(node[[1L]], quote(c)) && length(node) == 3L
+  is_pair && all(nzchar(as.character(node))) && length(setdiff(all.vars(node), "pi")) > 0L
 }
 
 # The number that a node is, with any minus sign; or NA.
@@ -101,7 +104,7 @@ range_advice <- function(part, blamed) {
     " If those values are not meant, give the parameters' ranges as `lower` and `upper`",
     if (inherits(part, "oddgenerator")) "." else paste(
       ", and that of `x` as `support`. One that moves with the parameters is a formula, as in",
-      "`support = ~ c(k, Inf)`."
+      "`support = ~ c(k, Inf)`, or comes from make_family(\"shift\", ...)."
     )
   )
 }
@@ -153,7 +156,7 @@ scaling_note <- function(part, verdict) {
   paste0(
     "The density is scaled to integrate to 1. As typed, its integral is ",
     format(verdict$integral, digits = max(4L, 2L - floor(log10(abs(verdict$integral - 1))))),
-    if (nzchar(at)) paste(" at", at), "."
+    if (length(part$parameters) > 0L) paste(" at", at), "."
   )
 }
 
@@ -162,5 +165,6 @@ format_formula <- function(part) {
   formula <- part$formula
   variable <- if (inherits(part, "oddgenerator")) "(G) = " else "(x) = "
   letter <- c(cdf = "F", survival = "S", cumhaz = "H", hazard = "h", density = "f")[[formula$given]]
-  paste0(letter, variable, formula$text, if (!is.null(part[["ends"]])) paste(" on", format_support(part$ends)))
+  support <- if (!is.null(part[["ends"]])) paste(" on", format_support(part$ends))
+  paste0(letter, variable, formula$text, support)
 }

@@ -129,8 +129,9 @@ generator_labels <- function(generator) {
 # `family` with one more parameter, the last: the linear predictor of an `effect` among `effect_titles`.
 with_effect <- function(family, effect) new_family(family$base, c(effect, family$generators))
 
-# What the family's parts say of it: the names of its `thresholds` and `cure` fractions; those of the parameters
-# that are the two `ends` of its support, or ""; and whether it `always_has_spikes` that pass its proper maxima.
+# What the family's parts say of it: the names of its `thresholds` and `cure` fractions; those of the
+# parameters that are the two `ends` of its support, or ""; and whether it `always_has_spikes` that pass its
+# proper maxima.
 family_traits <- function(family) {
   describe_definition(family)[c("thresholds", "ends", "cure", "always_has_spikes")]
 }

@@ -35,15 +35,16 @@ With a formula it is optional, and may name only some.}
 \item{lower, upper}{The ends of the parameters' ranges, by name. With a formula a parameter is positive
 unless they say otherwise; with R functions, an end that is not given is infinite.}
 
-\item{support}{The two ends of the support. For a formula the default is \code{c(0, Inf)}. For R functions, \code{p}
-is probed at \code{start} to choose among \verb{(0, Inf)}, \verb{(0, 1)} and the whole line: give it if it is another,
-or if the distribution lives on the whole line but \code{p(0)} underflows. Data may lie on an end if the
-density is positive and finite there, as for a Pareto.}
+\item{support}{The two ends of the support. For a formula the default is \code{c(0, Inf)}, and ends that depend
+on parameters are given as a formula such as \code{~ c(k, Inf)}. For R functions, \code{p} is probed at \code{start} to
+choose among \verb{(0, Inf)}, \verb{(0, 1)} and the whole line: give it if it is another, or if the distribution
+lives on the whole line but \code{p(0)} underflows. Data may lie on an end if the density is positive and
+finite there, as for a Pareto.}
 
 \item{name}{What to call it in print. By default, the name of \code{d} less its first letter, or \code{"custom"}.}
 
-\item{cdf, survival, cumhaz}{In place of \code{d} and \code{p}, one of these as a one-sided formula in \code{x}: the cdf,
-the survival function or the cumulative hazard.}
+\item{cdf, survival, cumhaz, hazard, density}{In place of \code{d} and \code{p}, one of these as a one-sided formula in
+\code{x}: the cdf, the survival function, the cumulative hazard, the hazard, or any multiple of the density.}
 
 \item{x}{A baseline.}
 
@@ -54,9 +55,10 @@ A list of class \code{oddbaseline}. Like a family, it has the \link{distribution
 \verb{$r}, \verb{$h} and \verb{$H}. Those that you gave as R functions come back as you gave them.
 }
 \description{
-Makes a family of a formula for the cdf, or of a density and a cdf written in R. The result can be given as
-any \code{distr}, and \code{\link[=make_family]{make_family()}} can put generators on it. Prefer a formula: it needs no density and no
-starting values, keeps both tails, and runs at nearly the speed of a named family.
+Makes a family of a formula for the cdf, the hazard or the density, or of a density and a cdf written in R.
+The result can be given as any \code{distr}, and \code{\link[=make_family]{make_family()}} can put generators on it. Prefer a formula: it
+needs no starting values, keeps both tails, and is far quicker to fit. \code{\link[=check_family]{check_family()}} tests it as a
+referee would.
 }
 \section{Formulas}{
 
@@ -65,23 +67,45 @@ even one such as \code{gamma} or \code{c}; nothing is taken from your workspace,
 parameters come in the order in which they first appear. One that looks like a constant, such as \code{e} or
 \code{Pi}, gets a warning unless \code{start}, \code{lower} or \code{upper} names it.
 
-It may use \verb{+ - * / ^}, \code{exp}, \code{log}, \code{sqrt}, \code{expm1}, \code{log1p}, \code{sin}, \code{cos}, \code{tan}, \code{atan}, \code{sinh},
-\code{cosh}, \code{tanh}, \code{gamma}, \code{lgamma}, \code{beta}, \code{pnorm}, \code{pgamma} and \code{pbeta}. The gamma and beta functions need
-positive arguments, and the shapes of \code{pgamma} and \code{pbeta} cannot depend on \code{x} or \code{G}. The limits are
-2,000 nodes, a depth of 200, and 20 parameters.
+It may use \verb{+ - * / ^}, \code{exp}, \code{log}, \code{sqrt}, \code{expm1}, \code{log1p}, \code{abs}, \code{pmin}, \code{pmax}, the circular and
+hyperbolic functions and their inverses (\code{sin} to \code{atanh}), \code{gamma}, \code{lgamma}, \code{beta}, \code{erf}, \code{erfc},
+\code{dnorm}, \code{pnorm}, \code{pgamma} and \code{pbeta}; and \code{ifelse}, whose test is comparisons joined by \code{&} and \code{|}. The
+gamma and beta functions need positive arguments, and the shapes of \code{pgamma} and \code{pbeta} cannot depend on
+\code{x} or \code{G}. The limits are 2,000 nodes, a depth of 200, and 20 parameters.
 
-The cdf must start at 0, never fall and never pass 1. That is checked at \code{start}, and with each parameter
-in turn moved from there. Values that are each in range may still not go together, so it is checked again
-wherever they are used. Where it fails, \code{\link[=distribution]{distribution()}} and a fit are refused, a replicate counts as
-failed, and \verb{$d()} and the other distribution functions give \code{NaN} with a warning.
+The cdf must start at 0, never fall or jump, and never pass 1. That is checked at \code{start}, and with each
+parameter in turn moved from there. Values that are each in range may still not go together, so it is
+checked again wherever they are used. Where it fails, \code{\link[=distribution]{distribution()}} and a fit are refused, a replicate
+counts as failed, and \verb{$d()} and the other distribution functions give \code{NaN} with a warning.
 
 If the cdf ends below 1, the rest is mass at infinity, and a fit has a \link[=cautions]{caution} unless its data
 show units that never fail. An end of a parameter's range is allowed if the formula is a distribution
-there, but a fit only approaches an end at 0, unless \code{fix.arg} holds the parameter there. The support
-cannot move with the parameters: use the \code{"shift"} of \code{\link[=make_family]{make_family()}} for a threshold.
+there, but a fit only approaches an end at 0, unless \code{fix.arg} holds the parameter there.
 
 Both log tails and the log density have nine digits or more, or come with a warning. Derivatives are exact,
 and a fit keeps away from parameters at which fewer than seven digits are left in double precision.
+}
+
+\section{Hazards and densities}{
+
+The tails then come from quadrature, to the same nine digits. Prefer the cdf where the paper gives one: it
+is several times as quick, and a fit follows it further toward a limit. Neither function may be negative.
+
+A density is scaled to integrate to 1, so its constant can be left out. The printout says so if that
+changes it. One with no finite integral is refused, and so is a hazard with none from the start of the
+support. A hazard whose whole integral is finite leaves mass at infinity.
+}
+
+\section{Pieces, and a support that moves}{
+
+\code{ifelse}, \code{pmin} and \code{pmax} give piecewise hazards and spliced densities. In a hazard or a density, each
+comparison must have \code{x} just once. A cut that is a parameter, as in \code{ifelse(x < tau, a, b)}, is a change
+point. Its fit is tried at each failure that leaves five on both sides, and mostly ends at a corner, where
+\code{\link[=bootstrap_fit]{bootstrap_fit()}} stands in for standard errors.
+
+\code{support = ~ c(k, Inf)} and the like make an end of the support a formula in the parameters. If an end is
+one parameter and the density is above 0 there, as in a Pareto, its estimate is the extreme of the data.
+\code{\link[=confint.oddfit]{confint.oddfit()}} then takes its deviance as chi-squared on 2 degrees of freedom, which it is.
 }
 
 \section{R functions}{
@@ -121,6 +145,14 @@ burr
 burr$p(1:3, s = 2, c = 3, k = 1.5)
 fitdist(carbon_fibres, burr)
 baseline(cdf = ~ exp(-exp(-(x - m) / s)), lower = c(m = -Inf), support = c(-Inf, Inf))
+
+# Hjorth's hazard, and the generalised inverse Gaussian without its constant
+fitdist(aarset, baseline(hazard = ~ delta * x + theta / (1 + beta * x)))
+baseline(density = ~ x^(p - 1) * exp(-(a * x + b / x) / 2), lower = c(p = -Inf))
+
+# A piecewise exponential, and the Pareto
+fitdist(aarset, baseline(hazard = ~ ifelse(x < 10, early, ifelse(x < 60, middle, late))))
+baseline(survival = ~ (k / x)^a, support = ~ c(k, Inf))$q(0.75, k = 3, a = 2)
 
 dlomax <- function(x, k, s) k / s * (1 + x / s)^(-k - 1)
 plomax <- function(q, k, s) 1 - (1 + q / s)^-k

@@ -44,20 +44,20 @@ even one such as \code{gamma} or \code{c}; nothing is taken from your workspace,
 parameters come in the order in which they first appear. One that looks like a constant, such as \code{e} or
 \code{Pi}, gets a warning unless \code{start}, \code{lower} or \code{upper} names it.
 
-It may use \verb{+ - * / ^}, \code{exp}, \code{log}, \code{sqrt}, \code{expm1}, \code{log1p}, \code{sin}, \code{cos}, \code{tan}, \code{atan}, \code{sinh},
-\code{cosh}, \code{tanh}, \code{gamma}, \code{lgamma}, \code{beta}, \code{pnorm}, \code{pgamma} and \code{pbeta}. The gamma and beta functions need
-positive arguments, and the shapes of \code{pgamma} and \code{pbeta} cannot depend on \code{x} or \code{G}. The limits are
-2,000 nodes, a depth of 200, and 20 parameters.
+It may use \verb{+ - * / ^}, \code{exp}, \code{log}, \code{sqrt}, \code{expm1}, \code{log1p}, \code{abs}, \code{pmin}, \code{pmax}, the circular and
+hyperbolic functions and their inverses (\code{sin} to \code{atanh}), \code{gamma}, \code{lgamma}, \code{beta}, \code{erf}, \code{erfc},
+\code{dnorm}, \code{pnorm}, \code{pgamma} and \code{pbeta}; and \code{ifelse}, whose test is comparisons joined by \code{&} and \code{|}. The
+gamma and beta functions need positive arguments, and the shapes of \code{pgamma} and \code{pbeta} cannot depend on
+\code{x} or \code{G}. The limits are 2,000 nodes, a depth of 200, and 20 parameters.
 
-The cdf must start at 0, never fall and never pass 1. That is checked at \code{start}, and with each parameter
-in turn moved from there. Values that are each in range may still not go together, so it is checked again
-wherever they are used. Where it fails, \code{\link[=distribution]{distribution()}} and a fit are refused, a replicate counts as
-failed, and \verb{$d()} and the other distribution functions give \code{NaN} with a warning.
+The cdf must start at 0, never fall or jump, and never pass 1. That is checked at \code{start}, and with each
+parameter in turn moved from there. Values that are each in range may still not go together, so it is
+checked again wherever they are used. Where it fails, \code{\link[=distribution]{distribution()}} and a fit are refused, a replicate
+counts as failed, and \verb{$d()} and the other distribution functions give \code{NaN} with a warning.
 
 If the cdf ends below 1, the rest is mass at infinity, and a fit has a \link[=cautions]{caution} unless its data
 show units that never fail. An end of a parameter's range is allowed if the formula is a distribution
-there, but a fit only approaches an end at 0, unless \code{fix.arg} holds the parameter there. The support
-cannot move with the parameters: use the \code{"shift"} of \code{\link[=make_family]{make_family()}} for a threshold.
+there, but a fit only approaches an end at 0, unless \code{fix.arg} holds the parameter there.
 
 Both log tails and the log density have nine digits or more, or come with a warning. Derivatives are exact,
 and a fit keeps away from parameters at which fewer than seven digits are left in double precision.

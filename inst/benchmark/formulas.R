@@ -27,3 +27,22 @@ bench_formulas <- function(n = 1e6) {
   }
   show_table("The Kumaraswamy Weibull as a typed formula", do.call(rbind, lapply(names(typed), rows)))
 }
+
+# Fits of hazards and densities, in multiples of the built-in family's time.
+bench_integrals <- function() {
+  cell <- function(name, given, data) {
+    fitting <- function(distr) function() suppressWarnings(fitdist(data, distr))
+    times <- race(fitting(printed_family(name, given)), fitting(make_family(NULL, name)), rounds = 3L)
+    paste0(format_time(times[1L]), ", ", format_ratio(times[1L] / times[2L]))
+  }
+  row <- function(name) {
+    draw <- function(n) do.call(make_family(NULL, name)$r, c(n, printed_families[[name]]$at))
+    samples <- lapply(c("n = 100" = 100, "n = 10,000" = 1e4), draw)
+    cells <- lapply(c(hazard = "hazard", density = "density"), function(given) {
+      stats::setNames(lapply(samples, cell, name = name, given = given), paste0(given, ", ", names(samples)))
+    })
+    data.frame(family = paste0("`", name, "`"), do.call(c, unname(cells)), check.names = FALSE)
+  }
+  rows <- do.call(rbind, lapply(names(printed_families), row))
+  show_table("Global fits of a typed hazard or density: time, and ours over the built-in family's", rows)
+}

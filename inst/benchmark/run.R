@@ -14,7 +14,7 @@ for (file in setdiff(list.files(here, "[.]R$"), "run.R")) source(file.path(here,
 
 parts <- c(
   "kernels", "portable", "peers", "fits", "batches", "calibration", "regression", "models", "units",
-  "posterior", "formulas", "reading", "threads", "growth", "interrupts", "search"
+  "posterior", "formulas", "integrals", "reading", "threads", "growth", "interrupts", "search"
 )
 chosen <- commandArgs(trailingOnly = TRUE)
 chosen <- if (length(chosen) == 0L) parts else match.arg(chosen, parts, several.ok = TRUE)

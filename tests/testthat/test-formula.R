@@ -121,7 +121,9 @@ test_that("a cdf that ends below 1 has mass at infinity, and is fitted as a cure
 test_that("nothing is run as R code, and what is not allowed is named", {
   expect_refusal(baseline(cdf = ~ stop("run") * x), "`stop` is not allowed")
   expect_refusal(baseline(cdf = ~ (function(x) x)(x)), "is not allowed")
-  expect_refusal(baseline(cdf = ~ ifelse(x < 1, x, 1)), "`ifelse`")
+  expect_refusal(baseline(cdf = ~ if (x < 1) x else 1), "`if` is not allowed")
+  expect_refusal(baseline(cdf = ~ ifelse(stop("run"), x, 1)), "the test of `ifelse`")
+  expect_refusal(baseline(hazard = ~ a, support = ~ c(stop(k), Inf)), "`support`: `stop` is not allowed")
   expect_refusal(baseline(cdf = ~ x + "a"), "only finite numbers")
   expect_refusal(baseline(cdf = ~ pnorm(x, log.p = TRUE)), "`pnorm` takes `q`")
   expect_refusal(baseline(cdf = ~ exp(...)), "`...`")
@@ -149,10 +151,13 @@ test_that("random formulas are refused, or agree with R's own arithmetic", {
   leaves <- alist(x, x, a, b, 1, 2, 0.5)
   random <- function(depth) {
     if (depth == 0L || runif(1L) < 0.15) return(sample(leaves, 1L)[[1L]])
-    name <- sample(c(rep(c("+", "*", "/", "^"), 4L), "-", "-", names(formula_functions)), 1L)
+    name <- sample(c(rep(c("+", "*", "/", "^"), 4L), "-", "-", "pmin", "pmax", names(formula_functions)), 1L)
     count <- if (name %in% names(formula_functions)) length(formula_functions[[name]]) else 2L
-    as.call(c(as.name(name), lapply(seq_len(count), function(i) random(depth - 1L))))
+    arguments <- lapply(seq_len(count), function(i) random(depth - 1L))
+    if (name == "ifelse") arguments[[1L]] <- call(sample(comparisons, 1L), arguments[[1L]], random(0L))
+    as.call(c(as.name(name), arguments))
   }
+  not_in_r <- list(erf = function(x) 2 * pnorm(sqrt(2) * x) - 1, erfc = function(x) 2 * pnorm(-sqrt(2) * x))
   accepted <- 0L
   for (i in 1:300) {
     formula <- eval(call("~", call("*", quote(x), random(3L))))
@@ -161,7 +166,9 @@ test_that("random formulas are refused, or agree with R's own arithmetic", {
     if (inherits(part, "error")) next
     accepted <- accepted + 1L
     values <- c(list(x = c(0.3, 1.7)), as.list(part$start))
-    expect_equal(do.call(as_family(part)$H, values), eval(formula[[2L]], values), tolerance = 1e-9)
+    in_r <- function(x) eval(formula[[2L]], c(list(x = x), values[-1L], not_in_r))
+    expected <- suppressWarnings(vapply(values$x, in_r, 0))
+    expect_equal(do.call(as_family(part)$H, values), expected, tolerance = 1e-9)
   }
   expect_gt(accepted, 50L)
 })

@@ -117,7 +117,7 @@ test_that("the reference answers hold", {
   skip_if_not_installed("survival")
   rows <- utils::read.csv(test_path("fixtures", "models.csv"))
   topics <- c("spline", "background", "causes", "frailty", "exposure", "forecast", "ranks")
-  expect_setequal(rows$topic, c("profile", "answers", "posterior", topics))
+  expect_setequal(rows$topic, c("profile", "answers", "posterior", "hazard", "density", topics))
   # Those of posteriors are in test-posterior.R.
   for (i in which(rows$topic != "posterior")) {
     d <- withr::with_dir(test_path("fixtures"), eval(str2lang(rows$data[i])))

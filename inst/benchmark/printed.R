@@ -1,4 +1,5 @@
 # Built-in families as papers print them: each with its density, and its hazard or survival function.
+# The tests use them too.
 
 printed_families <- local({
   gompertz <- list(S = quote(exp(-b / a * (exp(a * x) - 1))), h = quote(b * exp(a * x)))
@@ -22,22 +23,24 @@ printed_families <- local({
       (1 - (1 - G^(beta * theta) / D)^2)^(alpha - 1),
     S = 1 - (1 - (1 - G^(beta * theta) / D)^2)^alpha
   ))
-  ollt <- lapply(oll, written, alist(G = G * (1 + lambda - lambda * G), g = g * (1 + lambda - 2 * lambda * G)))
+  transmuted <- alist(G = G * (1 + lambda - lambda * G), g = g * (1 + lambda - 2 * lambda * G))
+  ollt <- lapply(oll, written, transmuted)
   kumaraswamy <- alist(
     f = alpha * beta * g * G^(alpha - 1) * (1 - G^alpha)^(beta - 1),
     h = alpha * beta * g * G^(alpha - 1) / (1 - G^alpha)
   )
-  y <- list(y = quote(exp(lambda * x) - 1))
+  weighted <- alist(
+    f = lambda * sigma^2 * (lambda + y) * exp(lambda * x - sigma * y) / (1 + lambda * sigma),
+    h = lambda * sigma^2 * (lambda + y) * exp(lambda * x) / (1 + lambda * sigma + sigma * y)
+  )
   list(
     ollgo = c(on(gompertz, oll), list(at = list(a = 0.5, b = 0.2, alpha = 0.6))),
     betago = c(
       on(gompertz, beta, a = quote(gamma), b = quote(theta)),
       list(at = list(theta = 0.3, gamma = 0.8, alpha = 0.4, beta = 2.5))
     ),
-    wgo = list(
-      f = written(quote(lambda * sigma^2 * (lambda + y) * exp(lambda * x - sigma * y) / (1 + lambda * sigma)), y),
-      h = written(quote(lambda * sigma^2 * (lambda + y) * exp(lambda * x) / (1 + lambda * sigma + sigma * y)), y),
-      at = list(lambda = 0.7, sigma = 0.3)
+    wgo = c(
+      lapply(weighted, written, alist(y = exp(lambda * x) - 1)), list(at = list(lambda = 0.7, sigma = 0.3))
     ),
     tlgollw = c(
       on(weibull, tlgoll, scale = quote(1 / lambda), shape = quote(gamma)),
@@ -66,7 +69,8 @@ printed_families <- local({
       h = quote(shape / (scale + x)), S = quote((1 + x / scale)^-shape), at = list(shape = 0.8, scale = 5)
     ),
     logis = list(
-      h = quote(1 / (scale * (1 + exp(-(x - location) / scale)))), S = quote(1 / (1 + exp((x - location) / scale))),
+      h = quote(1 / (scale * (1 + exp(-(x - location) / scale)))),
+      S = quote(1 / (1 + exp((x - location) / scale))),
       at = list(location = 40, scale = 3), lower = c(location = -Inf), support = c(-Inf, Inf)
     )
   )
