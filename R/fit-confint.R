@@ -104,9 +104,9 @@ blended_by <- function(ends_by, method, share, fit, parm) {
   if (share %% 1 > 0) blended_intervals(fit, parm, ends_by(method, parm), ends, share) else ends
 }
 
-# An end of the support that is estimated by an extreme value is sure to lie beyond it, by an exponential amount.
-# So its deviance is chi-squared on 2 degrees of freedom, and all of the error is on one side. The factor for the
-# other parameters makes that exact for the Pareto and the power law.
+# An end of the support that is estimated by an extreme value is sure to lie beyond it, by an exponential
+# amount. So its deviance is chi-squared on 2 degrees of freedom, and all of the error is on one side. The
+# factor for the other parameters makes that exact for the Pareto and the power law.
 extreme_intervals <- function(fit, parm, level, side) {
   failures <- fit_failures(fit)
   inflation <- failures / max(failures - length(fit$estimate) + 1, 1)

@@ -32,7 +32,7 @@
 #' * `"regression"`: a trial, from the choice of family to an appraisal over 30 years.
 #' * `"priors"`: few failures with a known range for the shape, and a paper's family.
 #' * `"actuarial"`: a life table, and claims with deductibles.
-#' * `"new-family"`: checking a family that you have typed.
+#' * `"new-family"`: a whole paper on a family that you have typed.
 #' * `"fitdistrplus"`: for those who come from that package.
 #' * `"ollgo"`, `"betago"`, `"tlgoll"`, `"wgo"` and `"ollt"` each recompute the tables of one paper.
 #'

@@ -45,7 +45,7 @@ Open each as in \code{vignette("choosing", "oddgompertz")}.
 \item \code{"regression"}: a trial, from the choice of family to an appraisal over 30 years.
 \item \code{"priors"}: few failures with a known range for the shape, and a paper's family.
 \item \code{"actuarial"}: a life table, and claims with deductibles.
-\item \code{"new-family"}: checking a family that you have typed.
+\item \code{"new-family"}: a whole paper on a family that you have typed.
 \item \code{"fitdistrplus"}: for those who come from that package.
 \item \code{"ollgo"}, \code{"betago"}, \code{"tlgoll"}, \code{"wgo"} and \code{"ollt"} each recompute the tables of one paper.
 }
