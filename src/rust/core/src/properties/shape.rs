@@ -142,8 +142,7 @@ impl Distribution {
         }
     }
 
-    /// The local maxima of the density, in order. The start of the support is one if the density falls from
-    /// there.
+    /// The local maxima of the density, in order. The start of the support is one if the density falls from there.
     pub fn modes(&self) -> Vec<f64> {
         let Course { rises, turns } = self.course(Quantity::Density);
         let falls = rises == Some(false);

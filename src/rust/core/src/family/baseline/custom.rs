@@ -1,5 +1,5 @@
-//! A baseline that the caller supplies as a cdf on the logit scale, and how the ends of such a cdf are read
-//! off its values.
+//! A baseline that the caller supplies as a cdf on the logit scale, and how the ends of such a cdf are read off
+//! its values.
 
 use super::{Baseline, CdfPoint, Ends, Placement};
 use crate::family::{Parameter, Point};
@@ -19,9 +19,8 @@ const ALL_BUT_ONE: f64 = 30.0;
 /// At this distance from 0, a density has reached its limit there in any unit.
 const BESIDE_ZERO: f64 = 1e-30;
 
-/// The relative distance from any other end at which a density stands for its limit. A formula keeps its
-/// digits within a few doubles of the end. Differences of R functions need room, and cost the limit its
-/// eighth digit.
+/// The relative distance from any other end at which a density stands for its limit. A formula keeps its digits
+/// within a few doubles of the end. Differences of R functions need room, and cost the limit its eighth digit.
 const BESIDE_END: [f64; 2] = [4.0 * f64::EPSILON, 1e-8];
 
 pub struct Custom {
@@ -145,8 +144,7 @@ impl Ends {
         }
     }
 
-    /// The limit of a positive function, given its logarithm at two points on the way. It is NaN only by
-    /// overflow.
+    /// The limit of a positive function, given its logarithm at two points on the way. It is NaN only by overflow.
     pub fn limit_of([near, nearer]: [f64; 2]) -> f64 {
         match nearer - near {
             rise if rise.abs() <= STILL_MOVING => nearer.exp(),

@@ -17,16 +17,14 @@ use std::sync::{Arc, OnceLock};
 /// A result whose bound on its relative error is above this is computed another way.
 const ACCURATE: f64 = 1e-10;
 
-/// A fit has no slower way, since it needs derivatives. Beyond this bound its terms are NaN, and it turns
-/// back.
+/// A fit has no slower way, since it needs derivatives. Beyond this bound its terms are NaN, and it turns back.
 const FIT_TO_CLIMB: f64 = 1e-7;
 
 /// A root found in doubles stands if its level is this near the wanted one, relatively.
 const ON_LEVEL: f64 = 1e-11;
 
-/// The size of logit, that of the least double, beyond which a baseline's quantile is not sought with many
-/// bits. It is NaN if doubles cannot find it. A generator's far tails are quickly had from their straight
-/// lines.
+/// The size of logit, that of the least double, beyond which a baseline's quantile is not sought with many bits.
+/// It is NaN if doubles cannot find it. A generator's far tails are quickly had from their straight lines.
 const DEEPEST_SEARCH: f64 = 745.0;
 
 /// The limit of the hazard is read where the logit is above this.
@@ -152,8 +150,7 @@ impl Curve {
         })
     }
 
-    /// The variable as the other methods take it: G as the point with this logit, and x in the place of a
-    /// logit.
+    /// The variable as the other methods take it: G as the point with this logit, and x in the place of a logit.
     pub(super) fn input(at: Expr<'_>) -> Point<'_> {
         Point::at_logit(at)
     }
@@ -219,11 +216,10 @@ impl Curve {
         merged(rare, direct.point, |kind, rare, usual| bound.if_rarely_below(direct.error(kind), rare, usual))
     }
 
-    /// The value of the variable at which the cdf has this level. It is sought in doubles first, since the
-    /// points on the way need no digits, and again with many bits only if the root itself lacks them.
+    /// The value of the variable at which the cdf has this level. It is sought in doubles first, since the points on
+    /// the way need no digits, and again with many bits only if the root itself lacks them.
     pub(super) fn inverse<'g>(&self, level: Point<'g>, p: &[Expr<'g>]) -> Expr<'g> {
-        // Against log x the log cumulative hazard is straight in the lower tail, and so is the logit against
-        // G's.
+        // Against log x the log cumulative hazard is straight in the lower tail, and so is the logit against G's.
         fn measure(variable: Variable, point: Point<'_>) -> [Expr<'_>; 2] {
             match variable {
                 Variable::X(_) => [point.upper.log_log, point.upper.log_log_slope],
@@ -326,8 +322,7 @@ impl Curve {
         found
     }
 
-    /// The limit of the hazard at ∞, from the powers of 10 at which doubles have it; NaN if those do not show
-    /// it.
+    /// The limit of the hazard at ∞, from the powers of 10 at which doubles have it; NaN if those do not show it.
     pub(super) fn last_hazard(&self, p: &[f64]) -> f64 {
         let program = self.hazards.get_or_init(|| {
             self.program(|input, p| {

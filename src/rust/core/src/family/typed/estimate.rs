@@ -79,8 +79,8 @@ impl<'g> Estimate<'g> {
             log_pdf: if_overflowed(least.constant(f64::NEG_INFINITY), density.value),
         };
 
-        // The smaller tail is, relatively, as wrong as its log is absolutely, and so is the log of the
-        // larger. Once it has underflowed, its log need only be right relatively.
+        // The smaller tail is, relatively, as wrong as its log is absolutely, and so is the log of the larger.
+        // Once it has underflowed, its log need only be right relatively.
         let depth = smaller(log_logs.map(|log| log.value)).abs();
         let weight = least.if_below(LOG_UNDERFLOW, 1.0 / (1.0 - depth / LOG_UNDERFLOW), 1.0 - least);
         let of_tails = smaller(log_logs.map(|log| log.error)) * weight;

@@ -1,8 +1,8 @@
 //! A formula near one end of its support, with each subexpression as its limit there plus an offset.
 //!
-//! The limits depend on the parameters alone. Where they cancel, as in `(alpha^G - 1)/(alpha - 1)` less 1,
-//! the result is a sum of offsets and keeps its digits. Each rule is an identity: a wrong guess at a limit
-//! costs accuracy, which the error bounds then show, but gives no wrong value.
+//! The limits depend on the parameters alone. Where they cancel, as in `(alpha^G - 1)/(alpha - 1)` less 1, the
+//! result is a sum of offsets and keeps its digits. Each rule is an identity: a wrong guess at a limit costs
+//! accuracy, which the error bounds then show, but gives no wrong value.
 
 use super::formula::{Formula, Function, Id, Law, Node, Variable};
 use super::number::Number;

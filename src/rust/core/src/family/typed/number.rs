@@ -2,8 +2,8 @@
 //! its derivative by the formula's variable.
 //!
 //! The second form keeps a v near 0, and the third one near 1, however near. An exponential or a logarithm
-//! only moves between the forms, so the steps of `1 - (1 - G^a)^b` lose nothing. Differentiating here, node
-//! by node, leaves the graph's own two orders of derivatives for the parameters.
+//! only moves between the forms, so the steps of `1 - (1 - G^a)^b` lose nothing. Differentiating here, node by
+//! node, leaves the graph's own two orders of derivatives for the parameters.
 
 use super::bounded::{Bounded, Choice};
 use super::formula::Function;

@@ -1,7 +1,7 @@
 //! Moving a typed baseline onto the data, so that a fit needs no starting values in any unit.
 //!
-//! Its centre moves by a change of unit or of origin where the family is closed under one, and otherwise by
-//! the parameter that moves the cdf most. Its spread moves likewise. How far is found numerically.
+//! Its centre moves by a change of unit or of origin where the family is closed under one, and otherwise by the
+//! parameter that moves the cdf most. Its spread moves likewise. How far is found numerically.
 
 use super::curve::{inside, moved, Curve};
 use super::roots::{root, Patience};
@@ -12,13 +12,11 @@ use crate::family::parameter::Range;
 use crate::graph::Program;
 use std::cell::RefCell;
 
-/// How many e-folds the centre may move, nearly the range of a double; and the spread, that of a fit's
-/// shapes.
+/// How many e-folds the centre may move, nearly the range of a double; and the spread, that of a fit's shapes.
 const CENTRE_REACH: f64 = 700.0;
 const SPREAD_REACH: f64 = 28.0;
 
-/// A parameter is tried this many e-folds each way, and is of no use for placing if it has less than this
-/// effect.
+/// A parameter is tried this many e-folds each way, and is of no use for placing if it has less than this effect.
 const TRIAL: f64 = 3.0;
 const LEAST_EFFECT: f64 = 0.05;
 

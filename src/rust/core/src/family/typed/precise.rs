@@ -68,8 +68,8 @@ impl<'a> Evaluator<'a> {
         Self { formula, known: HashMap::new() }
     }
 
-    /// The output at a point, or NaN if it is no better than a rival with this relative error. With
-    /// `is_reported`, a result that neither has to nine digits counts among the [`losses`].
+    /// The output at a point, or NaN if it is no better than a rival with this relative error. With `is_reported`,
+    /// a result that neither has to nine digits counts among the [`losses`].
     pub fn improve(&mut self, output: Output, at: f64, p: &[f64], rival: f64, is_reported: bool) -> f64 {
         let (value, error) = self.far_out(output, at, p).unwrap_or_else(|| self.find(output, at, p));
         if is_reported && error.min(rival) > PROMISED && !error.is_nan() {

@@ -58,8 +58,8 @@ fn secant((a, at_a): (f64, f64), (b, at_b): (f64, f64)) -> f64 {
     b - at_b * (b - a) / (at_b - at_a)
 }
 
-/// The root between two points at which `f` has opposite signs: by the secant through the two latest points,
-/// or by halving where that leaves the bracket or is slow.
+/// The root between two points at which `f` has opposite signs: by the secant through the two latest points, or by
+/// halving where that leaves the bracket or is slow.
 fn refined(f: impl Fn(f64) -> f64, mut inner: (f64, f64), mut outer: (f64, f64), patience: Patience) -> f64 {
     let mut latest = [inner, outer];
     for step in 0..patience.steps {

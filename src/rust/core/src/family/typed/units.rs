@@ -35,8 +35,8 @@ fn combine(a: &Linear, a_factor: f64, b: &Linear, b_factor: f64) -> Linear {
     sum
 }
 
-/// The derivative by t, at `p`, of each parameter that makes the distribution follow `motion`. There is none
-/// if the family is not closed under it.
+/// The derivative by t, at `p`, of each parameter that makes the distribution follow `motion`. There is none if
+/// the family is not closed under it.
 pub(super) fn velocity(formula: &Formula, p: &[f64], motion: Motion) -> Option<Vec<f64>> {
     let zero = [0.0; MAX_PARAMETERS + 1];
     let unit = |position: usize| std::array::from_fn(|i| f64::from(i == position));

@@ -40,9 +40,9 @@ impl Deref for CheckedCurve {
     }
 }
 
-/// The curve of a formula, if it is a distribution at the start and with each parameter in turn moved from
-/// there. An end of a parameter's range is allowed if the formula is a distribution there too. One at 0 stays
-/// open to a search, which moves such a parameter by factors, since it has no natural size.
+/// The curve of a formula, if it is a distribution at the start and with each parameter in turn moved from there.
+/// An end of a parameter's range is allowed if the formula is a distribution there too. One at 0 stays open
+/// to a search, which moves such a parameter by factors, since it has no natural size.
 pub fn checked(formula: Formula, parameters: Vec<Parameter>) -> Result<CheckedCurve, Fault> {
     let mut curve = Curve::new(formula, parameters);
     let (checker, start) = (Checker::new(&curve), curve.start());
@@ -89,8 +89,7 @@ pub fn checked(formula: Formula, parameters: Vec<Parameter>) -> Result<CheckedCu
 }
 
 impl CheckedCurve {
-    /// The fault of the formula at `p`, if it has one. The parameters may be extreme, so its ends are not
-    /// judged.
+    /// The fault of the formula at `p`, if it has one. The parameters may be extreme, so its ends are not judged.
     pub fn fault(&self, p: &[f64]) -> Option<Fault> {
         self.checker.fault(self, Reach::Whole, p)
     }
