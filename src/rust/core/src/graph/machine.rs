@@ -219,7 +219,7 @@ impl Block<'_> {
         let s = self.values(call.arguments[0].0);
         let shapes = call.arguments[1..].iter();
         let shapes: Short<&[f64]> = shapes
-            .map(|&(register, varies)| &self.values(register)[..if varies { self.len } else { 1 }])
+            .map(|&(register, varies)| &self.memory[register.first()..][..if varies { self.len } else { 1 }])
             .collect();
         match &call.routine {
             Routine::Cdf(cdf) if with_jets && shapes.iter().all(|shape| shape.len() == 1) => {
