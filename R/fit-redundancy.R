@@ -33,9 +33,8 @@ ridge_correlation <- 0.9999
 # This runs for every fit. A named family has no redundancy until something is held or has covariates of its
 # own, and a proper optimum with ordinary errors has none at all.
 may_be_redundant <- function(fit) {
-  if (!is.na(.subset2(fit$family, "source")) && is.null(fit$fix.arg) && length(fit[["predictors"]]) <= 1L) {
-    return(FALSE)
-  }
+  is_named <- is_string(.subset2(fit$family, "source"))
+  if (is_named && is.null(fit$fix.arg) && length(fit[["predictors"]]) <= 1L) return(FALSE)
   if (fit$diagnosis != "interior") return(length(fit$estimate) > 0L)
   sum(abs(fit$cor) > ridge_correlation, na.rm = TRUE) > length(fit$estimate)
 }
