@@ -35,7 +35,7 @@ impl Numerical {
     ) -> Self {
         let compile = |columns| {
             Program::compile(columns, |graph| {
-                let inputs: Vec<Expr> = (0..=count).map(|position| graph.input(position)).collect();
+                let inputs = graph.inputs(0..=count);
                 let [value, log_slope] = function(inputs[0], &inputs[1..]);
                 let in_logs = domain[0].is_finite().then(|| log_slope + (inputs[0] - domain[0]).ln());
                 vec![value, in_logs.unwrap_or(log_slope).exp()]

@@ -267,7 +267,7 @@ impl Family {
     pub fn may_never_fail(&self) -> bool {
         !*self.0.is_proper.get_or_init(|| {
             let graph = Graph::new(false);
-            let p: Vec<Expr> = (0..self.parameters().len()).map(|position| graph.input(position)).collect();
+            let p = graph.inputs(0..self.parameters().len());
             self.at_infinity(&graph, &p).is_none()
         })
     }

@@ -142,6 +142,11 @@ impl Graph {
         self.add(Node::Input(position))
     }
 
+    /// The inputs with these positions.
+    pub fn inputs(&self, positions: impl Iterator<Item = usize>) -> Vec<Expr<'_>> {
+        positions.map(|position| self.input(position)).collect()
+    }
+
     /// A fixed number.
     pub fn constant(&self, value: f64) -> Expr<'_> {
         self.add(Node::Constant(value.to_bits()))

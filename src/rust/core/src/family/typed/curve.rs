@@ -83,7 +83,7 @@ fn with_signed_domain(mut formula: Formula, parameters: &[Parameter]) -> Formula
     let (graph, mut domain) = (Graph::new(false), formula.variable.domain());
     for (side, sign) in [(0, 1.0), (1, -1.0)] {
         let Some(end) = formula.ends[side] else { continue };
-        let p: Vec<Expr> = (0..parameters.len()).map(|position| graph.input(position)).collect();
+        let p = graph.inputs(0..parameters.len());
         let is_signed =
             formula.constants(graph.constant(0.0), parameters, &p)[end].value.known_sign() == Some(sign);
         domain[side] = if is_signed { 0.0 } else { -sign * f64::INFINITY };
@@ -145,7 +145,7 @@ impl Curve {
     /// A program whose inputs are a column of the variable and then the parameters.
     pub(super) fn program(&self, build: impl for<'g> Fn(Point<'g>, &[Expr<'g>]) -> Vec<Expr<'g>>) -> Program {
         Program::compile(1, |graph| {
-            let p: Vec<Expr> = (1..=self.parameters.len()).map(|position| graph.input(position)).collect();
+            let p = graph.inputs(1..=self.parameters.len());
             build(Self::input(graph.input(0)), &p)
         })
     }

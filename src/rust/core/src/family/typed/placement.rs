@@ -227,8 +227,8 @@ impl PlacementPaths {
         let along = spread.map(|spread| spread.starting_at(curve, p, width));
         let at = |t: [f64; 2]| {
             let spread = along.as_ref().map_or_else(|| p.to_vec(), |along| along(t[0]));
-            let centred = centre.starting_at(curve, &spread, width)(t[1]);
-            centred
+            let shifted = centre.starting_at(curve, &spread, width);
+            shifted(t[1])
         };
         let misses = |p: &[f64]| match spread {
             Some(_) => {

@@ -7,7 +7,7 @@ use super::precise::PROMISED;
 use crate::family::inputs::with_parameters;
 use crate::family::parameter::{Parameter, Range};
 use crate::family::point::Point;
-use crate::graph::{Expr, Program};
+use crate::graph::Program;
 use std::sync::Arc;
 
 /// The log of its size and its sign at each x, with the parameters `p`. A log that has lost its digits is
@@ -19,7 +19,7 @@ pub fn printed_values(formula: Formula, x: &[f64], p: &[f64]) -> [Vec<f64>; 2] {
     let (parameters, limits) = (p.iter().map(parameter).collect(), Limits::at_ends(&formula, p));
     let integrand = Integrand { formula: Arc::new(formula), parameters, limits };
     let program = Program::compile(1, |graph| {
-        let p: Vec<Expr> = (1..=p.len()).map(|position| graph.input(position)).collect();
+        let p = graph.inputs(1..=p.len());
         let x = integrand.formula.variable_at(Point::at_logit(graph.input(0)))[0];
         let value = integrand.at(x, [None; 2], &p, Precision::ManyBits).value;
         let (log, error) = (value.log.value, value.log.error * f64::EPSILON);

@@ -100,7 +100,7 @@ impl Integrand {
     /// Whether offsets from the limits can keep digits that the formula as typed loses.
     pub fn has_offsets(&self) -> bool {
         let graph = Graph::new(false);
-        let p: Vec<Expr> = (1..=self.parameters.len()).map(|position| graph.input(position)).collect();
+        let p = graph.inputs(1..=self.parameters.len());
         let x =
             Signed::from_plain(Bounded::exact(graph.input(0)), sign_between(self.formula.variable.domain()));
         let numbers = self.formula.numbers([Number::new(x, None, None); 2], &self.parameters, &p);

@@ -1,6 +1,7 @@
 //! Distributions that are typed as a hazard or a density, and so have their tails from an integral.
 
 mod integrand;
+mod many_bits;
 mod routine;
 mod stretch;
 
@@ -90,11 +91,7 @@ impl Integrals {
 
     /// The integral over the whole support, wherever `wanted` is not NaN.
     pub fn total<'g>(&self, wanted: Expr<'g>, p: &[Expr<'g>], precision: Precision) -> Log<'g> {
-        let end =
-            wanted.as_constant().map_or(wanted.if_below(f64::INFINITY, f64::INFINITY, f64::NAN), |_| {
-                wanted.constant(f64::INFINITY)
-            });
-        self.sum(wanted, p, (1.0, precision), |_| end)
+        self.sum(wanted, p, (1.0, precision), |_| wanted + f64::INFINITY)
     }
 
     /// The integral from the lower end of the support to x.

@@ -1,13 +1,12 @@
 //! The integral over one stretch, as a routine that the graph can call and differentiate.
 
 use super::integrand::{Integrand, Precision};
+use super::many_bits::Allowance;
 use super::stretch::Stretch;
 use crate::family::inputs::{piece, with_parameters};
 use crate::graph::{Derivatives, Expr, Program};
-use crate::math::chebyshev::POINTS;
 use crate::math::running::{integrate, LogIntegrand, NEGATIVE};
 use crate::math::special::LogitCdf;
-use std::cell::Cell;
 use std::sync::{Arc, OnceLock};
 
 /// A value shows its sign if its relative error is below this.
@@ -20,14 +19,6 @@ const TYPICAL_ROUNDINGS: f64 = 16.0;
 /// one.
 const ENOUGH: f64 = 1e-11;
 const ENOUGH_TO_PLACE: f64 = 1e-5;
-
-/// A point is computed in many bits if its error is above this share of its panel's greatest value, for the
-/// size of the log. One integral may have so many such points, which take up to a second.
-const WORTH_BITS: f64 = 1e-12;
-const MOST_POINTS_IN_BITS: usize = 1500;
-
-/// A point that many bits do not mend has tried the most of them, and counts as this many.
-const COST_OF_FAILURE: usize = 400;
 
 /// The integrand over one stretch, as a function of its coordinate and the parameters. Each program is
 /// compiled when it is first needed.
@@ -56,8 +47,7 @@ impl StretchIntegrand {
 
     fn program(&self, build: impl for<'g> Fn(Expr<'g>, &[Expr<'g>]) -> Vec<Expr<'g>>) -> Program {
         Program::compile(1, |graph| {
-            let p: Vec<Expr> =
-                (1..=self.integrand.parameters.len()).map(|position| graph.input(position)).collect();
+            let p = graph.inputs(1..=self.integrand.parameters.len());
             build(graph.input(0), &p)
         })
     }
@@ -105,8 +95,7 @@ struct Member<'a> {
     integral: &'a StretchIntegral,
     p: &'a [f64],
     precision: Precision,
-    /// How many more points may be computed in many bits.
-    allowance: Cell<usize>,
+    allowance: Allowance,
 }
 
 impl Member<'_> {
@@ -114,27 +103,6 @@ impl Member<'_> {
         let integrand = &self.integral.integrand;
         let compile = || integrand.program(|t, p| integrand.log_at(t, p, precision).to_vec());
         self.run(integrand.values[precision as usize].get_or_init(compile), t, &mut [logs, errors]);
-    }
-
-    /// Computes the `doubted` points again in many bits, from the highest down, for as long as that mends
-    /// them.
-    fn improve(&self, t: &[f64], doubted: &[usize], logs: &mut [f64], errors: &mut [f64]) {
-        let (mut doubted, middle) = (doubted.to_vec(), t.len() / 2);
-        let highest =
-            (0..t.len()).filter(|&j| !logs[j].is_nan()).max_by(|&i, &j| logs[i].total_cmp(&logs[j]));
-        doubted.sort_by_key(|j| j.abs_diff(highest.unwrap_or(middle)));
-        for j in doubted {
-            let ([mut log, mut error], left) = ([[f64::NAN]; 2], self.allowance.get());
-            if left > 0 {
-                self.values_in(Precision::ManyBits, &t[j..=j], &mut log, &mut error);
-            }
-            let is_mended = !log[0].is_nan() && (logs[j].is_nan() || error[0] < errors[j]);
-            self.allowance.set(left.saturating_sub(if is_mended { 1 } else { COST_OF_FAILURE }));
-            if !is_mended {
-                return;
-            }
-            (logs[j], errors[j]) = (log[0], error[0]);
-        }
     }
 
     fn run(&self, program: &Program, points: &[f64], outputs: &mut [&mut [f64]]) {
@@ -150,27 +118,11 @@ impl LogIntegrand for Member<'_> {
             return self.values_in(self.precision, t, logs, errors);
         }
         self.values_in(Precision::Doubles, t, logs, errors);
-        let panels = t.chunks(POINTS).zip(logs.chunks_mut(POINTS).zip(errors.chunks_mut(POINTS)));
-        for (t, (logs, errors)) in panels {
-            let top = logs.iter().fold(f64::MIN, |top, &log| top.max(log));
-            // A point that is no number matters as much as its neighbours do, or wholly if all are none.
-            let height = |j: usize| {
-                logs[j.saturating_sub(1)..t.len().min(j + 2)].iter().fold(f64::MIN, |top, &log| top.max(log))
-            };
-            let doubt = |j: usize| {
-                if logs[j].is_nan() {
-                    (height(j) - top).exp()
-                } else {
-                    errors[j] * (logs[j] - top).exp()
-                }
-            };
-            let size = if top == f64::MIN { 1.0 } else { 1.0 + top.abs() };
-            if (0..t.len()).any(|j| doubt(j) > WORTH_BITS * size) {
-                let doubted: Vec<usize> =
-                    (0..t.len()).filter(|&j| logs[j].is_nan() || doubt(j) > WORTH_BITS * size).collect();
-                self.improve(t, &doubted, logs, errors);
-            }
-        }
+        self.allowance.mend(t, logs, errors, |t| {
+            let [mut log, mut error] = [[f64::NAN]; 2];
+            self.values_in(Precision::ManyBits, &[t], &mut log, &mut error);
+            [log[0], error[0]]
+        });
     }
 
     fn jets(&self, t: &[f64], planes: &mut [f64]) {
@@ -218,7 +170,7 @@ impl StretchIntegral {
         let mut unwanted = if errors.is_none() { vec![0.0; t.len()] } else { Vec::new() };
         let (parameters, errors) = (with_jets.then_some(p.len()), errors.unwrap_or(&mut unwanted));
         let attempt = |precision: Precision, logs: &mut [f64], errors: &mut [f64]| {
-            let member = Member { integral: self, p, precision, allowance: Cell::new(MOST_POINTS_IN_BITS) };
+            let member = Member { integral: self, p, precision, allowance: Allowance::new() };
             let effort = if self.precision == Precision::Rough { self.precision } else { precision }.effort();
             integrate(&member, t, parameters, effort, logs, errors);
         };
