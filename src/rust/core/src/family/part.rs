@@ -81,9 +81,9 @@ impl<T: ?Sized> Stage<T> {
     }
 
     /// Lets `change` set the stage's own parameters, and writes them into the family's.
-    pub fn change<R>(&self, p: &mut [f64], change: impl FnOnce(&mut [f64]) -> R) -> R {
+    pub fn change(&self, p: &mut [f64], change: impl FnOnce(&mut [f64])) {
         let mut arguments = self.values(p);
-        let result = change(&mut arguments);
+        change(&mut arguments);
         for (slot, value) in self.slots.iter().zip(arguments) {
             match *slot {
                 Slot::Parameter(i) => p[i] = value,
@@ -91,6 +91,5 @@ impl<T: ?Sized> Stage<T> {
                 Slot::Fixed(_) => {}
             }
         }
-        result
     }
 }

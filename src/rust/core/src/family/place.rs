@@ -67,7 +67,8 @@ impl Family {
             (pair[0].logit, pair[1].logit) = (pair[0].logit.min(HIGHEST_LOGIT - 1.0), HIGHEST_LOGIT);
         }
         let baseline = self.baseline();
-        if is_near && baseline.change(p, |p| baseline.part.correct(&pair[2 - points.len().min(2)..], p)) {
+        if is_near && baseline.part.is_integrated() {
+            baseline.change(p, |p| baseline.part.correct(&pair[2 - points.len().min(2)..], p));
             return confine(p);
         }
         if points.len() > 1 {

@@ -343,9 +343,7 @@ impl Family {
         let inputs = leading..leading + self.parameters().len();
         let compile = || {
             let is_column = |input: usize| input < leading || varying.includes(input - leading);
-            Arc::new(Program::compile_varying(is_column, |graph| {
-                build(graph, &inputs.clone().map(|position| graph.input(position)).collect::<Vec<_>>())
-            }))
+            Arc::new(Program::compile_varying(is_column, |graph| build(graph, &graph.inputs(inputs.clone()))))
         };
         let mut programs = self.0.programs.lock().unwrap_or_else(PoisonError::into_inner);
         Arc::clone(programs.entry((key, varying)).or_insert_with(compile))

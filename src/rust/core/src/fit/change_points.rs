@@ -29,11 +29,10 @@ impl Problem<'_> {
     pub(super) fn scan_change_points(&self, task: Task, found: &mut Candidates) -> Result<()> {
         let mut positions = self.family().break_parameters();
         positions.retain(|&i| task.space.bounds(i).is_free() && is_shared_time(self.start_maker.model(), i));
-        let times = if positions.is_empty() || !self.estimator.is_likelihood() {
+        if positions.is_empty() || !self.estimator.is_likelihood() {
             return Ok(());
-        } else {
-            self.failure_times()
-        };
+        }
+        let times = self.failure_times();
         let spared = LEAST_FAILURES.min(times.len() / 4).saturating_sub(1);
         let sites @ &[first, .., last] = &times[spared..times.len() - spared] else { return Ok(()) };
         let is_among_failures = |p: &[f64]| positions.iter().all(|&i| p[i] > first && p[i] < last);
@@ -52,9 +51,11 @@ impl Problem<'_> {
         if best.is_some() {
             found.0.retain(|candidate| is_kept(&candidate.solution));
             // Where the density is continuous, the optimum lies between two failures.
-            let released = minimise(task, &p, Budget::FULL)?;
-            let held = Solution { value: task.value(&p)?, ..Solution::at(p.clone(), task.jet(&p)?) };
-            found.add(task.space, if is_kept(&released) { released } else { held }, 1);
+            let mut solution = minimise(task, &p, Budget::FULL)?;
+            if !is_kept(&solution) {
+                solution = Solution { value: task.value(&p)?, ..Solution::at(p.clone(), task.jet(&p)?) };
+            }
+            found.add(task.space, solution, 1);
         }
         Ok(())
     }

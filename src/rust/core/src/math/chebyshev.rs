@@ -32,7 +32,7 @@ static CARDINAL: LazyLock<[Series; POINTS]> = LazyLock::new(|| {
 });
 
 /// The Clenshaw–Curtis weights of the points, and their shares in each of the last three terms.
-static RULES: LazyLock<[Values; 4]> = LazyLock::new(|| {
+pub static RULES: LazyLock<[Values; 4]> = LazyLock::new(|| {
     let rule = |of: &dyn Fn(&Series) -> f64| std::array::from_fn(|j| CARDINAL.get(j).map_or(0.0, of));
     let [first, second, third] = [2, 1, 0].map(|back| rule(&|series| series.0[DEGREE - back]));
     [rule(&|series| series.integral().0.iter().sum()), first, second, third]

@@ -11,7 +11,7 @@ pub fn log1mexp(x: f64) -> f64 {
 }
 
 /// log(eˣ + eʸ).
-pub fn log_add_exp(x: f64, y: f64) -> f64 {
+pub fn ln_add_exp(x: f64, y: f64) -> f64 {
     let (smaller, larger) = if x < y { (x, y) } else { (y, x) };
     if smaller == f64::NEG_INFINITY || larger == f64::INFINITY {
         larger

@@ -4,11 +4,9 @@
 //! they diverge. That range is cut into panels, which are halved until each is resolved. The rule is
 //! Clenshaw–Curtis: it has nodes on a panel's ends, so a step or a kink cannot hide beside one.
 
-use std::f64::consts::{LN_2, PI};
-use std::sync::LazyLock;
+use super::chebyshev::{self, POINTS, RULES};
+use std::f64::consts::LN_2;
 
-const DEGREE: usize = 24;
-const POINTS: usize = DEGREE + 1;
 /// The last probe is at 2³⁸. Further out, rounding in a log integrand would pass for growth or decay.
 const PROBES: usize = 38;
 /// The share of an integral that one panel's error may be.
@@ -92,25 +90,6 @@ impl std::ops::Mul for Term {
     }
 }
 
-/// The rule on [−1, 1], and the weights that give the last two Chebyshev coefficients.
-struct Rule {
-    nodes: [f64; POINTS],
-    weights: [f64; POINTS],
-    last: [[f64; POINTS]; 2],
-}
-
-static RULE: LazyLock<Rule> = LazyLock::new(|| {
-    let halved = |i: usize| if i % DEGREE == 0 { 0.5 } else { 1.0 };
-    let cosine = |i: usize| (PI * (i % (2 * DEGREE)) as f64 / DEGREE as f64).cos();
-    let coefficient = |k: usize, j: usize| 2.0 / DEGREE as f64 * halved(k) * halved(j) * cosine(j * k);
-    let weight = |j| (0..=DEGREE).step_by(2).map(|k| coefficient(k, j) * 2.0 / (1.0 - (k * k) as f64)).sum();
-    Rule {
-        nodes: std::array::from_fn(cosine),
-        weights: std::array::from_fn(weight),
-        last: [DEGREE - 1, DEGREE].map(|k| std::array::from_fn(|j| coefficient(k, j))),
-    }
-});
-
 /// One integrand's sums over one panel, each in units of e^`scale`.
 #[derive(Clone, Copy)]
 struct Sums {
@@ -126,16 +105,16 @@ impl Sums {
     const ZERO: Self = Self { scale: f64::MIN, value: 0.0, size: 0.0, error: 0.0, noise: 0.0 };
 
     fn over([from, to]: [f64; 2], terms: impl Iterator<Item = Term> + Clone) -> Self {
-        let (rule, half) = (&*RULE, 0.5 * (to - from));
+        let ([weights, _, shares @ ..], half) = (&*RULES, 0.5 * (to - from));
         let mut sums =
             Self { scale: terms.clone().fold(f64::MIN, |top, term| top.max(term.log)), ..Self::ZERO };
         let mut last = [0.0; 2];
         for (j, term) in terms.enumerate() {
             let size = half * (term.log - sums.scale).exp();
-            sums.value += rule.weights[j] * size * term.factor;
-            sums.size += rule.weights[j] * size;
-            sums.noise += rule.weights[j] * size * term.doubt.min(1.0);
-            last = [0, 1].map(|k| last[k] + rule.last[k][j] * size * term.factor);
+            sums.value += weights[j] * size * term.factor;
+            sums.size += weights[j] * size;
+            sums.noise += weights[j] * size * term.doubt.min(1.0);
+            last = [0, 1].map(|k| last[k] + shares[k][j] * size * term.factor);
         }
         Self { error: last[0].abs() + last[1].abs(), ..sums }
     }
@@ -202,13 +181,19 @@ pub struct Quadrature {
 impl Quadrature {
     /// The nodes and weights that were used.
     pub fn rule(&self) -> (Vec<f64>, Vec<f64>) {
-        let weights = self.panels.iter().flat_map(|[from, to]| RULE.weights.map(|w| 0.5 * (to - from) * w));
+        let weights = self
+            .panels
+            .iter()
+            .flat_map(|[from, to]| RULES[0][..POINTS].iter().map(move |w| 0.5 * (to - from) * w));
         (nodes(&self.panels), weights.collect())
     }
 }
 
 fn nodes(panels: &[[f64; 2]]) -> Vec<f64> {
-    panels.iter().flat_map(|[from, to]| RULE.nodes.map(|z| 0.5 * ((to + from) + (to - from) * z))).collect()
+    panels
+        .iter()
+        .flat_map(|[from, to]| chebyshev::nodes().iter().map(move |z| 0.5 * ((to + from) + (to - from) * z)))
+        .collect()
 }
 
 /// Integrates `count` functions over the whole line. For a batch of points, `integrand` returns the
@@ -297,6 +282,7 @@ fn refine(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use std::f64::consts::PI;
 
     fn integral_of(term: impl Fn(f64) -> Term) -> Term {
         integrate(1, |points| points.iter().map(|&s| term(s)).collect()).integrals[0]

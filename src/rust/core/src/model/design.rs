@@ -273,7 +273,7 @@ impl<'a> Model<'a> {
                 p[self.target(m)] = self.link(m).moved(p[self.target(m)], eta, || eta.exp());
                 variables.push(eta);
             }
-            let columns: Vec<Expr> = (0..columns).map(|position| graph.input(position)).collect();
+            let columns = graph.inputs(0..columns);
             let (weight, term) = formula(family, &columns, &p);
             let weighted = |plane| weight.mul_add(plane, 0.0);
             match order {

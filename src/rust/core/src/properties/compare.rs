@@ -2,9 +2,10 @@
 
 use super::distribution::{expect, Distribution};
 use super::extrapolate::outermost;
-use super::logit::{ln_add_exp, Side};
+use super::logit::Side;
 use super::Estimate;
 use crate::family::Quantity;
+use crate::math::elementary::ln_add_exp;
 use crate::math::quadrature::Term;
 use crate::runtime::Runtime;
 use crate::Result;

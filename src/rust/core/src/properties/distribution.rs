@@ -1,8 +1,9 @@
 //! One member of a family, and expectations over all or part of it.
 
 use super::extrapolate::{outermost, Extrapolation, HUGE, TINY};
-use super::logit::{ln_add_exp, log_weight, Side};
+use super::logit::{log_weight, Side};
 use crate::family::{with_parameters, Family, Level, Quantity, Scale};
+use crate::math::elementary::ln_add_exp;
 use crate::math::quadrature::{integrate, Quadrature, Term};
 use crate::{Error, Result};
 use std::sync::OnceLock;

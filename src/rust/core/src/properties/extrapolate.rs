@@ -4,8 +4,9 @@
 //! Weibull, the log-logistic and the lognormal on their own, and the rest as powers of x. The
 //! straightest over the last decades that a double holds is continued, and its bend is its error.
 
-use super::logit::{ln_add_exp, Side};
+use super::logit::Side;
 use crate::family::Family;
+use crate::math::elementary::ln_add_exp;
 use crate::math::quadrature::Term;
 use crate::math::special::{LogitCdf, Normal};
 

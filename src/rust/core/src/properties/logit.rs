@@ -18,10 +18,6 @@ impl Side {
     }
 }
 
-pub(super) fn ln_add_exp(a: f64, b: f64) -> f64 {
-    a.max(b) + (-(a - b).abs()).exp().ln_1p()
-}
-
 /// The log of the logistic density.
 pub(super) fn log_weight(s: f64) -> f64 {
     -s.abs() - 2.0 * (-s.abs()).exp().ln_1p()

@@ -2,8 +2,9 @@
 //! integral over its quantiles, which must be found numerically, and it has no trouble with a gap between modes.
 
 use super::distribution::Distribution;
-use super::logit::{ln_add_exp, Side};
+use super::logit::Side;
 use super::Estimate;
+use crate::math::elementary::ln_add_exp;
 
 impl Distribution {
     /// For a mixture, the mean of `expectation` over its components, given that X is on this `side` of t.

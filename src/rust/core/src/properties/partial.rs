@@ -1,10 +1,11 @@
 //! Moments of the part of a distribution on one side of a point, and of the distance to that point.
 
 use super::distribution::{expect, Conditional, Distribution};
-use super::logit::{ln_add_exp, Side};
+use super::logit::Side;
 use super::moments::{central, centred};
 use super::Estimate;
 use crate::family::Quantity;
+use crate::math::elementary::ln_add_exp;
 use crate::math::quadrature::Term;
 
 /// Past these log odds, what remains is exponential to the last digit, at the point's own hazard.

@@ -6,8 +6,9 @@
 
 use super::distribution::{expect, Conditional, Distribution};
 use super::extrapolate::TINY;
-use super::logit::{ln_add_exp, log_weight};
+use super::logit::log_weight;
 use crate::family::with_parameters;
+use crate::math::elementary::ln_add_exp;
 use crate::math::quadrature::Term;
 
 const FIRST_STEPS: usize = 112;

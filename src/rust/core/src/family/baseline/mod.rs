@@ -184,11 +184,9 @@ pub trait Baseline: Send + Sync {
     /// Shifts or scales the distribution so that the cdf passes through or near the point.
     fn centre(&self, point: CdfPoint, p: &mut [f64]);
 
-    /// Moves a cdf that passes near one or two points toward them, if it has a quicker way to than
-    /// [`spread`](Self::spread) and [`centre`](Self::centre). Tells whether it has.
-    fn correct(&self, _points: &[CdfPoint], _p: &mut [f64]) -> bool {
-        false
-    }
+    /// Moves a cdf that passes near one or two points toward them. It stands in for [`spread`](Self::spread)
+    /// and [`centre`](Self::centre) where levels are costly, as they [are integrated](Self::is_integrated).
+    fn correct(&self, _points: &[CdfPoint], _p: &mut [f64]) {}
 
     /// The positions of all the parameters that [`spread`](Self::spread) and [`centre`](Self::centre) set.
     fn placed_parameters(&self) -> Vec<usize> {

@@ -114,12 +114,8 @@ impl Baseline for TypedBaseline {
         self.curve.integrals.is_some()
     }
 
-    /// Each level of a hazard or a density costs an integral.
-    fn correct(&self, points: &[CdfPoint], p: &mut [f64]) -> bool {
-        if self.is_integrated() {
-            p.copy_from_slice(&self.paths.corrected(&self.curve, points, p));
-        }
-        self.is_integrated()
+    fn correct(&self, points: &[CdfPoint], p: &mut [f64]) {
+        p.copy_from_slice(&self.paths.corrected(&self.curve, points, p));
     }
 
     /// The author's own start, as it is.

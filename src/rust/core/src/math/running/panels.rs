@@ -3,7 +3,7 @@
 use super::{Effort, LogIntegrand, NEGATIVE};
 use crate::math::chebyshev::{dot, integral, integral_error, nodes, Values, PADDED, POINTS};
 use crate::math::dispatch::{dispatch, Kernel};
-use crate::math::elementary::log_add_exp;
+use crate::math::elementary::ln_add_exp;
 use crate::math::vector::{functions::exp, Vector};
 
 /// The width of the first panel beyond the stops. One panel resolves about a dozen e-folds.
@@ -249,7 +249,7 @@ impl Panels {
         let mut masses = Vec::with_capacity(self.list.len() + 1);
         masses.push(f64::NEG_INFINITY);
         for panel in &self.list {
-            masses.push(log_add_exp(masses[masses.len() - 1], panel.mass));
+            masses.push(ln_add_exp(masses[masses.len() - 1], panel.mass));
         }
         let (total, log_tolerance) = (masses[self.list.len()], tolerance.ln());
         // The panels are taken from the last, each against the least integral that it is a part of.

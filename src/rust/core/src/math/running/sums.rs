@@ -8,7 +8,7 @@ use super::panels::{Panel, Panels};
 use super::LogIntegrand;
 use crate::math::chebyshev::{integral, Basis, Series, Values, LANES, PADDED, POINTS};
 use crate::math::dispatch::{dispatch, Kernel};
-use crate::math::elementary::log_add_exp;
+use crate::math::elementary::ln_add_exp;
 use crate::math::jets::pairs;
 use crate::math::special::jet_planes;
 use crate::math::vector::Vector;
@@ -86,15 +86,15 @@ impl Kernel for Pass<'_> {
                     sum.add(panel, &rows, inside);
                 }
                 None => {
-                    sum.log = log_add_exp(sum.log, panel.mass);
-                    sum.log_error = log_add_exp(sum.log_error, panel.error);
+                    sum.log = ln_add_exp(sum.log, panel.mass);
+                    sum.log_error = ln_add_exp(sum.log_error, panel.error);
                     inside.iter().for_each(|_| sum.report_whole());
                 }
             }
             start += POINTS * usize::from(panel.matters);
         }
         if !stops.is_empty() {
-            sum.log_error = log_add_exp(sum.log_error, panels.remainders[1]);
+            sum.log_error = ln_add_exp(sum.log_error, panels.remainders[1]);
             sum.log = if panels.remainders[1] == f64::INFINITY { f64::INFINITY } else { sum.log };
             sum.report_whole();
         }

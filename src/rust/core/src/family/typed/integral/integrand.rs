@@ -31,10 +31,9 @@ pub(in crate::family::typed) enum Precision {
     Rough,
     /// Doubles, and the formula as it is typed.
     Direct,
-    /// Doubles, with offsets from the limits where those keep more digits. Like the first, it has
-    /// derivatives.
+    /// Doubles, with offsets from the limits where those keep more digits.
     Doubles,
-    /// Many bits wherever doubles have lost their digits, and finer panels.
+    /// Many bits wherever doubles have lost their digits, and finer panels. It alone has no derivatives.
     ManyBits,
 }
 

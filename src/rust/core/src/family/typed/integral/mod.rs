@@ -43,8 +43,8 @@ fn weight(log: Expr<'_>) -> Expr<'_> {
 
 impl Integrals {
     pub fn new(integrand: Integrand) -> Self {
-        let integrand = Arc::new(integrand);
-        let stretch = |position| Arc::new(StretchIntegrand::new(&integrand, position));
+        let (has_offsets, integrand) = (integrand.has_offsets(), Arc::new(integrand));
+        let stretch = |position| Arc::new(StretchIntegrand::new(&integrand, position, has_offsets));
         Self { stretches: (0..=integrand.formula.breaks.len()).map(stretch).collect(), integrand }
     }
 

@@ -33,16 +33,9 @@ pub(super) struct StretchIntegrand {
 }
 
 impl StretchIntegrand {
-    pub fn new(integrand: &Arc<Integrand>, position: usize) -> Self {
+    pub fn new(integrand: &Arc<Integrand>, position: usize, has_offsets: bool) -> Self {
         let (values, jets, peaks) = Default::default();
-        Self {
-            integrand: Arc::clone(integrand),
-            position,
-            has_offsets: integrand.has_offsets(),
-            values,
-            jets,
-            peaks,
-        }
+        Self { integrand: Arc::clone(integrand), position, has_offsets, values, jets, peaks }
     }
 
     fn program(&self, build: impl for<'g> Fn(Expr<'g>, &[Expr<'g>]) -> Vec<Expr<'g>>) -> Program {
