@@ -100,7 +100,7 @@ observed_window <- function(cases) {
 # and are grouped in narrow cells.
 divergences <- function(distributions, weights, window, n) {
   # Between them, the cells of a few heavy and a few light members reach every part of the mixture.
-  guides <- distributions[unique(round(seq(1L, length(distributions), length.out = 6L)))]
+  guides <- evenly_among(distributions, 6L)
   breaks <- unlist(lapply(guides, evaluate, "q", stats::plogis(seq(-12, 12, by = 0.5))), use.names = FALSE)
   breaks <- sort(unique(c(window, breaks[breaks > window[1L] & breaks < window[2L]])))
   logs <- vapply(distributions, function(d) {

@@ -10,7 +10,7 @@ check_agreement <- function(fit, cases) {
   x <- sort(unique(c(cases$left, cases$right)))
   x <- x[x > family$support[1L] & x < family$support[2L]]
   # Enough points to find a fault, with the extremes among them.
-  x <- x[unique(round(seq(1, length(x), length.out = min(length(x), 200L))))]
+  x <- evenly_among(x, 200L)
   estimate <- fit_parameters(fit)
   neighbours <- if (!is_optimum(fit)) neighbouring_parameters(family, estimate, names(fit$estimate))
   for (parameters in c(list(estimate), neighbours)) {

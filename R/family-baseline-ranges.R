@@ -46,3 +46,13 @@ check_support <- function(support) {
   }
   as.double(support)
 }
+
+# Three values of x, each nearer than the last to an `end` of the `support`. The last two are the core's.
+approach_points <- function(support, end) {
+  inward <- c(1, -1)[end]
+  at <- support[end]
+  if (is.na(at)) return(rep(NA_real_, 3L))
+  if (is.infinite(at)) return(-inward * c(1 + max(abs(support[is.finite(support)]), 0), 1e100, 1e150))
+  distances <- if (at == 0) c(1e-100, 1e-150) else c(1e-11, 1e-14) * abs(at)
+  at + inward * c(min(diff(support) / 2, max(abs(at), 1)), distances)
+}

@@ -218,11 +218,9 @@ nearby_start <- function(baseline, direction) {
 # Whether the cdf ends below 1, at `start` or with one parameter halved, doubled or negated. It is refused if
 # it does not start at 0.
 check_limits <- function(baseline) {
-  # The logit at which the cdf settles toward an end, if it is not infinite. The points are the core's.
+  # The logit at which the cdf settles toward an end, if it is not infinite.
   settled <- function(parameters, end) {
-    at <- baseline$support[end]
-    distance <- if (at == 0) c(1e-100, 1e-150) else if (is.finite(at)) c(1e-11, 1e-14) * abs(at)
-    x <- if (is.finite(at)) at + c(1, -1)[end] * distance else sign(at) * c(1e100, 1e150)
+    x <- approach_points(baseline$support, end)[-1L]
     logit <- tryCatch(baseline_values(baseline, x, as.list(parameters))[1:2], error = function(e) c(NaN, NaN))
     if (isTRUE(abs(diff(logit)) < 1e-6 && c(-1, 1)[end] * logit[2L] < 30)) logit[2L] else NA
   }

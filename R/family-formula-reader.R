@@ -15,14 +15,14 @@ formula_functions <- c(
   list(ifelse = c("test", "yes", "no"))
 )
 
-# Those that take two or more arguments, with no names.
-extreme_functions <- c("pmin", "pmax")
-
 # Their other arguments, in R's order.
 optional_arguments <- list(
   log = "base", pnorm = c("mean", "sd", "lower.tail"), pgamma = c("rate", "scale", "lower.tail"),
   pbeta = "lower.tail", dnorm = c("mean", "sd")
 )
+
+# Functions that take two or more arguments, with no names.
+extreme_functions <- c("pmin", "pmax")
 
 # The formula in postfix order: `operations`, each with one of `values` that is a number, a parameter's
 # position from 0, or unused. `ends` are the expressions of those ends of the support that move, named

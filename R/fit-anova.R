@@ -91,7 +91,7 @@ check_testable <- function(fit, arg) {
 model_label <- function(fit) {
   held <- unlist(fit$fix.arg)
   if (length(held) == 0L) return(fit$distname)
-  paste0(fit$distname, "[", toString(paste(names(held), "=", format_each(held, 4L))), "]")
+  paste0(fit$distname, "[", format_values(held), "]")
 }
 
 likelihood_ratio_test <- function(smaller, larger, stated) {

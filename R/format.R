@@ -17,6 +17,6 @@ format_each <- function(x, digits) vapply(x, format, "", digits = digits)
 format_count <- function(count) formatC(count, format = "d", big.mark = ",")
 
 # "a = 1, b = 0.25".
-format_values <- function(values) {
-  toString(paste(names(values), "=", vapply(values, format, "", digits = 4L)))
+format_values <- function(values, digits = 4L) {
+  toString(paste(names(values), "=", format_each(values, digits)))
 }

@@ -59,7 +59,7 @@ print.oddposterior <- function(x, digits = 4L, ...) {
   cat("\n")
   print_numbers(table, digits)
   held <- post$central[setdiff(names(post$central), colnames(post$draws))]
-  if (length(held) > 0L) say("Held: ", toString(paste(names(held), "=", format_each(held, digits))))
+  if (length(held) > 0L) say("Held: ", format_values(held, digits))
   if (has_covariates(fit)) say("The family's parameters are those", describe_origin(fit), ".")
   for (note in if (has_covariates(fit)) moved_origin_note(fit)) say(note)
   if (post$is_ordered) say("Components are in the order of their medians.")

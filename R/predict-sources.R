@@ -131,7 +131,7 @@ posterior_predictions <- function(request, level) {
 # The share of default priors changes slowly along a curve, so it is found at this many points of a block.
 most_judged_points <- 12L
 
-judged_points <- function(count) unique(round(seq(1, count, length.out = min(count, most_judged_points))))
+judged_points <- function(count) evenly_among(seq_len(count), most_judged_points)
 
 greatest_default_share <- function(request) {
   posterior_predictions(at_points(request, judged_points(length(request$at))), 0.5)$default_share

@@ -133,9 +133,6 @@ member_rows <- function(members) lapply(seq_len(nrow(members)), function(i) memb
 
 member_columns <- function(members) lapply(seq_len(ncol(members)), function(j) members[, j])
 
-# At most `count` of `x`, from its first to its last.
-evenly_among <- function(x, count) x[unique(round(seq(1, length(x), length.out = count)))]
-
 # The ends of the variable's range for a member. A support may move with the parameters.
 member_support <- function(specimen, member) {
   if (specimen$variable == "G") return(c(0, 1))

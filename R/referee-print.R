@@ -51,7 +51,7 @@ density_lines <- function(report) {
 }
 
 # "a = 2, b = 0.5", to every digit that they have.
-in_full <- function(values) toString(paste(names(values), "=", format_each(values, 15L)))
+in_full <- function(values) format_values(values, 15L)
 
 describe_finding <- function(finding) {
   if (finding$kind == "other") return(finding[["message"]])

@@ -80,16 +80,15 @@ formula_fault <- function(specimen, members) {
   if (length(faulty) == 0L) return(NULL)
   # The furthest from the centre tend to have the largest faults.
   tried <- evenly_among(faulty, most_witnesses)
-  shown <- function(specimen, member) {
-    if (!is_faulty(member)) return(NULL)
-    if (nzchar(typed_integrand(specimen))) return(negative_integrand(specimen, member))
-    course_fault(specimen, member, typed_cdf)
-  }
+  witness <- if (nzchar(typed_integrand(specimen))) negative_integrand else typed_cdf_fault
+  shown <- function(specimen, member) if (is_faulty(member)) witness(specimen, member)
   found <- first_fault(specimen, members[tried, , drop = FALSE], shown)
   if (!is.null(found)) return(found)
   member <- plainest_member(specimen, members[faulty[1L], ], is_faulty)
   c(new_finding(specimen, member, "other", NULL, NULL), list(message = verdict(member)))
 }
+
+typed_cdf_fault <- function(specimen, member) course_fault(specimen, member, typed_cdf)
 
 # A negative tail has no logarithm, but the other tail then has.
 typed_cdf <- function(specimen, member, x) {
@@ -142,17 +141,7 @@ limit_tests <- list(
   nudges = 1e-9 * c(1, -2, 3, -5, 7, -11), steady = 1e-4
 )
 
-# Three values of x, each nearer than the last to an `end` of the `support`. The last two are the core's.
-approach_points <- function(support, end) {
-  inward <- c(1, -1)[end]
-  at <- support[end]
-  if (is.na(at)) return(rep(NA_real_, 3L))
-  if (is.infinite(at)) return(-inward * c(1 + max(abs(support[is.finite(support)]), 0), 1e100, 1e150))
-  distances <- if (at == 0) c(1e-100, 1e-150) else c(1e-11, 1e-14) * abs(at)
-  at + inward * c(min(diff(support) / 2, max(abs(at), 1)), distances)
-}
-
-# The same for a generator, as distances of the logit of G from 0.
+# What approach_points() gives, for a generator: as distances of the logit of G from 0.
 approach_logits <- c(0, 1e4, 2e4)
 
 # For each of `members`, the logit at which its cdf settles toward an `end`; or NA if it goes on to 0 or 1.
